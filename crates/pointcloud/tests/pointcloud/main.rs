@@ -2,6 +2,7 @@
 
 mod cleaning;
 mod normals;
+mod outlines;
 mod search;
 
 use nalgebra::Point3;

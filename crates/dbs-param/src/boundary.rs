@@ -1,0 +1,99 @@
+use bspline_core::{Curve, Frame, Surface};
+use nalgebra::Point3;
+use pointcloud::{Outline, OutlineOptions, outlines};
+
+use crate::Error;
+
+const CONTROL_POINTS: usize = 12;
+
+/// The four sides of a base surface.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Boundary {
+    /// The sides v = 0 and v = 1, running with u, then u = 0 and u = 1, running with v; all over 0 to 1.
+    pub(crate) sides: [Curve; 4],
+}
+
+/// Where a base surface's boundary came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BoundarySource {
+    /// From the options. It stays fixed, and points beyond it get the parameters of its nearest point.
+    Given,
+    /// From the cloud's outline, split at four distinct corners, and widened just enough to hold every point.
+    Corners,
+    /// From a fair box around an outline that is round, ragged or concave. The surface extends beyond the data.
+    Enclosure,
+}
+
+impl Boundary {
+    /// Takes four curves that form a loop, in any order and direction. The first becomes v = 0, running with u.
+    ///
+    /// Ends may miss each other by 2% of the boundary's diagonal, and are then moved together.
+    pub fn from_curves(curves: [Curve; 4]) -> Result<Self, Error> {
+        let all: Vec<_> = curves.iter().flat_map(Curve::control_points).copied().collect();
+        let slack = 0.02 * Frame::of(&all)?.diagonal();
+        let mut unused = Vec::new();
+        for (index, curve) in curves.iter().enumerate() {
+            unused.extend([(index, curve.reparameterized(0.0, 1.0)?), (index, curve.reparameterized(1.0, 0.0)?)]);
+        }
+        let mut chain = vec![unused[0].clone()];
+        for side in 0..4 {
+            let (index, end) = (chain[side].0, chain[side].1.point_at(1.0));
+            unused.retain(|other| other.0 != index);
+            let gap = |other: &(usize, Curve)| (other.1.point_at(0.0) - end).norm();
+            let next = unused.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(&chain[0]).clone();
+            if gap(&next) > slack {
+                return Err(Error::OpenBoundary(index));
+            }
+            chain.push(next);
+        }
+        let closed = |side: usize| {
+            let mut points = chain[side].1.control_points().to_vec();
+            points.pop();
+            points.push(chain[side + 1].1.control_points()[0]);
+            Curve::new(chain[side].1.knots().clone(), points)
+        };
+        let reversed = |side: usize| closed(side)?.reparameterized(1.0, 0.0);
+        Ok(Self { sides: [closed(0)?, reversed(2)?, reversed(3)?, closed(1)?] })
+    }
+
+    /// Fits four curves to points in order round a closed loop, split at its four sharpest corners.
+    pub fn from_loop(points: &[Point3<f64>]) -> Result<Self, Error> {
+        pointcloud::check_surface(points)?;
+        let mut points = points.to_vec();
+        points.dedup();
+        if points.first() == points.last() {
+            points.pop();
+        }
+        let outline = Outline::through(&points);
+        Self::from_curves(outline.boundary_curves(outline.corners()?.positions, 2 * CONTROL_POINTS)?)
+    }
+
+    /// The bilinearly blended Coons patch of the four sides (Eq. 3).
+    pub fn coons_patch(&self) -> Result<Surface, Error> {
+        let [bottom, top, left, right] = &self.sides;
+        Ok(Surface::coons([bottom, top], [left, right])?)
+    }
+
+    /// The given boundary moved into `frame`, or one found from `points`, which are in that frame already.
+    pub(crate) fn given_or_found(
+        given: Option<&Self>,
+        frame: &Frame,
+        points: &[Point3<f64>],
+    ) -> Result<(Self, BoundarySource), Error> {
+        if let Some(given) = given {
+            let sides = given.sides.each_ref().map(|side| side.mapped(|point| frame.to_local(point)));
+            return Ok((Self { sides }, BoundarySource::Given));
+        }
+        let mut options = OutlineOptions::default();
+        options.most_points = 3000;
+        let outline = outlines(points, &options)?.into_iter().next().ok_or(Error::NoBorder)?;
+        Ok(match outline.corners() {
+            Ok(corners) if corners.are_distinct() => (
+                Self::from_curves(outline.boundary_curves(corners.positions, CONTROL_POINTS)?)?,
+                BoundarySource::Corners,
+            ),
+            _ => (Self::from_curves(outline.enclosing_curves(0.06)?)?, BoundarySource::Enclosure),
+        })
+    }
+}

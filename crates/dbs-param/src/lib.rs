@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+
+mod boundary;
+mod coons;
+mod crossover;
+mod dynamic;
+mod error;
+mod geodesic;
+mod grid;
+mod margin;
+mod options;
+mod sections;
+mod unsupported;
+mod weighted;
+
+pub use boundary::{Boundary, BoundarySource};
+pub use coons::{CoonsOptions, CoonsOutcome, coons};
+pub use dynamic::dynamic_base_surface;
+pub use error::Error;
+pub use options::{CrossoverResponse, DbsOptions, DbsOutcome, Stop};
+pub use weighted::{Reach, Weight, WeightedCloud};
