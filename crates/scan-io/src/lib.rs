@@ -1,0 +1,88 @@
+#![doc = include_str!("../README.md")]
+
+mod builder;
+mod detect;
+#[cfg(feature = "e57")]
+mod e57;
+mod error;
+mod export;
+mod input;
+#[cfg(feature = "las")]
+mod las;
+pub mod limits;
+mod lzf;
+mod obj;
+mod off;
+mod pcd;
+mod ply;
+mod polygon;
+mod records;
+mod scan;
+mod stl;
+mod stream;
+mod table;
+mod words;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use error::{Error, ErrorKind};
+pub use export::Export;
+pub use nalgebra::{Point2, Point3, Vector3};
+pub use scan::{Format, Scan, Warning};
+
+use error::Fault;
+use input::Input;
+use stream::Stream;
+
+/// Reads a scan of any supported format. It has at least one point, all finite, and its triangles are in range.
+///
+/// The file is streamed, so memory is little more than the result.
+pub fn read(path: impl AsRef<Path>) -> Result<Scan, Error> {
+    let path = path.as_ref();
+    Input::open(path).and_then(|input| read_scan(input, path)).map_err(|fault| fault.in_file(path))
+}
+
+/// As [`read`], from any reader, which is first read to its end.
+///
+/// `name` appears in errors, and its extension settles the format where the content does not.
+pub fn read_from(reader: impl Read, name: impl AsRef<Path>) -> Result<Scan, Error> {
+    let name = name.as_ref();
+    Input::buffer(reader).and_then(|input| read_scan(input, name)).map_err(|fault| fault.in_file(name))
+}
+
+/// Reads a text table with one (u, v) pair a row. Rows must match points one to one, so a NaN is an error.
+pub fn read_uv(path: impl AsRef<Path>) -> Result<Vec<Point2<f64>>, Error> {
+    read_text(path.as_ref(), table::read_uv)
+}
+
+/// Reads a text table of x y z rows in which blank lines separate polylines. A NaN is an error.
+pub fn read_polylines(path: impl AsRef<Path>) -> Result<Vec<Vec<Point3<f64>>>, Error> {
+    read_text(path.as_ref(), table::read_polylines)
+}
+
+fn read_text<T>(path: &Path, parse: fn(Stream) -> Result<T, Fault>) -> Result<T, Error> {
+    Input::open(path).and_then(Stream::text).and_then(parse).map_err(|fault| fault.in_file(path))
+}
+
+fn read_scan(mut input: Input, name: &Path) -> Result<Scan, Fault> {
+    let (format, binary) = detect::format(&mut input, name)?;
+    let builder = match format {
+        Format::Ply => ply::read(Stream::text(input)?),
+        Format::Obj => obj::read(Stream::text(input)?),
+        Format::Stl if binary => stl::read_binary(Stream::binary(input)),
+        Format::Stl => stl::read_text(Stream::text(input)?),
+        Format::Off => off::read(Stream::text(input)?),
+        Format::Pcd => pcd::read(Stream::text(input)?),
+        Format::Table => table::read_scan(Stream::text(input)?),
+        #[cfg(feature = "las")]
+        Format::Las => error::contain_panic(|| las::read(input)),
+        #[cfg(not(feature = "las"))]
+        Format::Las => Err(ErrorKind::FeatureOff("las").into()),
+        #[cfg(feature = "e57")]
+        Format::E57 => error::contain_panic(|| e57::read(input)),
+        #[cfg(not(feature = "e57"))]
+        Format::E57 => Err(ErrorKind::FeatureOff("e57").into()),
+    };
+    builder?.finish(format)
+}
