@@ -23,6 +23,15 @@ pub enum BoundarySource {
     Corners,
     /// From a fair box around an outline that is round, ragged or concave. The surface extends beyond the data.
     Enclosure,
+    /// From a round outline cut into quarters, where the surface overhangs so far that no box could continue it.
+    /// It stays fixed, and its corners are flat.
+    Quarters,
+}
+
+impl BoundarySource {
+    pub(crate) fn is_fixed(self) -> bool {
+        matches!(self, Self::Given | Self::Quarters)
+    }
 }
 
 impl Boundary {
@@ -75,25 +84,35 @@ impl Boundary {
         Ok(Surface::coons([bottom, top], [left, right])?)
     }
 
-    /// The given boundary moved into `frame`, or one found from `points`, which are in that frame already.
-    pub(crate) fn given_or_found(
+    /// The boundaries worth trying in turn: the given one moved into `frame`, or those found from `points`, which
+    /// are in that frame already. There is at least one.
+    pub(crate) fn candidates(
         given: Option<&Self>,
         frame: &Frame,
         points: &[Point3<f64>],
-    ) -> Result<(Self, BoundarySource), Error> {
+    ) -> Result<Vec<(Self, BoundarySource)>, Error> {
         if let Some(given) = given {
             let sides = given.sides.each_ref().map(|side| side.mapped(|point| frame.to_local(point)));
-            return Ok((Self { sides }, BoundarySource::Given));
+            return Ok(vec![(Self { sides }, BoundarySource::Given)]);
         }
-        let mut options = OutlineOptions::default();
-        options.most_points = 3000;
-        let outline = outlines(points, &options)?.into_iter().next().ok_or(Error::NoBorder)?;
-        Ok(match outline.corners() {
-            Ok(corners) if corners.are_distinct() => (
-                Self::from_curves(outline.boundary_curves(corners.positions, CONTROL_POINTS)?)?,
-                BoundarySource::Corners,
-            ),
-            _ => (Self::from_curves(outline.enclosing_curves(0.06)?)?, BoundarySource::Enclosure),
-        })
+        let outline = outer_outline(points)?;
+        let split = |cuts| outline.boundary_curves(cuts, CONTROL_POINTS).ok();
+        let corners = outline.corners().ok().filter(|corners| corners.are_distinct());
+        let (arcs, length) = (outline.arc_lengths(), outline.length());
+        let quarters = [0.0, 0.25, 0.5, 0.75].map(|share| arcs.partition_point(|&arc| arc < share * length));
+        let found = [
+            (corners.and_then(|corners| split(corners.positions)), BoundarySource::Corners),
+            (outline.enclosing_curves(0.06).ok(), BoundarySource::Enclosure),
+            (split(quarters), BoundarySource::Quarters),
+        ];
+        let usable: Vec<_> =
+            found.into_iter().filter_map(|(curves, source)| Some((Self::from_curves(curves?).ok()?, source))).collect();
+        if usable.is_empty() { Err(pointcloud::Error::NoFourSides.into()) } else { Ok(usable) }
     }
+}
+
+fn outer_outline(points: &[Point3<f64>]) -> Result<Outline, Error> {
+    let mut options = OutlineOptions::default();
+    options.most_points = 3000;
+    outlines(points, &options)?.into_iter().next().ok_or(Error::NoBorder)
 }

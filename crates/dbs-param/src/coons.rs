@@ -51,7 +51,7 @@ pub fn coons(
     }
     let (frame, points) = into_frame(points)?;
     report(observer, "Coons patch", 0.0)?;
-    let (boundary, source) = Boundary::given_or_found(options.boundary.as_ref(), &frame, &points)?;
+    let (boundary, source) = Boundary::candidates(options.boundary.as_ref(), &frame, &points)?.swap_remove(0);
     report(observer, "Coons patch", 0.5)?;
     let project = |patch: &Projector| {
         let nodes = KdTree::new(&Grid::even(patch, [count; 2]).nodes);

@@ -7,6 +7,7 @@ mod dynamic;
 mod error;
 mod geodesic;
 mod grid;
+mod iteration;
 mod margin;
 mod options;
 mod sections;

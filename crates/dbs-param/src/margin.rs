@@ -25,7 +25,7 @@ pub(crate) fn parameterize(
 ) -> Result<(Parameterization, f64), Error> {
     let mut projector = Projector::new(&surface);
     let mut feet = project(&projector);
-    if source != BoundarySource::Given {
+    if !source.is_fixed() {
         for _ in 0..3 {
             let [low, high] = domain(&surface);
             let on_border = |uv: &Point2<f64>| (0..2).any(|axis| uv[axis] <= low[axis] || uv[axis] >= high[axis]);

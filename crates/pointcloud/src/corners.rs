@@ -32,8 +32,14 @@ impl Outline {
         let arcs = self.arc_lengths();
         let shares = [0.03, 0.015, 0.0075, 0.004, 0.002].into_iter();
         let shares = shares.filter(|&share| share == 0.03 || share * self.points.len() as f64 >= 1.5);
-        let found: Vec<_> = shares.filter_map(|share| self.corners_over(&arcs, share)).collect();
-        found.iter().find(|corners| corners.are_distinct()).or(found.first()).copied().ok_or(Error::NoFourSides)
+        let found: Vec<_> = shares.filter_map(|share| Some((self.corners_over(&arcs, share)?, share))).collect();
+        // A stretch that reaches round two corners misplaces both.
+        let has_room = |corners: &Corners, share: f64| {
+            let along = corners.positions.map(|position| arcs[position] / arcs[self.points.len()]);
+            (0..4).all(|side| (along[(side + 1) % 4] - along[side]).rem_euclid(1.0) > 1.5 * share)
+        };
+        let best = found.iter().find(|(corners, share)| corners.are_distinct() && has_room(corners, *share));
+        best.or(found.first()).map(|best| best.0).ok_or(Error::NoFourSides)
     }
 
     fn corners_over(&self, arcs: &[f64], share: f64) -> Option<Corners> {

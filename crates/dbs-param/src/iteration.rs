@@ -1,0 +1,164 @@
+//! The parts of one iteration.
+
+use bspline_core::{Foot, Projector, Surface};
+use nalgebra::Point3;
+
+use crate::crossover::{crossed_cells, without_crossed_sections};
+use crate::geodesic::geodesic_grid;
+use crate::grid::Grid;
+use crate::sections::smoothed_steps;
+use crate::unsupported::{fair_steps, supported_nodes};
+use crate::{Boundary, BoundarySource, CrossoverResponse, DbsOptions, Error, Reach, WeightedCloud};
+
+/// The first grid has this share of the final number of sections each way.
+const FIRST_SHARE: f64 = 0.45;
+
+/// What stays the same in every iteration.
+pub(crate) struct Job<'a> {
+    cloud: WeightedCloud<'a>,
+    /// An even subsample, on which the error is measured.
+    sample: Vec<Point3<f64>>,
+    /// The number of nodes in the final grid.
+    nodes: f64,
+    boundary: &'a Boundary,
+    source: BoundarySource,
+    options: &'a DbsOptions,
+}
+
+/// A base surface, with the feet of the sample on it and their mean squared distance (Eq. 34).
+pub(crate) struct Base {
+    pub surface: Surface,
+    pub projector: Projector,
+    feet: Vec<Foot>,
+    pub error: f64,
+}
+
+/// The settings of one iteration.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    pub size: [usize; 2],
+    pub cell: f64,
+    tension: f64,
+    reach: Reach,
+    /// The share of the projection's step that is taken.
+    stride: f64,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(
+        points: &'a [Point3<f64>],
+        boundary: &'a Boundary,
+        source: BoundarySource,
+        options: &'a DbsOptions,
+    ) -> Self {
+        let wanted = options.grid.map_or(1024, |size| size[0] * size[1]);
+        let sample: Vec<_> =
+            pointcloud::thin(points, 2 * wanted.max(256)).into_iter().map(|index| points[index]).collect();
+        let nodes = wanted.min(sample.len() / 2) as f64;
+        Self { cloud: WeightedCloud::new(points), sample, nodes, boundary, source, options }
+    }
+
+    pub fn measure(&self, surface: Surface, previous: Option<&Base>) -> Base {
+        let projector = Projector::new(&surface);
+        let feet = match previous {
+            Some(base) => {
+                projector.project_all_from(&self.sample, &base.feet.iter().map(|foot| foot.uv).collect::<Vec<_>>())
+            }
+            None => projector.project_all(&self.sample),
+        };
+        let error = feet.iter().map(|foot| foot.distance * foot.distance).sum::<f64>() / feet.len() as f64;
+        Base { surface, projector, feet, error }
+    }
+
+    /// The grid reaches its final size, and the tension zero, in the last step but one.
+    pub fn plan(&self, base: &Base, step: usize) -> Plan {
+        let progress = (step as f64 / (self.options.steps - 2).max(1) as f64).min(1.0);
+        let lengths = Grid::even(&base.projector, [12, 12]).lengths();
+        let aspect = (lengths[0] / lengths[1].max(f64::MIN_POSITIVE)).clamp(1.0 / 16.0, 16.0);
+        let last = match self.options.grid {
+            Some(size) => size.map(|count| count as f64),
+            None => [(self.nodes * aspect).sqrt(), (self.nodes / aspect).sqrt()],
+        };
+        let size = last.map(|count| {
+            (count * (FIRST_SHARE + (1.0 - FIRST_SHARE) * progress)).max(count.min(6.0)).round().max(4.0) as usize
+        });
+        Plan {
+            size,
+            cell: (lengths[0] / size[0] as f64).min(lengths[1] / size[1] as f64),
+            tension: self.options.tension * (1.0 - progress),
+            reach: if 2 * step < self.options.steps { Reach::Whole } else { Reach::Nearest },
+            stride: 1.0,
+        }
+    }
+
+    /// Sections 3.3 and 3.4: moves a grid onto the cloud, and evens it out.
+    pub fn project(&self, mut grid: Grid, base: &Base, plan: Plan) -> Result<Grid, Error> {
+        let means = self.cloud.means(&grid.nodes, self.options.weight, plan.reach);
+        let targets = (0..means.len()).map(|node| (means[node] - grid.nodes[node]).dot(&grid.normals[node])).collect();
+        // A fitted boundary holds the grid while it travels, and then settles onto the cloud with it.
+        let pinned = self.source.is_fixed() || self.source == BoundarySource::Corners && plan.reach == Reach::Whole;
+        self.advance(&mut grid, base, targets, pinned, plan)?;
+        if self.options.relax {
+            grid.relax();
+            if pinned {
+                grid.pin_to(self.boundary);
+            }
+        }
+        Ok(grid)
+    }
+
+    fn advance(
+        &self,
+        grid: &mut Grid,
+        base: &Base,
+        mut targets: Vec<f64>,
+        pinned: bool,
+        plan: Plan,
+    ) -> Result<(), Error> {
+        let fixed: Vec<_> = (0..targets.len()).filter(|&node| pinned && grid.is_border(node)).collect();
+        let mut free: Vec<_> = supported_nodes(&base.feet, grid.size).iter().map(|supported| !supported).collect();
+        fixed.iter().for_each(|&node| (targets[node], free[node]) = (0.0, false));
+        fair_steps(grid, &free, &mut targets);
+        let mut steps = smoothed_steps(grid, &targets, plan.tension)?;
+        steps.iter_mut().for_each(|step| *step *= plan.stride);
+        fixed.iter().for_each(|&node| steps[node] = 0.0);
+        grid.advance(&steps);
+        Ok(())
+    }
+
+    /// Section 3.6.1: the first response that gives a valid grid in place of `crossed`.
+    pub fn repair(&self, crossed: &Grid, base: &Base, plan: Plan) -> Result<Option<(CrossoverResponse, Grid)>, Error> {
+        for &response in &self.options.responses {
+            for attempt in 0..2 {
+                let grid = match response {
+                    CrossoverResponse::Stop => return Ok(None),
+                    CrossoverResponse::GeodesicSections => {
+                        Some(self.project(geodesic_grid(&base.projector, plan.size, attempt), base, plan)?)
+                    }
+                    CrossoverResponse::RaiseTension => {
+                        let stride = [0.6, 0.25][attempt];
+                        let plan = Plan { tension: 1.0 - stride * (1.0 - plan.tension), stride, ..plan };
+                        Some(self.project(Grid::even(&base.projector, plan.size), base, plan)?)
+                    }
+                    CrossoverResponse::RemoveSections => without_crossed_sections(crossed, attempt),
+                };
+                if let Some(grid) = grid.filter(|grid| crossed_cells(grid).is_empty()) {
+                    return Ok(Some((response, grid)));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Section 3.3.3: one projection by the GE operator, if it leaves the grid valid.
+    pub fn gross_error_step(&self, base: &Base) -> Result<Option<Base>, Error> {
+        let plan = self.plan(base, self.options.steps);
+        let mut grid = Grid::even(&base.projector, plan.size);
+        let targets = self.cloud.gross_error_steps(&grid.nodes, &grid.normals);
+        self.advance(&mut grid, base, targets, self.source.is_fixed(), plan)?;
+        crossed_cells(&grid)
+            .is_empty()
+            .then(|| Ok(self.measure(grid.interpolate(self.options.spacing)?, Some(base))))
+            .transpose()
+    }
+}
