@@ -24,7 +24,7 @@ pub enum BoundarySource {
     /// From a fair box around an outline that is round, ragged or concave. The surface extends beyond the data.
     Enclosure,
     /// From a round outline cut into quarters, where the surface overhangs so far that no box could continue it.
-    /// It stays fixed, and its corners are flat.
+    /// It stays fixed, its corners are flat, and the few points beyond it get the parameters of its nearest point.
     Quarters,
 }
 

@@ -65,7 +65,10 @@ fn overhang() {
         let (polar, around) = (110f64.to_radians() * x.hypot(y), y.atan2(x));
         [polar.sin() * around.cos(), polar.sin() * around.sin(), polar.cos()].map(|c| 50.0 * c)
     });
-    check(cap, 20_000, None, 0.01);
+    // An automatic boundary leaves a few points just outside it.
+    let [given, automatic] = check(cap, 20_000, None, 0.03);
+    assert!(given.mean_squared_error < 1.3e-4);
+    assert_eq!(automatic.boundary, BoundarySource::Quarters);
 }
 
 #[test]
