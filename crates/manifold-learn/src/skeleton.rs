@@ -1,0 +1,113 @@
+use nalgebra::{Point3, Vector2, Vector3};
+use pointcloud::{KdTree, NeighbourGraph, NormalOptions, tangents};
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::graph::Graph;
+
+/// An even subsample of a cloud, with what stands in for a mesh on it.
+pub(crate) struct Skeleton {
+    /// The nodes' indices in the cloud.
+    pub indices: Vec<usize>,
+    pub nodes: Vec<Point3<f64>>,
+    pub normals: Vec<Vector3<f64>>,
+    pub neighbours: NeighbourGraph,
+}
+
+impl Skeleton {
+    pub fn new(points: &[Point3<f64>], most_nodes: usize, neighbours: Option<usize>) -> Result<Self, Error> {
+        let thinned = pointcloud::thin(points, most_nodes);
+        let tree = KdTree::new(&thinned.iter().map(|&index| points[index]).collect::<Vec<_>>());
+        let indices: Vec<_> = tree.order().map(|place| thinned[place]).collect();
+        let nodes: Vec<_> = indices.iter().map(|&index| points[index]).collect();
+        let normals = pointcloud::normals(&nodes, &NormalOptions::default())?;
+        let k = neighbours.unwrap_or_else(|| pointcloud::neighbour_count(&tree));
+        Ok(Self { indices, neighbours: NeighbourGraph::new(&nodes, k)?, nodes, normals })
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = [u32; 2]> + Clone + '_ {
+        (0..self.nodes.len())
+            .flat_map(|node| self.neighbours.neighbours(node).iter().map(move |&other| [node as u32, other]))
+    }
+
+    /// The Delaunay triangles round each node in its own tangent plane, turning with its normal.
+    ///
+    /// They need not form a mesh: where neighbours disagree, both versions are kept (Sharp and Crane 2020).
+    pub fn triangles(&self) -> Vec<[u32; 3]> {
+        let fan = |ring: &mut Vec<(Vector2<f64>, u32)>, node: usize| {
+            self.delaunay_ring(node, ring);
+            let corners = ring.iter().zip(ring.iter().cycle().skip(1));
+            // Slivers along the border have no reliable orientation.
+            let sound = corners.filter(|(a, b)| a.0.perp(&b.0) > 0.25 * a.0.norm() * b.0.norm());
+            sound.map(|(a, b)| least_first([node as u32, a.1, b.1])).collect::<Vec<_>>()
+        };
+        let fans = (0..self.nodes.len()).into_par_iter().with_min_len(256).map_init(Vec::new, fan);
+        let mut triangles: Vec<_> = fans.flatten_iter().filter(|triangle| self.follows_normals(triangle)).collect();
+        triangles.par_sort_unstable();
+        triangles.dedup();
+        triangles
+    }
+
+    /// The neighbours that no chain of triangles holds together.
+    pub fn loose_pairs(&self, triangles: &[[u32; 3]]) -> Vec<[u32; 2]> {
+        let mut labels = vec![0; self.nodes.len()];
+        let pieces = Graph::new(&self.nodes, triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c]])).pieces();
+        pieces.iter().enumerate().for_each(|(label, piece)| piece.iter().for_each(|&node| labels[node] = label));
+        self.pairs().filter(|&[a, b]| labels[a as usize] != labels[b as usize]).collect()
+    }
+
+    fn follows_normals(&self, triangle: &[u32; 3]) -> bool {
+        let [a, b, c] = triangle.map(|node| self.nodes[node as usize]);
+        let normal = (b - a).cross(&(c - a));
+        let longest_squared = [b - a, c - b, a - c].iter().map(Vector3::norm_squared).fold(0.0, f64::max);
+        normal.norm() > 0.03 * longest_squared
+            && triangle.iter().all(|&node| self.normals[node as usize].dot(&normal) > 0.2 * normal.norm())
+    }
+
+    /// A node's Delaunay neighbours, anticlockwise: the convex hull of its neighbours inverted in a circle about it.
+    fn delaunay_ring(&self, node: usize, ring: &mut Vec<(Vector2<f64>, u32)>) {
+        let [s, t] = tangents(&self.normals[node]);
+        ring.clear();
+        for &other in self.neighbours.neighbours(node) {
+            let chord = self.nodes[other as usize] - self.nodes[node];
+            let flat = Vector2::new(chord.dot(&s), chord.dot(&t));
+            if flat.norm_squared() > 0.25 * chord.norm_squared()
+                && self.normals[other as usize].dot(&self.normals[node]) > -0.2
+            {
+                ring.push((flat / (flat.norm() * chord.norm()), other));
+            }
+        }
+        let Some(&(nearest, first)) = ring.first() else { return };
+        let bearing = |(image, other): &(Vector2<f64>, u32)| {
+            let cosine = nearest.dot(image) / (nearest.norm() * image.norm());
+            if *other == first {
+                -1.0
+            } else if nearest.perp(image) >= 0.0 {
+                1.0 - cosine
+            } else {
+                3.0 + cosine
+            }
+        };
+        ring.sort_unstable_by(|a, b| bearing(a).total_cmp(&bearing(b)));
+        ring.push(ring[0]);
+        let mut kept = 1;
+        for next in 1..ring.len() {
+            while kept >= 2 {
+                let [a, b, c] = [ring[kept - 2].0, ring[kept - 1].0, ring[next].0];
+                if a.perp(&c) <= 0.0 || (b - a).perp(&(c - a)) > 0.0 {
+                    break;
+                }
+                kept -= 1;
+            }
+            ring[kept] = ring[next];
+            kept += 1;
+        }
+        ring.truncate(kept - 1);
+    }
+}
+
+fn least_first(mut triangle: [u32; 3]) -> [u32; 3] {
+    let least = (0..3).min_by_key(|&corner| triangle[corner]).unwrap_or(0);
+    triangle.rotate_left(least);
+    triangle
+}
