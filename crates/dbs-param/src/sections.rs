@@ -24,8 +24,9 @@ fn project_section(grid: &Grid, section: Section, targets: &[f64], tension: f64)
     let nodes: Vec<_> = section.collect();
     let last = nodes.len() - 1;
     let mut steps: Vec<_> = nodes.iter().map(|&node| targets[node]).collect();
-    let point =
-        |j: usize| grid.nodes[nodes[j]] + grid.normals[nodes[j]] * if j % last == 0 { targets[nodes[j]] } else { 0.0 };
+    let point = |j: usize| {
+        grid.nodes[nodes[j]] + grid.normals[nodes[j]] * if j == 0 || j == last { targets[nodes[j]] } else { 0.0 }
+    };
     let normal = |j: usize| grid.normals[nodes[j]];
     for j in 1..last {
         let bend = (point(j - 1) - point(j)) + (point(j + 1) - point(j));

@@ -2,11 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use nalgebra::Point2;
+use nalgebra::{Point2, Point3};
 use sparse_solve::{Cholesky, SymmetricMatrix};
 
 use crate::Error;
 use crate::energy::Element;
+use crate::mesh::side_lengths;
 
 const ROUNDS: usize = 12;
 
@@ -14,12 +15,16 @@ const ROUNDS: usize = 12;
 ///
 /// It shrinks limbs exponentially, so the edges of crowded triangles are weakened and the system is solved again,
 /// after Yoshizawa et al. (2004). The round of least stretch is returned.
+///
+/// `links` tie in nodes that no triangle holds. A flipped triangle counts as having the squared stretch `penalty`.
 pub(crate) fn convex_embedding(
-    nodes: usize,
+    points: &[Point3<f64>],
     elements: &[Element],
+    links: &[[u32; 2]],
     border: &[u32],
-    side_lengths: &[f64],
+    penalty: f64,
 ) -> Result<Vec<Point2<f64>>, Error> {
+    let (nodes, side_lengths) = (points.len(), side_lengths(points, border).collect::<Vec<_>>());
     let radius = (2.0 * elements.iter().map(|element| element.area).sum::<f64>() / TAU).sqrt();
     let (mut flat, mut fixed) = (vec![Point2::origin(); nodes], vec![false; nodes]);
     // The floor keeps vertices that coincide in space apart on the circle.
@@ -33,8 +38,15 @@ pub(crate) fn convex_embedding(
     let (mut stiffness, mut factor) = (vec![1.0; elements.len()], None);
     let mut best = (f64::INFINITY, Vec::new());
     for _ in 0..ROUNDS {
-        solve(elements, &stiffness, &fixed, &mut flat, &mut factor)?;
-        let stretches: Vec<_> = elements.iter().map(|element| element.squared_stretch(&flat)).collect();
+        let sides = elements.iter().zip(&stiffness).flat_map(|(element, stiffness)| {
+            let weight = move |side| stiffness * element.cotangent_weight(side).clamp(0.02, 5.0);
+            [0, 1, 2].map(|side| ([element.corners[side], element.corners[(side + 1) % 3]], weight(side)))
+        });
+        // Weights that span too many magnitudes fail to factor, and then an earlier round has to do.
+        if solve(sides.chain(links.iter().map(|&link| (link, 1e-3))), &fixed, &mut flat, &mut factor).is_err() {
+            break;
+        }
+        let stretches: Vec<_> = elements.iter().map(|element| element.squared_stretch(&flat).min(penalty)).collect();
         let mean: f64 = elements.iter().zip(&stretches).map(|(element, stretch)| element.area * stretch).sum();
         let previous = best.0;
         if mean < previous {
@@ -46,8 +58,8 @@ pub(crate) fn convex_embedding(
         // Smoothing over the vertices keeps single triangles from running away.
         let mut around = vec![(0.0, 0.0); nodes];
         for (element, stretch) in elements.iter().zip(&stretches) {
-            for sums in element.corners.map(|corner| corner as usize) {
-                around[sums] = (around[sums].0 + stretch.min(1e8).ln(), around[sums].1 + 1.0);
+            for node in element.corners.map(|corner| corner as usize) {
+                around[node] = (around[node].0 + stretch.min(1e8).ln(), around[node].1 + 1.0);
             }
         }
         for (element, stiffness) in elements.iter().zip(&mut stiffness) {
@@ -60,25 +72,21 @@ pub(crate) fn convex_embedding(
 }
 
 fn solve(
-    elements: &[Element],
-    stiffness: &[f64],
+    edges: impl Iterator<Item = ([u32; 2], f64)>,
     fixed: &[bool],
     flat: &mut [Point2<f64>],
     factor: &mut Option<Cholesky>,
 ) -> Result<(), Error> {
     let count = flat.len();
     let (mut diagonal, mut right, mut triplets) = (vec![0.0; count], vec![0.0; 2 * count], Vec::new());
-    for (element, stiffness) in elements.iter().zip(stiffness) {
-        for side in 0..3 {
-            let [a, b] = [side, (side + 1) % 3].map(|corner| element.corners[corner] as usize);
-            let weight = stiffness * element.cotangent_weight(side).clamp(0.02, 5.0);
-            for (from, to) in [(a, b), (b, a)].into_iter().filter(|edge| !fixed[edge.0]) {
-                diagonal[from] += weight;
-                if fixed[to] {
-                    (0..2).for_each(|axis| right[axis * count + from] += weight * flat[to][axis]);
-                } else if to < from {
-                    triplets.push((from, to, -weight));
-                }
+    for ([a, b], weight) in edges {
+        for (from, to) in [(a as usize, b as usize), (b as usize, a as usize)].into_iter().filter(|edge| !fixed[edge.0])
+        {
+            diagonal[from] += weight;
+            if fixed[to] {
+                (0..2).for_each(|axis| right[axis * count + from] += weight * flat[to][axis]);
+            } else if to < from {
+                triplets.push((from, to, -weight));
             }
         }
     }

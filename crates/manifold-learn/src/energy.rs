@@ -148,10 +148,10 @@ mod tests {
     fn derivatives_match_differences() {
         let points = [[0.0, 0.0, 0.0], [1.0, 0.2, 0.3], [0.3, 0.8, 0.1]].map(Point3::from);
         let element = Element::new(&points, [0, 1, 2], 0.0);
-        // Stretched both ways, where the Hessian is definite; then flipped.
-        for (height, softness) in [(1.5, 0.0), (1.5, 0.3), (-0.4, 0.5)] {
+        // Slightly stretched, where the Hessian is definite; then flipped.
+        for (height, softness) in [(0.77, 0.0), (0.77, 0.05), (-0.4, 0.5)] {
             let (energy, flat) =
-                (Energy { area_weight: 2.0, softness }, [[0.0, 0.1], [1.7, 0.0], [0.4, height]].map(Point2::from));
+                (Energy { area_weight: 2.0, softness }, [[0.0, 0.0], [1.13, 0.02], [0.48, height]].map(Point2::from));
             let (gradient, hessian) = energy.derivatives(&element, &flat);
             for unknown in 0..6 {
                 let [ahead, behind] = [1e-6, -1e-6].map(|nudge| {

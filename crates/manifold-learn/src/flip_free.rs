@@ -52,9 +52,8 @@ pub(crate) fn flatten_disc(
     report(observer, STAGE, 0.0)?;
     let borders = mesh.disc_borders()?;
     let (nodes, elements) = with_holes_capped(mesh, &borders[1..]);
-    let side_lengths: Vec<_> = mesh.side_lengths(&borders[0]).collect();
-    let mut flat = convex_embedding(nodes, &elements, &borders[0], &side_lengths)?;
-    let mut relaxation = Relaxation::new(nodes, &elements, &[])?;
+    let mut flat = convex_embedding(&nodes, &elements, &[], &borders[0], f64::INFINITY)?;
+    let mut relaxation = Relaxation::new(nodes.len(), &elements, &[])?;
     let energy = Energy { area_weight: options.area_weight, softness: 0.0 };
     let (mut steps, mut idle) = (0, 0);
     while steps < options.most_steps && idle < 2 {
@@ -69,15 +68,16 @@ pub(crate) fn flatten_disc(
     Ok(Flattening { relaxation_steps: steps, flipped_triangles, ..Flattening::new(&mesh.frame, &mesh.points, flat)? })
 }
 
-/// The number of nodes and the elements, with a fan over each hole so that its rim cannot overlap.
-fn with_holes_capped(mesh: &Mesh, holes: &[Vec<u32>]) -> (usize, Vec<Element>) {
+/// The nodes and the elements, with a fan over each hole so that its rim cannot overlap.
+fn with_holes_capped(mesh: &Mesh, holes: &[Vec<u32>]) -> (Vec<Point3<f64>>, Vec<Element>) {
     let (mut points, mut triangles) = (mesh.points.clone(), mesh.triangles.clone());
     for hole in holes {
         triangles.extend(closed_pairs(hole).map(|[a, b]| [b, a, points.len() as u32]));
         let sum: Vector3<f64> = hole.iter().map(|&vertex| points[vertex as usize].coords).sum();
         points.push((sum / hole.len() as f64).into());
     }
-    (points.len(), Element::all(&points, &triangles))
+    let elements = Element::all(&points, &triangles);
+    (points, elements)
 }
 
 /// Whether no two sides of the border cross, by a sweep along x.

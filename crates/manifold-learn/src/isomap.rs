@@ -4,6 +4,7 @@ use bspline_core::{Frame, Observer, report};
 use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
+use crate::convex::convex_embedding;
 use crate::energy::Element;
 use crate::extend::extend;
 use crate::flip_free::flatten_disc;
@@ -48,7 +49,7 @@ pub struct IsomapOptions {
     pub neighbours: Option<usize>,
     /// Whether to join separate pieces where they come closest, rather than fail. Default `true`.
     pub bridge: bool,
-    /// Whether to relax the map if it is flipped or badly squeezed anywhere. Default `true`.
+    /// Whether to relax the map if it is flipped or badly squeezed anywhere, or is a long strip of cloud. Default `true`.
     pub relax: bool,
 }
 
@@ -86,13 +87,42 @@ pub fn isomap(
     let elements = Element::all(&skeleton.nodes, &triangles);
     face_up(&elements, &mut flat);
     let mut relaxation_steps = 0;
-    if options.relax && is_crowded(&elements, &flat) {
+    let is_strip = is_strip(&flat);
+    if options.relax && (is_strip || is_crowded(&elements, &flat, 0.65)) {
         bridges.extend(skeleton.loose_pairs(&triangles));
-        relaxation_steps = untangle(&elements, &bridges, &mut flat, observer)?;
+        if let Some(start) = better_start(&skeleton.nodes, &elements, &bridges, &flat) {
+            flat = start;
+        }
+        // Bending a strip costs little energy, so small gains still matter there.
+        relaxation_steps = untangle(&elements, &bridges, &mut flat, if is_strip { 1e-5 } else { 0.01 }, observer)?;
     }
     let flattening = Flattening::new(&frame, &points, extend(&skeleton, &flat, &points))?;
     report(observer, STAGE, 1.0)?;
     Ok(Flattening { pieces, relaxation_steps, flipped_triangles: count_flipped(&elements, &flat), ..flattening })
+}
+
+/// Whether a map on its principal axes is so slender that small errors in the long distances may have bent it.
+fn is_strip(flat: &[Point2<f64>]) -> bool {
+    let (low, high) = flat.iter().fold((flat[0], flat[0]), |(low, high), point| (low.inf(point), high.sup(point)));
+    high.x - low.x > 5.0 * (high.y - low.y)
+}
+
+/// Where Isomap has laid one side of a sock on the other, a convex embedding is a better map to relax.
+fn better_start(
+    nodes: &[Point3<f64>],
+    elements: &[Element],
+    links: &[[u32; 2]],
+    flat: &[Point2<f64>],
+) -> Option<Vec<Point2<f64>>> {
+    let flipped = count_flipped(elements, flat);
+    if 50 * flipped < elements.len() {
+        return None;
+    }
+    let outline = pointcloud::outlines(nodes, &Default::default()).ok()?.into_iter().next()?;
+    let border: Vec<_> = outline.indices.iter().map(|&node| node as u32).collect();
+    let mut start = convex_embedding(nodes, elements, links, &border, 1e5).ok()?;
+    face_up(elements, &mut start);
+    (count_flipped(elements, &start) < flipped).then_some(start)
 }
 
 /// Flattens a mesh by Isomap on its own edges, which never jump between sheets that lie close together.
@@ -112,10 +142,10 @@ pub fn isomap_mesh(
     let elements = Element::all(&mesh.points, &mesh.triangles);
     face_up(&elements, &mut flat);
     let mut relaxation_steps = 0;
-    if options.relax && (is_crowded(&elements, &flat) || count_flipped(&elements, &flat) > 0) {
+    if options.relax && (is_crowded(&elements, &flat, 0.4) || count_flipped(&elements, &flat) > 0) {
         match flatten_disc(&mesh, &FlipFreeOptions::default(), observer) {
             Err(Error::NotADisc { .. } | Error::NotManifold(_) | Error::Collapsed) => {
-                relaxation_steps = untangle(&elements, &bridges, &mut flat, observer)?
+                relaxation_steps = untangle(&elements, &bridges, &mut flat, 0.01, observer)?
             }
             result => return Ok(mesh.restore(points, result?)),
         }

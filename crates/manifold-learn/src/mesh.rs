@@ -82,12 +82,8 @@ impl Mesh {
         if components > 1 || loops.is_empty() || twice_handles > 0 {
             return Err(Error::NotADisc { components, borders: loops.len(), handles: twice_handles / 2 });
         }
-        loops.sort_by_cached_key(|border| std::cmp::Reverse(self.side_lengths(border).sum::<f64>().to_bits()));
+        loops.sort_by_cached_key(|border| std::cmp::Reverse(side_lengths(&self.points, border).sum::<f64>().to_bits()));
         Ok(loops)
-    }
-
-    pub fn side_lengths(&self, border: &[u32]) -> impl Iterator<Item = f64> {
-        closed_pairs(border).map(|[a, b]| (self.points[b as usize] - self.points[a as usize]).norm())
     }
 
     /// Puts a result back in the order of the given vertices. Unused ones follow the nearest used one.
@@ -106,4 +102,8 @@ impl Mesh {
 /// Each vertex of a loop with the one after it.
 pub(crate) fn closed_pairs(border: &[u32]) -> impl Iterator<Item = [u32; 2]> {
     border.iter().zip(border.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
+}
+
+pub(crate) fn side_lengths(points: &[Point3<f64>], border: &[u32]) -> impl Iterator<Item = f64> {
+    closed_pairs(border).map(|[a, b]| (points[b as usize] - points[a as usize]).norm())
 }

@@ -145,13 +145,13 @@ pub(crate) fn face_up(elements: &[Element], flat: &mut [Point2<f64>]) {
     }
 }
 
-/// Whether more than a trace of the surface is flipped, or squeezed to under 40% of its area.
-pub(crate) fn is_crowded(elements: &[Element], flat: &[Point2<f64>]) -> bool {
+/// Whether more than a trace of the surface is flipped, or squeezed to under `least` times its area.
+pub(crate) fn is_crowded(elements: &[Element], flat: &[Point2<f64>], least: f64) -> bool {
     let area_below = |ratio: f64| {
         elements.iter().filter(|element| element.area_ratio(flat) < ratio).map(|element| element.area).sum::<f64>()
     };
     let total = area_below(f64::INFINITY);
-    area_below(0.0) > 2e-4 * total || area_below(0.4) > 5e-3 * total
+    area_below(0.0) > 2e-4 * total || area_below(least) > 5e-3 * total
 }
 
 /// Unfolds and evens out a map that may have flips, by hardening the barrier step by step. Returns the steps taken.
@@ -159,6 +159,7 @@ pub(crate) fn untangle(
     elements: &[Element],
     links: &[[u32; 2]],
     flat: &mut Vec<Point2<f64>>,
+    least_gain: f64,
     observer: Option<&dyn Observer>,
 ) -> Result<usize, Error> {
     // A softer barrier would cost less to collapse a triangle than to keep it.
@@ -168,7 +169,7 @@ pub(crate) fn untangle(
         for _ in 0..most_steps {
             report(observer, "relaxation", stage as f64 / STAGES.len() as f64)?;
             steps += 1;
-            if relaxation.step(Energy { area_weight: 2.0, softness }, flat, |_| true) < 0.01 {
+            if relaxation.step(Energy { area_weight: 2.0, softness }, flat, |_| true) < least_gain {
                 break;
             }
         }

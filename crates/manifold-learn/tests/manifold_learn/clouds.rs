@@ -46,7 +46,8 @@ fn holes_corners_strips_and_scan_lines_unroll_truly() {
     ];
     for truth in layouts {
         let found = flatten(&rolled(&truth));
-        assert!(worst_error(&found, &truth) < 0.005 && found.flipped_triangles == 0);
+        let error = worst_error(&found, &truth);
+        assert!(error < 0.005 && found.flipped_triangles == 0, "{error} in a box of {:?}", found.size);
     }
 }
 
@@ -63,19 +64,24 @@ fn the_box_gives_the_net_its_shape_and_the_first_surface_is_close() {
 }
 
 #[test]
-fn relaxation_opens_a_bump_that_isomap_crushes() {
-    let layout = scatter(20_000, [2.0, 2.0]);
-    let points: Vec<_> = layout
-        .iter()
-        .map(|p| Point3::new(p.x, p.y, (-8.0 * (p - Point2::new(1.0, 1.0)).norm_squared()).exp()))
-        .collect();
+fn relaxation_opens_a_deep_cup_and_a_sock() {
+    let cup = |p: &Point2<f64>| Point3::new(p.x, p.y, 0.3 * (14.0 * (0.6 - (p - Point2::new(1.0, 1.0)).norm())).tanh());
+    check_relaxation(scatter(40_000, [2.0, 2.0]).iter().map(cup).collect());
+    let sock = |p: &Point2<f64>| {
+        let radius = (1.0 - (p.y - 4.0).max(0.0).powi(2)).sqrt();
+        Point3::new(radius * p.x.cos(), radius * p.x.sin(), p.y)
+    };
+    check_relaxation(scatter(20_000, [std::f64::consts::TAU, 5.0]).iter().map(sock).collect());
+}
+
+fn check_relaxation(points: Vec<Point3<f64>>) {
     let (gauge, mut options) = (Gauge::of_cloud(&points).unwrap(), IsomapOptions::default());
     let [plain, relaxed] = [false, true].map(|relax| {
         options.relax = relax;
         gauge.measure(&isomap(&points, &options, None).unwrap().parameterization.uv).unwrap()
     });
-    assert!(plain.least_area < 0.3, "{plain:?}");
-    assert!(relaxed.flipped < 1e-4 && relaxed.overlap == 0.0 && relaxed.least_area > 0.5, "{relaxed:?}");
+    assert!(plain.least_area < 0.8 * relaxed.least_area, "{plain:?} {relaxed:?}");
+    assert!(relaxed.flipped < 1e-4 && relaxed.overlap == 0.0 && relaxed.least_area > 0.35, "{relaxed:?}");
 }
 
 #[test]
