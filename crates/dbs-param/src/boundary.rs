@@ -113,6 +113,14 @@ impl Boundary {
 
 fn outer_outline(points: &[Point3<f64>]) -> Result<Outline, Error> {
     let mut options = OutlineOptions::default();
-    options.most_points = 3000;
-    outlines(points, &options)?.into_iter().next().ok_or(Error::NoBorder)
+    // A thin sample is quick and bridges small gaps, but on it a tight fold looks like a border that leads nowhere.
+    for most_points in [3000, 20_000] {
+        options.most_points = most_points;
+        let longest = outlines(points, &options)?.into_iter().next();
+        // The points' box has a unit diagonal, so a shorter loop is a small hole.
+        if let Some(outline) = longest.filter(|outline| outline.length() > 0.5) {
+            return Ok(outline);
+        }
+    }
+    Err(Error::NoBorder)
 }

@@ -11,6 +11,8 @@ use crate::margin::{parameterize, place};
 use crate::{Boundary, BoundarySource, DbsOptions, DbsOutcome, Error, Stop};
 
 const STAGE: &str = "base surface";
+/// A surface that ends with this root mean square distance, as a share of the diagonal, has missed part of the cloud.
+const FAR: f64 = 0.015;
 
 /// Parameterizes a cloud by projecting it onto a base surface that has been pulled onto it (Azariadis 2004).
 ///
@@ -27,7 +29,8 @@ pub fn dynamic_base_surface(
     let candidates = Boundary::candidates(options.boundary.as_ref(), &frame, &points)?;
     let mut outcome = evolve(&points, &frame, &candidates[0], options, observer)?;
     for candidate in &candidates[1..] {
-        if outcome.stop == Stop::Crossover {
+        let is_far = outcome.stop == Stop::GridLimit && outcome.mean_squared_error.sqrt() > FAR * frame.diagonal();
+        if is_far || outcome.stop == Stop::Crossover {
             let other = evolve(&points, &frame, candidate, options, observer)?;
             if other.mean_squared_error < outcome.mean_squared_error {
                 outcome = other;

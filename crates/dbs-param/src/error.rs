@@ -6,7 +6,7 @@ pub enum Error {
     #[error(transparent)]
     Cloud(#[from] pointcloud::Error),
     /// No outline was found.
-    #[error("the cloud has no border for a base surface to span: it is closed, or too sparse")]
+    #[error("found no border for a base surface to span: the cloud is closed, too sparse or too tightly folded")]
     NoBorder,
     /// The boundary curves do not form a loop.
     #[error("the boundary curves do not form a loop: none starts where curve {0} ends")]

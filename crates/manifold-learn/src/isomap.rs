@@ -119,6 +119,10 @@ fn better_start(
         return None;
     }
     let outline = pointcloud::outlines(nodes, &Default::default()).ok()?.into_iter().next()?;
+    // A small hole would turn the surface inside out.
+    if outline.length() < 0.7 * elements.iter().map(|element| element.area).sum::<f64>().sqrt() {
+        return None;
+    }
     let border: Vec<_> = outline.indices.iter().map(|&node| node as u32).collect();
     let mut start = convex_embedding(nodes, elements, links, &border, 1e5).ok()?;
     face_up(elements, &mut start);

@@ -68,7 +68,8 @@ impl Default for OutlineOptions {
 
 /// The borders of an open cloud, longest first: the outer one, then holes and islands. A closed object has none.
 ///
-/// A disc rolls along each border in the local tangent plane, so the cloud need not be a height field.
+/// A disc rolls along each border in the local tangent plane, so the cloud need not be a height field. A border that
+/// meets a fold only a few points thick may be lost.
 pub fn outlines(points: &[Point3<f64>], options: &OutlineOptions) -> Result<Vec<Outline>, Error> {
     check_surface(points)?;
     let kept = thin(points, options.most_points);
