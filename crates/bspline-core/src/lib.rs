@@ -2,6 +2,7 @@
 
 mod banded;
 mod bezier;
+mod box_tree;
 mod coons;
 mod curvature;
 mod curve;
@@ -19,6 +20,7 @@ mod surface;
 mod tridiagonal;
 
 pub use banded::BandedMatrix;
+pub use box_tree::BoxTree;
 pub use curvature::{Curvature, SurfaceDerivatives};
 pub use curve::Curve;
 pub use error::Error;

@@ -1,0 +1,101 @@
+//! The distance from a scan to a model. Every figure that resurf reports comes from here.
+
+use nalgebra::{Point2, Point3};
+use rayon::prelude::*;
+
+use crate::{Error, Locator, Model};
+
+/// Points in one parallel task.
+const CHUNK: usize = 2048;
+
+/// How far points lie from a model, in the model's unit.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Deviation {
+    /// The distance of each point from the closest point of the trimmed faces.
+    pub distances: Vec<f64>,
+    /// Their root mean square.
+    pub rms: f64,
+    /// The largest.
+    pub max: f64,
+    /// The least distance that 99% of the points do not exceed.
+    pub p99: f64,
+    /// The share of points within the tolerance, from 0 to 1.
+    pub within: f64,
+    /// The index of the first point at the largest distance.
+    pub worst: usize,
+}
+
+impl Deviation {
+    /// The least distance that this share of the points does not exceed.
+    pub fn quantile(&self, share: f64) -> f64 {
+        let count = self.distances.len();
+        let mut rank = ((share * count as f64).ceil() as usize).min(count).saturating_sub(1);
+        // The leading bits of non-negative numbers sort them into bins, so that only one bin has to be copied.
+        let bin_of = |distance: f64| (distance.to_bits() >> 48) as usize;
+        let mut counts = vec![0_usize; 1 << 16];
+        self.distances.iter().for_each(|&distance| counts[bin_of(distance)] += 1);
+        let Some(bin) = counts.iter().position(|&held| rank.checked_sub(held).map(|rest| rank = rest).is_none()) else {
+            return 0.0;
+        };
+        let mut members: Vec<f64> =
+            self.distances.iter().copied().filter(|&distance| bin_of(distance) == bin).collect();
+        *members.select_nth_unstable_by(rank, f64::total_cmp).1
+    }
+}
+
+impl Model {
+    /// Measures at least one finite point against the model, in parallel, with [`Locator::closest`].
+    pub fn deviation(&self, points: &[Point3<f64>], tolerance: f64) -> Result<Deviation, Error> {
+        self.deviation_from(points, tolerance, |_| None)
+    }
+
+    /// As [`Self::deviation`], several times faster where `hint` gives a point's face and (u, v) roughly.
+    ///
+    /// A hint that does not lead to within `tolerance` is checked by a full search, so a wrong one cannot change
+    /// `within`, nor any distance above the tolerance.
+    pub fn deviation_from(
+        &self,
+        points: &[Point3<f64>],
+        tolerance: f64,
+        hint: impl Fn(usize) -> Option<(usize, Point2<f64>)> + Sync,
+    ) -> Result<Deviation, Error> {
+        measure(&Locator::new(self), points, tolerance, &hint)
+    }
+}
+
+type Hint<'a> = dyn Fn(usize) -> Option<(usize, Point2<f64>)> + Sync + 'a;
+
+fn measure(locator: &Locator, points: &[Point3<f64>], tolerance: f64, hint: &Hint) -> Result<Deviation, Error> {
+    if !(0.0..f64::INFINITY).contains(&tolerance) {
+        return Err(Error::Tolerance(tolerance));
+    }
+    if points.is_empty() {
+        return Err(bspline_core::Error::TooFewPoints { needed: 1, found: 0 }.into());
+    }
+    let mut distances = vec![0.0; points.len()];
+    distances.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, distances)| {
+        for (distance, index) in distances.iter_mut().zip(chunk * CHUNK..) {
+            *distance = match (&points[index], hint(index)) {
+                (point, _) if !point.iter().all(|x| x.is_finite()) => f64::INFINITY,
+                (point, Some((face, uv))) => locator.closest_from(point, face, uv, tolerance).distance,
+                (point, None) => locator.closest(point).distance,
+            };
+        }
+    });
+    let (mut squares, mut within, mut max, mut worst) = (0.0, 0_usize, 0.0, 0);
+    for (index, &distance) in distances.iter().enumerate() {
+        squares += distance * distance;
+        within += usize::from(distance <= tolerance);
+        if distance > max {
+            (max, worst) = (distance, index);
+        }
+    }
+    if !max.is_finite() {
+        return Err(bspline_core::Error::NotFinite(worst).into());
+    }
+    let count = points.len() as f64;
+    let deviation =
+        Deviation { distances, rms: (squares / count).sqrt(), max, p99: 0.0, within: within as f64 / count, worst };
+    Ok(Deviation { p99: deviation.quantile(0.99), ..deviation })
+}

@@ -1,0 +1,21 @@
+//! The CAD exchange formats. Neither writer reads the clock, so the same model gives the same bytes.
+
+mod iges;
+mod step;
+mod step_file;
+
+use std::fmt::{self, Display, Write};
+
+/// The shortest digits that read back exactly, with the decimal point and capital E that both formats demand.
+struct Real(f64);
+
+impl Display for Real {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0 == 0.0 || (1e-4..1e15).contains(&self.0.abs()) {
+            write!(f, "{}", self.0)?;
+            return if self.0 as i64 as f64 == self.0 { f.write_char('.') } else { Ok(()) };
+        }
+        let text = format!("{:E}", self.0);
+        f.write_str(&if text.contains('.') { text } else { text.replace('E', ".E") })
+    }
+}

@@ -1,0 +1,177 @@
+//! STEP AP214 (ISO 10303-214).
+
+use std::io::{self, Write};
+
+use bspline_core::{Curve, KnotVector, Surface};
+use nalgebra::Point3;
+
+use super::Real;
+use super::step_file::{Id, List, StepFile, Text, logical};
+use crate::boundary::Boundary;
+use crate::{Model, Unit};
+
+macro_rules! add {
+    ($file:expr, $($format:tt)*) => { $file.add(format_args!($($format)*))? };
+}
+
+impl Model {
+    /// Writes STEP AP214: a solid for each closed shell, and a surface model for the open ones.
+    ///
+    /// Every edge has a curve in space and one in the parameters of each of its faces. The output is buffered.
+    pub fn write_step(&self, mut out: impl Write) -> io::Result<()> {
+        write(self, &mut out)
+    }
+}
+
+fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    let boundary = Boundary::of(model).map_err(io::Error::other)?;
+    let mut file = StepFile::begin(out, model.name())?;
+    let (name, shape, context) = (Text(model.name()), product(&mut file, model.name())?, context(&mut file, model)?);
+    let faces = faces(&mut file, model, &boundary)?;
+    let (mut solids, mut sheets) = (Vec::new(), Vec::new());
+    for shell in model.shells() {
+        let members = List(shell.faces.iter().map(|&face| faces[face]));
+        if shell.closed {
+            let shell = add!(file, "CLOSED_SHELL('',{members})");
+            solids.push(add!(file, "MANIFOLD_SOLID_BREP({name},{shell})"));
+        } else {
+            let shell = add!(file, "OPEN_SHELL('',{members})");
+            sheets.push(add!(file, "SHELL_BASED_SURFACE_MODEL({name},({shell}))"));
+        }
+    }
+
+    let origin = point(&mut file, &Point3::origin(), 3)?;
+    let (z, x) = (add!(file, "DIRECTION('',(0.,0.,1.))"), add!(file, "DIRECTION('',(1.,0.,0.))"));
+    let axes = add!(file, "AXIS2_PLACEMENT_3D('',{origin},{z},{x})");
+    let mut parts = Vec::new();
+    for (kind, items) in [("ADVANCED_BREP", solids), ("MANIFOLD_SURFACE", sheets)] {
+        if !items.is_empty() {
+            parts.push(add!(
+                file,
+                "{kind}_SHAPE_REPRESENTATION({name},{},{context})",
+                List(items.iter().chain([&axes]))
+            ));
+        }
+    }
+    let mut whole = parts[0];
+    // No one kind of representation holds both solids and sheets.
+    if parts.len() > 1 {
+        whole = add!(file, "SHAPE_REPRESENTATION({name},({axes}),{context})");
+        for part in parts {
+            add!(file, "SHAPE_REPRESENTATION_RELATIONSHIP('','',{whole},{part})");
+        }
+    }
+    add!(file, "SHAPE_DEFINITION_REPRESENTATION({shape},{whole})");
+    file.end()
+}
+
+/// Declares the part, and returns its shape.
+fn product(file: &mut StepFile, name: &str) -> io::Result<Id> {
+    let name = Text(name);
+    let application = add!(file, "APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
+    add!(file, "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})");
+    let context = add!(file, "PRODUCT_CONTEXT('',{application},'mechanical')");
+    let product = add!(file, "PRODUCT({name},{name},'',({context}))");
+    add!(file, "PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))");
+    let formation = add!(file, "PRODUCT_DEFINITION_FORMATION('','',{product})");
+    let context = add!(file, "PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')");
+    let definition = add!(file, "PRODUCT_DEFINITION('design','',{formation},{context})");
+    Ok(add!(file, "PRODUCT_DEFINITION_SHAPE('','',{definition})"))
+}
+
+fn context(file: &mut StepFile, model: &Model) -> io::Result<Id> {
+    let (prefix, imperial) = match model.unit() {
+        Unit::Micrometre => (".MICRO.", None),
+        Unit::Millimetre => (".MILLI.", None),
+        Unit::Centimetre => (".CENTI.", None),
+        Unit::Metre => ("$", None),
+        Unit::Inch => (".MILLI.", Some(("INCH", 25.4))),
+        Unit::Foot => (".MILLI.", Some(("FOOT", 304.8))),
+    };
+    let mut length = add!(file, "(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT({prefix},.METRE.))");
+    if let Some((name, millimetres)) = imperial {
+        let measure = add!(file, "LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length})", Real(millimetres));
+        let exponents = add!(file, "DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)");
+        length = add!(file, "(CONVERSION_BASED_UNIT('{name}',{measure}) LENGTH_UNIT() NAMED_UNIT({exponents}))");
+    }
+    let angle = add!(file, "(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))");
+    let solid_angle = add!(file, "(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())");
+    let value = Real(model.uncertainty());
+    let uncertainty =
+        add!(file, "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({value}),{length},'distance_accuracy_value','')");
+    Ok(add!(
+        file,
+        "(GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({uncertainty}))\n\
+         GLOBAL_UNIT_ASSIGNED_CONTEXT(({length},{angle},{solid_angle})) REPRESENTATION_CONTEXT('','3D'))"
+    ))
+}
+
+fn faces(file: &mut StepFile, model: &Model, boundary: &Boundary) -> io::Result<Vec<Id>> {
+    let plane = add!(
+        file,
+        "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() REPRESENTATION_CONTEXT('','2D'))"
+    );
+    let surfaces = each(model.faces(), |face| surface(file, face.surface()))?;
+    let vertices = each(&boundary.vertices, |position| {
+        let position = point(file, position, 3)?;
+        Ok(add!(file, "VERTEX_POINT('',{position})"))
+    })?;
+    let edges = each(&boundary.edges, |edge| {
+        let on_faces = each(&edge.on_faces, |(face, trim)| {
+            let trim = curve(file, trim, 2)?;
+            let definition = add!(file, "DEFINITIONAL_REPRESENTATION('',({trim}),{plane})");
+            Ok(add!(file, "PCURVE('',{},{definition})", surfaces[*face]))
+        })?;
+        let in_space = curve(file, &edge.curve, 3)?;
+        let geometry = add!(file, "SURFACE_CURVE('',{in_space},{},.CURVE_3D.)", List(&on_faces));
+        Ok(add!(file, "EDGE_CURVE('',{},{},{geometry},.T.)", vertices[edge.ends[0]], vertices[edge.ends[1]]))
+    })?;
+    each(model.faces().iter().zip(&boundary.loops).zip(&surfaces), |((face, loops), surface)| {
+        let sense = logical(!face.is_reversed());
+        let bounds = each(loops.iter().enumerate(), |(k, uses)| {
+            let uses = each(uses, |&(edge, forwards)| {
+                Ok(add!(file, "ORIENTED_EDGE('',*,*,{},{})", edges[edge], logical(forwards)))
+            })?;
+            let ring = add!(file, "EDGE_LOOP('',{})", List(&uses));
+            Ok(add!(file, "{}('',{ring},{sense})", if k == 0 { "FACE_OUTER_BOUND" } else { "FACE_BOUND" }))
+        })?;
+        Ok(add!(file, "ADVANCED_FACE('',{},{surface},{sense})", List(&bounds)))
+    })
+}
+
+fn each<T>(items: impl IntoIterator<Item = T>, write: impl FnMut(T) -> io::Result<Id>) -> io::Result<Vec<Id>> {
+    items.into_iter().map(write).collect()
+}
+
+fn point(file: &mut StepFile, point: &Point3<f64>, dimensions: usize) -> io::Result<Id> {
+    Ok(add!(file, "CARTESIAN_POINT('',{})", List(point.coords.as_slice()[..dimensions].iter().map(|&x| Real(x)))))
+}
+
+/// The list of multiplicities and the list of values.
+fn knot_lists(knots: &KnotVector) -> [String; 2] {
+    let (values, repeats): (Vec<_>, Vec<_>) = knots.distinct().map(|(knot, repeats)| (Real(knot), repeats)).unzip();
+    [List(&repeats).to_string(), List(&values).to_string()]
+}
+
+fn curve(file: &mut StepFile, curve: &Curve, dimensions: usize) -> io::Result<Id> {
+    let points = each(curve.control_points(), |p| point(file, p, dimensions))?;
+    let (degree, points, [repeats, knots]) = (curve.knots().degree(), List(&points), knot_lists(curve.knots()));
+    Ok(add!(
+        file,
+        "B_SPLINE_CURVE_WITH_KNOTS('',{degree},{points},.UNSPECIFIED.,.F.,.F.,\n{repeats},{knots},.UNSPECIFIED.)"
+    ))
+}
+
+fn surface(file: &mut StepFile, surface: &Surface) -> io::Result<Id> {
+    let points = each(surface.control_points(), |p| point(file, p, 3))?;
+    let (u, v) = (surface.u_knots(), surface.v_knots());
+    let (net, [u_repeats, u_knots], [v_repeats, v_knots]) =
+        (List(points.chunks(v.count()).map(List)), knot_lists(u), knot_lists(v));
+    Ok(add!(
+        file,
+        "B_SPLINE_SURFACE_WITH_KNOTS('',{},{},{net},.UNSPECIFIED.,.F.,.F.,.F.,\n\
+         {u_repeats},{v_repeats},\n{u_knots},{v_knots},.UNSPECIFIED.)",
+        u.degree(),
+        v.degree()
+    ))
+}

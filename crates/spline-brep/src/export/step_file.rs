@@ -1,0 +1,81 @@
+//! The syntax of ISO 10303-21.
+
+use std::fmt::{self, Display};
+use std::io::{self, BufWriter, Write};
+
+/// Lists break their line after this many items, since some readers limit its length.
+const ITEMS_PER_LINE: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(super) struct Id(usize);
+
+impl Display for Id {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{}", self.0)
+    }
+}
+
+/// Items in parentheses.
+pub(super) struct List<I>(pub I);
+
+impl<I: IntoIterator<Item: Display> + Clone> Display for List<I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("(")?;
+        for (k, item) in self.0.clone().into_iter().enumerate() {
+            if k > 0 {
+                f.write_str(if k % ITEMS_PER_LINE == 0 { ",\n" } else { "," })?;
+            }
+            item.fmt(f)?;
+        }
+        f.write_str(")")
+    }
+}
+
+/// A quoted string.
+pub(super) struct Text<'a>(pub &'a str);
+
+impl Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("'")?;
+        // The header's strings may hold 256 characters.
+        for c in self.0.chars().take(256) {
+            match c {
+                '\'' | '\\' => write!(f, "{c}{c}")?,
+                ' '..='~' => write!(f, "{c}")?,
+                '\0'..='\u{ffff}' => write!(f, "\\X2\\{:04X}\\X0\\", c as u32)?,
+                _ => write!(f, "\\X4\\{:08X}\\X0\\", c as u32)?,
+            }
+        }
+        f.write_str("'")
+    }
+}
+
+pub(super) fn logical(value: bool) -> &'static str {
+    if value { ".T." } else { ".F." }
+}
+
+pub(super) struct StepFile<'a> {
+    out: BufWriter<&'a mut dyn Write>,
+    entities: usize,
+}
+
+impl<'a> StepFile<'a> {
+    pub fn begin(out: &'a mut dyn Write, name: &str) -> io::Result<Self> {
+        let mut out = BufWriter::with_capacity(1 << 17, out);
+        writeln!(out, "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('B-spline model'),'2;1');")?;
+        writeln!(out, "FILE_NAME({},'1970-01-01T00:00:00',(''),(''),'resurf','resurf','');", Text(name))?;
+        writeln!(out, "FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;")?;
+        Ok(Self { out, entities: 0 })
+    }
+
+    pub fn add(&mut self, entity: fmt::Arguments) -> io::Result<Id> {
+        self.entities += 1;
+        writeln!(self.out, "#{}={entity};", self.entities)?;
+        Ok(Id(self.entities))
+    }
+
+    pub fn end(mut self) -> io::Result<()> {
+        writeln!(self.out, "ENDSEC;\nEND-ISO-10303-21;")?;
+        self.out.flush()
+    }
+}

@@ -1,0 +1,59 @@
+use bspline_core::Surface;
+use nalgebra::Point2;
+
+use crate::trim::Region;
+use crate::{Error, TrimLoop};
+
+/// A B-spline surface, whole or trimmed to a region of its parameters.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Face {
+    pub(crate) surface: Surface,
+    loops: Vec<TrimLoop>,
+    pub(crate) region: Option<Region>,
+    pub(crate) reversed: bool,
+}
+
+impl Face {
+    /// The whole surface.
+    pub fn new(surface: Surface) -> Self {
+        Self { surface, loops: Vec::new(), region: None, reversed: false }
+    }
+
+    /// The part inside `outer` and outside `holes`.
+    ///
+    /// The loops must lie within the surface's domain, and neither cross nor touch themselves or each other.
+    pub fn trimmed(surface: Surface, outer: TrimLoop, holes: Vec<TrimLoop>) -> Result<Self, Error> {
+        let mut loops: Vec<_> = [outer].into_iter().chain(holes).collect();
+        let region = Some(Region::new(&surface, &mut loops)?);
+        Ok(Self { surface, loops, region, reversed: false })
+    }
+
+    /// The surface.
+    pub fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
+    /// The outer loop and then the holes; none if the face is untrimmed.
+    pub fn loops(&self) -> &[TrimLoop] {
+        &self.loops
+    }
+
+    /// Whether the face's outside is against the surface's normal `du × dv`, as a shell can require.
+    pub fn is_reversed(&self) -> bool {
+        self.reversed
+    }
+
+    /// Whether (u, v) belongs to the face, in nearly constant time. Trims are resolved to 1e-6 of the domain.
+    #[inline]
+    pub fn contains(&self, uv: Point2<f64>) -> bool {
+        let [low, _, high, _] = self.corners();
+        low <= uv && uv <= high && self.region.as_ref().is_none_or(|region| region.contains(uv))
+    }
+
+    /// The corners of the domain, anticlockwise from the lowest u and v.
+    #[inline]
+    pub(crate) fn corners(&self) -> [Point2<f64>; 4] {
+        let (u, v) = (self.surface.u_knots().domain(), self.surface.v_knots().domain());
+        [Point2::new(u[0], v[0]), Point2::new(u[1], v[0]), Point2::new(u[1], v[1]), Point2::new(u[0], v[1])]
+    }
+}

@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+
+mod boundary;
+mod deviation;
+mod edge_curve;
+mod error;
+mod export;
+mod face;
+mod json;
+mod locator;
+mod merge;
+mod model;
+mod output_file;
+mod shell;
+mod tessellate;
+mod trim;
+mod unit;
+
+pub use deviation::Deviation;
+pub use error::Error;
+pub use face::Face;
+pub use locator::{Closest, Locator};
+pub use merge::{Leaf, merge_leaves};
+pub use model::Model;
+pub use output_file::OutputFile;
+pub use shell::{Quad, Shell};
+pub use tessellate::Tessellation;
+pub use trim::TrimLoop;
+pub use unit::Unit;

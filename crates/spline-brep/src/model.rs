@@ -1,0 +1,112 @@
+use bspline_core::{Frame, Surface};
+use nalgebra::Point3;
+
+use crate::shell::{self, Quad, Shell};
+use crate::{Error, Face, Unit};
+
+/// Faces, with the shells that they form, a name and a unit. Faces keep the order and parameters that they were given.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Model {
+    faces: Vec<Face>,
+    quads: Vec<Quad>,
+    shells: Vec<Shell>,
+    diagonal: f64,
+    /// The widest gap between faces that share an edge.
+    gap: f64,
+    name: String,
+    unit: Unit,
+}
+
+impl Model {
+    /// Faces that share no edges.
+    pub fn new(mut faces: Vec<Face>) -> Result<Self, Error> {
+        if faces.is_empty() {
+            return Err(Error::NoFaces);
+        }
+        let points: Vec<_> = faces.iter().flat_map(|face| face.surface.control_points()).copied().collect();
+        let diagonal = Frame::of(&points)?.diagonal();
+        faces.iter_mut().for_each(|face| face.reversed = false);
+        let shells = (0..faces.len()).map(|face| Shell { faces: vec![face], closed: false }).collect();
+        Ok(Self { faces, quads: Vec::new(), shells, diagonal, gap: 0.0, name: "resurf".into(), unit: Unit::default() })
+    }
+
+    /// Untrimmed faces joined along whole sides. Each connected set becomes a shell, and a closed shell a solid.
+    ///
+    /// The two faces on an edge may have different knots and domains, but must run along it at the same relative
+    /// speed and agree to 1e-5 of the model's size. Faces are [reversed](Face::is_reversed) as needed: outwards in
+    /// a solid, and to follow the majority in an open shell.
+    pub fn connected(patches: Vec<(Surface, Quad)>) -> Result<Self, Error> {
+        let (faces, quads) = patches.into_iter().map(|(surface, quad)| (Face::new(surface), quad)).unzip();
+        let mut model = Self { quads, ..Self::new(faces)? };
+        (model.shells, model.gap) = shell::assemble(&mut model.faces, &model.quads, 1e-5 * model.diagonal)?;
+        Ok(model)
+    }
+
+    /// Names the part in the files written.
+    #[must_use]
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// States the unit of the coordinates, by default millimetres.
+    #[must_use]
+    pub fn with_unit(self, unit: Unit) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// The model with each control point moved; exact for affine maps.
+    pub fn mapped(&self, map: impl Fn(&Point3<f64>) -> Point3<f64>) -> Result<Self, Error> {
+        let mut faces = self.faces.clone();
+        faces.iter_mut().for_each(|face| face.surface = face.surface.mapped(&map));
+        Ok(Self::from_parts(faces, self.quads.clone())?.with_name(&self.name).with_unit(self.unit))
+    }
+
+    /// `quads` is empty, or has one entry for each face.
+    pub(crate) fn from_parts(faces: Vec<Face>, quads: Vec<Quad>) -> Result<Self, Error> {
+        if quads.is_empty() {
+            Self::new(faces)
+        } else {
+            Self::connected(faces.into_iter().map(|face| face.surface).zip(quads).collect())
+        }
+    }
+
+    /// The faces; at least one.
+    pub fn faces(&self) -> &[Face] {
+        &self.faces
+    }
+
+    /// The corners and edges of each face of a [connected](Self::connected) model; otherwise empty.
+    pub fn quads(&self) -> &[Quad] {
+        &self.quads
+    }
+
+    /// The connected sets of faces.
+    pub fn shells(&self) -> &[Shell] {
+        &self.shells
+    }
+
+    /// The number of control points of all faces.
+    pub fn control_point_count(&self) -> usize {
+        self.faces.iter().map(|face| face.surface.control_points().len()).sum()
+    }
+
+    /// The diagonal of the box around all control points.
+    pub fn diagonal(&self) -> f64 {
+        self.diagonal
+    }
+
+    /// The part's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The unit of the coordinates.
+    pub fn unit(&self) -> Unit {
+        self.unit
+    }
+
+    /// The distance within which a reader should take edges to lie on their faces.
+    pub(crate) fn uncertainty(&self) -> f64 {
+        (5e-7 * self.diagonal).max(2.0 * self.gap)
+    }
+}

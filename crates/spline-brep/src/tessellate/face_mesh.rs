@@ -1,0 +1,157 @@
+//! One face as a constrained Delaunay triangulation of its parameters, refined where it strays from the surface.
+
+use bspline_core::Projector;
+use nalgebra::{Point2, Point3, Vector2, Vector3};
+use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
+use spade::{ConstrainedDelaunayTriangulation, HasPosition, Triangulation};
+
+use crate::Face;
+use crate::trim::breaks;
+
+const MOST_ROUNDS: usize = 40;
+/// A quadratic error peaks at most 4/3 higher than at the middles of a triangle's sides, and 9/8 with its centre.
+const MARGIN: f64 = 0.8;
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub uv: Point2<f64>,
+    pub point: Point3<f64>,
+    /// For a point of an edge, its index among those of all edges.
+    pub shared: Option<usize>,
+}
+
+pub(super) struct FaceMesh {
+    /// Some may be unused.
+    pub nodes: Vec<Node>,
+    pub normals: Vec<Vector3<f64>>,
+    pub triangles: Vec<[usize; 3]>,
+    pub error: f64,
+}
+
+struct Site {
+    position: spade::Point2<f64>,
+    node: Node,
+}
+
+impl HasPosition for Site {
+    type Scalar = f64;
+
+    fn position(&self) -> spade::Point2<f64> {
+        self.position
+    }
+}
+
+struct Mesher<'a> {
+    face: &'a Face,
+    surface: Projector,
+    /// Stretches the parameters to the face's mean proportions, so that triangles are well shaped in space.
+    scale: Vector2<f64>,
+    cdt: ConstrainedDelaunayTriangulation<Site>,
+}
+
+impl FaceMesh {
+    /// `None` if the rings cross or touch.
+    pub fn new(face: &Face, rings: &[Vec<Node>], tolerance: f64) -> Option<Self> {
+        let surface = Projector::new(face.surface());
+        let mut mesher =
+            Mesher { face, scale: proportions(face, &surface), surface, cdt: ConstrainedDelaunayTriangulation::new() };
+        rings.iter().try_for_each(|ring| mesher.add_ring(ring))?;
+        let mut new_nodes = mesher.knot_nodes();
+        let (mut inside, mut error) = (Vec::new(), 0.0);
+        for _ in 0..MOST_ROUNDS {
+            new_nodes.drain(..).try_for_each(|node| mesher.insert(node).map(drop))?;
+            (inside, error) = (mesher.inner_triangles(), 0.0);
+            for &triangle in &inside {
+                let (node, distance, forced) = mesher.worst_point(triangle);
+                error = distance.max(error);
+                new_nodes.extend((forced || distance > MARGIN * tolerance).then_some(node));
+            }
+            if new_nodes.is_empty() {
+                break;
+            }
+        }
+
+        let nodes: Vec<Node> = mesher.cdt.vertices().map(|vertex| vertex.data().node).collect();
+        let (sign, order) = if face.is_reversed() { (-1.0, [0, 2, 1]) } else { (1.0, [0, 1, 2]) };
+        let normal = |node: &Node| mesher.surface.derivatives_at(node.uv).normal().unwrap_or_default() * sign;
+        let corners = |triangle| order.map(|k| mesher.cdt.face(triangle).vertices()[k].index());
+        let (normals, triangles) = (nodes.iter().map(normal).collect(), inside.into_iter().map(corners).collect());
+        Some(Self { nodes, normals, triangles, error })
+    }
+}
+
+impl Mesher<'_> {
+    fn node(&self, uv: Point2<f64>) -> Node {
+        Node { uv, point: self.surface.derivatives_at(uv).point, shared: None }
+    }
+
+    fn insert(&mut self, node: Node) -> Option<FixedVertexHandle> {
+        let scaled = (node.uv - self.face.corners()[0]).component_mul(&self.scale);
+        self.cdt.insert(Site { position: spade::mitigate_underflow(spade::Point2::new(scaled.x, scaled.y)), node }).ok()
+    }
+
+    fn add_ring(&mut self, ring: &[Node]) -> Option<()> {
+        let handles: Vec<_> = ring.iter().map(|&node| self.insert(node)).collect::<Option<_>>()?;
+        let pairs = handles.iter().zip(handles.iter().cycle().skip(1)).filter(|(a, b)| a != b);
+        pairs.into_iter().try_for_each(|(&a, &b)| (self.cdt.try_add_constraint(a, b).len() == 1).then_some(()))
+    }
+
+    /// The middle of every knot cell, so that no bump can hide between samples.
+    fn knot_nodes(&self) -> Vec<Node> {
+        let middles = |knots| breaks(knots).windows(2).map(|span| span[0].midpoint(span[1])).collect::<Vec<_>>();
+        let (us, vs) = (middles(self.face.surface.u_knots()), middles(self.face.surface.v_knots()));
+        let grid = us.iter().flat_map(|&u| vs.iter().map(move |&v| Point2::new(u, v)));
+        grid.filter(|&uv| self.face.contains(uv)).map(|uv| self.node(uv)).collect()
+    }
+
+    /// The triangles that an odd number of constraints separates from the outside.
+    fn inner_triangles(&self) -> Vec<FixedFaceHandle<InnerTag>> {
+        let mut inside = vec![None; self.cdt.num_all_faces()];
+        let mut pending: Vec<_> = self.cdt.convex_hull().map(|edge| (edge.rev(), false)).collect();
+        while let Some((edge, from_inside)) = pending.pop() {
+            if let Some(triangle) = edge.face().as_inner().filter(|triangle| inside[triangle.index()].is_none()) {
+                let here = *inside[triangle.index()].insert(from_inside != edge.is_constraint_edge());
+                pending.extend([edge.next(), edge.prev()].map(|side| (side.rev(), here)));
+            }
+        }
+        self.cdt.fixed_inner_faces().filter(|triangle| inside[triangle.index()] == Some(true)).collect()
+    }
+
+    /// The sample of a triangle that is furthest from the surface, its distance, and whether it is needed anyway.
+    fn worst_point(&self, triangle: FixedFaceHandle<InnerTag>) -> (Node, f64, bool) {
+        let triangle = self.cdt.face(triangle);
+        let centre_of = |nodes: &[Node]| {
+            let (first, share) = (nodes[0], 1.0 / nodes.len() as f64);
+            let node = self.node(first.uv + nodes.iter().map(|node| node.uv - first.uv).sum::<Vector2<f64>>() * share);
+            let chord = nodes.iter().map(|node| node.point - first.point).sum::<Vector3<f64>>() * share;
+            (node, (node.point - first.point - chord).norm())
+        };
+        let (mut worst, mut error) = centre_of(&triangle.vertices().map(|vertex| vertex.data().node));
+        for side in triangle.adjacent_edges().into_iter().filter(|side| !side.is_constraint_edge()) {
+            // Both triangles of a side must find the very same middle.
+            let ends = side.as_undirected().vertices().map(|vertex| vertex.data().node);
+            let (node, distance) = centre_of(&ends);
+            // A neighbouring face could join the same two border points, and four triangles would share the side.
+            if self.face.loops().is_empty() && ends.iter().all(|end| end.shared.is_some()) {
+                return (node, distance, true);
+            }
+            if distance > error {
+                (worst, error) = (node, distance);
+            }
+        }
+        (worst, error, false)
+    }
+}
+
+/// The mean speed along u and v, relative to the longer side of the face.
+fn proportions(face: &Face, surface: &Projector) -> Vector2<f64> {
+    let [low, _, high, _] = face.corners();
+    let mut lengths = Vector2::zeros();
+    for k in 0..49 {
+        let at = surface.derivatives_at(
+            low + Vector2::new(k / 7, k % 7).map(|i| (f64::from(i) + 0.5) / 7.0).component_mul(&(high - low)),
+        );
+        lengths += Vector2::new(at.du.norm(), at.dv.norm()).component_mul(&(high - low));
+    }
+    lengths.map(|length: f64| (length / lengths.max()).max(1e-3)).component_div(&(high - low))
+}

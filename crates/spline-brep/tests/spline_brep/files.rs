@@ -1,0 +1,115 @@
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::Write;
+
+use bspline_core::Point3;
+use spline_brep::{Error, Model, OutputFile, Unit};
+
+use crate::shapes::{holed, solid, wave};
+
+const VERSION_1: &str = include_str!("version-1.json");
+
+fn text(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    write(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+#[test]
+fn json_reloads_bit_for_bit() {
+    for model in [holed(wave()).with_name("a \"b\" \\ é").with_unit(Unit::Metre), solid()] {
+        assert_eq!(Model::from_json(text(|out| model.write_json(out)).as_bytes()), Ok(model));
+    }
+}
+
+#[test]
+fn version_1_stays_readable_and_faults_are_refused() {
+    let model = Model::from_json(VERSION_1.as_bytes()).unwrap();
+    assert_eq!((model.name(), model.unit()), ("triangle", Unit::Inch));
+    assert!((model.deviation(&[Point3::new(4.0, 3.0, 0.0)], 0.0).unwrap().max - 2.4).abs() < 1e-9);
+
+    assert_eq!(
+        Model::from_json(br#"{"format": "resurf-model", "version": 2, "faces": 7}"#),
+        Err(Error::NewerVersion(2))
+    );
+    for (from, to) in
+        [("[0, 0, 1, 1],", "[0, 2, 1, 1],"), ("[0, 3, 0], ", ""), ("[1, 0]", "[1e300, 0]"), ("\"in\"", "\"ell\"")]
+    {
+        assert!(Model::from_json(VERSION_1.replace(from, to).as_bytes()).is_err(), "{to}");
+    }
+    assert!((0..VERSION_1.trim_end().len()).all(|cut| Model::from_json(&VERSION_1.as_bytes()[..cut]).is_err()));
+}
+
+#[test]
+fn step_of_a_solid_uses_each_edge_once_each_way() {
+    let step = text(|out| solid().write_step(out));
+    let entities: BTreeMap<&str, &str> = step.split(";\n").filter_map(|entity| entity.split_once('=')).collect();
+    let references = |id: &str| -> Vec<&str> {
+        entities[id].split([',', '(', ')', '\n']).filter(|part| part.starts_with('#')).collect()
+    };
+    assert!(entities.keys().all(|id| references(id).iter().all(|other| entities.contains_key(other))));
+    let of_kind =
+        |kind: &'static str| entities.iter().filter(move |entity| entity.1.starts_with(kind)).map(|entity| *entity.0);
+    let mut uses = BTreeMap::<&str, Vec<bool>>::new();
+    for bound in of_kind("FACE_OUTER_BOUND") {
+        for oriented in references(references(bound)[0]) {
+            uses.entry(references(oriented)[0])
+                .or_default()
+                .push(entities[oriented].contains(".T.") == entities[bound].contains(".T."));
+        }
+    }
+    assert!(uses.values().all(|senses| senses.len() == 2 && senses[0] != senses[1]));
+    assert_eq!(
+        [uses.len(), of_kind("VERTEX_POINT").count(), of_kind("PCURVE").count(), of_kind("MANIFOLD_SOLID").count()],
+        [8, 4, 16, 1]
+    );
+}
+
+#[test]
+fn names_and_small_numbers_follow_each_format() {
+    let model = Model::from_json(VERSION_1.as_bytes()).unwrap().mapped(|p| p / 4e7).unwrap().with_name("o'k\\é\n🦀;");
+    let step = text(|out| model.write_step(out));
+    assert!(step.contains(r"PRODUCT('o''k\\\X2\00E9\X0\\X2\000A\X0\\X4\0001F980\X0\;',"));
+    assert!(step.is_ascii() && step.contains("(1.E-7,7.5E-8,0.)") && step.contains("'INCH'"));
+    assert!(text(|out| model.write_iges(out)).contains(r"8Ho'k\___;,"));
+}
+
+#[test]
+fn iges_lines_are_numbered_and_counted() {
+    let iges = text(|out| holed(wave()).write_iges(out));
+    let mut counts = BTreeMap::<&str, usize>::new();
+    for line in iges.lines() {
+        let count = counts.entry(&line[72..73]).and_modify(|count| *count += 1).or_insert(1);
+        assert_eq!((line.len(), line[73..].trim().parse()), (80, Ok(*count)));
+    }
+    assert!(
+        iges.lines()
+            .last()
+            .unwrap()
+            .starts_with(&["S", "G", "D", "P"].map(|key| format!("{key}{:7}", counts[key])).concat())
+    );
+    let kinds = |kind: &str| iges.lines().filter(|line| &line[72..73] == "D" && line[..8].trim() == kind).count() / 2;
+    assert_eq!(["128", "142", "144", "126"].map(kinds), [1, 2, 1, 16]);
+}
+
+#[test]
+fn output_appears_whole_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, plain) = (folder.path().join("part.step"), folder.path().join("plain"));
+    for (content, commit, expected) in
+        [("first", true, "first"), ("abandoned", false, "first"), ("second", true, "second")]
+    {
+        let mut output = OutputFile::create(&path).unwrap();
+        output.write_all(content.as_bytes()).unwrap();
+        if commit {
+            output.commit().unwrap()
+        } else {
+            drop(output)
+        }
+        assert_eq!((&fs::read_to_string(&path).unwrap()[..], fs::read_dir(&folder).unwrap().count()), (expected, 1));
+    }
+    fs::write(&plain, "").unwrap();
+    assert_eq!(fs::metadata(&path).unwrap().permissions(), fs::metadata(&plain).unwrap().permissions());
+    assert!(OutputFile::create(folder.path().join("missing/part.step")).unwrap_err().to_string().contains("part.step"));
+    assert!(OutputFile::create(folder.path()).is_err());
+}

@@ -1,0 +1,7 @@
+//! Models through the public interface.
+
+mod distance;
+mod files;
+mod meshes;
+mod shapes;
+mod topology;
