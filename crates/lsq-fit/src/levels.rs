@@ -118,7 +118,12 @@ impl<'a> Levels<'a> {
         let is_fine = sheet.grid.node_count() > 400;
         self.fresh_starts_lost = if ratio > 1.1 && is_fine { self.fresh_starts_lost + 1 } else { 0 };
         self.uncorrected = (self.fresh_starts_lost < 2 || self.data.options.corrections == Some(0)).then_some(sheet);
-        Ok(if ratio < 1.1 || (!is_fine && !self.is_met(&carried)) { restarted } else { carried })
+        let restarts = match (self.is_met(&restarted), self.is_met(&carried)) {
+            (restarted, carried) if restarted != carried && self.data.options.net.is_none() => restarted,
+            (_, true) => ratio < 1.0,
+            _ => ratio < 1.1 || !is_fine,
+        };
+        Ok(if restarts { restarted } else { carried })
     }
 
     fn rounds(&mut self, state: &mut State, most: usize) -> Result<(), Error> {

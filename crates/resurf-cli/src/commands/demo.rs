@@ -1,0 +1,46 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use resurf::scan_io::Export;
+use resurf::{Destination, FitOptions, Input, Length, Outcome, Tolerance, samples};
+
+use crate::session::{Failure, Session, about};
+use crate::summary::Summary;
+
+#[derive(Args)]
+pub struct Demo {
+    /// The folder for the generated scans and their models
+    #[arg(long, short, value_name = "DIR", default_value = "resurf-demo")]
+    output: PathBuf,
+}
+
+impl Demo {
+    pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
+        std::fs::create_dir_all(&self.output).map_err(about(&self.output))?;
+        let mut options = FitOptions::default();
+        options.tolerance = Tolerance::new(Length::Absolute(0.1));
+        let last = samples::half_shoe_last(20_000);
+        self.surface(session, "shoe-last", (&last).into(), |scan| resurf::fit(scan, &options, Some(&session.progress)))
+    }
+
+    /// Saves a scan, surfaces it, and saves the model.
+    fn surface(
+        &self,
+        session: &Session,
+        name: &str,
+        scan: Input,
+        job: impl FnOnce(Input) -> Result<Outcome, resurf::Error>,
+    ) -> Result<Summary, Failure> {
+        let [scan_path, model_path] = ["ply", "step"].map(|extension| self.output.join(name).with_extension(extension));
+        let (scan_file, model_file) = (Destination::create(&scan_path)?, Destination::create(&model_path)?);
+        let mut summary = Summary::of_scan(&scan);
+        session.write(&scan_path, &mut summary, || {
+            scan_file.write_mesh(&Export::new(scan.points).triangles(scan.triangles))
+        })?;
+        let mut outcome = job(scan)?;
+        outcome.model = outcome.model.with_name(name);
+        session.describe(&outcome, &mut summary);
+        session.write(&model_path, &mut summary, || model_file.write(&outcome))?;
+        Ok(summary)
+    }
+}

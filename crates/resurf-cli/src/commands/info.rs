@@ -1,0 +1,24 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::session::{Failure, Session};
+use crate::summary::Summary;
+
+#[derive(Args)]
+pub struct Info {
+    /// The scan to describe
+    scan: PathBuf,
+}
+
+impl Info {
+    pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
+        let (scan, mut summary) = session.read(&self.scan)?;
+        summary.line("format", scan.format);
+        summary.line("box", format!("{} to {}", summary.json()["bbox_min"], summary.json()["bbox_max"]));
+        summary.line("normals", if scan.normals.is_some() { "yes" } else { "no" });
+        summary.field("format", scan.format.to_string());
+        summary.field("normals", scan.normals.is_some());
+        Ok(summary)
+    }
+}

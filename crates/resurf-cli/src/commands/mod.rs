@@ -1,0 +1,13 @@
+//! One file for each command: its arguments, and what it does with them.
+
+mod check;
+mod demo;
+mod fit;
+mod info;
+mod normals;
+
+pub use check::Check;
+pub use demo::Demo;
+pub use fit::Fit;
+pub use info::Info;
+pub use normals::Normals;

@@ -1,0 +1,91 @@
+//! The `resurf` program.
+
+mod commands;
+mod progress;
+mod session;
+mod summary;
+
+use std::io::Write;
+use std::num::NonZero;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use session::{Failure, Session};
+use summary::Summary;
+
+const TOLERANCE_MISSED: u8 = 3;
+
+/// Turns 3D scans into CAD surfaces that lie within a stated tolerance.
+#[derive(Parser)]
+#[command(
+    name = "resurf",
+    version,
+    after_help = "Exit codes: 0 done, 1 bad input or failure, 2 usage, 3 written but outside the tolerance."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print the summary as one JSON object
+    #[arg(long, global = true)]
+    json: bool,
+    /// Print no progress, warnings or summary, other than JSON
+    #[arg(long, short, global = true)]
+    quiet: bool,
+    /// The number of threads [default: all cores]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZero<u16>>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Generate noisy scans and surface them
+    Demo(commands::Demo),
+    /// Describe a scan
+    Info(commands::Info),
+    /// Estimate oriented normals
+    Normals(commands::Normals),
+    /// Fit one trimmed B-spline face to a scan of one surface
+    Fit(commands::Fit),
+    /// Measure a scan against a saved model
+    Check(commands::Check),
+}
+
+fn run(arguments: &Arguments, session: &Session) -> Result<Summary, Failure> {
+    if let Some(threads) = arguments.threads {
+        rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global()?;
+    }
+    match &arguments.command {
+        Command::Demo(command) => command.run(session),
+        Command::Info(command) => command.run(session),
+        Command::Normals(command) => command.run(session),
+        Command::Fit(command) => command.run(session),
+        Command::Check(command) => command.run(session),
+    }
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let session = Session::new(arguments.quiet);
+    let result = run(&arguments, &session).and_then(|summary| {
+        session.progress.clear();
+        match (arguments.json, arguments.quiet) {
+            (true, _) => writeln!(std::io::stdout(), "{}", summary.json()),
+            (_, false) => write!(std::io::stdout(), "{}", summary.text()),
+            _ => Ok(()),
+        }?;
+        Ok(summary.miss)
+    });
+    session.progress.clear();
+    match result {
+        Ok(None) => ExitCode::SUCCESS,
+        Ok(Some(miss)) => {
+            session.progress.say(miss);
+            ExitCode::from(TOLERANCE_MISSED)
+        }
+        Err(failure) => {
+            session.progress.say(format_args!("error: {failure}"));
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! What a command prints when it is done, as text or as JSON.
+
+use std::fmt::Display;
+
+use resurf::spline_brep::Deviation;
+use resurf::{Input, Outcome, Point3};
+use serde_json::{Value, json};
+
+pub struct Summary {
+    lines: Vec<(&'static str, String)>,
+    fields: Value,
+    /// Set if the tolerance was missed: by how much, and where.
+    pub miss: Option<String>,
+}
+
+impl Summary {
+    pub fn of_scan(scan: &Input) -> Self {
+        let first = scan.points.first().copied().unwrap_or_default();
+        let (low, high) = scan.points.iter().fold((first, first), |(low, high), p| (low.inf(p), high.sup(p)));
+        let fields = json!({
+            "points": scan.points.len(),
+            "triangles": scan.triangles.len(),
+            "bbox_min": low.coords.as_slice(),
+            "bbox_max": high.coords.as_slice(),
+            "seconds": {},
+            "warnings": [],
+        });
+        let mut summary = Self { lines: Vec::new(), fields, miss: None };
+        let triangles =
+            if scan.triangles.is_empty() { String::new() } else { format!(", {} triangles", scan.triangles.len()) };
+        let size = (high - low).iter().map(|&length| rounded(length)).collect::<Vec<_>>().join(" x ");
+        summary.line("scan", format_args!("{} points{triangles}, {size}", scan.points.len()));
+        summary
+    }
+
+    pub fn line(&mut self, label: &'static str, text: impl Display) {
+        self.lines.push((label, text.to_string()));
+    }
+
+    pub fn field(&mut self, key: &str, value: impl Into<Value>) {
+        self.fields[key] = value.into();
+    }
+
+    pub fn time(&mut self, stage: &str, seconds: f64) {
+        self.fields["seconds"][stage] = seconds.into();
+    }
+
+    pub fn add_warning(&mut self, warning: impl Display) {
+        if let Some(warnings) = self.fields["warnings"].as_array_mut() {
+            warnings.push(warning.to_string().into());
+        }
+    }
+
+    /// Appends another job's summary, whose JSON goes under `key`.
+    pub fn append(&mut self, key: &str, other: Self) {
+        self.lines.push(("", String::new()));
+        self.lines.extend(other.lines);
+        self.fields[key] = other.fields;
+        self.miss = self.miss.take().or(other.miss);
+    }
+
+    pub fn add_outcome(&mut self, outcome: &Outcome) {
+        let (faces, control_points) = (outcome.model.faces().len(), outcome.model.control_point_count());
+        let shape = match outcome.model.faces() {
+            [face] => format!(
+                "1 face, {} control points",
+                face.surface().net_size().map(|count| count.to_string()).join(" x ")
+            ),
+            _ => format!("{faces} faces, {control_points} control points"),
+        };
+        self.line("model", format_args!("{shape} ({})", outcome.method));
+        self.field("method", outcome.method);
+        self.field("faces", faces);
+        self.field("control_points", control_points);
+        self.field("unit", outcome.model.unit().to_string());
+        let seconds = outcome.seconds;
+        for (stage, time) in [
+            ("parameterize", seconds.parameterize),
+            ("fit", seconds.fit),
+            ("trim", seconds.trim),
+            ("measure", seconds.measure),
+        ] {
+            self.time(stage, time);
+        }
+        self.add_deviation(&outcome.deviation, outcome.tolerance, outcome.tolerance_reached, outcome.worst_point);
+    }
+
+    /// `reached` is the least tolerance that would have been met.
+    pub fn add_deviation(&mut self, deviation: &Deviation, tolerance: f64, reached: f64, worst: Point3<f64>) {
+        let Deviation { rms, max, p99, within, .. } = *deviation;
+        let is_met = reached <= tolerance;
+        self.field("tolerance", tolerance);
+        self.field("tolerance_met", is_met);
+        self.field(
+            "deviation",
+            json!({ "rms": rms, "max": max, "p99": p99, "within": within, "worst_point": worst.coords.as_slice() }),
+        );
+        let [rms, max, p99, tolerance, reached] = [rms, max, p99, tolerance, reached].map(rounded);
+        // Rounded down, so that a miss never reads as 100%.
+        let percent = (within * 1e4).floor() / 100.0;
+        self.line("deviation", format_args!("RMS {rms}, 99% within {p99}, worst {max}"));
+        self.line(
+            "tolerance",
+            format_args!(
+                "{tolerance} {}: {percent}% of the points are within it",
+                if is_met { "met" } else { "MISSED" }
+            ),
+        );
+        let place = worst.iter().map(|x| format!("{}", *x as f32)).collect::<Vec<_>>().join(", ");
+        self.miss = (!is_met).then(|| {
+            format!("tolerance {tolerance} missed: the model meets {reached}, and its worst point is {max} away at ({place}). Try a --tolerance above {reached}, or more --outliers.")
+        });
+    }
+
+    pub fn json(&self) -> &Value {
+        &self.fields
+    }
+
+    pub fn text(&self) -> String {
+        self.lines.iter().map(|(label, text)| format!("{label:<10} {text}").trim_end().to_owned() + "\n").collect()
+    }
+}
+
+/// A length to four significant digits.
+pub fn rounded(length: f64) -> String {
+    match length.abs() {
+        0.0 => "0".into(),
+        size if (1e-4..1e9).contains(&size) => format!("{length:.*}", (3.0 - size.log10().floor()).max(0.0) as usize),
+        _ => format!("{length:.3e}"),
+    }
+}

@@ -1,0 +1,82 @@
+use std::path::PathBuf;
+
+/// Why a job gave no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option is out of range or contradicts another.
+    #[error("{0}")]
+    Option(&'static str),
+    /// This triangle names a point that does not exist.
+    #[error("triangle {0} names a point that does not exist")]
+    Triangle(usize),
+    /// One face was asked for, but the scan is of a whole object.
+    #[error("the scan is closed, so one face cannot cover it; use `resurf auto`")]
+    Closed,
+    /// One face was asked for, but the scan has this many handles.
+    #[error("the scan has {0} handles, so one face cannot cover it; use `resurf auto`")]
+    Handles(usize),
+    /// The output's extension names no format that the job can write.
+    #[error("{}: the extension must be {allowed}", path.display())]
+    Extension {
+        /// The output path.
+        path: PathBuf,
+        /// The extensions that would do.
+        allowed: &'static str,
+    },
+    /// A file could not be written. Any earlier file of that name is unchanged.
+    #[error("cannot write {}: {source}", path.display())]
+    Write {
+        /// The output path.
+        path: PathBuf,
+        /// The cause.
+        source: std::io::Error,
+    },
+    /// The observer asked to stop.
+    #[error("cancelled")]
+    Cancelled,
+    /// A scan could not be read.
+    #[error(transparent)]
+    Read(#[from] scan_io::Error),
+    /// The points do not sample a surface.
+    #[error(transparent)]
+    Cloud(#[from] pointcloud::Error),
+    /// The coordinates or a spline are unusable.
+    #[error(transparent)]
+    Spline(#[from] bspline_core::Error),
+    /// The model could not be built or measured.
+    #[error(transparent)]
+    Model(#[from] spline_brep::Error),
+    /// No base surface was found.
+    #[error(transparent)]
+    BaseSurface(dbs_param::Error),
+    /// The scan could not be laid flat.
+    #[error(transparent)]
+    Flatten(manifold_learn::Error),
+    /// Least squares gave no surface.
+    #[error(transparent)]
+    Fit(lsq_fit::Error),
+}
+
+impl From<bspline_core::Cancelled> for Error {
+    fn from(_: bspline_core::Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+/// Wraps each method's errors, but lets callers see one `Cancelled` whichever method was running.
+macro_rules! from_methods {
+    ($($method:ident => $variant:ident),* $(,)?) => {$(
+        impl From<$method::Error> for Error {
+            fn from(error: $method::Error) -> Self {
+                if matches!(error, $method::Error::Cancelled(_)) { Self::Cancelled } else { Self::$variant(error) }
+            }
+        }
+    )*};
+}
+
+from_methods! {
+    dbs_param => BaseSurface,
+    lsq_fit => Fit,
+    manifold_learn => Flatten,
+}

@@ -1,0 +1,97 @@
+//! Picks the parameterization by folds, distortion and the error of a small trial fit.
+
+use bspline_core::{Frame, Observer, Parameterization, Point3};
+use manifold_learn::Gauge;
+use rayon::prelude::*;
+
+use super::prepare::{Prepared, scattered};
+use super::{FitOptions, Method, parameterize};
+use crate::Error;
+use crate::input::pick;
+
+const TRIAL_POINTS: usize = 2500;
+const TRIAL_NET: usize = 14;
+/// A cloud whose best map overlaps this much may be a whole object.
+const SUSPICIOUS_OVERLAP: f64 = 0.05;
+
+/// Parameterizations with the names of their methods, best first.
+pub(super) fn ranked(
+    scan: &Prepared,
+    options: &FitOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Vec<(&'static str, Parameterization)>, Error> {
+    let methods: &[Method] = match (options.method, &options.uv, &options.boundary) {
+        (Method::Auto, Some(uv), None) => return Ok(vec![("given", Parameterization::new(uv.clone(), None))]),
+        (_, Some(_), _) => return Err(Error::Option("given (u, v) cannot be combined with a method or a boundary")),
+        (Method::Isomap | Method::Geodesic, _, Some(_)) => {
+            return Err(Error::Option("a boundary can only be used by the dbs and coons methods"));
+        }
+        (Method::Auto, _, Some(_)) => &[Method::Dbs],
+        (Method::Auto, ..) if scan.triangles.is_empty() => &[Method::Dbs, Method::Isomap],
+        (Method::Auto, ..) => &[Method::Dbs, Method::Isomap, Method::Geodesic],
+        _ => std::slice::from_ref(&options.method),
+    };
+    let (results, gauge) = rayon::join(
+        || methods.par_iter().map(|&method| parameterize::by(method, scan, options, observer)).collect::<Vec<_>>(),
+        || {
+            if scan.triangles.is_empty() {
+                Gauge::of_cloud(&scan.points)
+            } else {
+                Gauge::of_mesh(&scan.points, &scan.triangles)
+            }
+        },
+    );
+    let (mut found, mut first_error) = (Vec::new(), None);
+    for (method, result) in methods.iter().zip(results) {
+        match result {
+            Ok(parameterization) => found.push((method.name(), parameterization)),
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            Err(error) => first_error = first_error.or(Some(error)),
+        }
+    }
+
+    let distortions: Vec<_> = found.par_iter().map(|(_, map)| gauge.as_ref().ok()?.measure(&map.uv).ok()).collect();
+    let is_sound = distortions.iter().flatten().any(|it| it.flipped + it.overlap < SUSPICIOUS_OVERLAP);
+    if !is_sound && options.boundary.is_none() && is_closed(&scan.points) {
+        return Err(Error::Closed);
+    }
+    if let Some(error) = first_error.filter(|_| found.is_empty()) {
+        return Err(error);
+    }
+    if found.len() == 1 {
+        return Ok(found);
+    }
+    let cost = |((_, map), distortion): (&(_, Parameterization), &Option<manifold_learn::Distortion>)| {
+        let penalty =
+            distortion.map_or(2.0, |it| (1.0 + 30.0 * (it.flipped + it.overlap)) * it.stretch.min(10.0).sqrt());
+        if std::env::var("T").is_ok() {
+            eprintln!("{distortion:?} {}", trial_error(&scan.points, map));
+        }
+        trial_error(&scan.points, map) * penalty
+    };
+    let costs: Vec<f64> = found.par_iter().zip(&distortions).map(cost).collect();
+    let mut ranking: Vec<_> = costs.into_iter().zip(found).collect();
+    ranking.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(ranking.into_iter().map(|(_, candidate)| candidate).collect())
+}
+
+/// The error of a small net on a few of the points, relative to their size; infinite if every surface folds.
+fn trial_error(points: &[Point3<f64>], map: &Parameterization) -> f64 {
+    let some = scattered(points.len(), TRIAL_POINTS);
+    let (points, map) = (pick(points, &some), Parameterization::new(pick(&map.uv, &some), None));
+    let mut settings = lsq_fit::Options::default();
+    (settings.net, settings.corrections) = (Some([TRIAL_NET; 2]), Some(0));
+    let linear = lsq_fit::fit(&points, &map, &settings, None);
+    (settings.corrections, settings.dual_weight) = (Some(1), 0.0);
+    let corrected = linear.and_then(|linear| lsq_fit::refine(&points, &linear.surface, &settings, None));
+    // Below the floor, any map will do and the least distorted should win.
+    corrected.ok().zip(Frame::of(&points).ok()).map_or(f64::INFINITY, |(fit, frame)| fit.rms / frame.diagonal() + 2e-5)
+}
+
+/// Whether a cloud has no border to speak of.
+fn is_closed(points: &[Point3<f64>]) -> bool {
+    let (Ok(outlines), Ok(frame)) = (pointcloud::outlines(points, &Default::default()), Frame::of(points)) else {
+        return false;
+    };
+    points.len() >= 100 && outlines.first().is_none_or(|longest| longest.length() < 0.6 * frame.diagonal())
+}

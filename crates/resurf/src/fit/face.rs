@@ -1,0 +1,70 @@
+//! Cuts the fitted surface back to the scan.
+
+use bspline_core::{Point2, Projector, Surface};
+use rayon::prelude::*;
+use spline_brep::{Face, Model, TrimLoop};
+
+use super::FitOptions;
+use super::prepare::Prepared;
+use crate::{Error, Input};
+
+/// A point further from the surface than this many tolerances, and times the fit's error, does not widen the face.
+const STRAY_TOLERANCES: f64 = 3.0;
+const STRAY_ERRORS: f64 = 10.0;
+
+/// The model, and the parameters of each of the scan's points on its face.
+pub(super) fn trimmed(
+    scan: &Input,
+    prepared: &Prepared,
+    fitted: lsq_fit::Outcome,
+    tolerance: f64,
+    options: &FitOptions,
+) -> Result<(Model, Vec<Point2<f64>>), Error> {
+    let lsq_fit::Outcome { surface, uv: fitted_uv, rms, .. } = fitted;
+    let projector = Projector::new(&surface);
+    let is_whole_scan = options.uv.is_some()
+        || (prepared.is_sample && fitted_uv.len() == scan.points.len())
+        || *prepared.points == *scan.points;
+    let projected = (!is_whole_scan)
+        .then(|| scan.points.par_iter().with_min_len(1024).map(|p| projector.project(p).uv).collect::<Vec<_>>());
+    let scan_uv = projected.as_ref().unwrap_or(&fitted_uv);
+
+    let face = if !options.trim {
+        cropped(&surface, &fitted_uv, options).map(Face::new)
+    } else if !prepared.is_sample {
+        face_around(&surface, &fitted_uv, &prepared.triangles, options)
+    } else if !scan.triangles.is_empty() {
+        face_around(&surface, scan_uv, scan.triangles, options)
+    } else {
+        let reach = (STRAY_TOLERANCES * tolerance).max(STRAY_ERRORS * rms);
+        let near = scan_uv
+            .par_iter()
+            .zip(scan.points)
+            .filter(|(uv, point)| (projector.derivatives_at(**uv).point - *point).norm() <= reach);
+        face_around(&surface, &near.map(|(uv, _)| *uv).collect::<Vec<_>>(), &[], options)
+    };
+    Ok((Model::new(vec![face?])?, projected.unwrap_or(fitted_uv)))
+}
+
+fn face_around(
+    surface: &Surface,
+    uv: &[Point2<f64>],
+    triangles: &[[u32; 3]],
+    options: &FitOptions,
+) -> Result<Face, Error> {
+    let outline = lsq_fit::trim(surface, uv, triangles)?;
+    if outline.is_rectangle {
+        return cropped(surface, uv, options).map(Face::new);
+    }
+    let holes = outline.holes.iter().map(TrimLoop::new).collect::<Result<_, _>>()?;
+    Ok(Face::trimmed(surface.clone(), TrimLoop::new(&outline.outer)?, holes)?)
+}
+
+/// The part of the surface over the parameters' bounding box. Borders and nets that were asked for are kept.
+fn cropped(surface: &Surface, uv: &[Point2<f64>], options: &FitOptions) -> Result<Surface, Error> {
+    let (low, high) = uv.iter().fold((uv[0], uv[0]), |(low, high), at| (low.inf(at), high.sup(at)));
+    let part = surface.restricted([low.x, high.x], [low.y, high.y])?;
+    let settings = &options.least_squares;
+    let loses_net = settings.net.is_some() && part.net_size() != surface.net_size();
+    Ok(if loses_net || settings.border == lsq_fit::Border::Fixed { surface.clone() } else { part })
+}

@@ -1,0 +1,91 @@
+//! One trimmed B-spline face from a scan of one surface.
+
+mod choose;
+mod face;
+mod options;
+mod parameterize;
+mod prepare;
+
+use bspline_core::{Observer, Parameterization, report};
+use lsq_fit::Stop;
+
+use crate::input::pick;
+use crate::outcome::Stopwatch;
+use crate::{Error, Input, Outcome, Warning};
+pub use options::{FitOptions, Method};
+use prepare::Prepared;
+
+/// Larger clouds are fitted by this many of their points; all are measured.
+const MOST_FITTED: usize = 600_000;
+
+/// Fits one B-spline face to a scan of one open surface, trims it to the data, and measures it.
+///
+/// A missed tolerance is no error: the best face is returned, and [`Outcome::tolerance_met`] is false.
+pub fn fit<'a>(
+    scan: impl Into<Input<'a>>,
+    options: &FitOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Outcome, Error> {
+    let (scan, mut clock) = (scan.into(), Stopwatch::start());
+    scan.validate()?;
+    report(observer, "prepare", 0.0)?;
+    let tolerance = options.tolerance.resolve(scan.points)?;
+    let mut warnings = Vec::new();
+    let prepared = Prepared::new(&scan, options, &mut warnings)?;
+    let mut settings = options.least_squares.clone();
+    (settings.tolerance, settings.outliers) = (Some(tolerance), prepared.outliers_left(options.tolerance.outliers));
+    let mut candidates = choose::ranked(&prepared, options, observer)?.into_iter();
+    clock.seconds.parameterize = clock.lap();
+
+    let (mut method, first) = candidates.next().ok_or(Error::Option("no method applies to this scan"))?;
+    let mut fitted = least_squares(&scan, &prepared, &first, &settings, observer)?;
+    if let Some((other, second)) = candidates.next().filter(|_| fitted.stop == Stop::NetLimit) {
+        match least_squares(&scan, &prepared, &second, &settings, observer) {
+            Ok(retry) if retry.stop == Stop::ToleranceMet || retry.rms < 0.8 * fitted.rms => {
+                (method, fitted) = (other, retry)
+            }
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            _ => {}
+        }
+    }
+    drop(first);
+    clock.seconds.fit = clock.lap();
+
+    report(observer, "trim", 0.0)?;
+    let stop = fitted.stop;
+    let (model, hints) = face::trimmed(&scan, &prepared, fitted, tolerance, options)?;
+    clock.seconds.trim = clock.lap();
+    report(observer, "measure", 0.0)?;
+    let mut outcome = Outcome::measure(&scan, model, &|k| Some((0, hints[k])), &options.tolerance, method, warnings)?;
+    if !outcome.tolerance_met {
+        outcome.warnings.extend(match stop {
+            Stop::Noise => Some(Warning::Noise),
+            Stop::NetLimit => Some(Warning::SizeLimit),
+            Stop::FixedNet => Some(Warning::FixedNet),
+            _ => Some(Warning::Strays),
+        });
+    }
+    clock.seconds.measure = clock.lap();
+    outcome.seconds = clock.seconds;
+    Ok(outcome)
+}
+
+/// Fits the prepared points and then, if they are only a sample, many more of the scan's.
+fn least_squares(
+    scan: &Input,
+    prepared: &Prepared,
+    parameterization: &Parameterization,
+    settings: &lsq_fit::Options,
+    observer: Option<&dyn Observer>,
+) -> Result<lsq_fit::Outcome, Error> {
+    if !prepared.is_sample {
+        return Ok(lsq_fit::fit(&prepared.points, parameterization, settings, observer)?);
+    }
+    let mut rough = settings.clone();
+    rough.corrections = Some(settings.corrections.map_or(1, |rounds| rounds.min(1)));
+    rough.most_control_points = settings.most_control_points.min(prepared.points.len().max(16));
+    let first = lsq_fit::fit(&prepared.points, parameterization, &rough, observer)?;
+    let thinned = (scan.points.len() > MOST_FITTED)
+        .then(|| pick(scan.points, &prepare::scattered(scan.points.len(), MOST_FITTED)));
+    Ok(lsq_fit::refine(thinned.as_deref().unwrap_or(scan.points), &first.surface, settings, observer)?)
+}

@@ -1,0 +1,48 @@
+//! Runs one parameterization method.
+
+use bspline_core::{Observer, Parameterization};
+
+use super::prepare::Prepared;
+use super::{FitOptions, Method};
+use crate::Error;
+
+pub(super) fn by(
+    method: Method,
+    scan: &Prepared,
+    options: &FitOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Parameterization, Error> {
+    let (points, triangles) = (&scan.points[..], &scan.triangles[..]);
+    Ok(match method {
+        Method::Coons => {
+            let mut settings = dbs_param::CoonsOptions::default();
+            settings.boundary.clone_from(&options.boundary);
+            dbs_param::coons(points, &settings, observer)?.parameterization
+        }
+        Method::Dbs | Method::Auto => {
+            let mut settings = dbs_param::DbsOptions::default();
+            settings.boundary.clone_from(&options.boundary);
+            dbs_param::dynamic_base_surface(points, &settings, observer)?.parameterization
+        }
+        Method::Isomap if triangles.is_empty() => {
+            manifold_learn::isomap(points, &Default::default(), observer)?.parameterization
+        }
+        Method::Isomap => {
+            manifold_learn::isomap_mesh(points, triangles, &Default::default(), observer)?.parameterization
+        }
+        Method::Geodesic => return Err(Error::Option("GEODESIC")),
+    })
+}
+
+impl Method {
+    /// The name in summaries and on the command line.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Dbs => "dbs",
+            Self::Coons => "coons",
+            Self::Isomap => "isomap",
+            Self::Geodesic => "geodesic",
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The points that get parameters: a repaired mesh, a cleaned cloud, or a sample of a large scan.
+
+use std::borrow::Cow;
+
+use bspline_core::Point3;
+
+use super::FitOptions;
+use crate::input::pick;
+use crate::{Error, Input, Warning};
+
+/// Scans of up to this many points are parameterized whole.
+const MOST_WHOLE_CLOUD: usize = 50_000;
+const MOST_WHOLE_MESH: usize = 150_000;
+/// Larger ones by an even sample of about this many.
+const SAMPLE: usize = 15_000;
+
+pub(super) struct Prepared<'a> {
+    pub points: Cow<'a, [Point3<f64>]>,
+    /// Over `points`; empty unless they are a mesh.
+    pub triangles: Cow<'a, [[u32; 3]]>,
+    pub is_sample: bool,
+    /// The share of the scan that was left out as stray.
+    strays: f64,
+}
+
+impl<'a> Prepared<'a> {
+    pub fn new(scan: &Input<'a>, options: &FitOptions, warnings: &mut Vec<Warning>) -> Result<Self, Error> {
+        if options.uv.is_some() {
+            return Ok(Self {
+                points: scan.points.into(),
+                triangles: scan.triangles.into(),
+                is_sample: false,
+                strays: 0.0,
+            });
+        }
+        if options.least_squares.weights.is_some() {
+            return Err(Error::Option("point weights need (u, v) to be given too"));
+        }
+        if !scan.triangles.is_empty() && scan.points.len() <= MOST_WHOLE_MESH {
+            let (points, triangles) = (scan.points, scan.triangles);
+            return Ok(Self { points: points.into(), triangles: triangles.into(), is_sample: false, strays: 0.0 });
+        }
+
+        let is_sample = scan.points.len() > MOST_WHOLE_CLOUD;
+        let distinct = if is_sample {
+            // Thinning evens out the density; picking first keeps it from reading millions of points many times.
+            let some = pick(scan.points, &scattered(scan.points.len(), 20 * SAMPLE));
+            pick(&some, &pointcloud::thin(&some, SAMPLE))
+        } else {
+            pick(scan.points, &pointcloud::distinct(scan.points))
+        };
+        let points = pick(&distinct, &pointcloud::inliers(&distinct, &Default::default())?);
+        pointcloud::check_surface(&points)?;
+        let left_out = if is_sample { 0 } else { distinct.len() - points.len() };
+        warnings.extend((left_out > 0).then_some(Warning::LeftOut(left_out)));
+        let strays = left_out as f64 / distinct.len() as f64;
+        Ok(Self { points: points.into(), triangles: Cow::Borrowed(&[]), is_sample, strays })
+    }
+
+    /// The share of the fitted points that may miss the tolerance. Some is kept back for strays and repeats.
+    pub fn outliers_left(&self, allowed: f64) -> f64 {
+        (0.9 * allowed - self.strays).max(0.2 * allowed)
+    }
+}
+
+/// About `wanted` of `count` indices, ascending, in no pattern that could match a scanner's rows.
+pub(super) fn scattered(count: usize, wanted: usize) -> Vec<usize> {
+    if count <= wanted {
+        return (0..count).collect();
+    }
+    let mut random = fastrand::Rng::with_seed(0);
+    let start = |k: usize| (k as u128 * count as u128 / wanted as u128) as u64;
+    (0..wanted).map(|k| random.u64(start(k)..start(k + 1)) as usize).collect()
+}

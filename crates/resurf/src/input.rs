@@ -1,0 +1,62 @@
+use bspline_core::{Point3, Vector3};
+
+use crate::Error;
+
+/// A borrowed scan. Make one with `.into()` from a [`scan_io::Scan`] or a list of points, or with [`Input::mesh`].
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Input<'a> {
+    /// The points, all finite.
+    pub points: &'a [Point3<f64>],
+    /// Triangles over the points; empty for a cloud.
+    pub triangles: &'a [[u32; 3]],
+    /// A normal for each point, if the scanner gave them.
+    pub normals: Option<&'a [Vector3<f64>]>,
+}
+
+impl<'a> Input<'a> {
+    /// A triangle mesh. Points that no triangle uses are neither fitted nor measured.
+    pub fn mesh(points: &'a [Point3<f64>], triangles: &'a [[u32; 3]]) -> Self {
+        Self { points, triangles, normals: None }
+    }
+
+    /// Refuses what cannot be a surface.
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        self.validate_triangles()?;
+        Ok(pointcloud::check_surface(self.points)?)
+    }
+
+    pub(crate) fn validate_triangles(&self) -> Result<(), Error> {
+        let is_outside = |corners: &[u32; 3]| corners.iter().any(|&corner| corner as usize >= self.points.len());
+        self.triangles.iter().position(is_outside).map_or(Ok(()), |index| Err(Error::Triangle(index)))
+    }
+
+    /// The indices of the points that triangles use, if this is a mesh that leaves some unused.
+    pub(crate) fn used_points(&self) -> Option<Vec<usize>> {
+        let mut is_used = vec![self.triangles.is_empty(); self.points.len()];
+        self.triangles.as_flattened().iter().for_each(|&corner| is_used[corner as usize] = true);
+        is_used.contains(&false).then(|| (0..is_used.len()).filter(|&index| is_used[index]).collect())
+    }
+}
+
+impl<'a> From<&'a scan_io::Scan> for Input<'a> {
+    fn from(scan: &'a scan_io::Scan) -> Self {
+        Self { points: &scan.points, triangles: &scan.triangles, normals: scan.normals.as_deref() }
+    }
+}
+
+impl<'a> From<&'a [Point3<f64>]> for Input<'a> {
+    fn from(points: &'a [Point3<f64>]) -> Self {
+        Self::mesh(points, &[])
+    }
+}
+
+impl<'a> From<&'a Vec<Point3<f64>>> for Input<'a> {
+    fn from(points: &'a Vec<Point3<f64>>) -> Self {
+        Self::mesh(points, &[])
+    }
+}
+
+pub(crate) fn pick<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {
+    indices.iter().map(|&index| values[index]).collect()
+}

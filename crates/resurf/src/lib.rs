@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+
+mod destination;
+mod error;
+mod fit;
+mod input;
+mod outcome;
+pub mod samples;
+mod tolerance;
+mod warning;
+
+pub use bspline_core::{Observer, Point2, Point3, Vector3};
+pub use destination::{Destination, OutputFormat};
+pub use error::Error;
+pub use fit::{FitOptions, Method, fit};
+pub use input::Input;
+pub use outcome::{Outcome, Seconds, check};
+pub use tolerance::{Length, Tolerance};
+pub use warning::Warning;
+pub use {bspline_core, dbs_param, lsq_fit, manifold_learn, pointcloud, scan_io, spline_brep};

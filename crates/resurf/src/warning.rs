@@ -1,0 +1,37 @@
+use std::fmt;
+
+/// Something that the user should know about a job that gave a result.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The mesh was repaired first, as described.
+    Repaired(String),
+    /// This many stray points were left out of the fit. They are still measured.
+    LeftOut(usize),
+    /// This many points belong to no triangle, and are neither fitted nor measured.
+    Unused(usize),
+    /// The tolerance is missed because it is tighter than the scan's noise.
+    Noise,
+    /// The tolerance is missed because the model reached its size limit, or stopped improving.
+    SizeLimit,
+    /// The tolerance is missed with the net that was asked for.
+    FixedNet,
+    /// The tolerance is missed because of points that lie apart from the surface.
+    Strays,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Repaired(what) => write!(f, "the mesh was repaired: {what}"),
+            Self::LeftOut(count) => write!(f, "stray points left out of the fit, but still measured: {count}"),
+            Self::Unused(count) => write!(f, "points in no triangle, neither fitted nor measured: {count}"),
+            Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try a larger one"),
+            Self::SizeLimit => {
+                f.write_str("the model could be refined no further; try a larger tolerance or another method")
+            }
+            Self::FixedNet => f.write_str("the net is too small for the tolerance; try a larger net, or none"),
+            Self::Strays => f.write_str("some points lie apart from the surface; allow more outliers, or remove them"),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+use std::ops::ControlFlow;
+
+use resurf::{Error, FitOptions, Length, Method, Outcome, Point3, Tolerance, Vector3, Warning};
+
+fn scan(count: usize, surface: impl Fn(f64, f64) -> Point3<f64>) -> Vec<Point3<f64>> {
+    let mut random = fastrand::Rng::with_seed(1);
+    (0..count).map(|_| surface(random.f64(), random.f64())).collect()
+}
+
+fn wave(u: f64, v: f64) -> Point3<f64> {
+    Point3::new(100.0 * u, 60.0 * v, 8.0 * (4.0 * u).sin() * (3.0 * v).cos())
+}
+
+/// The outcome of a fit that must meet its tolerance and stay over the data.
+fn sound_fit(points: &[Point3<f64>], method: Method, stray: f64) -> Outcome {
+    let mut options = FitOptions::default();
+    options.method = method;
+    let outcome = resurf::fit(points, &options, None).unwrap();
+    assert!(outcome.tolerance_met, "{method:?}: {}", outcome.tolerance_reached / outcome.tolerance);
+    let tree = resurf::pointcloud::KdTree::new(points);
+    for vertex in outcome.model.tessellate(outcome.tolerance).unwrap().points {
+        assert!(tree.nearest(&vertex).unwrap().distance_squared.sqrt() < stray, "{method:?} strays to {vertex}");
+    }
+    outcome
+}
+
+#[test]
+fn every_method_fits_a_holed_sheet() {
+    let mut points = scan(6000, wave);
+    points.retain(|p| (p.x - 50.0).hypot(p.y - 30.0) > 15.0);
+    for method in [Method::Auto, Method::Dbs, Method::Coons, Method::Isomap] {
+        assert_eq!(sound_fit(&points, method, 4.0).model.faces()[0].loops().len(), 2);
+    }
+}
+
+#[test]
+fn a_scroll_needs_no_options() {
+    let scroll = |u: f64, v: f64| {
+        let angle = 4.0 + 9.0 * u;
+        Point3::new(angle * angle.cos(), angle * angle.sin(), 20.0 * v)
+    };
+    sound_fit(&scan(10_000, scroll), Method::Auto, 2.0);
+}
+
+#[test]
+fn strays_are_left_out_but_measured() {
+    let mut points = scan(4000, wave);
+    points.extend([Point3::new(50.0, 30.0, 40.0), Point3::new(130.0, 0.0, 0.0)]);
+    let outcome = sound_fit(&points, Method::Auto, 5.0);
+    assert!(outcome.warnings.contains(&Warning::LeftOut(2)));
+    assert!(outcome.deviation.max > 25.0 && outcome.deviation.worst >= 4000);
+}
+
+#[test]
+fn a_large_noisy_scan_far_from_the_origin_is_fitted_to_its_noise() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut points = scan(70_000, wave);
+    points.iter_mut().for_each(|p| *p += Vector3::new(5e5, 5e6, 0.1 * random.f64()));
+    let mut options = FitOptions::default();
+    options.tolerance = Tolerance::new(Length::Absolute(0.005));
+    let outcome = resurf::fit(&points, &options, None).unwrap();
+    assert!(!outcome.tolerance_met && outcome.warnings.contains(&Warning::Noise));
+    assert!((0.025..0.031).contains(&outcome.deviation.rms), "{}", outcome.deviation.rms);
+}
+
+#[test]
+fn cancelling_at_any_stage_is_one_error() {
+    for stage in ["prepare", "fit", "measure"] {
+        let observer =
+            |now: &str, _: f64| if now == stage { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        assert!(matches!(
+            resurf::fit(&scan(500, wave), &FitOptions::default(), Some(&observer)),
+            Err(Error::Cancelled)
+        ));
+    }
+}

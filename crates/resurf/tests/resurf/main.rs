@@ -1,0 +1,3 @@
+//! Whole jobs on generated scans.
+
+mod fit;
