@@ -4,18 +4,19 @@ use std::f64::consts::FRAC_PI_2;
 use std::time::Instant;
 
 use resurf::{Point3, dbs_param, lsq_fit};
-use resurf_examples::{Fallible, points_or, scatter};
+use resurf_examples::{Fallible, generated_boundary, points_or, scatter};
 
 fn main() -> Fallible {
     let torus = |u: f64, v: f64| {
         let ((sin_u, cos_u), (sin_v, cos_v)) = ((FRAC_PI_2 * (u - 0.5)).sin_cos(), (FRAC_PI_2 * v).sin_cos());
-        Some(Point3::new((118.0 + 94.0 * cos_v) * cos_u, (118.0 + 94.0 * cos_v) * sin_u, 94.0 * sin_v))
+        Point3::new((118.0 + 94.0 * cos_v) * cos_u, (118.0 + 94.0 * cos_v) * sin_u, 94.0 * sin_v)
     };
     let description = "A generated quarter torus, with radii 118 and 94 inferred from the paper's bounding box";
-    let points = points_or(description, || scatter(62_500, 0.0, torus))?;
+    let points = points_or(description, || scatter(62_500, 0.0, |u, v| Some(torus(u, v))))?;
 
     let (mut base_options, start) = (dbs_param::DbsOptions::default(), Instant::now());
     base_options.grid = Some([17, 17]);
+    base_options.boundary = generated_boundary(torus)?;
     let base = dbs_param::dynamic_base_surface(&points, &base_options, None)?;
     let base_seconds = start.elapsed().as_secs_f64();
 

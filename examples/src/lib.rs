@@ -1,5 +1,7 @@
 //! What the examples share. Each takes an optional path to a scan, and otherwise generates its data.
 
+use resurf::bspline_core::{Curve, Spacing};
+use resurf::dbs_param::Boundary;
 use resurf::{Point3, Vector3, scan_io};
 
 /// The result of an example's `main`.
@@ -45,4 +47,22 @@ pub fn mesh(size: [u32; 2], surface: impl Fn(f64, f64) -> Point3<f64>) -> Shape 
     let corners = (0..(rows - 1) * columns).filter(|k| k % columns != columns - 1);
     let triangles = corners.flat_map(|k| [[k, k + columns, k + columns + 1], [k, k + columns + 1, k + 1]]);
     ((0..rows * columns).map(at).collect(), triangles.collect())
+}
+
+/// The four sides of a generated surface, which Azariadis (2004) takes as given. For a user's scan it is `None`,
+/// and they are found from the points.
+pub fn generated_boundary(surface: impl Fn(f64, f64) -> Point3<f64>) -> Fallible<Option<Boundary>> {
+    if std::env::args_os().len() > 1 {
+        return Ok(None);
+    }
+    let side = |at: &dyn Fn(f64) -> Point3<f64>| {
+        Curve::interpolate(&(0..=40).map(|k| at(f64::from(k) / 40.0)).collect::<Vec<_>>(), 3, Spacing::ChordLength)
+    };
+    let sides = [
+        side(&|t| surface(t, 0.0))?,
+        side(&|t| surface(1.0, t))?,
+        side(&|t| surface(t, 1.0))?,
+        side(&|t| surface(0.0, t))?,
+    ];
+    Ok(Some(Boundary::from_curves(sides)?))
 }
