@@ -44,7 +44,8 @@ impl Layout {
         let mut patterns: Vec<&[usize]> = numeric.iter().filter_map(|columns| columns.get(..axes.len())).collect();
         patterns.sort();
         let Some(usual) = patterns.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0]) else {
-            return Err(no_rows(sample.first(), axes.len()));
+            let names_axes = |line| Names::of(line, dialect).columns(axes).is_ok();
+            return Err(no_rows(sample.iter().find(|(_, line)| !names_axes(line)), axes.len()));
         };
         let typical = numeric.iter().position(|columns| columns.starts_with(usual)).unwrap_or(0);
         let cells = dialect.cells(sample[typical].1).count();
@@ -97,7 +98,7 @@ impl Layout {
 fn no_rows(first: Option<&(usize, &[u8])>, width: usize) -> Fault {
     let Some(&(line, text)) = first else { return ErrorKind::NoPoints.into() };
     let found = crate::error::quoted(text);
-    Fault::malformed(format!("not a known format, nor a table with rows of {width} numbers: it starts with {found}"))
+    Fault::malformed(format!("not a known format, nor a table with rows of {width} numbers: found {found}"))
         .at(line as u64 + 1)
 }
 

@@ -13,6 +13,7 @@ fn messages_name_the_file_line_and_cause() {
     };
     for (name, text, expected) in [
         ("a.xyz", "", "a.xyz: the file is empty"),
+        ("a.csv", "X;Y;Z\n", "a.csv: the file has no points"),
         ("a.xyz", "# nothing\n", "a.xyz: the file has no points"),
         ("a.xyz", "nan nan nan\nnan nan nan\n", "none of the 2 points has finite"),
         ("a.xyz", "1 2 3\n4 5\n", "line 2: the line has too few values"),

@@ -1,0 +1,92 @@
+//! Closest points on a mesh.
+
+use bspline_core::BoxTree;
+use nalgebra::Point3;
+use rayon::prelude::*;
+
+use crate::{FaceId, Mesh};
+
+/// The point of a mesh closest to another point.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Closest {
+    /// The triangle that it lies on.
+    pub face: FaceId,
+    /// Its barycentric weights for that triangle's corners.
+    pub weights: [f64; 3],
+    /// Its position.
+    pub point: Point3<f64>,
+    /// Its distance from the other point.
+    pub distance: f64,
+}
+
+/// A mesh's triangles in a tree of bounding boxes.
+#[derive(Debug, Clone)]
+pub struct FaceIndex<'a> {
+    mesh: &'a Mesh,
+    tree: BoxTree,
+}
+
+impl<'a> FaceIndex<'a> {
+    /// Builds the tree in parallel, in about 100 bytes a triangle.
+    pub fn new(mesh: &'a Mesh) -> Self {
+        let bounds = |face: usize| {
+            let [a, b, c] = mesh.corner_points(FaceId(face as u32));
+            [a.inf(&b).inf(&c), a.sup(&b).sup(&c)]
+        };
+        Self { mesh, tree: BoxTree::new(mesh.triangles.len() as u32, bounds) }
+    }
+
+    /// The closest point of the whole mesh to a finite point.
+    pub fn closest(&self, point: &Point3<f64>) -> Closest {
+        self.closest_from(point, FaceId(0))
+    }
+
+    /// As [`Self::closest`], and as exact, but sooner if `hint` is near the answer.
+    pub fn closest_from(&self, point: &Point3<f64>, hint: FaceId) -> Closest {
+        let (mut face, mut best) = (hint, on_triangle(point, self.mesh.corner_points(hint)));
+        self.tree.search(point, best.0, |other| {
+            let other = FaceId(other as u32);
+            let found = on_triangle(point, self.mesh.corner_points(other));
+            if found.0 < best.0 {
+                (face, best) = (other, found);
+            }
+            best.0
+        });
+        Closest { face, weights: best.1, point: self.mesh.point_at(face, best.1), distance: best.0.sqrt() }
+    }
+
+    /// [`Self::closest`] for each point, in parallel.
+    pub fn closest_all(&self, points: &[Point3<f64>]) -> Vec<Closest> {
+        points.par_iter().with_min_len(1024).map(|point| self.closest(point)).collect()
+    }
+}
+
+/// The squared distance to a triangle, which may have no area, and the weights of the closest point.
+#[inline]
+fn on_triangle(point: &Point3<f64>, corners: [Point3<f64>; 3]) -> (f64, [f64; 3]) {
+    let (ab, ac, ap) = (corners[1] - corners[0], corners[2] - corners[0], point - corners[0]);
+    let normal = ab.cross(&ac);
+    let (across, scale) = (normal.cross(&ap), normal.norm_squared().recip());
+    let (s, t) = (across.dot(&ac) * scale, -across.dot(&ab) * scale);
+    let weights = [1.0 - s - t, s, t];
+    if weights.iter().all(|&weight| weight >= 0.0) {
+        return ((ap - ab * s - ac * t).norm_squared(), weights);
+    }
+    let mut best = (f64::INFINITY, [1.0, 0.0, 0.0]);
+    for (k, from, to) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
+        // Only a side that the point lies beyond can hold the answer.
+        if weights[k] >= 0.0 && scale.is_finite() {
+            continue;
+        }
+        let (along, offset) = (corners[to] - corners[from], point - corners[from]);
+        let share = offset.dot(&along) / along.norm_squared();
+        let share = if share > 0.0 { share.min(1.0) } else { 0.0 };
+        let squared = (offset - along * share).norm_squared();
+        if squared < best.0 {
+            best = (squared, [0.0; 3]);
+            (best.1[from], best.1[to]) = (1.0 - share, share);
+        }
+    }
+    best
+}

@@ -1,0 +1,114 @@
+//! Hole filling after Liepa (2003): span the hole, refine to the density around it, and fair.
+
+mod fair;
+mod refine;
+mod span;
+
+use nalgebra::Vector3;
+use rayon::prelude::*;
+
+use crate::{Error, HalfEdgeId, Mesh, VertexId};
+
+/// What to do with the longest border of each piece, which may be a hole or the outline of a sheet.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum OuterBorder {
+    /// Leave it open if it encloses more than a third of the piece's own area, as an outline does.
+    #[default]
+    Auto,
+    /// Leave it open, so that a sheet with holes becomes a disc.
+    Keep,
+    /// Fill it. A patch across the outline of a nearly flat sheet has to double back, and will have folds.
+    Fill,
+}
+
+/// Settings of [`Mesh::fill_holes`].
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct FillOptions {
+    /// Whether the longest border of each piece counts as a hole.
+    pub outer_border: OuterBorder,
+    /// Leaves longer borders than this open. It is in the mesh's units.
+    pub longest_perimeter: Option<f64>,
+}
+
+/// A mesh with holes filled.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Filled {
+    /// The original vertices and triangles, unchanged, followed by the new ones.
+    pub mesh: Mesh,
+    /// The number of holes filled.
+    pub holes: usize,
+    /// How many of them are closed but not faired, because their equations were singular.
+    pub unfaired: usize,
+}
+
+/// A hole's border vertices, in the order that the triangles of its patch pass them.
+struct Rim<'a> {
+    mesh: &'a Mesh,
+    vertices: Vec<VertexId>,
+}
+
+impl Mesh {
+    /// Closes holes with patches that continue the surface's slope and match its density.
+    ///
+    /// Each border is filled on its own, so an island inside a hole becomes a body of its own. A patch is not checked
+    /// for cutting through other parts of the mesh.
+    pub fn fill_holes(&self, options: &FillOptions) -> Result<Filled, Error> {
+        let longest = options.longest_perimeter.unwrap_or(f64::INFINITY);
+        if longest.is_nan() || longest < 0.0 {
+            return Err(Error::Option("longest_perimeter"));
+        }
+        let (pieces, mut borders) = (self.regions(|_| false), self.border_loops());
+        let (mut areas, mut seen) = (vec![0.0; pieces.count], vec![false; pieces.count]);
+        self.faces().for_each(|face| areas[pieces.of_face[face.index()] as usize] += self.area(face));
+        borders.retain(|border| {
+            let is_lone_triangle = border.iter().all(|side| side.face() == border[0].face());
+            let piece = pieces.of_face[border[0].face().index()] as usize;
+            let is_hole = std::mem::replace(&mut seen[piece], true)
+                || match options.outer_border {
+                    OuterBorder::Auto => 3.0 * self.enclosed_area(border) <= areas[piece],
+                    OuterBorder::Keep => false,
+                    OuterBorder::Fill => true,
+                };
+            is_hole && !is_lone_triangle && self.perimeter(border) <= longest
+        });
+        let patches: Vec<_> = borders.par_iter().map(|border| self.patch(border)).collect();
+
+        let (mut points, mut triangles, mut unfaired) = (self.points.clone(), self.triangles.clone(), 0);
+        for patch in patches {
+            let (rim, patch, is_fair) = patch?;
+            let number = |local: u32| {
+                rim.get(local as usize).map_or_else(|| local - rim.len() as u32 + points.len() as u32, |v| v.0)
+            };
+            triangles.extend(patch.triangles.iter().map(|triangle| triangle.map(number)));
+            points.extend(&patch.points[rim.len()..]);
+            unfaired += usize::from(!is_fair);
+        }
+        Ok(Filled { mesh: Self::new(points, triangles)?, holes: borders.len(), unfaired })
+    }
+
+    /// The area of a border's largest shadow.
+    fn enclosed_area(&self, border: &[HalfEdgeId]) -> f64 {
+        let origin = self.point(self.tail(border[0]));
+        let swept = |&side: &HalfEdgeId| (self.point(self.tail(side)) - origin).cross(&self.vector(side));
+        border.iter().map(swept).sum::<Vector3<f64>>().norm() / 2.0
+    }
+
+    /// The rim, a disc whose first vertices are the rim's, and whether it is fair.
+    fn patch(&self, border: &[HalfEdgeId]) -> Result<(Vec<VertexId>, Self, bool), Error> {
+        let rim = Rim { mesh: self, vertices: border.iter().rev().map(|&side| self.tail(side)).collect() };
+        let mut patch = span::span(&rim)?;
+        refine::refine(&mut patch, &rim);
+        let is_fair = fair::fair(&mut patch, &rim);
+        Ok((rim.vertices, patch, is_fair))
+    }
+}
+
+impl Rim<'_> {
+    /// Whether two vertices of the patch are rim vertices that the mesh around it joins already.
+    fn joins(&self, a: usize, b: usize) -> bool {
+        self.vertices.get(a).zip(self.vertices.get(b)).is_some_and(|(&a, &b)| self.mesh.are_joined(a, b))
+    }
+}

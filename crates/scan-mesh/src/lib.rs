@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+
+mod closest;
+mod creases;
+mod edges;
+mod edit;
+mod error;
+mod fill;
+mod geodesics;
+mod geometry;
+mod handles;
+mod mesh;
+mod repair;
+mod topology;
+
+pub use closest::{Closest, FaceIndex};
+pub use error::Error;
+pub use fill::{FillOptions, Filled, OuterBorder};
+pub use geodesics::Geodesics;
+pub use handles::{FaceId, HalfEdgeId, VertexId};
+pub use mesh::Mesh;
+pub use nalgebra::{Point3, Vector3};
+pub use repair::{RepairOptions, RepairReport, Repaired, repair};
+pub use topology::{Component, Regions};

@@ -1,0 +1,210 @@
+//! From any triangles to a manifold mesh.
+
+mod report;
+mod sets;
+mod slivers;
+mod stitch;
+mod weld;
+
+use nalgebra::Point3;
+
+use crate::edges::{check_indices, ends, for_each_edge, repeats_corner};
+use crate::geometry::diagonal;
+use crate::mesh::is_finite;
+use crate::{Error, FaceId, Mesh, VertexId};
+pub use report::RepairReport;
+
+/// Rounds of dropping triangles and stitching again; after these, tangled triangles are all dropped at once.
+const GENTLE_ROUNDS: usize = 8;
+
+/// Settings of [`repair`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct RepairOptions {
+    /// Border vertices, and the ends of an edge, merge within this share of the bounding-box diagonal.
+    /// The default is 1e-6, and `None` merges nothing.
+    pub weld: Option<f64>,
+}
+
+impl Default for RepairOptions {
+    fn default() -> Self {
+        Self { weld: Some(1e-6) }
+    }
+}
+
+/// A repaired mesh and how it relates to the input. Vertices and triangles keep their order, and nothing moves.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Repaired {
+    /// The mesh. Closed pieces face outwards, and open ones the way that most of their triangles did.
+    pub mesh: Mesh,
+    /// What was changed.
+    pub report: RepairReport,
+    /// The input vertex of each vertex of the mesh.
+    pub input_vertices: Vec<u32>,
+    /// The input triangle of each triangle of the mesh; next to a removed sliver, one of the two that it came from.
+    pub input_triangles: Vec<u32>,
+    /// What became of each input vertex: `None` if it was dropped, and the first copy if it was split.
+    pub vertex_of_input: Vec<Option<VertexId>>,
+}
+
+/// Triangles under repair.
+struct Soup {
+    /// The input vertex of each vertex.
+    vertices: Vec<u32>,
+    triangles: Vec<[u32; 3]>,
+    /// The input triangle of each triangle, and whether it has been turned over.
+    origins: Vec<(u32, bool)>,
+}
+
+/// Makes an oriented manifold mesh of any triangles, in nearly linear time.
+///
+/// It welds vertices, removes repeated and zero-area triangles, cuts non-manifold edges, splits non-manifold
+/// vertices, orients each piece, and drops unused vertices. It neither fills holes nor looks for self-intersections.
+/// Fails if an index is out of range or no triangle with an area remains.
+pub fn repair(points: &[Point3<f64>], triangles: &[[u32; 3]], options: &RepairOptions) -> Result<Repaired, Error> {
+    check_indices(points.len(), triangles)?;
+    if options.weld.is_some_and(|share| share.is_nan() || share < 0.0) {
+        return Err(Error::Option("weld"));
+    }
+    let origins = (0..triangles.len() as u32).map(|face| (face, false)).collect();
+    let mut soup = Soup { vertices: (0..points.len() as u32).collect(), triangles: triangles.to_vec(), origins };
+    let mut report = RepairReport::default();
+    let at = |vertex: &u32| &points[*vertex as usize];
+
+    report.degenerate_triangles = soup.remove(|_, triangle| !triangle.iter().map(at).all(is_finite));
+    let welded = match options.weld {
+        Some(share) => {
+            weld::weld(points, &soup.triangles, share * diagonal(soup.triangles.as_flattened().iter().map(at)))
+        }
+        None => soup.vertices.clone(),
+    };
+    report.welded_vertices = welded.iter().zip(0..).filter(|&(&to, from)| to != from).count();
+    soup.triangles.as_flattened_mut().iter_mut().for_each(|corner| *corner = welded[*corner as usize]);
+    report.degenerate_triangles += soup.remove(|_, triangle| repeats_corner(triangle));
+    report.repeated_triangles = soup.remove_repeats();
+    let mesh = soup.make_manifold(points, &mut report)?;
+    let mesh = soup.face_outwards(mesh)?;
+
+    let mut vertex_of_input = vec![None; points.len()];
+    soup.vertices
+        .iter()
+        .enumerate()
+        .rev()
+        .for_each(|(k, &input)| vertex_of_input[input as usize] = Some(VertexId(k as u32)));
+    report.unused_vertices = vertex_of_input.iter().filter(|vertex| vertex.is_none()).count() - report.welded_vertices;
+    report.turned_triangles = soup.origins.iter().filter(|origin| origin.1).count();
+    Ok(Repaired {
+        mesh,
+        report,
+        vertex_of_input: welded.iter().map(|&kept| vertex_of_input[kept as usize]).collect(),
+        input_triangles: soup.origins.iter().map(|origin| origin.0).collect(),
+        input_vertices: soup.vertices,
+    })
+}
+
+impl Soup {
+    /// Returns how many triangles went.
+    fn remove(&mut self, is_unwanted: impl Fn(usize, &[u32; 3]) -> bool) -> usize {
+        let (before, mut kept) = (self.triangles.len(), 0);
+        for face in 0..before {
+            if !is_unwanted(face, &self.triangles[face]) {
+                (self.triangles[kept], self.origins[kept]) = (self.triangles[face], self.origins[face]);
+                kept += 1;
+            }
+        }
+        self.triangles.truncate(kept);
+        self.origins.truncate(kept);
+        before - kept
+    }
+
+    fn remove_faces(&mut self, faces: impl IntoIterator<Item = FaceId>) -> usize {
+        let mut unwanted = vec![false; self.triangles.len()];
+        faces.into_iter().for_each(|face| unwanted[face.index()] = true);
+        self.remove(|face, _| unwanted[face])
+    }
+
+    fn turn_over(&mut self, face: usize) {
+        self.triangles[face].swap(1, 2);
+        self.origins[face].1 ^= true;
+    }
+
+    fn remove_repeats(&mut self) -> usize {
+        let (mut repeats, mut apexes) = (Vec::new(), Vec::new());
+        for_each_edge(self.vertices.len(), &self.triangles, |sides| {
+            apexes.clear();
+            apexes
+                .extend(sides.iter().map(|side| (self.triangles.as_flattened()[side.previous().index()], side.face())));
+            apexes.sort_unstable();
+            repeats.extend(apexes.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1));
+        });
+        self.remove_faces(repeats)
+    }
+
+    /// Each round but the last removes a triangle. Removing all tangled ones leaves no tangle.
+    fn make_manifold(&mut self, points: &[Point3<f64>], report: &mut RepairReport) -> Result<Mesh, Error> {
+        let mut round = 0;
+        loop {
+            round += 1;
+            stitch::stitch(self, report);
+            let mut mesh =
+                match Mesh::new(self.vertices.iter().map(|&k| points[k as usize]).collect(), self.triangles.clone()) {
+                    Err(Error::NonManifoldEdge(..)) => {
+                        report.tangled_triangles += self.remove_tangles(usize::from(round <= GENTLE_ROUNDS));
+                        continue;
+                    }
+                    other => other?,
+                };
+            let (found, left) = slivers::flip_slivers(&mut mesh);
+            report.degenerate_triangles += found.saturating_sub(left.len());
+            self.triangles.clone_from(&mesh.triangles);
+            let on_border: Vec<_> =
+                left.iter().filter(|&&side| mesh.twin(side).is_none()).map(|side| side.face()).collect();
+            if left.len() == self.triangles.len() {
+                return Err(Error::NoTriangles);
+            } else if on_border.is_empty() || round > GENTLE_ROUNDS {
+                report.slivers_left = left.len();
+                return Ok(mesh);
+            }
+            report.degenerate_triangles += self.remove_faces(on_border);
+        }
+    }
+
+    /// At each edge that is still not manifold, keeps the first `kept` triangles in each direction.
+    fn remove_tangles(&mut self, kept: usize) -> usize {
+        let mut tangled = Vec::new();
+        for_each_edge(self.vertices.len(), &self.triangles, |sides| {
+            for tail in ends(&self.triangles, sides[0]) {
+                let same_way = || sides.iter().filter(|&&side| ends(&self.triangles, side)[0] == tail);
+                if same_way().count() > 1 {
+                    tangled.extend(same_way().skip(kept).map(|side| side.face()));
+                }
+            }
+        });
+        self.remove_faces(tangled)
+    }
+
+    fn face_outwards(&mut self, mesh: Mesh) -> Result<Mesh, Error> {
+        let mut changed = false;
+        for piece in mesh.components().iter().filter(|piece| piece.borders == 0) {
+            let apex = mesh.corner_points(piece.faces[0])[0];
+            let volume = |&face: &FaceId| mesh.doubled_area(face).dot(&(mesh.corner_points(face)[0] - apex));
+            if piece.faces.iter().map(volume).sum::<f64>() < 0.0 {
+                piece.faces.iter().for_each(|face| self.turn_over(face.index()));
+                changed = true;
+            }
+        }
+        if changed { Mesh::new(mesh.points, self.triangles.clone()) } else { Ok(mesh) }
+    }
+}
+
+impl Mesh {
+    /// These triangles as a mesh of their own, with maps to and from this one. A vertex at which the selection only
+    /// touches itself is split. Fails if the selection is empty.
+    pub fn submesh(&self, faces: &[FaceId]) -> Result<Repaired, Error> {
+        let triangles: Vec<_> = faces.iter().map(|face| self.triangles[face.index()]).collect();
+        let mut part = repair(&self.points, &triangles, &RepairOptions { weld: None })?;
+        part.input_triangles.iter_mut().for_each(|face| *face = faces[*face as usize].0);
+        Ok(part)
+    }
+}
