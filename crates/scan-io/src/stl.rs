@@ -36,7 +36,7 @@ impl Welder {
 pub(crate) fn read_binary(mut stream: Stream) -> Result<Builder, Fault> {
     let mut count = Scalar::Unsigned(4).decode(&stream.take(84)?[80..], false) as u64;
     // Programs that stream their output leave the count at zero.
-    if count == 0 && stream.remaining() % FACET_BYTES as u64 == 0 {
+    if count == 0 && stream.remaining().is_multiple_of(FACET_BYTES as u64) {
         count = stream.remaining() / FACET_BYTES as u64;
     }
     limits::check_fits("triangles", count, FACET_BYTES as u64, stream.remaining())?;

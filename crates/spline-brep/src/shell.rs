@@ -42,7 +42,7 @@ pub(crate) fn sides_by_edge(quads: &[Quad]) -> Vec<(u32, usize, usize)> {
 /// A side of the domain in space, from corner `side` at parameter 0 to the next at 1.
 pub(crate) fn side_curve(face: &Face, side: usize) -> Result<Curve, Error> {
     let corner = face.corners()[side];
-    let curve = if side % 2 == 0 {
+    let curve = if side.is_multiple_of(2) {
         face.surface.isocurve(Direction::U, corner.y)
     } else {
         face.surface.isocurve(Direction::V, corner.x)
