@@ -1,6 +1,6 @@
 //! What the examples share. Each takes an optional path to a scan, and otherwise generates its data.
 
-use resurf::bspline_core::{Curve, Spacing};
+use resurf::bspline_core::{Curve, Projector, Spacing, Surface};
 use resurf::dbs_param::Boundary;
 use resurf::{Point3, Vector3, scan_io};
 
@@ -65,4 +65,10 @@ pub fn generated_boundary(surface: impl Fn(f64, f64) -> Point3<f64>) -> Fallible
         side(&|t| surface(0.0, t))?,
     ];
     Ok(Some(Boundary::from_curves(sides)?))
+}
+
+/// The root mean square of the points' distances from a surface.
+pub fn rms_distance(surface: &Surface, points: &[Point3<f64>]) -> f64 {
+    let feet = Projector::new(surface).project_all(points);
+    (feet.iter().map(|foot| foot.distance.powi(2)).sum::<f64>() / points.len() as f64).sqrt()
 }

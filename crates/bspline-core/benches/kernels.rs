@@ -29,10 +29,9 @@ fn projection(criterion: &mut Criterion) {
 
     let mut group = criterion.benchmark_group("projection");
     group.throughput(Throughput::Elements(points.len() as u64));
-    let (simd, scalar) = (Projector::new(&surface), Projector::new(&surface).without_simd());
-    group.bench_function("seeded", |bencher| bencher.iter(|| simd.project_all(&points)));
-    group.bench_function("hinted", |bencher| bencher.iter(|| simd.project_all_from(&points, &starts)));
-    group.bench_function("hinted, no SIMD", |bencher| bencher.iter(|| scalar.project_all_from(&points, &starts)));
+    let projector = Projector::new(&surface);
+    group.bench_function("seeded", |bencher| bencher.iter(|| projector.project_all(&points)));
+    group.bench_function("hinted", |bencher| bencher.iter(|| projector.project_all_from(&points, &starts)));
 }
 
 criterion_group!(benches, tridiagonal, projection);

@@ -37,7 +37,7 @@ pub fn solve_tridiagonal_batch(
     if diagonal.is_empty() {
         return Ok(());
     }
-    pulp::Arch::new().dispatch(
+    crate::vectorized(
         #[inline(always)]
         || {
             let rows = diagonal.len() / systems;

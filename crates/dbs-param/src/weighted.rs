@@ -86,11 +86,10 @@ impl<'a> WeightedCloud<'a> {
     /// The SDE operator moves a node along a unit direction n by (mean − node) · n (Eq. 9). A node that coincides
     /// with a point is its own mean.
     pub fn means(&self, nodes: &[Point3<f64>], weight: Weight, reach: Reach) -> Vec<Point3<f64>> {
-        let arch = pulp::Arch::new();
         let mean = |found: &mut Vec<Neighbour>, node: &Point3<f64>| {
             let inverse_fourth = |squared: f64| 1.0 / (squared * squared);
             let (moment, mass) = match (reach, weight) {
-                (Reach::Whole, Weight::InverseFourth) => arch.dispatch(
+                (Reach::Whole, Weight::InverseFourth) => bspline_core::vectorized(
                     #[inline(always)]
                     || self.whole_sum(node, inverse_fourth),
                 ),

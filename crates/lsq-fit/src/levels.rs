@@ -106,15 +106,6 @@ impl<'a> Levels<'a> {
         let mut restarted = State::new(sheet.clone(), self.data);
         self.rounds(&mut restarted, ROUNDS_PER_LEVEL)?;
         let ratio = self.score(&restarted) / self.score(&carried);
-        if std::env::var("T").is_ok() {
-            eprintln!(
-                "{:?} carried {} restarted {} ratio {ratio:.2} rms {:.2e}",
-                sheet.grid.net,
-                carried.outside(self.data),
-                restarted.outside(self.data),
-                (squared_sum(&carried.residuals, &self.data.weights) / carried.residuals.len() as f64).sqrt()
-            );
-        }
         let is_fine = sheet.grid.node_count() > 400;
         self.fresh_starts_lost = if ratio > 1.1 && is_fine { self.fresh_starts_lost + 1 } else { 0 };
         self.uncorrected = (self.fresh_starts_lost < 2 || self.data.options.corrections == Some(0)).then_some(sheet);

@@ -41,6 +41,12 @@ pub enum Error {
     /// The points do not sample a surface.
     #[error(transparent)]
     Cloud(#[from] pointcloud::Error),
+    /// The mesh is beyond repair.
+    #[error(transparent)]
+    Mesh(#[from] scan_mesh::Error),
+    /// No geodesic grid was found.
+    #[error(transparent)]
+    Geodesics(geodesic_grid::Error),
     /// The coordinates or a spline are unusable.
     #[error(transparent)]
     Spline(#[from] bspline_core::Error),
@@ -77,6 +83,7 @@ macro_rules! from_methods {
 
 from_methods! {
     dbs_param => BaseSurface,
+    geodesic_grid => Geodesics,
     lsq_fit => Fit,
     manifold_learn => Flatten,
 }

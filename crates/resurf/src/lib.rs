@@ -5,11 +5,12 @@ mod error;
 mod fit;
 mod input;
 mod outcome;
+mod repair;
 pub mod samples;
 mod tolerance;
 mod warning;
 
-pub use bspline_core::{Observer, Point2, Point3, Vector3};
+pub use bspline_core::{Observer, Point2, Point3, Vector2, Vector3};
 pub use destination::{Destination, OutputFormat};
 pub use error::Error;
 pub use fit::{FitOptions, Method, fit};
@@ -17,4 +18,6 @@ pub use input::Input;
 pub use outcome::{Outcome, Seconds, check};
 pub use tolerance::{Length, Tolerance};
 pub use warning::Warning;
-pub use {bspline_core, dbs_param, lsq_fit, manifold_learn, pointcloud, scan_io, spline_brep};
+pub use {
+    bspline_core, dbs_param, geodesic_grid, lsq_fit, manifold_learn, pointcloud, scan_io, scan_mesh, spline_brep,
+};

@@ -36,18 +36,12 @@ pub struct Foot {
 pub struct Projector {
     cells: Cells,
     seeds: OnceLock<Seeds>,
-    arch: pulp::Arch,
 }
 
 impl Projector {
     /// Takes time and memory linear in the number of control points.
     pub fn new(surface: &Surface) -> Self {
-        Self { cells: Cells::new(surface), seeds: OnceLock::new(), arch: pulp::Arch::new() }
-    }
-
-    /// Uses no instructions beyond the compile target's, to measure what SIMD gains. Results are the same.
-    pub fn without_simd(self) -> Self {
-        Self { arch: pulp::Arch::Scalar, ..self }
+        Self { cells: Cells::new(surface), seeds: OnceLock::new() }
     }
 
     /// As [`Surface::derivatives_at`], several times faster.
@@ -71,7 +65,7 @@ impl Projector {
     ///
     /// It is never further from `point` than the start was. Parameters are accurate to about 1e-8 of a span.
     pub fn project_from(&self, point: &Point3<f64>, start: Point2<f64>) -> Foot {
-        self.arch.dispatch(
+        crate::vectorized(
             #[inline(always)]
             || newton::descend(&self.cells, point, start),
         )

@@ -33,14 +33,13 @@ fn no_sample_is_closer_than_the_projection() {
 fn offset_points_return_to_their_parameters_at_any_scale_and_place() {
     for (scale, shift) in [(1.0, 0.0), (1e-6, 0.0), (1e3, 5e6)] {
         let surface = scroll().mapped(|p| p * scale + Vector3::repeat(shift));
-        let (projector, scalar) = (Projector::new(&surface), Projector::new(&surface).without_simd());
+        let projector = Projector::new(&surface);
         let mut random = Rng::with_seed(9);
         for _ in 0..200 {
             let uv = Point2::new(random.f64(), random.f64());
             let point = surface.point_at(uv.x, uv.y) + surface.normal_at(uv.x, uv.y).unwrap() * 0.02 * scale;
             let foot = projector.project(&point);
             assert!((foot.uv - uv).norm() < 1e-8 && (foot.distance / scale - 0.02).abs() < 1e-9);
-            assert_eq!(foot, scalar.project(&point));
         }
     }
 }

@@ -45,11 +45,11 @@ impl<const C: usize> Equations<C> {
     /// Each cell sums its own points in order, so the result is the same on any number of threads.
     pub fn assemble(grid: &Grid, bins: &Bins, observe: impl Fn(usize) -> Observation + Sync) -> Self {
         let v_products: Vec<_> = (0..grid.spans[1].count()).map(|j| pair_products(&grid.spans[1], j)).collect();
-        let arch = pulp::Arch::new();
+
         let strips: Vec<Strip<C>> = (0..grid.spans[0].count())
             .into_par_iter()
             .map(|i| {
-                arch.dispatch(
+                bspline_core::vectorized(
                     #[inline(always)]
                     || Strip::sum(grid, bins, i, &v_products, &observe),
                 )

@@ -64,9 +64,6 @@ pub(super) fn ranked(
     let cost = |((_, map), distortion): (&(_, Parameterization), &Option<manifold_learn::Distortion>)| {
         let penalty =
             distortion.map_or(2.0, |it| (1.0 + 30.0 * (it.flipped + it.overlap)) * it.stretch.min(10.0).sqrt());
-        if std::env::var("T").is_ok() {
-            eprintln!("{distortion:?} {}", trial_error(&scan.points, map));
-        }
         trial_error(&scan.points, map) * penalty
     };
     let costs: Vec<f64> = found.par_iter().zip(&distortions).map(cost).collect();

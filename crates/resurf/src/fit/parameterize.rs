@@ -30,7 +30,13 @@ pub(super) fn by(
         Method::Isomap => {
             manifold_learn::isomap_mesh(points, triangles, &Default::default(), observer)?.parameterization
         }
-        Method::Geodesic => return Err(Error::Option("GEODESIC")),
+        Method::Geodesic if triangles.is_empty() => {
+            return Err(Error::Option("the geodesic method needs a mesh of at most 150,000 vertices"));
+        }
+        Method::Geodesic => {
+            let mesh = scan_mesh::Mesh::new(points.to_vec(), triangles.to_vec())?;
+            geodesic_grid::parameterize(&mesh, &Default::default(), observer)?.parameterization
+        }
     })
 }
 

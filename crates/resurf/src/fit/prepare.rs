@@ -37,7 +37,9 @@ impl<'a> Prepared<'a> {
             return Err(Error::Option("point weights need (u, v) to be given too"));
         }
         if !scan.triangles.is_empty() && scan.points.len() <= MOST_WHOLE_MESH {
-            let (points, triangles) = (scan.points, scan.triangles);
+            let mesh = crate::repair::repaired(scan, warnings)?;
+            check_is_sheet(&mesh)?;
+            let (points, triangles) = mesh.into_parts();
             return Ok(Self { points: points.into(), triangles: triangles.into(), is_sample: false, strays: 0.0 });
         }
 
@@ -60,6 +62,15 @@ impl<'a> Prepared<'a> {
     /// The share of the fitted points that may miss the tolerance. Some is kept back for strays and repeats.
     pub fn outliers_left(&self, allowed: f64) -> f64 {
         (0.9 * allowed - self.strays).max(0.2 * allowed)
+    }
+}
+
+/// Refuses a mesh whose largest piece no single face can cover. One handle may be a scanning fault, so it is tried.
+fn check_is_sheet(mesh: &scan_mesh::Mesh) -> Result<(), Error> {
+    match mesh.components().into_iter().max_by_key(|piece| piece.faces.len()) {
+        Some(piece) if piece.borders == 0 => Err(Error::Closed),
+        Some(piece) if piece.genus > 1 => Err(Error::Handles(piece.genus)),
+        _ => Ok(()),
     }
 }
 

@@ -1,0 +1,15 @@
+#![doc = include_str!("../README.md")]
+
+mod coordinates;
+mod crossings;
+mod error;
+mod family;
+mod gap;
+mod grid;
+mod net;
+mod trace;
+mod unfold;
+
+pub use error::Error;
+pub use grid::{Grid, Options, parameterize};
+pub use trace::{Path, Stop, SurfacePoint, trace};
