@@ -31,7 +31,9 @@ fn projection(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(points.len() as u64));
     let projector = Projector::new(&surface);
     group.bench_function("seeded", |bencher| bencher.iter(|| projector.project_all(&points)));
-    group.bench_function("hinted", |bencher| bencher.iter(|| projector.project_all_from(&points, &starts)));
+    group.bench_function("hinted", |bencher| {
+        bencher.iter(|| projector.project_each_from(&points, |k| starts[k], |_, foot| foot.uv))
+    });
 }
 
 criterion_group!(benches, tridiagonal, projection);

@@ -1,4 +1,5 @@
 use nalgebra::Point3;
+use rayon::prelude::*;
 
 use crate::Error;
 use crate::error::{check_at_least, check_finite};
@@ -16,8 +17,11 @@ impl Frame {
     /// Fails if there are no points, one is not finite, or all are the same.
     pub fn of(points: &[Point3<f64>]) -> Result<Self, Error> {
         check_at_least(1, points.len())?;
-        check_finite(points)?;
-        let (low, high) = bounds(points);
+        let of_chunk = |chunk: &[Point3<f64>]| check_finite(chunk).is_ok().then(|| bounds(chunk));
+        let join = |a: (Point3<f64>, Point3<f64>), b: (Point3<f64>, Point3<f64>)| Some((a.0.inf(&b.0), a.1.sup(&b.1)));
+        let Some((low, high)) = points.par_chunks(4096).map(of_chunk).try_reduce_with(join).flatten() else {
+            return Err(check_finite(points).err().unwrap_or(Error::NoExtent));
+        };
         let extent = high - low;
         let diagonal = extent.x.hypot(extent.y).hypot(extent.z);
         if !diagonal.is_normal() {
@@ -47,5 +51,13 @@ impl Frame {
 
 /// The corners of the bounding box of at least one point.
 pub(crate) fn bounds(points: &[Point3<f64>]) -> (Point3<f64>, Point3<f64>) {
-    points.iter().fold((points[0], points[0]), |(low, high), p| (low.inf(p), high.sup(p)))
+    let (mut low, mut high) = (points[0], points[0]);
+    for point in points {
+        for axis in 0..3 {
+            // Plain comparisons compile to single instructions, which `f64::min` does not.
+            low[axis] = if point[axis] < low[axis] { point[axis] } else { low[axis] };
+            high[axis] = if point[axis] > high[axis] { point[axis] } else { high[axis] };
+        }
+    }
+    (low, high)
 }

@@ -61,9 +61,7 @@ impl<'a> Job<'a> {
     pub fn measure(&self, surface: Surface, previous: Option<&Base>) -> Base {
         let projector = Projector::new(&surface);
         let feet = match previous {
-            Some(base) => {
-                projector.project_all_from(&self.sample, &base.feet.iter().map(|foot| foot.uv).collect::<Vec<_>>())
-            }
+            Some(base) => projector.project_each_from(&self.sample, |k| base.feet[k].uv, |_, foot| foot),
             None => projector.project_all(&self.sample),
         };
         let error = feet.iter().map(|foot| foot.distance * foot.distance).sum::<f64>() / feet.len() as f64;

@@ -1,7 +1,6 @@
 //! The two entry points.
 
 use bspline_core::{Frame, KnotVector, Observer, Parameterization, Point2, Point3, Projector, Surface, report};
-use rayon::prelude::*;
 
 use crate::data::{Data, checked_bounds, unit_mean_weights};
 use crate::grid::mean_speeds;
@@ -99,7 +98,8 @@ pub fn refine(
     options.validate(points.len())?;
     let (frame, projector) = (Frame::of(points)?, Projector::new(surface));
     report(observer, "fit", 0.0)?;
-    let uv: Vec<_> = points.par_iter().with_min_len(1024).map(|point| projector.project(point).uv).collect();
+    let uv =
+        projector.project_each_near(points, options.tolerance.unwrap_or(1e-3 * frame.diagonal()), |_, foot| foot.uv);
     checked_bounds(&uv)?;
     let shrunk = options.net.filter(|net| (0..2).any(|k| net[k] < surface.net_size()[k]));
     let sheet = Sheet::new(bicubic(surface, &frame, shrunk)?, &uv, options)?;

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::data::Data;
 
 /// A point's offset from the surface. Single precision suffices, as each round only solves for a small move.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Residual {
     pub uv: Point2<f64>,
     pub gap: Vector3<f32>,
@@ -28,10 +28,8 @@ impl Residual {
 
 /// Projects each point downhill from its start.
 pub(crate) fn project(surface: &Surface, data: &Data, start: impl Fn(usize) -> Point2<f64> + Sync) -> Vec<Residual> {
-    let projector = Projector::new(surface);
-    each_point(data, |k, point| {
-        let foot = projector.project_from(point, start(k));
-        let gap = point - foot.point;
+    Projector::new(surface).project_each_from(&data.points, start, |k, foot| {
+        let gap = data.points[k] - foot.point;
         let is_oblique = gap.dot(&foot.normal).abs() < 0.9 * foot.distance - 1e-9;
         Residual {
             uv: foot.uv,
@@ -44,14 +42,12 @@ pub(crate) fn project(surface: &Surface, data: &Data, start: impl Fn(usize) -> P
 /// The offsets at the given parameters.
 pub(crate) fn at_given_parameters(surface: &Surface, data: &Data) -> Vec<Residual> {
     let projector = Projector::new(surface);
-    each_point(data, |k, point| {
-        let uv = data.given_uv[k];
-        Residual { uv, gap: (point - projector.derivatives_at(uv).point).cast(), normal: Vector3::zeros() }
-    })
-}
-
-fn each_point(data: &Data, residual: impl Fn(usize, &Point3<f64>) -> Residual + Sync) -> Vec<Residual> {
-    data.points.par_iter().with_min_len(512).enumerate().map(|(k, point)| residual(k, point)).collect()
+    let residual = |(point, &uv): (&Point3<f64>, &Point2<f64>)| Residual {
+        uv,
+        gap: (point - projector.derivatives_at(uv).point).cast(),
+        normal: Vector3::zeros(),
+    };
+    data.points.par_iter().zip(&data.given_uv).with_min_len(512).map(residual).collect()
 }
 
 /// The value that this share of a few thousand evenly strided values lies below.

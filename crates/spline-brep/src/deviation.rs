@@ -73,16 +73,22 @@ fn measure(locator: &Locator, points: &[Point3<f64>], tolerance: f64, hint: &Hin
     if points.is_empty() {
         return Err(bspline_core::Error::TooFewPoints { needed: 1, found: 0 }.into());
     }
-    let mut distances = vec![0.0; points.len()];
-    distances.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, distances)| {
-        for (distance, index) in distances.iter_mut().zip(chunk * CHUNK..) {
-            *distance = match (&points[index], hint(index)) {
-                (point, _) if !point.iter().all(|x| x.is_finite()) => f64::INFINITY,
-                (point, Some((face, uv))) => locator.closest_from(point, face, uv, tolerance).distance,
-                (point, None) => locator.closest(point).distance,
-            };
-        }
-    });
+    let distance = |index: usize| match (&points[index], hint(index)) {
+        (point, _) if !point.iter().all(|x| x.is_finite()) => f64::INFINITY,
+        (point, Some((face, uv))) => locator.closest_from(point, face, uv, tolerance).distance,
+        (point, None) => locator.closest(point).distance,
+    };
+    let distances: Vec<f64> = match (locator.single_face(), hint(0)) {
+        // One face lets points descend eight at a time.
+        (Some((face, projector)), Some((_, any))) => projector.project_each_from(
+            points,
+            |index| hint(index).map_or(any, |(_, uv)| uv),
+            |index, foot| {
+                if foot.distance <= tolerance && face.contains(foot.uv) { foot.distance } else { distance(index) }
+            },
+        ),
+        _ => (0..points.len()).into_par_iter().with_min_len(CHUNK).map(distance).collect(),
+    };
     let (mut squares, mut within, mut max, mut worst) = (0.0, 0_usize, 0.0, 0);
     for (index, &distance) in distances.iter().enumerate() {
         squares += distance * distance;

@@ -58,6 +58,10 @@ impl<'a> Locator<'a> {
         Self { faces, projectors, tree: BoxTree::new(boxes.len() as u32, |piece| boxes[piece]), pieces }
     }
 
+    pub(crate) fn single_face(&self) -> Option<(&Face, &Projector)> {
+        (self.faces.len() == 1).then(|| (&self.faces[0], &self.projectors[0]))
+    }
+
     /// The closest point of the whole model to a finite point.
     ///
     /// Newton's method starts in every cell of a fine grid that could hold a closer point, unless a descent has just

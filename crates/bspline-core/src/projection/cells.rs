@@ -15,7 +15,7 @@ pub(super) struct Cells {
     pub low: Point2<f64>,
     pub high: Point2<f64>,
     pub orders: [usize; 2],
-    coefficients: Vec<Lanes>,
+    pub coefficients: Vec<Lanes>,
 }
 
 impl Cells {

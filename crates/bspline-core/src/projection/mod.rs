@@ -1,8 +1,11 @@
 //! Closest points on a surface.
 
+mod batch;
 mod cells;
 mod newton;
 mod seeds;
+mod voxels;
+mod wide;
 
 use std::sync::OnceLock;
 
@@ -12,9 +15,12 @@ use rayon::prelude::*;
 use crate::{Surface, SurfaceDerivatives};
 use cells::Cells;
 use seeds::Seeds;
+use voxels::Voxels;
 
 /// Points in one parallel task.
-const CHUNK: usize = 1024;
+const CHUNK: usize = 256;
+/// Fewer points do not repay the building of a voxel table.
+const FEWEST_FOR_VOXELS: usize = 20_000;
 
 /// The point of a surface closest to another point.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -65,10 +71,7 @@ impl Projector {
     ///
     /// It is never further from `point` than the start was. Parameters are accurate to about 1e-8 of a span.
     pub fn project_from(&self, point: &Point3<f64>, start: Point2<f64>) -> Foot {
-        crate::vectorized(
-            #[inline(always)]
-            || newton::descend(&self.cells, point, start),
-        )
+        newton::descend(&self.cells, point, start)
     }
 
     /// [`Self::project`] for each point, in parallel.
@@ -76,9 +79,46 @@ impl Projector {
         points.par_iter().with_min_len(CHUNK).map(|point| self.project(point)).collect()
     }
 
-    /// [`Self::project_from`] for each point and its start, in parallel, as far as the shorter slice goes.
-    pub fn project_all_from(&self, points: &[Point3<f64>], starts: &[Point2<f64>]) -> Vec<Foot> {
-        let pairs = points.par_iter().zip(starts).with_min_len(CHUNK);
-        pairs.map(|(point, start)| self.project_from(point, *start)).collect()
+    /// As [`Self::project_from`] for each point, from `start(index)`, in parallel. Returns `keep(index, foot)` of each.
+    ///
+    /// On a bicubic surface it runs eight points at a time, and is fastest if neighbours in the list are neighbours
+    /// in space.
+    pub fn project_each_from<T: Default + Send>(
+        &self,
+        points: &[Point3<f64>],
+        start: impl Fn(usize) -> Point2<f64> + Sync,
+        keep: impl Fn(usize, Foot) -> T + Sync,
+    ) -> Vec<T> {
+        let mut kept: Vec<T> =
+            (0..points.len()).into_par_iter().with_min_len(64 * CHUNK).map(|_| T::default()).collect();
+        kept.par_chunks_mut(CHUNK).zip(points.par_chunks(CHUNK)).enumerate().for_each(|(chunk, (kept, points))| {
+            let mut feet = [Foot::default(); CHUNK];
+            (0..points.len()).for_each(|k| feet[k].uv = start(chunk * CHUNK + k));
+            batch::descend(&self.cells, points, &mut feet);
+            kept.iter_mut().enumerate().for_each(|(k, kept)| *kept = keep(chunk * CHUNK + k, feet[k]));
+        });
+        kept
+    }
+
+    /// As [`Self::project`] for each point, in parallel, but takes the first foot found within `trusted` of it.
+    /// Returns `keep(index, foot)` of each. For many points close to the surface it is several times faster.
+    pub fn project_each_near<T: Default + Send>(
+        &self,
+        points: &[Point3<f64>],
+        trusted: f64,
+        keep: impl Fn(usize, Foot) -> T + Sync,
+    ) -> Vec<T> {
+        if points.len() < FEWEST_FOR_VOXELS {
+            return points
+                .par_iter()
+                .with_min_len(CHUNK)
+                .enumerate()
+                .map(|(k, point)| keep(k, self.project(point)))
+                .collect();
+        }
+        let voxels = Voxels::new(&self.cells);
+        let checked =
+            |k: usize, foot: Foot| keep(k, if foot.distance <= trusted { foot } else { self.project(&points[k]) });
+        self.project_each_from(points, |k| voxels.start(&points[k]), checked)
     }
 }

@@ -8,11 +8,10 @@ use crate::SurfaceDerivatives;
 
 const MOST_EVALUATIONS: usize = 60;
 /// A step below this share of a cell is finished by Taylor expansion, leaving an error of its square.
-const LAST_STEP: f64 = 5e-5;
+pub(super) const LAST_STEP: f64 = 5e-5;
 /// No step crosses more cells than this, so the descent stays on its own sheet of the surface.
-const LONGEST_STEP: f64 = 2.0;
+pub(super) const LONGEST_STEP: f64 = 2.0;
 
-#[inline(always)]
 pub(super) fn descend(cells: &Cells, point: &Point3<f64>, start: Point2<f64>) -> Foot {
     let target = point - cells.origin.coords;
     let mut uv = cells.clamp(start);

@@ -49,3 +49,21 @@ fn a_collapsed_surface_gives_a_finite_foot() {
     let surface = Surface::bezier([2, 2], vec![Point3::new(1.0, 0.0, 0.0); 9]).unwrap();
     assert_eq!(Projector::new(&surface).project(&Point3::origin()).distance, 1.0);
 }
+
+#[test]
+fn the_batch_forms_find_the_same_feet() {
+    let (surface, mut random) = (scroll(), Rng::with_seed(10));
+    let starts: Vec<_> = (0..25_003).map(|_| Point2::new(random.f64(), random.f64())).collect();
+    let points: Vec<_> =
+        starts.iter().map(|uv| surface.point_at(uv.x, uv.y) + 0.03 * random_point(&mut random).coords).collect();
+    let projector = Projector::new(&surface);
+    let hinted = projector.project_each_from(&points, |k| starts[k], |_, foot| foot);
+    for batch in [hinted, projector.project_each_near(&points, 0.05, |_, foot| foot)] {
+        for (a, b) in batch.iter().zip(projector.project_all(&points)) {
+            assert!(
+                (a.uv - b.uv).norm() < 1e-6 && (a.point - b.point).norm() < 1e-5 && (a.normal - b.normal).norm() < 1e-5
+            );
+            assert!((a.distance - b.distance).abs() < 1e-9);
+        }
+    }
+}

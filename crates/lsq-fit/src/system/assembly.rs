@@ -7,6 +7,7 @@ use bspline_core::{Point2, Spans, Vector3};
 use rayon::prelude::*;
 
 use super::gram::{Gram, PAIRS};
+use super::moments::{BLOCK, Block, Moments};
 use crate::grid::{Bins, Grid};
 
 /// The wish that the surface move by `gap` at `uv`.
@@ -35,26 +36,13 @@ struct Strip<const C: usize> {
     squared_gaps: f64,
 }
 
-struct Moments<const C: usize> {
-    metric: [[[f64; 8]; 7]; C],
-    pull: [[[f64; 4]; 4]; 3],
-    squared_gaps: f64,
-}
-
 impl<const C: usize> Equations<C> {
     /// Each cell sums its own points in order, so the result is the same on any number of threads.
     pub fn assemble(grid: &Grid, bins: &Bins, observe: impl Fn(usize) -> Observation + Sync) -> Self {
         let v_products: Vec<_> = (0..grid.spans[1].count()).map(|j| pair_products(&grid.spans[1], j)).collect();
 
-        let strips: Vec<Strip<C>> = (0..grid.spans[0].count())
-            .into_par_iter()
-            .map(|i| {
-                bspline_core::vectorized(
-                    #[inline(always)]
-                    || Strip::sum(grid, bins, i, &v_products, &observe),
-                )
-            })
-            .collect();
+        let strip = |i: usize| Strip::<C>::sum(grid, bins, i, &v_products, &observe);
+        let strips: Vec<_> = (0..grid.spans[0].count()).into_par_iter().map(strip).collect();
 
         let (mut gram, mut pull) = (Gram::zeros(grid.net), vec![Vector3::zeros(); grid.node_count()]);
         for (span, strip) in strips.iter().enumerate() {
@@ -85,7 +73,6 @@ impl Equations<1> {
 }
 
 impl<const C: usize> Strip<C> {
-    #[inline(always)]
     fn sum(
         grid: &Grid,
         bins: &Bins,
@@ -96,16 +83,22 @@ impl<const C: usize> Strip<C> {
         let gram = std::array::from_fn(|_| vec![[0.0; C]; 4 * grid.net[1]]);
         let mut strip =
             Self { gram, pull: std::array::from_fn(|_| vec![Vector3::zeros(); grid.net[1]]), squared_gaps: 0.0 };
+        let (mut block, mut fetched) = (Block::new(), Vec::with_capacity(BLOCK));
         for (j, products) in v_products.iter().enumerate() {
             let cell = i * v_products.len() + j;
             if bins.of(cell).is_empty() {
                 continue;
             }
             let (centre, scale) = (grid.uv_in(cell, [0.5; 2]), [grid.length(0, i).recip(), grid.length(1, j).recip()]);
-            let mut moments = Moments { metric: [[[0.0; 8]; 7]; C], pull: [[[0.0; 4]; 4]; 3], squared_gaps: 0.0 };
-            for &index in bins.of(cell) {
-                let seen = observe(index as usize);
-                moments.add(&seen, (seen.uv.x - centre.x) * scale[0], (seen.uv.y - centre.y) * scale[1]);
+            let mut moments = Moments::<C>::zeros();
+            for members in bins.of(cell).chunks(BLOCK) {
+                // A short loop of its own lets the processor wait for many cache misses at once.
+                fetched.clear();
+                fetched.extend(members.iter().map(|&index| observe(index as usize)));
+                for (slot, seen) in fetched.iter().enumerate() {
+                    block.set::<C>(slot, seen, [(seen.uv.x - centre.x) * scale[0], (seen.uv.y - centre.y) * scale[1]]);
+                }
+                moments.add(&block, members.len());
             }
 
             let (first, powers) = (grid.spans[1].first_active(j), grid.spans[1].polynomials(j));
@@ -125,41 +118,6 @@ impl<const C: usize> Strip<C> {
             strip.squared_gaps += moments.squared_gaps;
         }
         strip
-    }
-}
-
-impl<const C: usize> Moments<C> {
-    #[inline(always)]
-    fn add(&mut self, seen: &Observation, s: f64, t: f64) {
-        let powers = |x: f64| {
-            let (square, cube) = (x * x, x * x * x);
-            [1.0, x, square, cube, square * square, square * cube, cube * cube, 0.0]
-        };
-        let (s, t, n) = (powers(s), powers(t), seen.normal);
-        let is_isotropic = C == 1 || n == Vector3::zeros();
-        let metric = if is_isotropic {
-            [1.0, 1.0, 1.0, 0.0, 0.0, 0.0]
-        } else {
-            [n.x * n.x, n.y * n.y, n.z * n.z, n.x * n.y, n.x * n.z, n.y * n.z]
-        };
-        let gap = if is_isotropic { seen.gap } else { n * n.dot(&seen.gap) };
-        for c in 0..C {
-            let scaled = t.map(|power| power * (seen.weight * metric[c]));
-            for a in 0..7 {
-                for b in 0..8 {
-                    self.metric[c][a][b] += s[a] * scaled[b];
-                }
-            }
-        }
-        for c in 0..3 {
-            let scaled = [t[0], t[1], t[2], t[3]].map(|power| power * (seen.weight * gap[c]));
-            for a in 0..4 {
-                for b in 0..4 {
-                    self.pull[c][a][b] += s[a] * scaled[b];
-                }
-            }
-        }
-        self.squared_gaps += seen.weight * gap.norm_squared();
     }
 }
 

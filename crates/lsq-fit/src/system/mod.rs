@@ -3,6 +3,7 @@
 mod assembly;
 mod energy;
 mod gram;
+mod moments;
 mod qr;
 mod solve;
 

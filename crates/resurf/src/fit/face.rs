@@ -25,8 +25,7 @@ pub(super) fn trimmed(
     let is_whole_scan = options.uv.is_some()
         || (prepared.is_sample && fitted_uv.len() == scan.points.len())
         || *prepared.points == *scan.points;
-    let projected = (!is_whole_scan)
-        .then(|| scan.points.par_iter().with_min_len(1024).map(|p| projector.project(p).uv).collect::<Vec<_>>());
+    let projected = (!is_whole_scan).then(|| projector.project_each_near(scan.points, tolerance, |_, foot| foot.uv));
     let scan_uv = projected.as_ref().unwrap_or(&fitted_uv);
 
     let face = if !options.trim {
