@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use resurf::spline_brep::Deviation;
-use resurf::{Input, Outcome, Point3};
+use resurf::{Input, Outcome, Point3, Warning};
 use serde_json::{Value, json};
 
 pub struct Summary {
@@ -83,6 +83,10 @@ impl Summary {
             self.time(stage, time);
         }
         self.add_deviation(&outcome.deviation, outcome.tolerance, outcome.tolerance_reached, outcome.worst_point);
+        let unfitted = outcome.warnings.iter().filter(|warning| matches!(warning, Warning::Unfitted { .. })).count();
+        if unfitted > 0 {
+            self.miss.get_or_insert(format!("the model is incomplete: regions without a face: {unfitted}"));
+        }
     }
 
     /// `reached` is the least tolerance that would have been met.

@@ -59,6 +59,12 @@ pub enum Error {
     /// The scan could not be laid flat.
     #[error(transparent)]
     Flatten(manifold_learn::Error),
+    /// The scan could not be triangulated or cut into regions.
+    #[error(transparent)]
+    Segment(scan_segment::Error),
+    /// A region cannot be laid flat without overlap or much stretch.
+    #[error("it cannot be laid flat evenly")]
+    Distorted,
     /// Least squares gave no surface.
     #[error(transparent)]
     Fit(lsq_fit::Error),
@@ -86,4 +92,5 @@ from_methods! {
     geodesic_grid => Geodesics,
     lsq_fit => Fit,
     manifold_learn => Flatten,
+    scan_segment => Segment,
 }

@@ -7,6 +7,7 @@ mod input;
 mod outcome;
 mod repair;
 pub mod samples;
+mod segment;
 mod tolerance;
 mod warning;
 
@@ -16,8 +17,10 @@ pub use error::Error;
 pub use fit::{FitOptions, Method, fit};
 pub use input::Input;
 pub use outcome::{Outcome, Seconds, check};
+pub use segment::{Cut, Regions, SegmentOptions, regions, segment};
 pub use tolerance::{Length, Tolerance};
 pub use warning::Warning;
 pub use {
-    bspline_core, dbs_param, geodesic_grid, lsq_fit, manifold_learn, pointcloud, scan_io, scan_mesh, spline_brep,
+    bspline_core, dbs_param, geodesic_grid, lsq_fit, manifold_learn, pointcloud, scan_io, scan_mesh, scan_segment,
+    spline_brep,
 };

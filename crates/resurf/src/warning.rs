@@ -18,6 +18,15 @@ pub enum Warning {
     FixedNet,
     /// The tolerance is missed because of points that lie apart from the surface.
     Strays,
+    /// A region, or a part of it, has no face.
+    Unfitted {
+        /// Its number, as in the labels.
+        region: usize,
+        /// A point of it.
+        near: bspline_core::Point3<f64>,
+        /// Why no face was found.
+        cause: String,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -29,6 +38,10 @@ impl fmt::Display for Warning {
             Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try a larger one"),
             Self::SizeLimit => {
                 f.write_str("the model could be refined no further; try a larger tolerance or another method")
+            }
+            Self::Unfitted { region, near, cause } => {
+                let [x, y, z] = [near.x, near.y, near.z].map(|value| value as f32);
+                write!(f, "region {region} has no face near ({x}, {y}, {z}): {cause}")
             }
             Self::FixedNet => f.write_str("the net is too small for the tolerance; try a larger net, or none"),
             Self::Strays => f.write_str("some points lie apart from the surface; allow more outliers, or remove them"),

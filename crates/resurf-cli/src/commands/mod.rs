@@ -5,9 +5,11 @@ mod demo;
 mod fit;
 mod info;
 mod normals;
+mod segment;
 
 pub use check::Check;
 pub use demo::Demo;
 pub use fit::Fit;
 pub use info::Info;
 pub use normals::Normals;
+pub use segment::Segment;

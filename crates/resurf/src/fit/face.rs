@@ -28,42 +28,43 @@ pub(super) fn trimmed(
     let projected = (!is_whole_scan).then(|| projector.project_each_near(scan.points, tolerance, |_, foot| foot.uv));
     let scan_uv = projected.as_ref().unwrap_or(&fitted_uv);
 
+    let settings = &options.least_squares;
     let face = if !options.trim {
-        cropped(&surface, &fitted_uv, options).map(Face::new)
+        cropped(&surface, &fitted_uv, settings).map(Face::new)
     } else if !prepared.is_sample {
-        face_around(&surface, &fitted_uv, &prepared.triangles, options)
+        face_around(&surface, &fitted_uv, &prepared.triangles, settings)
     } else if !scan.triangles.is_empty() {
-        face_around(&surface, scan_uv, scan.triangles, options)
+        face_around(&surface, scan_uv, scan.triangles, settings)
     } else {
         let reach = (STRAY_TOLERANCES * tolerance).max(STRAY_ERRORS * rms);
         let near = scan_uv
             .par_iter()
             .zip(scan.points)
             .filter(|(uv, point)| (projector.derivatives_at(**uv).point - *point).norm() <= reach);
-        face_around(&surface, &near.map(|(uv, _)| *uv).collect::<Vec<_>>(), &[], options)
+        face_around(&surface, &near.map(|(uv, _)| *uv).collect::<Vec<_>>(), &[], settings)
     };
     Ok((Model::new(vec![face?])?, projected.unwrap_or(fitted_uv)))
 }
 
-fn face_around(
+pub(crate) fn face_around(
     surface: &Surface,
     uv: &[Point2<f64>],
     triangles: &[[u32; 3]],
-    options: &FitOptions,
+    settings: &lsq_fit::Options,
 ) -> Result<Face, Error> {
     let outline = lsq_fit::trim(surface, uv, triangles)?;
     if outline.is_rectangle {
-        return cropped(surface, uv, options).map(Face::new);
+        return cropped(surface, uv, settings).map(Face::new);
     }
     let holes = outline.holes.iter().map(TrimLoop::new).collect::<Result<_, _>>()?;
     Ok(Face::trimmed(surface.clone(), TrimLoop::new(&outline.outer)?, holes)?)
 }
 
 /// The part of the surface over the parameters' bounding box. Borders and nets that were asked for are kept.
-fn cropped(surface: &Surface, uv: &[Point2<f64>], options: &FitOptions) -> Result<Surface, Error> {
+fn cropped(surface: &Surface, uv: &[Point2<f64>], settings: &lsq_fit::Options) -> Result<Surface, Error> {
     let (low, high) = uv.iter().fold((uv[0], uv[0]), |(low, high), at| (low.inf(at), high.sup(at)));
     let part = surface.restricted([low.x, high.x], [low.y, high.y])?;
-    let settings = &options.least_squares;
+
     let loses_net = settings.net.is_some() && part.net_size() != surface.net_size();
     Ok(if loses_net || settings.border == lsq_fit::Border::Fixed { surface.clone() } else { part })
 }

@@ -12,6 +12,7 @@ use lsq_fit::Stop;
 use crate::input::pick;
 use crate::outcome::Stopwatch;
 use crate::{Error, Input, Outcome, Warning};
+pub(crate) use face::face_around;
 pub use options::{FitOptions, Method};
 use prepare::Prepared;
 

@@ -31,7 +31,11 @@ pub(super) fn by(
             manifold_learn::isomap_mesh(points, triangles, &Default::default(), observer)?.parameterization
         }
         Method::Geodesic if triangles.is_empty() => {
-            return Err(Error::Option("the geodesic method needs a mesh of at most 150,000 vertices"));
+            let mesh = scan_segment::triangulate(points, observer)?.mesh;
+            let map = geodesic_grid::parameterize(&mesh, &Default::default(), observer)?.parameterization;
+            let vertices = pointcloud::KdTree::new(mesh.points());
+            let uv = points.iter().map(|point| map.uv[vertices.nearest(point).map_or(0, |vertex| vertex.index)]);
+            Parameterization::new(uv.collect(), map.surface)
         }
         Method::Geodesic => {
             let mesh = scan_mesh::Mesh::new(points.to_vec(), triangles.to_vec())?;

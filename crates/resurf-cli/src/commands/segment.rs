@@ -1,0 +1,86 @@
+use std::time::Instant;
+
+use clap::{Args, ValueEnum};
+use resurf::scan_io::Export;
+use resurf::{Cut, Input, Length, OutputFormat, SegmentOptions};
+
+use crate::session::{Failure, Job, Session, about};
+use crate::summary::Summary;
+
+const EDGE_COLOUR: [u8; 3] = [30, 30, 30];
+
+#[derive(Args)]
+pub struct Segment {
+    #[command(flatten)]
+    job: Job,
+    /// Where the scan is cut
+    #[arg(long, value_enum, default_value_t = By::Auto)]
+    by: By,
+    /// The least turn that counts as an edge [default: 30 by dihedral; by normals, from the noise and spacing]
+    #[arg(long, value_name = "DEGREES")]
+    edge_angle: Option<f64>,
+    /// The smallest octree cell, in the scan's units or as a percentage [default: twice the spacing]
+    #[arg(long, value_name = "SIZE")]
+    cell: Option<Length>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum By {
+    /// Normals for a cloud, dihedral for a mesh
+    Auto,
+    /// Where the points' normals vary
+    Normals,
+    /// Between triangles that meet at an angle
+    Dihedral,
+    /// At necks and limbs
+    Spectrum,
+}
+
+impl Segment {
+    pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
+        let (destination, progress) = (self.job.destination()?, &session.progress);
+        if destination.format() != OutputFormat::Ply {
+            drop(destination);
+            return self.job.run(session, |scan| resurf::segment(scan, &self.options(&scan)?, Some(progress)));
+        }
+        let (scan, mut summary) = session.read(&self.job.scan)?;
+        let (input, start) = (Input::from(&scan), Instant::now());
+        let found = self.options(&input).and_then(|options| resurf::regions(input, &options, Some(progress)));
+        let found = found.map_err(about(&self.job.scan))?;
+        summary.time("parameterize", start.elapsed().as_secs_f64());
+        found.warnings.iter().for_each(|warning| session.warn(warning, &mut summary));
+
+        let (labels, count) = (&found.segmentation.labels, found.segmentation.regions.len());
+        let on_edges = labels.iter().filter(|label| label.is_none()).count();
+        summary.line("regions", format_args!("{count} ({}), with {on_edges} points on edges or apart", found.method));
+        summary.field("method", found.method);
+        summary.field("regions", count);
+        let numbers: Vec<_> = labels.iter().map(|label| label.map_or(-1, |region| region as i32)).collect();
+        let colours: Vec<_> = labels.iter().map(|label| label.map_or(EDGE_COLOUR, colour_of)).collect();
+        let export =
+            Export::new(&scan.points).triangles(&scan.triangles).colours(&colours).int_property("region", &numbers);
+        session.write(&self.job.output, &mut summary, || destination.write_mesh(&export))?;
+        Ok(summary)
+    }
+
+    fn options(&self, scan: &Input) -> Result<SegmentOptions, resurf::Error> {
+        let mut options = SegmentOptions::default();
+        options.tolerance = self.job.tolerance.get();
+        options.cut = match self.by {
+            By::Auto => Cut::Auto,
+            By::Normals => Cut::Normals,
+            By::Dihedral => Cut::Dihedral,
+            By::Spectrum => Cut::Spectrum,
+        };
+        options.normals.angle = self.edge_angle.map(f64::to_radians);
+        options.dihedral.angle = options.normals.angle.unwrap_or(options.dihedral.angle);
+        options.normals.smallest_cell = self.cell.map(|cell| cell.resolve(scan.points)).transpose()?;
+        Ok(options)
+    }
+}
+
+/// Hues a golden angle apart, so that regions with near numbers differ most.
+fn colour_of(region: u32) -> [u8; 3] {
+    let hue = 2.4 * f64::from(region);
+    [0.0, 1.0, 2.0].map(|third| (160.0 + 90.0 * (hue + third * std::f64::consts::TAU / 3.0).cos()) as u8)
+}

@@ -1,0 +1,111 @@
+//! A part cut at its edges, with one trimmed face for each region.
+
+mod densify;
+mod face;
+mod regions;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use bspline_core::{Observer, report};
+use rayon::prelude::*;
+use scan_segment::Region;
+use spline_brep::{Face, Model};
+
+use crate::outcome::Stopwatch;
+use crate::{Error, Input, Outcome, Tolerance, Warning};
+use face::{Attempt, Quality};
+pub use regions::{Cut, Regions, regions};
+
+/// A region is halved at most this many times over.
+const MOST_SPLITS: usize = 6;
+
+/// Settings of [`segment`] and [`regions`](regions()).
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct SegmentOptions {
+    /// How close the faces must lie.
+    pub tolerance: Tolerance,
+    /// Where the scan is cut.
+    pub cut: Cut,
+    /// Thresholds of [`Cut::Normals`].
+    pub normals: scan_segment::CloudOptions,
+    /// Thresholds of [`Cut::Dihedral`].
+    pub dihedral: scan_segment::DihedralOptions,
+    /// Thresholds of [`Cut::Spectrum`].
+    pub spectrum: scan_segment::SpectrumOptions,
+}
+
+/// Cuts a scan into [regions](regions()), fits a trimmed face to each in parallel, and measures them.
+///
+/// A region that one face cannot follow, such as a whole cylinder, is split again. Neighbouring faces overlap
+/// slightly and share no edges. A region that gets no face is named in a [`Warning::Unfitted`].
+pub fn segment<'a>(
+    scan: impl Into<Input<'a>>,
+    options: &SegmentOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Outcome, Error> {
+    let (scan, mut clock) = (scan.into(), Stopwatch::start());
+    let Regions { segmentation, method, mut warnings } = regions(scan, options, observer)?;
+    let (tolerance, regions) = (options.tolerance.resolve(scan.points)?, segmentation.regions);
+    clock.seconds.parameterize = clock.lap();
+
+    let fitter = Fitter { tolerance, outliers: 0.9 * options.tolerance.outliers, observer };
+    let done = AtomicUsize::new(0);
+    let fit_one = |region: &Region| {
+        report(observer, "fit", done.load(Ordering::Relaxed) as f64 / regions.len() as f64)?;
+        let attempts = fitter.faces_of(region, MOST_SPLITS);
+        done.fetch_add(1, Ordering::Relaxed);
+        attempts
+    };
+    let attempts: Vec<_> = regions.par_iter().with_max_len(1).map(fit_one).collect::<Result<_, Error>>()?;
+    let (mut faces, mut miss, mut first_error) = (Vec::<Face>::new(), Warning::Strays, None);
+    for (region, attempt) in
+        attempts.into_iter().enumerate().flat_map(|(k, all)| all.into_iter().map(move |it| (k, it)))
+    {
+        match attempt.face {
+            Ok((face, quality)) => {
+                faces.push(face);
+                miss = quality.warning().unwrap_or(miss);
+            }
+            Err(error) => {
+                warnings.push(Warning::Unfitted { region, near: attempt.near, cause: error.to_string() });
+                first_error.get_or_insert(error);
+            }
+        }
+    }
+    if let Some(error) = first_error.filter(|_| faces.is_empty()) {
+        return Err(error);
+    }
+    clock.seconds.fit = clock.lap();
+
+    report(observer, "measure", 0.0)?;
+    let mut outcome = Outcome::measure(&scan, Model::new(faces)?, &|_| None, &options.tolerance, method, warnings)?;
+    outcome.warnings.extend((!outcome.tolerance_met).then_some(miss));
+    clock.seconds.measure = clock.lap();
+    outcome.seconds = clock.seconds;
+    Ok(outcome)
+}
+
+struct Fitter<'a> {
+    tolerance: f64,
+    outliers: f64,
+    observer: Option<&'a dyn Observer>,
+}
+
+impl Fitter<'_> {
+    /// The loop of Acosta et al. (2014), Fig. 1: fit, judge, and split again what fails.
+    fn faces_of(&self, region: &Region, splits_left: usize) -> Result<Vec<Attempt>, Error> {
+        let attempt = self.attempt(region, splits_left > 0);
+        match attempt.face {
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            Ok((_, Quality::Met | Quality::Noise)) => return Ok(vec![attempt]),
+            _ if splits_left == 0 => return Ok(vec![attempt]),
+            _ => {}
+        }
+        let Ok(parts) = region.halves() else { return Ok(vec![attempt]) };
+        let of_parts = parts.par_iter().map(|part| self.faces_of(part, splits_left - 1));
+        let of_parts: Vec<_> = of_parts.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
+        let loses_area = attempt.face.is_ok() && of_parts.iter().any(|part| part.face.is_err());
+        Ok(if loses_area { vec![attempt] } else { of_parts })
+    }
+}

@@ -1,0 +1,74 @@
+//! Chooses and runs a segmentation.
+
+use bspline_core::{Observer, report};
+use scan_mesh::Mesh;
+use scan_segment::Segmentation;
+
+use super::SegmentOptions;
+use crate::{Error, Input, Warning};
+
+/// Where a scan is cut.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Cut {
+    /// `Normals` for a cloud, and `Dihedral` for a mesh.
+    #[default]
+    Auto,
+    /// Where the points' normals vary. It suits clouds, and dense meshes whose edges the scanner has rounded.
+    Normals,
+    /// Between triangles that meet at an angle.
+    Dihedral,
+    /// At necks, and where limbs leave the body.
+    Spectrum,
+}
+
+/// A scan cut into regions.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Regions {
+    /// The regions, with a label for each of the scan's points.
+    pub segmentation: Segmentation,
+    /// The name of the method that found them.
+    pub method: &'static str,
+    /// What was repaired.
+    pub warnings: Vec<Warning>,
+}
+
+/// Cuts a scan into regions, without fitting them. A scan with no edges is one region.
+///
+/// A cloud is triangulated first where the method needs a mesh. The regions then number the vertices of that mesh,
+/// as they do those of a repaired one; the labels always follow the scan's own points.
+pub fn regions<'a>(
+    scan: impl Into<Input<'a>>,
+    options: &SegmentOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Regions, Error> {
+    let (scan, mut warnings) = (scan.into(), Vec::new());
+    scan.validate()?;
+    options.tolerance.resolve(scan.points)?;
+    if options.cut == Cut::Normals || (options.cut == Cut::Auto && scan.triangles.is_empty()) {
+        let segmentation = scan_segment::segment_cloud(scan.points, &options.normals, observer)?;
+        return Ok(Regions { segmentation, method: "normals", warnings });
+    }
+    report(observer, "prepare", 0.0)?;
+    let mesh = if scan.triangles.is_empty() {
+        scan_segment::triangulate(scan.points, observer)?.mesh
+    } else {
+        crate::repair::repaired(&scan, &mut warnings)?
+    };
+    let (method, mut segmentation) = match options.cut {
+        Cut::Spectrum => ("spectrum", scan_segment::segment_by_spectrum(&mesh, &options.spectrum, observer)?),
+        _ => ("dihedral", scan_segment::segment_by_dihedral(&mesh, &options.dihedral)?),
+    };
+    segmentation.labels = labels_of_scan(&scan, &mesh, &segmentation.labels);
+    Ok(Regions { segmentation, method, warnings })
+}
+
+/// Welding moves a point by no more than this share of the diagonal, even along a chain of them.
+const WELDED: f64 = 1e-5;
+
+fn labels_of_scan(scan: &Input, mesh: &Mesh, labels: &[Option<u32>]) -> Vec<Option<u32>> {
+    let (tree, reach) = (pointcloud::KdTree::new(mesh.points()), WELDED * mesh.diagonal());
+    let vertex = |point| tree.nearest(point).filter(|found| found.distance_squared <= reach * reach);
+    scan.points.iter().map(|point| labels[vertex(point)?.index]).collect()
+}

@@ -1,0 +1,58 @@
+//! Tangent planes that stay sharp at edges.
+
+use nalgebra::{Matrix3, Point3, Vector3};
+
+use crate::samples::Samples;
+
+/// The pull towards the points, against one for each plane. It decides only where the planes are nearly parallel.
+const POINT_PULL: f64 = 0.003;
+/// Planes of exact data count as this thick, in spacings.
+const LEAST_THICKNESS: f64 = 0.01;
+
+#[derive(Clone, Copy)]
+pub(super) struct Tangent {
+    pub point: Point3<f64>,
+    /// Of either sign.
+    pub normal: Vector3<f64>,
+}
+
+impl Tangent {
+    pub fn height_of(&self, point: &Point3<f64>) -> f64 {
+        (point - self.point).dot(&self.normal)
+    }
+}
+
+/// The mean of the neighbours' regression planes, favouring those that are thin and pass through the point.
+///
+/// A plane that straddles an edge is thick, so next to an edge those on the point's own face decide.
+pub(super) fn at(samples: &Samples, index: usize) -> Tangent {
+    let (point, own) = (samples.points[index], samples.planes[index].normal);
+    let floor = samples.noise.max(LEAST_THICKNESS * samples.spacing).powi(2);
+    let (mut normal, mut shift, mut total) = (Vector3::zeros(), Vector3::zeros(), 0.0);
+    for other in samples.graph.neighbours(index).iter().map(|&other| other as usize).chain([index]) {
+        let plane = &samples.planes[other];
+        let height = (point - plane.centroid).dot(&plane.normal);
+        let weight = (floor / (floor + plane.variances[0] + height * height)).powi(3);
+        normal += plane.normal * weight.copysign(plane.normal.dot(&own));
+        shift += plane.normal * (weight * height);
+        total += weight;
+    }
+    let normal = normal.try_normalize(0.0).unwrap_or(own);
+    Tangent { point: if total > 0.0 { point - shift / total } else { point }, normal }
+}
+
+/// Where the planes of two or three faces meet, near the mean of a point on each.
+pub(super) fn meeting_point<'a>(
+    planes: impl Iterator<Item = &'a Tangent>,
+    points: impl ExactSizeIterator<Item = Point3<f64>> + Clone,
+) -> Point3<f64> {
+    let first = points.clone().next().unwrap_or_default();
+    let mean = first + points.clone().map(|point| point - first).sum::<Vector3<f64>>() / points.len() as f64;
+    let (mut matrix, mut pull) = (Matrix3::from_diagonal_element(POINT_PULL), Vector3::zeros());
+    for plane in planes {
+        matrix += plane.normal * plane.normal.transpose();
+        pull -= plane.normal * plane.height_of(&mean);
+    }
+    let reach = 3.0 * points.map(|point| (point - mean).norm()).fold(0.0, f64::max);
+    mean + matrix.cholesky().map_or(Vector3::zeros(), |factor| factor.solve(&pull).cap_magnitude(reach))
+}

@@ -1,0 +1,56 @@
+//! A cleaned cloud, with the neighbours and the regression plane of each point.
+
+use nalgebra::Point3;
+use pointcloud::{KdTree, NeighbourGraph, Plane};
+use rayon::prelude::*;
+
+use crate::Error;
+
+/// Random sampling rarely has a Delaunay neighbour beyond this many nearest points.
+const LEAST_NEIGHBOURS: usize = 20;
+
+pub(crate) struct Samples {
+    /// Distinct and without strays, in an order that keeps neighbours close in memory.
+    pub points: Vec<Point3<f64>>,
+    /// The index of each in the input.
+    pub inputs: Vec<u32>,
+    pub graph: NeighbourGraph,
+    pub planes: Vec<Plane>,
+    /// How many neighbours each plane was fitted to.
+    pub window: usize,
+    pub spacing: f64,
+    pub noise: f64,
+    pub has_repeats: bool,
+}
+
+impl Samples {
+    pub fn new(input: &[Point3<f64>]) -> Result<Self, Error> {
+        pointcloud::check_surface(input)?;
+        let distinct = pointcloud::distinct(input);
+        let points: Vec<_> = distinct.iter().map(|&index| input[index]).collect();
+        let tree = KdTree::new(&points);
+        let (window, spacing, noise) =
+            (pointcloud::neighbour_count(&tree), pointcloud::spacing(&tree), pointcloud::noise(&tree));
+        let (inputs, points): (Vec<_>, Vec<_>) = tree.order().map(|k| (distinct[k] as u32, points[k])).unzip();
+        drop(tree);
+        let inliers = pointcloud::inliers(&points, &Default::default())?;
+        let (inputs, points): (Vec<_>, Vec<_>) = inliers.into_iter().map(|k| (inputs[k], points[k])).unzip();
+
+        let graph = NeighbourGraph::new(&points, (window * 3 / 2).max(LEAST_NEIGHBOURS))?;
+        let window = window.min(graph.k());
+        let plane = |index: usize| {
+            let others = graph.neighbours(index)[..window].iter().map(|&other| points[other as usize]);
+            Plane::fit(std::iter::once(points[index]).chain(others))
+        };
+        let planes = (0..points.len()).into_par_iter().map(plane).collect();
+        Ok(Self { points, inputs, graph, planes, window, spacing, noise, has_repeats: distinct.len() < input.len() })
+    }
+
+    /// The distance to the farthest of a point's neighbours.
+    pub fn reach(&self, index: usize) -> f64 {
+        self.graph
+            .neighbours(index)
+            .last()
+            .map_or(0.0, |&last| (self.points[last as usize] - self.points[index]).norm())
+    }
+}

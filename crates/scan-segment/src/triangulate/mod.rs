@@ -1,0 +1,53 @@
+//! A mesh through a cloud's own points, by Delaunay-based region growing (Kuo and Yau, 2005).
+
+mod fans;
+mod growth;
+mod holes;
+mod soup;
+
+use bspline_core::{Observer, report};
+use nalgebra::{Point3, Vector3};
+use scan_mesh::{Mesh, Repaired};
+
+use crate::Error;
+use crate::region::manifold;
+use crate::samples::Samples;
+
+/// A mesh whose vertices are points of a cloud.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Triangulation {
+    /// The mesh. Closed pieces face outwards.
+    pub mesh: Mesh,
+    /// The index in the cloud of each vertex. Repeats, strays and points that fit no triangle are left out.
+    pub input_points: Vec<u32>,
+    /// The unit normal of each vertex's regression plane, on the side that its triangles face.
+    pub normals: Vec<Vector3<f64>>,
+}
+
+/// Triangulates an unorganized cloud into an oriented manifold, in O(n log n).
+///
+/// Gaps wider than about five spacings stay open. So may edges sharper than about 40°, and walls thinner than two
+/// spacings, where one tangent plane cannot hold both sides.
+pub fn triangulate(points: &[Point3<f64>], observer: Option<&dyn Observer>) -> Result<Triangulation, Error> {
+    report(observer, "neighbours", 0.0)?;
+    let samples = Samples::new(points)?;
+    let Repaired { mesh, input_vertices, .. } = mesh_of(&samples, observer)?;
+    let facing = mesh.vertex_normals().into_iter().zip(&input_vertices);
+    let normals = facing.map(|(side, &sample)| {
+        let normal = samples.planes[sample as usize].normal;
+        normal * normal.dot(&side).signum()
+    });
+    let input_points = input_vertices.iter().map(|&sample| samples.inputs[sample as usize]).collect();
+    Ok(Triangulation { normals: normals.collect(), input_points, mesh })
+}
+
+pub(crate) fn mesh_of(samples: &Samples, observer: Option<&dyn Observer>) -> Result<Repaired, Error> {
+    report(observer, "triangulate", 0.0)?;
+    let fans = fans::of(samples);
+    report(observer, "triangulate", 0.3)?;
+    let mut soup = growth::grow(samples, &fans);
+    holes::close_small(&mut soup, samples);
+    report(observer, "triangulate", 0.7)?;
+    manifold(&samples.points, &soup.triangles)
+}

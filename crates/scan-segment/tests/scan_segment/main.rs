@@ -1,0 +1,6 @@
+//! Segmentation and triangulation of shapes whose faces and topology are known.
+
+mod clouds;
+mod meshes;
+mod shapes;
+mod triangulation;
