@@ -1,0 +1,144 @@
+//! The fit for one cell size.
+
+use nalgebra::Vector3;
+use rayon::prelude::*;
+
+use super::Options;
+use super::branches::remove_branches;
+use super::cloud::{Cloud, quantile};
+use super::pyramid::{Level, Pyramid};
+use super::samples::{Sample, samples};
+use super::system::Objective;
+use crate::Error;
+use crate::domain::Domain;
+use crate::lattice::{Key, dilate, sorted_set};
+
+/// The stiffness, relative to the tension, with which a gap keeps the coarser level's shape.
+const SPRING: f64 = 0.1;
+/// Reweighting trusts gradients of at least this length.
+const LEAST_SLOPE: f64 = 0.3;
+const MOST_BRANCH_ROUNDS: usize = 4;
+/// The error is estimated from about this many points.
+const MOST_MEASURED: usize = 200_000;
+
+/// Why a level could not be made.
+pub(super) enum Fault {
+    TooLarge,
+    Failed(Error),
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+pub(super) struct Fitter<'a> {
+    pub cloud: &'a Cloud,
+    pub options: &'a Options,
+    pub pyramid: Pyramid,
+}
+
+/// A solved level, with what it takes to solve it again.
+pub(super) struct Solved {
+    pub level: Level,
+    samples: Vec<Sample>,
+    /// The paper's domain: the cells with points, and their neighbours.
+    band: Vec<Key>,
+    pub iterations: usize,
+}
+
+impl Fitter<'_> {
+    /// Fits on the cells near the points, and on those where the coarser surface spans a gap.
+    pub fn solve(&self, size: f64) -> Result<Solved, Fault> {
+        let samples = samples(self.cloud, size);
+        let band = dilate(&sorted_set(samples.iter().map(|sample| sample.cell).collect()), -1..=1);
+        let domain = Domain::new(self.pyramid.order, band.clone());
+        self.check_size(&domain)?;
+        let mut solved = Solved { level: self.pyramid.level(size, domain, |_| None), samples, band, iterations: 0 };
+        self.grow(&mut solved.level, 1)?;
+        self.minimize(&mut solved)?;
+        Ok(solved)
+    }
+
+    /// Solves a finer level that inherits from `coarse`.
+    pub fn refine(&mut self, coarse: &Solved, size: f64) -> Result<Solved, Fault> {
+        self.pyramid.levels.push(coarse.level.clone());
+        let finer = self.solve(size);
+        self.pyramid.levels.pop();
+        finer
+    }
+
+    /// Adapts the objective, closes the surface and removes unwanted branches, whose number it returns.
+    pub fn finish(&self, solved: &mut Solved) -> Result<usize, Fault> {
+        for _ in 0..self.options.adaptations {
+            adapt(solved);
+            self.minimize(solved)?;
+        }
+        self.grow(&mut solved.level, 0)?;
+        let mut branches = 0;
+        for _ in 0..MOST_BRANCH_ROUNDS {
+            match remove_branches(&mut solved.level.field, &solved.samples)? {
+                0 => break,
+                removed => branches += removed,
+            }
+            self.grow(&mut solved.level, 0)?;
+        }
+        Ok(branches)
+    }
+
+    /// The distance, to first order and in diagonals, within which all points but the outliers lie.
+    pub fn error(&self, level: &Level) -> f64 {
+        let points = self.cloud.points.par_iter().step_by(self.cloud.points.len().div_ceil(MOST_MEASURED));
+        let slopes = points.with_min_len(1024).map(|point| level.field.slope(&(point.coords / level.size)));
+        let mut distances: Vec<_> = slopes
+            .map(|slope| slope.map_or(1.0, |(value, gradient)| (value.abs() / gradient.norm()).min(1.0)))
+            .collect();
+        quantile(&mut distances, 1.0 - self.options.outliers) * level.size
+    }
+
+    /// Adds the cells that close the surface, and `margin` layers around them.
+    fn grow(&self, level: &mut Level, margin: i64) -> Result<(), Fault> {
+        let most = self.options.most_unknowns / self.pyramid.order;
+        let missing = self.pyramid.missing_cells(level, most).ok_or(Fault::TooLarge)?;
+        if !missing.is_empty() {
+            *level = self.pyramid.extended(level, &dilate(&sorted_set(missing), -margin..=margin));
+        }
+        self.check_size(&level.field.domain)
+    }
+
+    fn check_size(&self, domain: &Domain) -> Result<(), Fault> {
+        if domain.nodes.len() > self.options.most_unknowns { Err(Fault::TooLarge) } else { Ok(()) }
+    }
+
+    fn minimize(&self, solved: &mut Solved) -> Result<(), Error> {
+        let (options, Level { size, field }) = (self.options, &mut solved.level);
+        let centre = |cell: &Key| self.cloud.to_world(&((cell.corner() + Vector3::repeat(0.5)) * *size));
+        let factor = |cell: &Key| options.local_tension.as_ref().map_or(1.0, |local| local.at(&centre(cell)));
+        let tensions: Vec<_> = field.domain.cells.iter().map(|cell| options.tension * factor(cell)).collect();
+        let mut springs = vec![SPRING * options.tension; field.coefficients.len()];
+        for cell in solved.band.iter().filter_map(|&cell| field.domain.find(cell)) {
+            field.domain.nodes_of(cell).for_each(|node| springs[node] = 0.0);
+        }
+        let objective = Objective {
+            domain: &field.domain,
+            samples: &solved.samples,
+            normal_weight: options.normal_weight,
+            tensions: &tensions,
+            springs: &springs,
+        };
+        solved.iterations += objective.minimize(&mut field.coefficients)?;
+        Ok(())
+    }
+}
+
+/// Section 4.6: weights that turn values into distances, and the fit's own normals.
+fn adapt(solved: &mut Solved) {
+    let field = &solved.level.field;
+    solved.samples.par_iter_mut().with_min_len(1024).for_each(|sample| {
+        let Some(cell) = field.domain.find(sample.cell) else { return };
+        let gradient = field.slope_in(cell, &sample.place).1;
+        sample.weight = gradient.norm().max(LEAST_SLOPE).powi(-2);
+        sample.normal = gradient.try_normalize(LEAST_SLOPE).unwrap_or(sample.normal);
+    });
+}

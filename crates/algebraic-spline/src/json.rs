@@ -1,0 +1,81 @@
+//! The spline as JSON. The layout of a released version never changes.
+
+use std::io::{self, BufWriter, Write};
+
+use nalgebra::Matrix3;
+use serde::{Deserialize, Serialize};
+
+use crate::domain::Domain;
+use crate::field::Field;
+use crate::lattice::{Key, REACH};
+use crate::{Error, MAX_DEGREE, Spline};
+
+const FORMAT: &str = "resurf-algebraic-spline";
+pub(crate) const VERSION: u64 = 1;
+/// How far the axes may be from a rotation.
+const SKEW: f64 = 1e-9;
+
+/// The fields that every version has.
+#[derive(Deserialize)]
+struct Stamp {
+    format: String,
+    version: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Record {
+    format: String,
+    version: u64,
+    degree: usize,
+    origin: [f64; 3],
+    axes: [[f64; 3]; 3],
+    cell_size: f64,
+    cells: Vec<[i64; 3]>,
+    coefficients: Vec<f64>,
+}
+
+impl Spline {
+    /// Writes JSON from which [`Self::from_json`] restores every bit.
+    pub fn write_json(&self, out: impl Write) -> io::Result<()> {
+        let record = Record {
+            format: FORMAT.into(),
+            version: VERSION,
+            degree: self.degree(),
+            origin: self.origin.into(),
+            axes: self.axes.into(),
+            cell_size: self.cell,
+            cells: self.field.domain.cells.iter().map(|cell| cell.coordinates()).collect(),
+            coefficients: self.field.coefficients.clone(),
+        };
+        let mut out = BufWriter::with_capacity(1 << 17, out);
+        serde_json::to_writer(&mut out, &record)?;
+        writeln!(out)?;
+        out.flush()
+    }
+
+    /// Reads the output of [`Self::write_json`], and refuses a newer version than it knows.
+    pub fn from_json(json: &[u8]) -> Result<Self, Error> {
+        let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
+        let invalid = |error: serde_json::Error| Error::Json(error.to_string());
+        let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(Error::Json(fault.into())) };
+        let stamp: Stamp = serde_json::from_slice(json).map_err(invalid)?;
+        require(stamp.format == FORMAT, &format!("its format is {:?}", stamp.format))?;
+        require(stamp.version > 0, "its version is 0")?;
+        if stamp.version > VERSION {
+            return Err(Error::NewerVersion(stamp.version));
+        }
+
+        let Record { degree, origin, axes, cell_size, cells, coefficients, .. } =
+            serde_json::from_slice(json).map_err(invalid)?;
+        let axes = Matrix3::from(axes);
+        require((2..=MAX_DEGREE).contains(&degree), "its degree is out of range")?;
+        require(cell_size > 0.0 && cell_size.is_normal(), "its cell size is not positive")?;
+        require(axes.is_orthogonal(SKEW) && axes.determinant() > 0.0, "its axes are not a rotation")?;
+        require(cells.as_flattened().iter().all(|x| (-REACH..=REACH).contains(x)), "a cell is out of range")?;
+        let cells: Vec<_> = cells.into_iter().map(Key::new).collect();
+        require(cells.is_sorted_by(|a, b| a < b), "its cells are not in order of z, y and x")?;
+        let domain = Domain::new(degree + 1, cells);
+        require(domain.nodes.len() == coefficients.len(), "its coefficients do not match its cells")?;
+        Ok(Self { origin: origin.into(), axes, cell: cell_size, field: Field { domain, coefficients } })
+    }
+}

@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+
+mod basis;
+mod distance;
+mod domain;
+mod error;
+mod field;
+mod fit;
+mod json;
+mod lattice;
+mod mesh;
+mod signs;
+mod spline;
+
+pub use basis::MAX_DEGREE;
+pub use distance::GlobalBound;
+pub use error::Error;
+pub use fit::{Fitted, LocalTension, Options, Stop, fit};
+pub use nalgebra::{Matrix3, Point3, Vector3};
+pub use spline::Spline;

@@ -1,0 +1,74 @@
+//! The zero set as a triangle mesh.
+
+mod contour;
+mod editor;
+mod remesh;
+
+use bspline_core::{Observer, report};
+use nalgebra::Vector3;
+use rayon::prelude::*;
+use scan_mesh::Mesh;
+
+use crate::{Error, Spline};
+pub(crate) use contour::Contour;
+use editor::{Editor, Vertex};
+use remesh::Remesher;
+
+/// The middle of a triangle is up to 4/3 as far from the surface as its edges are.
+const EDGE_SHARE: f64 = 0.75;
+/// Rounds that thin the mesh, and the most that then refine it.
+const COARSENINGS: usize = 3;
+const MOST_REFINEMENTS: usize = 6;
+/// Refinement ends when fewer than this share of the vertices would be added.
+const FEW: f64 = 0.002;
+/// Vertices are moved for triangles below this quality.
+const POOR: f64 = 0.65;
+
+impl Spline {
+    /// The surface as a closed manifold mesh that faces outwards, with its vertices on the surface.
+    ///
+    /// Triangles are sized to stay within about `chord` of the surface, but edges are at most two cells long and are
+    /// not split below a twelfth of one. Walls and gaps thinner than half a cell may be lost.
+    pub fn mesh(&self, chord: f64, observer: Option<&dyn Observer>) -> Result<Mesh, Error> {
+        if !(chord > 0.0 && chord.is_finite()) {
+            return Err(Error::Option("the chord error must be a positive number"));
+        }
+        report(observer, "mesh", 0.0)?;
+        let mut remesher = Remesher { field: &self.field, mesh: self.marched()?, sag: EDGE_SHARE * chord / self.cell };
+        for round in 0..COARSENINGS + MOST_REFINEMENTS {
+            report(observer, "mesh", (round + 1) as f64 / (COARSENINGS + MOST_REFINEMENTS) as f64)?;
+            if round < COARSENINGS {
+                remesher.collapse();
+            } else if (remesher.split() as f64) < FEW * remesher.mesh.vertices.len() as f64 {
+                break;
+            }
+            remesher.flip();
+            if round > 0 {
+                remesher.relax(POOR);
+            }
+            if std::env::var_os("ZZ").is_some() {
+                eprintln!("round {round} {}", remesher.mesh.vertices.len());
+            }
+        }
+        remesher.collapse();
+        remesher.flip();
+        remesher.relax(POOR);
+        let points = remesher.mesh.vertices.iter().map(|vertex| self.to_world(&vertex.point)).collect();
+        Ok(Mesh::new(points, remesher.mesh.triangles())?)
+    }
+
+    fn marched(&self) -> Result<Editor, Error> {
+        let Contour { points, triangles, edges } = Contour::of(&self.field)?;
+        if triangles.is_empty() {
+            return Err(Error::NoSurface);
+        }
+        let vertex = |(index, &point): (usize, &Vector3<f64>)| {
+            let centre = (index >= edges.len()).then(|| self.field.descend(point)).flatten();
+            let point = centre.map_or(point, |(point, _)| point);
+            let normal = self.field.slope(&point).and_then(|(_, gradient)| gradient.try_normalize(0.0));
+            Vertex { point, normal: normal.unwrap_or_default() }
+        };
+        let vertices = points.par_iter().enumerate().with_min_len(1024).map(vertex).collect();
+        Ok(Editor::new(&Mesh::new(points.into_iter().map(Into::into).collect(), triangles)?, vertices))
+    }
+}

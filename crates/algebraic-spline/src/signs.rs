@@ -1,0 +1,71 @@
+//! Where the zero set runs, judged by the signs on a grid of half cells.
+
+use rayon::prelude::*;
+
+use crate::basis::{Block, blend, blend_layers, dot, entries, weights, with_order};
+use crate::field::Field;
+use crate::lattice::Key;
+
+/// One bit for each of a cell's 3 x 3 x 3 nodes, x fastest, set where the spline is negative.
+#[derive(Clone, Copy)]
+pub(crate) struct Signs(u32);
+
+const ALL: u32 = (1 << 27) - 1;
+/// The nodes on the low face across each axis.
+const FACES: [u32; 3] = [0o111_111_111, 0o007_007_007, 0o777];
+pub(crate) const STRIDES: [usize; 3] = [1, 3, 9];
+
+impl Signs {
+    pub fn of<const N: usize>(block: &Block<N>) -> Self {
+        // The spline lies within the range of its coefficients.
+        match entries(block).iter().filter(|&&c| c < 0.0).count() {
+            0 => Self(0),
+            count if count == N * N * N => Self(ALL),
+            _ => Self(node_values(block).iter().rev().fold(0, |bits, &value| bits << 1 | u32::from(value < 0.0))),
+        }
+    }
+
+    pub fn is_inside(self, node: usize) -> bool {
+        self.0 >> node & 1 == 1
+    }
+
+    pub fn is_crossed(self) -> bool {
+        self.0 != 0 && self.0 != ALL
+    }
+
+    /// The neighbours of `cell` that the zero set continues into.
+    pub fn exits(self, cell: Key) -> impl Iterator<Item = Key> {
+        (0..6).filter_map(move |face| {
+            let (axis, side) = (face / 2, face % 2);
+            let nodes = FACES[axis] << (2 * side * STRIDES[axis]);
+            (self.0 & nodes != 0 && self.0 & nodes != nodes).then(|| cell.step(axis, 2 * side as i64 - 1))
+        })
+    }
+}
+
+/// The values at a cell's nodes. Cells that share a node get the same bits for it.
+pub(crate) fn node_values<const N: usize>(block: &Block<N>) -> [f64; 27] {
+    let mut low = weights::<N, 0>(0.0);
+    low[N - 1] = 0.0;
+    let mut high = low;
+    high.rotate_right(1);
+    let steps = [low, weights::<N, 0>(0.5), high];
+    let mut values = [0.0; 27];
+    for k in 0..3 {
+        let layer = blend_layers(block, &steps[k]);
+        for j in 0..3 {
+            let row = blend(&layer, &steps[j]);
+            for i in 0..3 {
+                values[9 * k + 3 * j + i] = dot(&row, &steps[i]);
+            }
+        }
+    }
+    values
+}
+
+impl Field {
+    pub fn signs(&self) -> Vec<Signs> {
+        let cells = (0..self.domain.cells.len()).into_par_iter().with_min_len(1024);
+        with_order!(self.domain.order, N => cells.map(|cell| Signs::of::<N>(&self.block(cell))).collect())
+    }
+}
