@@ -47,6 +47,8 @@ enum Command {
     Normals(commands::Normals),
     /// Fit one trimmed B-spline face to a scan of one surface
     Fit(commands::Fit),
+    /// Cover a scan of any shape with a tangent-continuous shell or solid
+    Auto(commands::Auto),
     /// Cut a part at its edges: labelled points as .ply, or a trimmed face for each region
     Segment(commands::Segment),
     /// Measure a scan against a saved model
@@ -62,6 +64,7 @@ fn run(arguments: &Arguments, session: &Session) -> Result<Summary, Failure> {
         Command::Info(command) => command.run(session),
         Command::Normals(command) => command.run(session),
         Command::Fit(command) => command.run(session),
+        Command::Auto(command) => command.run(session),
         Command::Segment(command) => command.run(session),
         Command::Check(command) => command.run(session),
     }

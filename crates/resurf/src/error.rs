@@ -68,6 +68,12 @@ pub enum Error {
     /// Least squares gave no surface.
     #[error(transparent)]
     Fit(lsq_fit::Error),
+    /// The mesh could not be cut into quads.
+    #[error(transparent)]
+    Layout(quad_layout::Error),
+    /// No network of patches was found.
+    #[error(transparent)]
+    Network(g1_bezier::Error),
 }
 
 impl From<bspline_core::Cancelled> for Error {
@@ -90,7 +96,9 @@ macro_rules! from_methods {
 from_methods! {
     dbs_param => BaseSurface,
     geodesic_grid => Geodesics,
+    g1_bezier => Network,
     lsq_fit => Fit,
+    quad_layout => Layout,
     manifold_learn => Flatten,
     scan_segment => Segment,
 }

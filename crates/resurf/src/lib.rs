@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod auto;
 mod destination;
 mod error;
 mod fit;
@@ -11,6 +12,7 @@ mod segment;
 mod tolerance;
 mod warning;
 
+pub use auto::{AutoOptions, auto};
 pub use bspline_core::{Observer, Point2, Point3, Vector2, Vector3};
 pub use destination::{Destination, OutputFormat};
 pub use error::Error;
@@ -21,6 +23,6 @@ pub use segment::{Cut, Regions, SegmentOptions, regions, segment};
 pub use tolerance::{Length, Tolerance};
 pub use warning::Warning;
 pub use {
-    bspline_core, dbs_param, geodesic_grid, lsq_fit, manifold_learn, pointcloud, scan_io, scan_mesh, scan_segment,
-    spline_brep,
+    bspline_core, dbs_param, g1_bezier, geodesic_grid, lsq_fit, manifold_learn, pointcloud, quad_layout, scan_io,
+    scan_mesh, scan_segment, spline_brep,
 };

@@ -62,6 +62,38 @@ impl<'a> FaceIndex<'a> {
     }
 }
 
+impl Mesh {
+    /// The locally closest point that is reached by going downhill from `start`, from triangle to triangle.
+    ///
+    /// It needs no index, and stays on its side of a thin wall. On a rough mesh it can stop short of the closest point.
+    pub fn closest_downhill(&self, point: &Point3<f64>, start: FaceId) -> Closest {
+        let on = |face: FaceId| (face, on_triangle(point, self.corner_points(face)));
+        let (mut face, (mut squared, mut weights)) = on(start);
+        loop {
+            let (sides, nearer) = (face.half_edges(), |found: &(FaceId, (f64, _))| found.1.0 < squared);
+            let next = match weights.map(|weight| weight > 0.0) {
+                [true, true, true] => None,
+                [true, true, false] => self.twin(sides[0]).map(|twin| on(twin.face())).filter(nearer),
+                [false, true, true] => self.twin(sides[1]).map(|twin| on(twin.face())).filter(nearer),
+                [true, false, true] => self.twin(sides[2]).map(|twin| on(twin.face())).filter(nearer),
+                [_, second, third] => {
+                    let corner = self.tail(sides[usize::from(second) + 2 * usize::from(third)]);
+                    self.outgoing(corner)
+                        .map(|side| on(side.face()))
+                        .filter(nearer)
+                        .min_by(|a, b| a.1.0.total_cmp(&b.1.0))
+                }
+            };
+            match next {
+                Some(found) => (face, (squared, weights)) = found,
+                None => {
+                    return Closest { face, weights, point: self.point_at(face, weights), distance: squared.sqrt() };
+                }
+            }
+        }
+    }
+}
+
 /// The squared distance to a triangle, which may have no area, and the weights of the closest point.
 #[inline]
 fn on_triangle(point: &Point3<f64>, corners: [Point3<f64>; 3]) -> (f64, [f64; 3]) {

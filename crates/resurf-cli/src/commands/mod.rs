@@ -1,5 +1,6 @@
 //! One file for each command: its arguments, and what it does with them.
 
+mod auto;
 mod check;
 mod demo;
 mod fit;
@@ -7,6 +8,7 @@ mod info;
 mod normals;
 mod segment;
 
+pub use auto::Auto;
 pub use check::Check;
 pub use demo::Demo;
 pub use fit::Fit;

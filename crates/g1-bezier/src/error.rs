@@ -1,0 +1,17 @@
+/// Why no network was fitted.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option is out of range.
+    #[error("{0}")]
+    Option(&'static str),
+    /// The coordinates are unusable.
+    #[error(transparent)]
+    Coordinates(#[from] bspline_core::Error),
+    /// The equations had no solution.
+    #[error("the patches' equations could not be solved: {0}")]
+    Solve(#[from] sparse_solve::Error),
+    /// The observer asked to stop.
+    #[error(transparent)]
+    Cancelled(#[from] bspline_core::Cancelled),
+}

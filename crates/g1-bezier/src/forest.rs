@@ -1,0 +1,139 @@
+//! A quadtree in each layout quad, whose leaves are the patches.
+
+use bspline_core::Point2;
+use quad_layout::{Layout, Side, Site};
+
+use crate::Seam;
+
+/// A square of a quad's parameters.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Cell {
+    pub quad: usize,
+    /// How many times the quad was halved.
+    pub level: u8,
+    pub low: Point2<f64>,
+}
+
+impl Cell {
+    pub fn size(&self) -> f64 {
+        1.0 / f64::from(1_u32 << self.level)
+    }
+
+    /// From the cell's own unit square to its quad's.
+    pub fn site(&self, local: Point2<f64>) -> Site {
+        Site { quad: self.quad, uv: self.low + local.coords * self.size() }
+    }
+
+    pub fn local(&self, uv: Point2<f64>) -> Point2<f64> {
+        Point2::from((uv - self.low) * f64::from(1_u32 << self.level))
+    }
+
+    /// How far along its quad's side `k` the cell's own side `k` starts, and how far inward it lies.
+    pub fn side_start(&self, k: usize) -> [f64; 2] {
+        side_coordinates(k, self.site(Side { quad: self.quad, k }.site(0.0, 0.0).uv).uv)
+    }
+}
+
+/// How far a point of the unit square lies along side `k`, and inward from it.
+pub(crate) fn side_coordinates(k: usize, uv: Point2<f64>) -> [f64; 2] {
+    Side { quad: 0, k: (4 - k) % 4 }.site(uv.x, uv.y).uv.into()
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Node {
+    Leaf(usize),
+    /// The first of four nodes in a row, with v running fastest.
+    Branch(usize),
+}
+
+/// Neighbouring leaves differ by one level at most, across layout edges too.
+#[derive(Debug, Clone)]
+pub(crate) struct Forest<'a> {
+    pub layout: &'a Layout,
+    pub leaves: Vec<Cell>,
+    /// The roots come first.
+    nodes: Vec<Node>,
+}
+
+impl<'a> Forest<'a> {
+    pub fn new(layout: &'a Layout) -> Self {
+        let quads = 0..layout.quads().len();
+        let leaves = quads.clone().map(|quad| Cell { quad, level: 0, low: Point2::origin() }).collect();
+        Self { layout, leaves, nodes: quads.map(Node::Leaf).collect() }
+    }
+
+    #[inline]
+    pub fn leaf_at(&self, Site { quad: mut node, mut uv }: Site) -> usize {
+        loop {
+            match self.nodes[node] {
+                Node::Leaf(leaf) => return leaf,
+                Node::Branch(first) => {
+                    let upper = [uv.x >= 0.5, uv.y >= 0.5];
+                    node = first + 2 * usize::from(upper[0]) + usize::from(upper[1]);
+                    uv = Point2::new(2.0 * uv.x - f64::from(upper[0]), 2.0 * uv.y - f64::from(upper[1]));
+                }
+            }
+        }
+    }
+
+    /// The seam on a leaf's side, unless that is a border or the leaves across it are smaller.
+    pub fn seam(&self, leaf: usize, k: usize) -> Option<Seam> {
+        let cell = self.leaves[leaf];
+        let (side, size, [along, inward]) = (Side { quad: cell.quad, k }, cell.size(), cell.side_start(k));
+        let (facing, depth) =
+            if inward > 0.0 { (side.turned(2), 1.0 - inward) } else { (self.layout.across(side)?, 0.0) };
+        let other = self.leaf_at(facing.site(1.0 - along - size / 2.0, depth + size / 2.0));
+        let across = self.leaves[other];
+        let on_other = |along: f64| (1.0 - along - across.side_start(facing.k)[0]) / across.size();
+        (across.level <= cell.level).then(|| Seam {
+            patches: [leaf, other],
+            sides: [k, facing.k],
+            range: [on_other(along), on_other(along + size)],
+            is_crease: inward == 0.0 && self.layout.quads()[cell.quad].creases[k],
+        })
+    }
+
+    /// Every seam once.
+    pub fn seams(&self) -> Vec<Seam> {
+        let all = (0..4 * self.leaves.len()).filter_map(|k| self.seam(k / 4, k % 4));
+        all.filter(|&Seam { patches: [a, b], .. }| self.leaves[a].level > self.leaves[b].level || a > b).collect()
+    }
+
+    /// Marks a leaf for splitting, with the larger neighbours that have to follow. Returns how many are new.
+    pub fn mark(&self, leaf: usize, marked: &mut [bool]) -> usize {
+        if std::mem::replace(&mut marked[leaf], true) {
+            return 0;
+        }
+        let neighbours = (0..4).filter_map(|k| self.seam(leaf, k)).map(|seam| seam.patches[1]);
+        let larger = neighbours.filter(|&other| self.leaves[other].level < self.leaves[leaf].level);
+        1 + larger.map(|other| self.mark(other, marked)).sum::<usize>()
+    }
+
+    /// Splits the [marked](Self::mark) leaves. Returns the old number of each leaf, and which quarter of that it is.
+    pub fn split(&mut self, marked: &[bool]) -> Vec<(usize, Option<usize>)> {
+        let (mut leaves, mut origins, mut renamed) = (Vec::new(), Vec::new(), Vec::new());
+        let old_nodes = self.nodes.len();
+        for (leaf, &cell) in self.leaves.iter().enumerate() {
+            if !marked[leaf] {
+                renamed.push(Node::Leaf(leaves.len()));
+                leaves.push(cell);
+                origins.push((leaf, None));
+                continue;
+            }
+            renamed.push(Node::Branch(self.nodes.len()));
+            for quarter in 0..4 {
+                let low = cell.site(Point2::new((quarter / 2) as f64, (quarter % 2) as f64) / 2.0).uv;
+                self.nodes.push(Node::Leaf(leaves.len()));
+                leaves.push(Cell { level: cell.level + 1, low, ..cell });
+                origins.push((leaf, Some(quarter)));
+            }
+        }
+        for node in &mut self.nodes[..old_nodes] {
+            if let Node::Leaf(leaf) = *node {
+                *node = renamed[leaf];
+            }
+        }
+        self.leaves = leaves;
+        origins
+    }
+}

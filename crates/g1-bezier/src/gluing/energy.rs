@@ -1,0 +1,112 @@
+//! What one patch minimizes: squared distances both ways, and its own bending.
+
+use std::array::from_fn;
+use std::sync::LazyLock;
+
+use bspline_core::{Point2, Vector3};
+
+use crate::bernstein::{basis, binomial};
+use crate::feet::Foot;
+use crate::net::Net;
+use crate::work::{SAMPLES, Work, sample};
+
+/// A quadratic form over a patch's control points.
+pub(super) type Matrix = [[f64; 36]; 36];
+
+/// With fewer points than this, a patch's points weigh less than its samples.
+const FEW_POINTS: usize = 50;
+
+/// The squared derivatives of orders 1, 2 and 3, integrated over the unit square.
+static DERIVATIVES: LazyLock<[Matrix; 3]> = LazyLock::new(|| {
+    let grams = [0, 1, 2, 3].map(gram);
+    let entry = |order: usize, a: usize, b: usize| {
+        (0..=order).map(|k| binomial(order, k) * grams[k][a / 6][b / 6] * grams[order - k][a % 6][b % 6]).sum()
+    };
+    [1, 2, 3].map(|order| from_fn(|a| from_fn(|b| entry(order, a, b))))
+});
+
+/// The integrals of the products of the quintic polynomials' derivatives of one order.
+fn gram(order: usize) -> [[f64; 6]; 6] {
+    let degree = 5 - order;
+    let scale: f64 = (degree + 1..=5).map(|k| k as f64).product();
+    let weight = |k: usize| scale * binomial(order, k) * if k.is_multiple_of(2) { 1.0 } else { -1.0 };
+    let mut gram = [[0.0; 6]; 6];
+    for (i, j) in (0..=degree).flat_map(|i| (0..=degree).map(move |j| (i, j))) {
+        let integral =
+            binomial(degree, i) * binomial(degree, j) / binomial(2 * degree, i + j) / (2 * degree + 1) as f64;
+        for (k, l) in (0..=order).flat_map(|k| (0..=order).map(move |l| (k, l))) {
+            gram[i + k][j + l] += weight(k) * weight(l) * integral;
+        }
+    }
+    gram
+}
+
+/// Products of two bi-quintic polynomials are of degree 10 × 10, so 121 sums hold a whole normal matrix.
+type Moments = [[f64; 11]; 11];
+
+static SAMPLE_MOMENTS: LazyLock<Moments> = LazyLock::new(|| {
+    let mut moments = [[0.0; 11]; 11];
+    (0..SAMPLES).for_each(|k| add_moments(&mut moments, sample(k), 1.0 / SAMPLES as f64));
+    moments
+});
+
+fn add_moments(moments: &mut Moments, uv: Point2<f64>, weight: f64) {
+    let along_v = basis::<11>(uv.y);
+    for (row, along_u) in moments.iter_mut().zip(basis::<11>(uv.x)) {
+        row.iter_mut().zip(along_v).for_each(|(sum, along_v)| *sum += weight * along_u * along_v);
+    }
+}
+
+/// The weights of one patch's terms, beside 1 for its samples.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Weights {
+    /// On the first derivatives of the step: it keeps the patch's shape while letting it move.
+    pub damping: f64,
+    /// On the second derivatives: it irons out a fold.
+    pub stiffness: f64,
+    /// On the third derivatives: it evens the parameters and keeps ripples out.
+    pub fairing: f64,
+}
+
+impl Weights {
+    /// Half the energy's second derivative.
+    pub fn form(&self, work: &Work, leaf: usize, feet: &[&Foot]) -> Matrix {
+        let mut moments = *SAMPLE_MOMENTS;
+        weighted(work, leaf, feet).for_each(|(uv, weight, _)| add_moments(&mut moments, uv, weight));
+        let shares: [[f64; 6]; 6] = from_fn(|i| from_fn(|k| binomial(5, i) * binomial(5, k) / binomial(10, i + k)));
+        let ([first, second, third], mut form) = (&*DERIVATIVES, [[0.0; 36]; 36]);
+        for (a, k) in (0..36).flat_map(|a| (0..6).map(move |k| (a, k))) {
+            let (i, j) = (a / 6, a % 6);
+            for (l, b) in (6 * k..6 * k + 6).enumerate() {
+                form[a][b] = shares[i][k] * shares[j][l] * moments[i + k][j + l]
+                    + self.damping * first[a][b]
+                    + self.stiffness * second[a][b]
+                    + self.fairing * third[a][b];
+            }
+        }
+        form
+    }
+
+    /// Half the energy's gradient, reversed.
+    pub fn force(&self, work: &Work, leaf: usize, feet: &[&Foot]) -> Net {
+        let mut force = Net::ZERO;
+        let samples = work.sample_gaps(leaf).enumerate().map(|(k, gap)| (sample(k), 1.0 / SAMPLES as f64, gap));
+        for (uv, weight, gap) in samples.chain(weighted(work, leaf, feet)) {
+            let along_v = basis::<6>(uv.y).map(|share| gap * (weight * share));
+            for (row, along_u) in force.0.chunks_exact_mut(6).zip(basis::<6>(uv.x)) {
+                row.iter_mut().zip(&along_v).for_each(|(sum, pull)| *sum += pull * along_u);
+            }
+        }
+        let [_, second, third] = &*DERIVATIVES;
+        for (b, point) in work.nets[leaf].0.iter().enumerate() {
+            (0..36).for_each(|a| force.0[a] -= point * (self.stiffness * second[b][a] + self.fairing * third[b][a]));
+        }
+        force
+    }
+}
+
+/// Each foot's parameters in its patch, weight and gap.
+fn weighted(work: &Work, leaf: usize, feet: &[&Foot]) -> impl Iterator<Item = (Point2<f64>, f64, Vector3<f64>)> {
+    let (cell, share) = (work.forest.leaves[leaf], 1.0 / feet.len().max(FEW_POINTS) as f64);
+    feet.iter().map(move |foot| (cell.local(foot.site.uv), share * foot.boost, foot.gap))
+}

@@ -1,0 +1,142 @@
+//! The space of all G1 networks over a forest, and least squares within it.
+
+use bspline_core::Vector3;
+use rayon::prelude::*;
+use sparse_solve::{Cholesky, SymmetricMatrix};
+
+use super::constraints::eliminate;
+use super::energy::Matrix;
+use crate::Error;
+use crate::forest::Forest;
+use crate::net::Net;
+
+/// Patches are assembled this many at a time, to bound the memory.
+const BATCH: usize = 256;
+
+/// One patch's control points in terms of the free ones.
+struct Share {
+    /// The free points that it depends on, rising.
+    free: Vec<usize>,
+    /// A control point, an index into `free`, and the weight of the second in the first.
+    terms: Vec<(usize, usize, f64)>,
+    /// Where the lower triangle of its matrix goes among the whole matrix's values.
+    slots: Vec<u32>,
+}
+
+pub(super) struct Space {
+    shares: Vec<Share>,
+    matrix: SymmetricMatrix,
+    factor: Option<Cholesky>,
+}
+
+impl Space {
+    pub fn new(forest: &Forest, factors: &[[f64; 4]]) -> Result<Self, Error> {
+        let mut elimination = eliminate(forest, factors);
+        let (mut numbers, mut count) = (Vec::new(), 0);
+        for unknown in 0..36 * forest.leaves.len() as u32 {
+            numbers.push(count);
+            count += usize::from(elimination.is_free(unknown));
+        }
+        let share = |leaf: usize| {
+            let mut terms = Vec::new();
+            for k in 0..36 {
+                match elimination.value((36 * leaf + k) as u32) {
+                    [] => terms.push((k, numbers[36 * leaf + k], 1.0)),
+                    value => terms.extend(value.iter().map(|term| (k, numbers[term.0 as usize], term.1))),
+                }
+            }
+            let mut free: Vec<_> = terms.iter().map(|term| term.1).collect();
+            free.sort_unstable();
+            free.dedup();
+            terms.iter_mut().for_each(|term| term.1 = free.partition_point(|&other| other < term.1));
+            Share { free, terms, slots: Vec::new() }
+        };
+        let mut shares: Vec<_> = (0..forest.leaves.len()).map(share).collect();
+        Ok(Self { matrix: pattern(&mut shares, count)?, shares, factor: None })
+    }
+
+    /// Factors the sum of a quadratic form for each patch.
+    pub fn factor(&mut self, form: impl Fn(usize) -> Matrix + Sync) -> Result<(), Error> {
+        let values = self.matrix.values_mut();
+        values.fill(0.0);
+        for (batch, shares) in self.shares.chunks(BATCH).enumerate() {
+            let reduce = |(k, share): (usize, &Share)| share.reduced(&form(BATCH * batch + k));
+            for (share, own) in shares.iter().zip(shares.par_iter().enumerate().map(reduce).collect::<Vec<_>>()) {
+                share.slots.iter().zip(own).for_each(|(&slot, value)| values[slot as usize] += value);
+            }
+        }
+        match &mut self.factor {
+            Some(factor) => factor.refactor(&self.matrix)?,
+            None => self.factor = Some(Cholesky::new(&self.matrix)?),
+        }
+        Ok(())
+    }
+
+    /// The move of the free points that balances a force on each control point of each patch.
+    pub fn solve(&self, forces: &[Net]) -> Result<Vec<Vector3<f64>>, Error> {
+        let size = self.matrix.size();
+        let mut values = vec![0.0; 3 * size];
+        for (share, force) in self.shares.iter().zip(forces) {
+            for &(k, free, weight) in &share.terms {
+                (0..3).for_each(|axis| values[axis * size + share.free[free]] += weight * force.0[k][axis]);
+            }
+        }
+        self.factor.as_ref().ok_or(sparse_solve::Error::Singular)?.solve(&mut values)?;
+        Ok((0..size).map(|k| Vector3::from_fn(|axis, _| values[axis * size + k])).collect())
+    }
+
+    /// A patch after the free points have moved by `step`.
+    pub fn moved(&self, leaf: usize, net: &Net, step: &[Vector3<f64>]) -> Net {
+        let (share, mut net) = (&self.shares[leaf], net.clone());
+        share.terms.iter().for_each(|&(k, free, weight)| net.0[k] += step[share.free[free]] * weight);
+        net
+    }
+
+    /// The free points that a patch depends on.
+    pub fn free_points(&self, leaf: usize) -> &[usize] {
+        &self.shares[leaf].free
+    }
+}
+
+impl Share {
+    /// The lower triangle of a form over the control points, as one over the free points.
+    fn reduced(&self, form: &Matrix) -> Vec<f64> {
+        let size = self.free.len();
+        let mut half = vec![[0.0; 36]; size];
+        for &(k, free, weight) in &self.terms {
+            half[free].iter_mut().zip(&form[k]).for_each(|(sum, entry)| *sum += weight * entry);
+        }
+        let turned: Vec<f64> = (0..36).flat_map(|k| half.iter().map(move |row| row[k])).collect();
+        let mut lower = vec![0.0; size * (size + 1) / 2];
+        for &(k, free, weight) in &self.terms {
+            let row = &mut lower[free * (free + 1) / 2..][..=free];
+            row.iter_mut().zip(&turned[k * size..]).for_each(|(sum, entry)| *sum += weight * entry);
+        }
+        lower
+    }
+}
+
+/// A zero matrix with an entry for any two free points of one patch. Fills in the shares' slots.
+fn pattern(shares: &mut [Share], size: usize) -> Result<SymmetricMatrix, Error> {
+    let mut users: Vec<_> = shares
+        .iter()
+        .enumerate()
+        .flat_map(|(leaf, share)| share.free.iter().enumerate().map(move |(k, &free)| (free, leaf, k)))
+        .collect();
+    users.par_sort_unstable();
+    let (mut starts, mut columns, mut slot_of) = (vec![0], Vec::new(), vec![0; size]);
+    for users in users.chunk_by(|a, b| a.0 == b.0) {
+        let mut row: Vec<_> = users.iter().flat_map(|&(_, leaf, k)| &shares[leaf].free[..=k]).copied().collect();
+        row.sort();
+        row.dedup();
+        row.iter().zip(columns.len() as u32..).for_each(|(&column, slot)| slot_of[column] = slot);
+        for &(_, leaf, k) in users {
+            let Share { free, slots, .. } = &mut shares[leaf];
+            slots.extend(free[..=k].iter().map(|&column| slot_of[column]));
+        }
+        columns.extend(row);
+        starts.push(columns.len());
+    }
+    let values = vec![0.0; columns.len()];
+    Ok(SymmetricMatrix::from_lower_rows(starts, columns, values)?)
+}

@@ -1,0 +1,89 @@
+//! The result: patches, how they meet, and the CAD faces that they form.
+
+use bspline_core::Surface;
+use quad_layout::Side;
+use rayon::prelude::*;
+use spline_brep::{Leaf, Model, Quad, merge_leaves};
+
+use crate::work::Work;
+
+/// One bi-quintic Bézier patch.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Patch {
+    /// Over the unit square. Its normal points to the mesh's front.
+    pub surface: Surface,
+    /// The layout quad that it belongs to.
+    pub quad: usize,
+    /// Its first and last u in that quad.
+    pub u: [f64; 2],
+    /// Its first and last v in that quad.
+    pub v: [f64; 2],
+}
+
+/// Where a whole side of one patch meets the whole or half of a side of another.
+///
+/// Sides 0 to 3 run anticlockwise round the unit square, from (0, 0).
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Seam {
+    /// The two patches. At a T-junction the smaller is first.
+    pub patches: [usize; 2],
+    /// The side of each.
+    pub sides: [usize; 2],
+    /// How far along the second side the first one starts and ends. It falls, as they run opposite ways.
+    pub range: [f64; 2],
+    /// Whether the patches share only the curve, and not their tangent planes.
+    pub is_crease: bool,
+}
+
+/// Patches that meet with common tangent planes everywhere but on creases.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Network {
+    patches: Vec<Patch>,
+    seams: Vec<Seam>,
+    quads: Vec<Quad>,
+}
+
+impl Network {
+    pub(crate) fn of(work: &Work) -> Result<Self, bspline_core::Error> {
+        let patches = work.forest.leaves.iter().zip(&work.nets).map(|(cell, net)| {
+            let points = net.0.iter().map(|&point| work.target.frame.to_world(&point.into())).collect();
+            let [u, v] = [cell.low.x, cell.low.y].map(|low| [low, low + cell.size()]);
+            Ok(Patch { surface: Surface::bezier([5, 5], points)?, quad: cell.quad, u, v })
+        });
+        let layout = work.forest.layout;
+        let edge = |side: Side| {
+            let first = layout.across(side).map_or(side, |other| other.min(side));
+            (4 * first.quad + first.k) as u32
+        };
+        let quads = layout
+            .quads()
+            .iter()
+            .enumerate()
+            .map(|(quad, own)| Quad { corners: own.corners, edges: [0, 1, 2, 3].map(|k| edge(Side { quad, k })) });
+        let patches = patches.collect::<Result<_, bspline_core::Error>>()?;
+        Ok(Self { patches, seams: work.forest.seams(), quads: quads.collect() })
+    }
+
+    /// The patches, in the order of their quads.
+    pub fn patches(&self) -> &[Patch] {
+        &self.patches
+    }
+
+    /// Every seam between two patches, once.
+    pub fn seams(&self) -> &[Seam] {
+        &self.seams
+    }
+
+    /// The same surface with one B-spline face for each layout quad, in their order and over their parameters.
+    pub fn model(&self) -> Result<Model, spline_brep::Error> {
+        let groups: Vec<_> = self.patches.chunk_by(|a, b| a.quad == b.quad).collect();
+        let face = |(patches, &quad): (&&[Patch], &Quad)| {
+            let leaf = |patch: &Patch| Leaf { patch: patch.surface.clone(), u: patch.u, v: patch.v };
+            Ok((merge_leaves(&patches.iter().map(leaf).collect::<Vec<_>>())?, quad))
+        };
+        let faces: Vec<Result<_, spline_brep::Error>> = groups.par_iter().zip(&self.quads).map(face).collect();
+        Model::connected(faces.into_iter().collect::<Result<_, _>>()?)
+    }
+}

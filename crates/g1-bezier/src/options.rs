@@ -1,0 +1,72 @@
+//! What goes into a fit, and what comes out.
+
+use bspline_core::Point3;
+use quad_layout::Site;
+
+use crate::Network;
+
+/// How patches are made to share their tangent planes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Construction {
+    /// Quadratic gluing data, and one sparse least-squares system for all patches.
+    #[default]
+    Gluing,
+}
+
+/// Settings of [`fit`](crate::fit()).
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Options<'a> {
+    /// How patches are joined.
+    pub construction: Construction,
+    /// The distance to stay within, in the mesh's units. The default is 0.1% of the mesh's diagonal.
+    pub tolerance: Option<f64>,
+    /// The share of points that may lie further away. Default 0.005.
+    pub outliers: f64,
+    /// Points near the mesh to fit in place of its vertices, such as the cloud that it was made from.
+    pub points: Option<&'a [Point3<f64>]>,
+    /// How many times a quad may be halved, at most 10. Default 5.
+    pub deepest: u8,
+    /// Subdivision stops at about this many patches. Default 8,000.
+    pub most_patches: usize,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        let construction = Construction::default();
+        Self { construction, tolerance: None, outliers: 0.005, points: None, deepest: 5, most_patches: 8000 }
+    }
+}
+
+/// Why subdivision ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The tolerance is met.
+    ToleranceMet,
+    /// The patches that miss it may not be split again.
+    SizeLimit,
+    /// Splitting no longer helped.
+    Stalled,
+}
+
+/// The best network found, and how close it lies. Distances are in the mesh's units.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The patches and their adjacency.
+    pub network: Network,
+    /// Why subdivision ended.
+    pub stop: Stop,
+    /// Where each fitted point has its foot.
+    pub feet: Vec<Site>,
+    /// The root mean square of the points' distances from their feet.
+    pub rms: f64,
+    /// The largest of those distances.
+    pub max: f64,
+    /// The largest distance the other way, from 8 × 8 samples of each patch to the mesh.
+    pub max_to_mesh: f64,
+    /// The patches that could not be proved free of folds. It is empty unless the layout is too coarse for the shape.
+    pub folded: Vec<usize>,
+}

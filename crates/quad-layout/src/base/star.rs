@@ -1,0 +1,96 @@
+//! Edits of the triangles around a vertex.
+
+use std::f64::consts::{PI, TAU};
+
+use bspline_core::Point2;
+use scan_mesh::{FaceId, HalfEdgeId};
+
+use super::Base;
+use crate::atlas::is_upright;
+
+/// Added to every angle before flattening, so that a triangle without area gets some.
+const LEAST_ANGLE: f64 = 0.01;
+
+/// A vertex and its triangles, laid flat around the origin. A border or crease through it lies along the x axis.
+pub(crate) struct Star {
+    pub centre: u32,
+    /// The half-edges out of the centre, anticlockwise.
+    pub sides: Vec<HalfEdgeId>,
+    /// The neighbours in the same order, and where they lie.
+    pub ring: Vec<(u32, Point2<f64>)>,
+    /// The two neighbours along a border or crease.
+    pub line: Option<[u32; 2]>,
+}
+
+impl Star {
+    /// Where a neighbour lies; anything else is at the centre.
+    pub fn place(&self, vertex: u32) -> Point2<f64> {
+        self.ring.iter().find(|at| at.0 == vertex).map_or(Point2::origin(), |at| at.1)
+    }
+
+    pub fn faces(&self) -> Vec<FaceId> {
+        self.sides.iter().map(|side| side.face()).collect()
+    }
+}
+
+impl Base<'_> {
+    /// `None` where creases end or meet, since such a vertex has to stay.
+    pub fn star(&self, centre: u32) -> Option<Star> {
+        let mut sides: Vec<_> = self.outgoing(centre).collect();
+        let (count, last) = (sides.len(), *sides.last()?);
+        let border_end = self.twin(last.previous()).is_none().then(|| self.apex(last));
+        let (parting, line) = match self.sharp_edges(centre) {
+            0 => (count, None),
+            2 => {
+                let first = sides.iter().position(|&side| self.is_sharp(side))?;
+                sides.rotate_left(first);
+                let parting = (1..count).find(|&k| self.is_sharp(sides[k])).unwrap_or(count);
+                (parting, Some([self.head(sides[0]), border_end.or_else(|| Some(self.head(*sides.get(parting)?)))?]))
+            }
+            _ => return None,
+        };
+        let radius = |vertex: u32| (self.point(vertex) - self.point(centre)).norm();
+        let shortest = 1e-3 * sides.iter().map(|&side| radius(self.head(side))).fold(f64::MIN_POSITIVE, f64::max);
+        let place =
+            |vertex: u32, turn: f64| (vertex, Point2::new(turn.cos(), turn.sin()) * radius(vertex).max(shortest));
+        let (mut ring, mut turn) = (Vec::with_capacity(count + 1), 0.0);
+        for sector in [&sides[..parting], &sides[parting..]] {
+            let angles: Vec<_> = sector.iter().map(|&side| self.angle(side) + LEAST_ANGLE).collect();
+            let scale = if line.is_some() { PI } else { TAU } / angles.iter().sum::<f64>();
+            for (&side, angle) in sector.iter().zip(angles) {
+                ring.push(place(self.head(side), turn));
+                turn += scale * angle;
+            }
+        }
+        ring.extend(border_end.map(|end| place(end, PI)));
+        Some(Star { centre, sides, ring, line })
+    }
+
+    /// The triangles that are left when a star's centre is replaced by `vertex`.
+    pub fn fan(&self, star: &Star, vertex: u32) -> impl Iterator<Item = [u32; 3]> {
+        let all = star.sides.iter().map(move |&side| [vertex, self.head(side), self.apex(side)]);
+        all.filter(move |corners| !corners[1..].contains(&vertex))
+    }
+
+    /// Whether merging a star's centre into a neighbour keeps the topology, the sharp lines and the map.
+    pub fn can_collapse(&self, star: &Star, into: u32) -> bool {
+        // The half-edges out of the third corners of the triangles that vanish.
+        let wing = |&side: &HalfEdgeId| match (self.head(side) == into, self.apex(side) == into) {
+            (true, _) => Some(side.previous()),
+            (_, true) => Some(side.next()),
+            _ => None,
+        };
+        let wings = || star.sides.iter().filter_map(wing);
+        let is_far = |vertex: u32| vertex != into && wings().all(|wing| self.tail(wing) != vertex);
+        star.line.is_none_or(|line| line.contains(&into) && line.iter().any(|&end| is_far(end)))
+            && self.fan(star, into).all(|corners| is_upright(corners.map(|corner| star.place(corner))))
+            && wings().all(|wing| self.can_lose_triangle(wing))
+            && star.ring.iter().all(|&(vertex, _)| !is_far(vertex) || !self.are_joined(into, vertex))
+    }
+
+    /// Merges a star's centre into a neighbour.
+    pub fn collapse(&mut self, star: &Star, into: u32) {
+        let new: Vec<_> = self.fan(star, into).collect();
+        self.retile(&star.faces(), &new, star.line.as_slice(), |vertex| star.place(vertex));
+    }
+}

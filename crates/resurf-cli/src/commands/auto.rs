@@ -1,0 +1,44 @@
+use clap::{Args, ValueEnum};
+use resurf::AutoOptions;
+use resurf::g1_bezier::Construction;
+
+use crate::session::{Failure, Job, Session};
+use crate::summary::Summary;
+
+#[derive(Args)]
+pub struct Auto {
+    #[command(flatten)]
+    job: Job,
+    /// How patches are made tangent
+    #[arg(long, value_enum, default_value_t = G1::Gluing)]
+    g1: G1,
+    /// Keep mesh edges sharp that bend by more than this [default: all are rounded]
+    #[arg(long, value_name = "DEGREES", value_parser = angle)]
+    crease_angle: Option<f64>,
+    /// Close the mesh's holes first
+    #[arg(long)]
+    fill_holes: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum G1 {
+    /// Gluing data, and one system for all patches
+    Gluing,
+}
+
+fn angle(text: &str) -> Result<f64, &'static str> {
+    let degrees = text.trim().parse::<f64>().ok().filter(|&degrees| degrees > 0.0 && degrees <= 180.0);
+    degrees.map(f64::to_radians).ok_or("expected an angle above 0 and at most 180, such as 30")
+}
+
+impl Auto {
+    pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
+        let mut options = AutoOptions::default();
+        options.tolerance = self.job.tolerance.get();
+        options.construction = match self.g1 {
+            G1::Gluing => Construction::Gluing,
+        };
+        (options.crease_angle, options.fill_holes) = (self.crease_angle, self.fill_holes);
+        self.job.run(session, |scan| resurf::auto(scan, &options, Some(&session.progress)))
+    }
+}

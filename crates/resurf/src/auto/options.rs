@@ -1,0 +1,17 @@
+use g1_bezier::Construction;
+
+use crate::Tolerance;
+
+/// Settings of [`auto`](crate::auto()).
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct AutoOptions {
+    /// How close the faces must lie.
+    pub tolerance: Tolerance,
+    /// How patches are made tangent.
+    pub construction: Construction,
+    /// Mesh edges bent by more than this many radians stay sharp. By default all are rounded.
+    pub crease_angle: Option<f64>,
+    /// Whether to close the mesh's holes first. The outline of a sheet stays open.
+    pub fill_holes: bool,
+}
