@@ -1,5 +1,8 @@
 //! What the examples share. Each takes an optional path to a scan, and otherwise generates its data.
 
+mod base_surface;
+
+pub use base_surface::base_surface_and_fit;
 use resurf::bspline_core::{Curve, Projector, Spacing, Surface};
 use resurf::dbs_param::Boundary;
 use resurf::{Point3, Vector3, scan_io};

@@ -8,6 +8,7 @@ mod halves;
 mod region;
 mod samples;
 mod spectrum;
+mod tangent;
 mod triangulate;
 
 pub use cloud::{CloudOptions, segment_cloud};

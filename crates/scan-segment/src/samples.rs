@@ -1,10 +1,11 @@
-//! A cleaned cloud, with the neighbours and the regression plane of each point.
+//! A cleaned cloud, with the neighbours and the tangent plane of each point.
 
 use nalgebra::Point3;
 use pointcloud::{KdTree, NeighbourGraph, Plane};
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::tangent::{self, Tangent};
 
 /// Random sampling rarely has a Delaunay neighbour beyond this many nearest points.
 const LEAST_NEIGHBOURS: usize = 20;
@@ -15,7 +16,7 @@ pub(crate) struct Samples {
     /// The index of each in the input.
     pub inputs: Vec<u32>,
     pub graph: NeighbourGraph,
-    pub planes: Vec<Plane>,
+    pub tangents: Vec<Tangent>,
     /// How many neighbours each plane was fitted to.
     pub window: usize,
     pub spacing: f64,
@@ -42,8 +43,11 @@ impl Samples {
             let others = graph.neighbours(index)[..window].iter().map(|&other| points[other as usize]);
             Plane::fit(std::iter::once(points[index]).chain(others))
         };
-        let planes = (0..points.len()).into_par_iter().map(plane).collect();
-        Ok(Self { points, inputs, graph, planes, window, spacing, noise, has_repeats: distinct.len() < input.len() })
+        let planes: Vec<_> = (0..points.len()).into_par_iter().map(plane).collect();
+        let has_repeats = distinct.len() < input.len();
+        let samples = Self { points, inputs, graph, tangents: Vec::new(), window, spacing, noise, has_repeats };
+        let tangents = (0..planes.len()).into_par_iter().map(|index| tangent::at(&samples, &planes, index)).collect();
+        Ok(Self { tangents, ..samples })
     }
 
     /// The distance to the farthest of a point's neighbours.

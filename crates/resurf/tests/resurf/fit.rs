@@ -2,12 +2,12 @@ use std::ops::ControlFlow;
 
 use resurf::{Error, FitOptions, Length, Method, Outcome, Point3, Tolerance, Vector3, Warning};
 
-fn scan(count: usize, surface: impl Fn(f64, f64) -> Point3<f64>) -> Vec<Point3<f64>> {
+pub fn scan(count: usize, surface: impl Fn(f64, f64) -> Point3<f64>) -> Vec<Point3<f64>> {
     let mut random = fastrand::Rng::with_seed(1);
     (0..count).map(|_| surface(random.f64(), random.f64())).collect()
 }
 
-fn wave(u: f64, v: f64) -> Point3<f64> {
+pub fn wave(u: f64, v: f64) -> Point3<f64> {
     Point3::new(100.0 * u, 60.0 * v, 8.0 * (4.0 * u).sin() * (3.0 * v).cos())
 }
 
@@ -28,7 +28,7 @@ fn sound_fit(points: &[Point3<f64>], method: Method, stray: f64) -> Outcome {
 fn every_method_fits_a_holed_sheet() {
     let mut points = scan(6000, wave);
     points.retain(|p| (p.x - 50.0).hypot(p.y - 30.0) > 15.0);
-    for method in [Method::Auto, Method::Dbs, Method::Coons, Method::Isomap] {
+    for method in [Method::Auto, Method::Dbs, Method::Coons, Method::Isomap, Method::Geodesic] {
         assert_eq!(sound_fit(&points, method, 4.0).model.faces()[0].loops().len(), 2);
     }
 }

@@ -1,3 +1,4 @@
 //! Whole jobs on generated scans.
 
 mod fit;
+mod segment;

@@ -1,6 +1,13 @@
 //! Joins the points of large cells into regions.
 
+use std::collections::BTreeMap;
+
 use scan_mesh::{Mesh, VertexId};
+
+use super::give_back::Owner;
+
+/// Two regions are one if this share of their common border has no edge points.
+const LEAST_OPEN: f64 = 0.2;
 
 /// The region of each vertex that surely belongs to one.
 ///
@@ -31,4 +38,23 @@ pub(super) fn label(mesh: &Mesh, is_edge: &[bool], least_points: usize) -> Vec<O
         }
     }
     labels
+}
+
+/// Joins regions whose border is no edge, as where a narrow face has fallen apart one ring back.
+pub(super) fn join_open(mesh: &Mesh, is_edge: &[bool], cores: &mut [Option<u32>], owners: &mut [Option<Owner>]) {
+    let mut borders = BTreeMap::<_, [f64; 2]>::new();
+    for side in mesh.half_edges() {
+        let (from, to) = (mesh.tail(side).index(), mesh.head(side).index());
+        if let Some((a, b)) = owners[from].zip(owners[to]).filter(|(a, b)| a.region < b.region) {
+            let [open, all] = borders.entry([b.region as usize, a.region as usize]).or_default();
+            (*open, *all) = (*open + f64::from(!is_edge[from] && !is_edge[to]), *all + 1.0);
+        }
+    }
+    let mut joined: Vec<_> = (0..=cores.iter().flatten().copied().max().unwrap_or(0)).collect();
+    for (pair, _) in borders.into_iter().filter(|(_, [open, all])| *open >= LEAST_OPEN * all) {
+        let [from, to] = pair.map(|region| joined[region]);
+        joined.iter_mut().filter(|region| **region == from).for_each(|region| *region = to);
+    }
+    let regions = cores.iter_mut().flatten().chain(owners.iter_mut().flatten().map(|owner| &mut owner.region));
+    regions.for_each(|region| *region = joined[*region as usize]);
 }

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use scan_mesh::{Mesh, VertexId};
 
-use super::tangent::Tangent;
+use crate::tangent::Tangent;
 
 /// Distance along a face counts this much against distance off it.
 const ALONG: f64 = 0.03;

@@ -1,9 +1,9 @@
 //! Regions of a cloud, by octree subdivision on normal variation (Agrawal, 2019, after Woo et al., 2002).
 
 mod cores;
+mod fragments;
 mod give_back;
 mod octree;
-mod tangent;
 
 use bspline_core::{Observer, report};
 use nalgebra::Point3;
@@ -13,7 +13,7 @@ use scan_mesh::Repaired;
 
 use crate::error::check_angle;
 use crate::samples::Samples;
-use crate::{Error, Region, Segmentation, triangulate};
+use crate::{Error, Region, Segmentation, tangent, triangulate};
 
 /// The default smallest cell, in spacings: it holds about one point.
 const CELL_SPACINGS: f64 = 2.0;
@@ -49,13 +49,18 @@ pub fn segment_cloud(
     let Repaired { mesh, input_vertices: vertex_samples, .. } = triangulate::mesh_of(&samples, observer)?;
 
     report(observer, "segment", 0.0)?;
-    let tangents: Vec<_> = vertex_samples.par_iter().map(|&k| tangent::at(&samples, k as usize)).collect();
-    let normals = octree::Normals::new(&mesh, &samples, &vertex_samples, &tangents);
+    let tangents: Vec<_> = vertex_samples.par_iter().map(|&k| samples.tangents[k as usize]).collect();
+    let normals = octree::Normals::new(&mesh, &samples, &vertex_samples);
     let smallest_cell = options.smallest_cell.unwrap_or(CELL_SPACINGS * samples.spacing);
-    let is_edge = normals.edge_points(angle.unwrap_or_else(|| normals.usual_limit()), smallest_cell);
-    let cores = cores::label(&mesh, &is_edge, options.least_points.unwrap_or(samples.window));
+    let angle = angle.unwrap_or_else(|| normals.usual_limit());
+    let is_edge = normals.edge_points(angle, smallest_cell);
+    let mut cores = cores::label(&mesh, &is_edge, options.least_points.unwrap_or(samples.window));
     report(observer, "segment", 0.5)?;
-    let owners = give_back::owners(&mesh, &cores, &tangents, samples.noise);
+    let mut owners = give_back::owners(&mesh, &cores, &tangents, samples.noise);
+    cores::join_open(&mesh, &is_edge, &mut cores, &mut owners);
+    if fragments::dissolve(&mesh, &mut cores, &owners, &tangents, angle) {
+        owners = give_back::owners(&mesh, &cores, &tangents, samples.noise);
+    }
 
     let inputs: Vec<_> = vertex_samples.iter().map(|&k| Some(samples.inputs[k as usize])).collect();
     let regions = Region::cut(

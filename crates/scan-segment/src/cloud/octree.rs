@@ -4,7 +4,6 @@ use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 use scan_mesh::{Mesh, VertexId};
 
-use super::tangent::Tangent;
 use crate::samples::Samples;
 
 const ANGLE_LIMITS: [f64; 2] = [18.0, 45.0];
@@ -19,7 +18,6 @@ pub(super) struct Normals<'a> {
     mesh: &'a Mesh,
     samples: &'a Samples,
     vertex_samples: &'a [u32],
-    of_sample: Vec<Option<Vector3<f64>>>,
 }
 
 struct Cell {
@@ -29,10 +27,8 @@ struct Cell {
 }
 
 impl<'a> Normals<'a> {
-    pub fn new(mesh: &'a Mesh, samples: &'a Samples, vertex_samples: &'a [u32], tangents: &[Tangent]) -> Self {
-        let mut of_sample = vec![None; samples.points.len()];
-        vertex_samples.iter().zip(tangents).for_each(|(&k, tangent)| of_sample[k as usize] = Some(tangent.normal));
-        Self { mesh, samples, vertex_samples, of_sample }
+    pub fn new(mesh: &'a Mesh, samples: &'a Samples, vertex_samples: &'a [u32]) -> Self {
+        Self { mesh, samples, vertex_samples }
     }
 
     /// The variation that noise, spacing and smooth curvature do not explain.
@@ -89,7 +85,7 @@ impl<'a> Normals<'a> {
             let sample = self.vertex_samples[vertex.index()];
             let near = &self.samples.graph.neighbours(sample as usize)[..self.samples.window / 2];
             let ring = self.mesh.neighbours(vertex).map(|other| self.vertex_samples[other.index()]);
-            ring.chain(near.iter().copied()).chain([sample]).filter_map(|k| self.of_sample[k as usize])
+            ring.chain(near.iter().copied()).chain([sample]).map(|k| self.samples.tangents[k as usize].normal)
         };
         let (mut least, mut farthest) = (1.0, around(&members[0]).next().unwrap_or_default());
         for _ in 0..2 {

@@ -1,6 +1,6 @@
 //! Each point's Delaunay neighbours in its own tangent plane.
 
-use nalgebra::Vector2;
+use nalgebra::{Vector2, Vector3};
 use rayon::prelude::*;
 
 use crate::samples::Samples;
@@ -38,13 +38,21 @@ pub(super) fn of(samples: &Samples) -> Vec<Fan> {
     indices.map_init(Default::default, |(cell, spare), index| fan(samples, index, cell, spare)).collect()
 }
 
+/// A tiny fixed move of a point, in spacings, so that the corners of a grid's square agree on its diagonal.
+fn nudge(index: u32) -> Vector3<f64> {
+    let mixed = u64::from(index).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let bits = (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    Vector3::from_fn(|axis, _| f64::from((bits >> (16 * axis + 16)) as u16) * 1e-8)
+}
+
 /// The Voronoi cell starts as a square of the neighbourhood's size, so that no triangle is wider than that.
 fn fan(samples: &Samples, index: usize, cell: &mut Vec<Corner>, spare: &mut Vec<Corner>) -> Fan {
-    let ([s, t], reach) = (pointcloud::tangents(&samples.planes[index].normal), samples.reach(index));
+    let ([s, t], reach) = (pointcloud::tangents(&samples.tangents[index].normal), samples.reach(index));
     cell.clear();
     cell.extend([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]].map(|at| (reach * Vector2::from(at), GAP)));
     for &neighbour in samples.graph.neighbours(index) {
-        let offset = samples.points[neighbour as usize] - samples.points[index];
+        let offset = samples.tangents[index].unfolded(&samples.tangents[neighbour as usize])
+            + (nudge(neighbour) - nudge(index as u32)) * samples.spacing;
         let site = Vector2::new(offset.dot(&s), offset.dot(&t));
         let beyond = |at: &Vector2<f64>| at.dot(&site) - 0.5 * site.norm_squared();
         if cell.iter().all(|(at, _)| beyond(at) <= 0.0) {

@@ -18,8 +18,9 @@ struct Growth<'a> {
     waiting: [VecDeque<[u32; 3]>; 3],
 }
 
-pub(super) fn grow(samples: &Samples, fans: &[Fan]) -> Soup {
-    let (soup, facing) = (Soup::new(fans.len()), samples.planes.iter().map(|plane| plane.normal).collect());
+/// The triangles, and each vertex's normal on the side that they face.
+pub(super) fn grow(samples: &Samples, fans: &[Fan]) -> (Soup, Vec<Vector3<f64>>) {
+    let (soup, facing) = (Soup::new(fans.len()), samples.tangents.iter().map(|plane| plane.normal).collect());
     let mut growth = Growth { samples, fans, soup, facing, waiting: Default::default() };
     for (vertex, fan) in (0..).zip(fans) {
         if growth.soup.is_used(vertex) {
@@ -32,7 +33,7 @@ pub(super) fn grow(samples: &Samples, fans: &[Fan]) -> Soup {
             next = growth.waiting.iter_mut().find_map(VecDeque::pop_front);
         }
     }
-    growth.soup
+    (growth.soup, growth.facing)
 }
 
 impl Growth<'_> {
@@ -61,8 +62,8 @@ impl Growth<'_> {
 
     /// Positive if the way from `from` to `to` is anticlockwise round `centre`, in its tangent plane.
     fn turn(&self, [centre, from, to]: [u32; 3]) -> f64 {
-        let [origin, from, to] = [centre, from, to].map(|k| self.samples.points[k as usize]);
-        (from - origin).cross(&(to - origin)).dot(&self.facing[centre as usize])
+        let [origin, from, to] = [centre, from, to].map(|k| &self.samples.tangents[k as usize]);
+        origin.unfolded(from).cross(&origin.unfolded(to)).dot(&self.facing[centre as usize])
     }
 
     /// Whether a sector faces the same way as those already at its vertex, and overlaps none of them.

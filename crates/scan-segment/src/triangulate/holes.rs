@@ -1,6 +1,8 @@
 //! Closes the small holes that are left where tangent planes disagree.
 
+use nalgebra::Vector3;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::soup::Soup;
 use crate::samples::Samples;
@@ -9,35 +11,63 @@ const MOST_SIDES: usize = 400;
 /// A hole is closed by diagonals of at most this many neighbourhood radii.
 const LONGEST_DIAGONAL: f64 = 1.5;
 
-pub(super) fn close_small(soup: &mut Soup, samples: &Samples) {
+const MOST_WIDENINGS: usize = 2;
+
+/// A narrow hole that cannot be closed has a tangled rim. The triangles along that are taken out, for another try.
+pub(super) fn close_small(mut soup: Soup, samples: &Samples, facing: &[Vector3<f64>]) -> Vec<[u32; 3]> {
+    let mut tangled = close(&mut soup, samples, facing);
+    for _ in 0..MOST_WIDENINGS {
+        if tangled.is_empty() {
+            break;
+        }
+        let is_clear = |&[a, b, c]: &[u32; 3]| ![[b, a], [c, b], [a, c]].iter().any(|side| tangled.contains(side));
+        let triangles = std::mem::replace(&mut soup, Soup::new(samples.points.len())).triangles;
+        triangles.into_iter().filter(is_clear).for_each(|triangle| soup.add(triangle));
+        tangled = close(&mut soup, samples, facing);
+    }
+    soup.triangles
+}
+
+/// Returns the missing sides of the narrow holes that stay open.
+fn close(soup: &mut Soup, samples: &Samples, facing: &[Vector3<f64>]) -> FxHashSet<[u32; 2]> {
     let sides = soup.triangles.par_iter().flat_map_iter(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
     let border: Vec<_> = sides.filter(|&[a, b]| !soup.has_side(b, a)).collect();
-    let mut seen = rustc_hash::FxHashSet::default();
+    let (mut seen, mut tangled) = (FxHashSet::default(), FxHashSet::default());
     for [a, b] in border {
-        if !soup.has_side(b, a) && !seen.contains(&[b, a]) {
-            let rim = rim_from(soup, [b, a]);
-            seen.extend(rim.windows(2).map(|side| [side[0], side[1]]));
+        // Where rims touch, the first hole found may be a neighbour of this side's.
+        while !soup.has_side(b, a) && !seen.contains(&[b, a]) {
+            let rim = rim_from(soup, samples, facing, [b, a]);
             let start = rim.iter().position(|vertex| Some(vertex) == rim.last()).unwrap_or(0);
-            if rim.len() - start <= MOST_SIDES {
-                let ears = ears(soup, samples, rim[start + 1..].to_vec());
-                ears.into_iter().flatten().for_each(|ear| soup.add(ear));
+            let (hole, sides) = (&rim[start + 1..], rim.windows(2).map(|side| [side[0], side[1]]));
+            match (3..MOST_SIDES).contains(&hole.len()).then(|| ears(soup, samples, hole.to_vec())).flatten() {
+                Some(ears) if doubles_back(soup, samples, &ears) => seen.extend(sides),
+                Some(ears) => ears.into_iter().for_each(|ear| soup.add(ear)),
+                None => {
+                    let (centre, reach) = (samples.points[rim[start] as usize], samples.reach(rim[start] as usize));
+                    if hole.iter().all(|&vertex| (samples.points[vertex as usize] - centre).norm() < reach) {
+                        tangled.extend(sides.clone().skip(start));
+                    }
+                    seen.extend(sides);
+                }
             }
         }
     }
+    tangled
 }
 
-/// Follows missing sides until a vertex comes up again. Where rims touch, it takes the side that leaves the other
-/// fan, and so stays with one hole.
-fn rim_from(soup: &Soup, first: [u32; 2]) -> Vec<u32> {
+/// Follows missing sides until a vertex comes up again. Where rims touch, it takes the next side round the
+/// vertex, and so stays with one hole.
+fn rim_from(soup: &Soup, samples: &Samples, facing: &[Vector3<f64>], first: [u32; 2]) -> Vec<u32> {
     let mut rim = first.to_vec();
-    let mut visited: rustc_hash::FxHashSet<u32> = first.into_iter().collect();
+    let mut visited: FxHashSet<u32> = first.into_iter().collect();
     while let [.., before, here] = rim[..] {
-        let mut fan_end = before;
-        for _ in 0..soup.sectors(here).count() {
-            fan_end = soup.sectors(here).find(|[next, _]| *next == fan_end).map_or(fan_end, |[_, previous]| previous);
-        }
+        let way_to = |other: u32| samples.tangents[here as usize].unfolded(&samples.tangents[other as usize]);
+        let opening = |other: &u32| {
+            let (from, to) = (way_to(*other), way_to(before));
+            from.cross(&to).dot(&facing[here as usize]).atan2(from.dot(&to)).rem_euclid(std::f64::consts::TAU)
+        };
         let open = soup.sectors(here).map(|[_, previous]| previous).filter(|&other| !soup.has_side(here, other));
-        let Some(next) = open.min_by_key(|&other| other == fan_end) else { break };
+        let Some(next) = open.min_by(|a, b| opening(a).total_cmp(&opening(b))) else { break };
         rim.push(next);
         if !visited.insert(next) {
             break;
@@ -46,7 +76,7 @@ fn rim_from(soup: &Soup, first: [u32; 2]) -> Vec<u32> {
     rim
 }
 
-/// Clips ears, shortest diagonal first. `None` if the hole is too wide, or is the outline of a small piece.
+/// Clips ears, shortest diagonal first. `None` if the hole is too wide, or its diagonals are edges already.
 fn ears(soup: &Soup, samples: &Samples, mut rim: Vec<u32>) -> Option<Vec<[u32; 3]>> {
     let point = |vertex: u32| samples.points[vertex as usize];
     let mut ears = Vec::new();
@@ -62,12 +92,17 @@ fn ears(soup: &Soup, samples: &Samples, mut rim: Vec<u32>) -> Option<Vec<[u32; 3
         ears.push(ear_at(k));
         rim.remove((k + 1) % rim.len());
     }
-    // A patch over the outline of a piece would face against it.
-    let along_mesh = |&[a, b, c]: &[u32; 3]| {
-        let around = soup.sectors(b).map(|[from, to]| (point(from) - point(b)).cross(&(point(to) - point(b))));
-        let facing = around.sum::<nalgebra::Vector3<f64>>().try_normalize(0.0).unwrap_or_default();
-        let normal = (point(b) - point(a)).cross(&(point(c) - point(a)));
-        normal.dot(&facing) + 0.8 * normal.norm()
+    Some(ears)
+}
+
+/// Whether a patch lies back to back with the mesh, as it does over the outline of a piece. A sliver may do so too,
+/// but is small beside the triangles round it.
+fn doubles_back(soup: &Soup, samples: &Samples, patch: &[[u32; 3]]) -> bool {
+    let doubled_area = |triangle: [u32; 3]| {
+        let [a, b, c] = triangle.map(|vertex| samples.points[vertex as usize]);
+        (b - a).cross(&(c - a))
     };
-    (ears.iter().map(along_mesh).sum::<f64>() >= 0.0).then_some(ears)
+    let around = patch.iter().flat_map(|ear| soup.sectors(ear[1]).map(|[from, to]| doubled_area([ear[1], from, to])));
+    let around: Vector3<f64> = around.sum();
+    patch.iter().map(|&ear| doubled_area(ear)).sum::<Vector3<f64>>().dot(&around) < -0.3 * around.norm_squared()
 }

@@ -21,7 +21,7 @@ pub struct Triangulation {
     pub mesh: Mesh,
     /// The index in the cloud of each vertex. Repeats, strays and points that fit no triangle are left out.
     pub input_points: Vec<u32>,
-    /// The unit normal of each vertex's regression plane, on the side that its triangles face.
+    /// The unit normal of each vertex's tangent plane, on the side that its triangles face.
     pub normals: Vec<Vector3<f64>>,
 }
 
@@ -35,7 +35,7 @@ pub fn triangulate(points: &[Point3<f64>], observer: Option<&dyn Observer>) -> R
     let Repaired { mesh, input_vertices, .. } = mesh_of(&samples, observer)?;
     let facing = mesh.vertex_normals().into_iter().zip(&input_vertices);
     let normals = facing.map(|(side, &sample)| {
-        let normal = samples.planes[sample as usize].normal;
+        let normal = samples.tangents[sample as usize].normal;
         normal * normal.dot(&side).signum()
     });
     let input_points = input_vertices.iter().map(|&sample| samples.inputs[sample as usize]).collect();
@@ -46,8 +46,7 @@ pub(crate) fn mesh_of(samples: &Samples, observer: Option<&dyn Observer>) -> Res
     report(observer, "triangulate", 0.0)?;
     let fans = fans::of(samples);
     report(observer, "triangulate", 0.3)?;
-    let mut soup = growth::grow(samples, &fans);
-    holes::close_small(&mut soup, samples);
+    let triangles = holes::close_small(growth::grow(samples, &fans), samples);
     report(observer, "triangulate", 0.7)?;
-    manifold(&samples.points, &soup.triangles)
+    manifold(&samples.points, &triangles)
 }

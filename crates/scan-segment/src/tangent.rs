@@ -2,6 +2,8 @@
 
 use nalgebra::{Matrix3, Point3, Vector3};
 
+use pointcloud::Plane;
+
 use crate::samples::Samples;
 
 /// The pull towards the points, against one for each plane. It decides only where the planes are nearly parallel.
@@ -9,8 +11,12 @@ const POINT_PULL: f64 = 0.003;
 /// Planes of exact data count as this thick, in spacings.
 const LEAST_THICKNESS: f64 = 0.01;
 
+/// The sine of the least angle between two planes that is unfolded.
+const LEAST_FOLD: f64 = 0.5;
+const ON_EDGE: f64 = 0.1;
+
 #[derive(Clone, Copy)]
-pub(super) struct Tangent {
+pub(crate) struct Tangent {
     pub point: Point3<f64>,
     /// Of either sign.
     pub normal: Vector3<f64>,
@@ -20,17 +26,33 @@ impl Tangent {
     pub fn height_of(&self, point: &Point3<f64>) -> f64 {
         (point - self.point).dot(&self.normal)
     }
+
+    /// The way to another point, laid into this plane. One beyond an edge is turned about that edge, so that both
+    /// ends see the same surface; projected, it would fall on the edge or behind it.
+    #[inline]
+    pub fn unfolded(&self, other: &Self) -> Vector3<f64> {
+        let (offset, edge) = (other.point - self.point, self.normal.cross(&other.normal));
+        let sine_squared = edge.norm_squared();
+        if sine_squared < LEAST_FOLD * LEAST_FOLD {
+            return offset;
+        }
+        let outwards = edge.cross(&self.normal);
+        let (before, beyond) = (offset.dot(&other.normal), offset.dot(&self.normal));
+        // A point on the edge itself has no side of it, and the projection decides.
+        let side = before + ON_EDGE * offset.dot(&outwards) / sine_squared.sqrt();
+        (edge * offset.dot(&edge) + outwards * (before.abs() + beyond.abs()).copysign(side)) / sine_squared
+    }
 }
 
 /// The mean of the neighbours' regression planes, favouring those that are thin and pass through the point.
 ///
 /// A plane that straddles an edge is thick, so next to an edge those on the point's own face decide.
-pub(super) fn at(samples: &Samples, index: usize) -> Tangent {
-    let (point, own) = (samples.points[index], samples.planes[index].normal);
+pub(crate) fn at(samples: &Samples, planes: &[Plane], index: usize) -> Tangent {
+    let (point, own) = (samples.points[index], planes[index].normal);
     let floor = samples.noise.max(LEAST_THICKNESS * samples.spacing).powi(2);
     let (mut normal, mut shift, mut total) = (Vector3::zeros(), Vector3::zeros(), 0.0);
     for other in samples.graph.neighbours(index).iter().map(|&other| other as usize).chain([index]) {
-        let plane = &samples.planes[other];
+        let plane = &planes[other];
         let height = (point - plane.centroid).dot(&plane.normal);
         let weight = (floor / (floor + plane.variances[0] + height * height)).powi(3);
         normal += plane.normal * weight.copysign(plane.normal.dot(&own));
@@ -42,7 +64,7 @@ pub(super) fn at(samples: &Samples, index: usize) -> Tangent {
 }
 
 /// Where the planes of two or three faces meet, near the mean of a point on each.
-pub(super) fn meeting_point<'a>(
+pub(crate) fn meeting_point<'a>(
     planes: impl Iterator<Item = &'a Tangent>,
     points: impl ExactSizeIterator<Item = Point3<f64>> + Clone,
 ) -> Point3<f64> {
