@@ -46,7 +46,8 @@ pub(crate) fn mesh_of(samples: &Samples, observer: Option<&dyn Observer>) -> Res
     report(observer, "triangulate", 0.0)?;
     let fans = fans::of(samples);
     report(observer, "triangulate", 0.3)?;
-    let triangles = holes::close_small(growth::grow(samples, &fans), samples);
+    let (soup, facing) = growth::grow(samples, &fans);
+    let triangles = holes::close_small(soup, samples, &facing);
     report(observer, "triangulate", 0.7)?;
     manifold(&samples.points, &triangles)
 }
