@@ -51,6 +51,8 @@ enum Command {
     Auto(commands::Auto),
     /// Cut a part at its edges: labelled points as .ply, or a trimmed face for each region
     Segment(commands::Segment),
+    /// Fit a closed implicit surface to a scan of a whole object, and mesh it
+    Implicit(commands::Implicit),
     /// Measure a scan against a saved model
     Check(commands::Check),
 }
@@ -66,6 +68,7 @@ fn run(arguments: &Arguments, session: &Session) -> Result<Summary, Failure> {
         Command::Fit(command) => command.run(session),
         Command::Auto(command) => command.run(session),
         Command::Segment(command) => command.run(session),
+        Command::Implicit(command) => command.run(session),
         Command::Check(command) => command.run(session),
     }
 }

@@ -53,6 +53,9 @@ pub enum Error {
     /// The model could not be built or measured.
     #[error(transparent)]
     Model(#[from] spline_brep::Error),
+    /// No implicit surface was found.
+    #[error(transparent)]
+    Implicit(algebraic_spline::Error),
     /// No base surface was found.
     #[error(transparent)]
     BaseSurface(dbs_param::Error),
@@ -94,6 +97,7 @@ macro_rules! from_methods {
 }
 
 from_methods! {
+    algebraic_spline => Implicit,
     dbs_param => BaseSurface,
     geodesic_grid => Geodesics,
     g1_bezier => Network,

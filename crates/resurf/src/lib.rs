@@ -4,6 +4,7 @@ mod auto;
 mod destination;
 mod error;
 mod fit;
+mod implicit;
 mod input;
 mod outcome;
 mod repair;
@@ -17,12 +18,13 @@ pub use bspline_core::{Observer, Point2, Point3, Vector2, Vector3};
 pub use destination::{Destination, OutputFormat};
 pub use error::Error;
 pub use fit::{FitOptions, Method, fit};
+pub use implicit::{ImplicitOptions, ImplicitOutcome, implicit};
 pub use input::Input;
 pub use outcome::{Outcome, Seconds, check};
 pub use segment::{Cut, Regions, SegmentOptions, regions, segment};
 pub use tolerance::{Length, Tolerance};
 pub use warning::Warning;
 pub use {
-    bspline_core, dbs_param, g1_bezier, geodesic_grid, lsq_fit, manifold_learn, pointcloud, quad_layout, scan_io,
+    algebraic_spline, bspline_core, dbs_param, g1_bezier, geodesic_grid, lsq_fit, manifold_learn, pointcloud, quad_layout, scan_io,
     scan_mesh, scan_segment, spline_brep,
 };

@@ -71,3 +71,8 @@ impl Tolerance {
         self.distance.resolve(points)
     }
 }
+
+/// The share of the fitted points that may miss the tolerance. Some of `allowed` is kept back for strays and repeats.
+pub(crate) fn outliers_left(allowed: f64, strays: f64) -> f64 {
+    (0.9 * allowed - strays).max(0.2 * allowed)
+}

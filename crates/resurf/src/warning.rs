@@ -16,6 +16,12 @@ pub enum Warning {
     SizeLimit,
     /// The tolerance is missed with the net that was asked for.
     FixedNet,
+    /// The tolerance is missed with the cell size that was asked for.
+    FixedCell,
+    /// The tolerance is missed because the scan has detail as fine as the spacing of its points.
+    Sparse,
+    /// This share of a closed surface lies far from any point.
+    Unscanned(f64),
     /// The tolerance is missed because of points that lie apart from the surface.
     Strays,
     /// A region, or a part of it, has no face.
@@ -44,6 +50,11 @@ impl fmt::Display for Warning {
                 write!(f, "region {region} has no face near ({x}, {y}, {z}): {cause}")
             }
             Self::FixedNet => f.write_str("the net is too small for the tolerance; try a larger net, or none"),
+            Self::FixedCell => f.write_str("the cells are too large for the tolerance; try a smaller size, or none"),
+            Self::Sparse => f.write_str("the scan has detail as fine as its spacing; try a larger tolerance"),
+            Self::Unscanned(share) => {
+                write!(f, "{:.0}% of the surface spans gaps in the scan, and is a guess", 100.0 * share)
+            }
             Self::Strays => f.write_str("some points lie apart from the surface; allow more outliers, or remove them"),
         }
     }

@@ -27,6 +27,27 @@ pub struct Deviation {
 }
 
 impl Deviation {
+    /// Sums up at least one finite, non-negative distance, measured to any kind of surface.
+    pub fn from_distances(distances: Vec<f64>, tolerance: f64) -> Result<Self, Error> {
+        if distances.is_empty() {
+            return Err(bspline_core::Error::TooFewPoints { needed: 1, found: 0 }.into());
+        }
+        let (mut squares, mut within, mut max, mut worst) = (0.0, 0_usize, 0.0, 0);
+        for (index, &distance) in distances.iter().enumerate() {
+            if !distance.is_finite() {
+                return Err(bspline_core::Error::NotFinite(index).into());
+            }
+            squares += distance * distance;
+            within += usize::from(distance <= tolerance);
+            if distance > max {
+                (max, worst) = (distance, index);
+            }
+        }
+        let count = distances.len() as f64;
+        let (rms, within) = ((squares / count).sqrt(), within as f64 / count);
+        let deviation = Self { distances, rms, max, p99: 0.0, within, worst };
+        Ok(Self { p99: deviation.quantile(0.99), ..deviation })
+    }
     /// The least distance that this share of the points does not exceed.
     pub fn quantile(&self, share: f64) -> f64 {
         let count = self.distances.len();
@@ -70,9 +91,6 @@ fn measure(locator: &Locator, points: &[Point3<f64>], tolerance: f64, hint: &Hin
     if !(0.0..f64::INFINITY).contains(&tolerance) {
         return Err(Error::Tolerance(tolerance));
     }
-    if points.is_empty() {
-        return Err(bspline_core::Error::TooFewPoints { needed: 1, found: 0 }.into());
-    }
     let distance = |index: usize| match (&points[index], hint(index)) {
         (point, _) if !point.iter().all(|x| x.is_finite()) => f64::INFINITY,
         (point, Some((face, uv))) => locator.closest_from(point, face, uv, tolerance).distance,
@@ -89,19 +107,5 @@ fn measure(locator: &Locator, points: &[Point3<f64>], tolerance: f64, hint: &Hin
         ),
         _ => (0..points.len()).into_par_iter().with_min_len(CHUNK).map(distance).collect(),
     };
-    let (mut squares, mut within, mut max, mut worst) = (0.0, 0_usize, 0.0, 0);
-    for (index, &distance) in distances.iter().enumerate() {
-        squares += distance * distance;
-        within += usize::from(distance <= tolerance);
-        if distance > max {
-            (max, worst) = (distance, index);
-        }
-    }
-    if !max.is_finite() {
-        return Err(bspline_core::Error::NotFinite(worst).into());
-    }
-    let count = points.len() as f64;
-    let deviation =
-        Deviation { distances, rms: (squares / count).sqrt(), max, p99: 0.0, within: within as f64 / count, worst };
-    Ok(Deviation { p99: deviation.quantile(0.99), ..deviation })
+    Deviation::from_distances(distances, tolerance)
 }

@@ -48,6 +48,17 @@ pub(super) struct Solved {
     pub iterations: usize,
 }
 
+impl Solved {
+    /// The share of the surface's cells that lie outside the band.
+    pub fn unscanned(&self) -> f64 {
+        let field = &self.level.field;
+        let cells = field.signs().into_iter().zip(&field.domain.cells);
+        let crossed: Vec<_> = cells.filter(|(signs, _)| signs.is_crossed()).map(|(_, cell)| cell).collect();
+        crossed.iter().filter(|cell| self.band.binary_search(cell).is_err()).count() as f64
+            / crossed.len().max(1) as f64
+    }
+}
+
 impl Fitter<'_> {
     /// Fits on the cells near the points, and on those where the coarser surface spans a gap.
     pub fn solve(&self, size: f64) -> Result<Solved, Fault> {

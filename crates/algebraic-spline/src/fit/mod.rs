@@ -50,6 +50,8 @@ pub struct Fitted {
     pub iterations: usize,
     /// The number of unwanted branches that were found and removed.
     pub branches: usize,
+    /// The share of the surface that spans gaps, more than a cell from any point.
+    pub unscanned: f64,
 }
 
 /// Why the cells of a fit are no smaller.
@@ -98,16 +100,6 @@ pub fn fit(
             other => other.map_err(|fault| plan.explain(fault, size))?,
         };
         let finer_error = fitter.error(&finer.level);
-        if std::env::var_os("ZZ").is_some() {
-            eprintln!(
-                "size {size:.5} spacing {:.5} noise {:.2e} nodes {} it {} err {finer_error:.3e} tol {:.3e}",
-                cloud.spacing,
-                cloud.noise,
-                finer.level.field.coefficients.len(),
-                finer.iterations,
-                plan.tolerance
-            );
-        }
         let has_stalled = finer_error > plan.tolerance.max(error * (size / coarse_size).powf(NOISE_ORDER));
         if options.cell.is_none() && has_stalled && error < NOISE_DEVIATIONS * cloud.noise {
             break Stop::Noise;
@@ -120,9 +112,10 @@ pub fn fit(
     let size = solved.level.size;
     let branches = fitter.finish(&mut solved).map_err(|fault| plan.explain(fault, size))?;
     let error = fitter.error(&solved.level) * cloud.diagonal;
+    let unscanned = solved.unscanned();
     let spline =
         Spline { origin: cloud.origin, axes: cloud.axes, cell: size * cloud.diagonal, field: solved.level.field };
-    Ok(Fitted { spline, error, stop, iterations: solved.iterations, branches })
+    Ok(Fitted { spline, error, stop, iterations: solved.iterations, branches, unscanned })
 }
 
 /// The choice of cell sizes, in diagonals.

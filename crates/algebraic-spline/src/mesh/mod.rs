@@ -46,9 +46,6 @@ impl Spline {
             if round > 0 {
                 remesher.relax(POOR);
             }
-            if std::env::var_os("ZZ").is_some() {
-                eprintln!("round {round} {}", remesher.mesh.vertices.len());
-            }
         }
         remesher.collapse();
         remesher.flip();

@@ -103,8 +103,9 @@ impl Remesher<'_> {
         splits.sort_by(|a, b| b.2.total_cmp(&a.2));
         let mut is_split = vec![false; self.mesh.side_count() / 3];
         for &(side, middle, _) in &splits {
-            if !is_split[side / 3] && !is_split[self.mesh.twin(side) / 3] {
-                (is_split[side / 3], is_split[self.mesh.twin(side) / 3]) = (true, true);
+            let triangles = [side / 3, self.mesh.twin(side) / 3];
+            if triangles.iter().all(|&triangle| is_split.get(triangle) == Some(&false)) {
+                triangles.iter().for_each(|&triangle| is_split[triangle] = true);
                 self.mesh.split(side, middle);
             }
         }

@@ -59,9 +59,9 @@ impl<'a> Prepared<'a> {
         Ok(Self { points: points.into(), triangles: Cow::Borrowed(&[]), is_sample, strays })
     }
 
-    /// The share of the fitted points that may miss the tolerance. Some is kept back for strays and repeats.
+    /// The share of the fitted points that may miss the tolerance.
     pub fn outliers_left(&self, allowed: f64) -> f64 {
-        (0.9 * allowed - self.strays).max(0.2 * allowed)
+        crate::tolerance::outliers_left(allowed, self.strays)
     }
 }
 

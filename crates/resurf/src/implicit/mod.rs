@@ -1,0 +1,140 @@
+//! A closed implicit surface, and its mesh, from a scan of a whole object.
+
+mod oriented;
+
+use algebraic_spline::{Spline, Stop};
+use bspline_core::{Observer, Point3, report};
+use rayon::prelude::*;
+use scan_mesh::{FaceIndex, Mesh};
+use spline_brep::Deviation;
+
+use crate::input::pick;
+use crate::outcome::Stopwatch;
+use crate::{Error, Input, Length, Seconds, Tolerance, Warning};
+use oriented::Oriented;
+
+/// The shares of the tolerance for the spline and for the mesh's chords. Their errors rarely peak together.
+const SPLINE_SHARE: f64 = 0.85;
+const CHORD_SHARE: f64 = 0.4;
+/// A surface with more than this share of its area far from any point gets a warning.
+const MOST_UNSCANNED: f64 = 0.1;
+
+/// Settings of [`implicit`](crate::implicit()).
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ImplicitOptions {
+    /// How close the mesh must lie.
+    pub tolerance: Tolerance,
+    /// A fixed cell size, in place of the one that the tolerance leads to.
+    pub cell: Option<Length>,
+    /// The degree, weights and other settings of the spline. Its tolerance, outliers and cell are replaced by those
+    /// above.
+    pub spline: algebraic_spline::Options,
+}
+
+/// An implicit surface with its mesh, and how close they lie to the scan.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct ImplicitOutcome {
+    /// The function whose zero set is the surface.
+    pub spline: Spline,
+    /// The surface as a closed mesh that faces outwards.
+    pub mesh: Mesh,
+    /// The true distance of each input point from the mesh; for a mesh, of each point that a triangle uses.
+    pub deviation: Deviation,
+    /// The share of those points that [`Spline::distance_bound`] proves to be within the tolerance of the spline.
+    pub certified: f64,
+    /// The input point at the largest distance.
+    pub worst_point: Point3<f64>,
+    /// The tolerance in the scan's units.
+    pub tolerance: f64,
+    /// Whether all points but the allowed outliers lie within it.
+    pub tolerance_met: bool,
+    /// The least tolerance that the mesh does meet.
+    pub tolerance_reached: f64,
+    /// What was repaired or left out, and why a tolerance was missed.
+    pub warnings: Vec<Warning>,
+    /// The time that each stage took. Normals count as `parameterize`, and meshing as `fit`.
+    pub seconds: Seconds,
+}
+
+/// Fits a closed implicit surface of any genus to a scan (Jüttler and Felis), and meshes it.
+///
+/// The scan's own normals are used if it has them. Holes are capped.
+pub fn implicit<'a>(
+    scan: impl Into<Input<'a>>,
+    options: &ImplicitOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<ImplicitOutcome, Error> {
+    let (scan, mut warnings) = (scan.into(), Vec::new());
+    let Reconstruction { spline, mesh, limit, mut seconds } = reconstruct(&scan, options, &mut warnings, observer)?;
+
+    report(observer, "measure", 0.0)?;
+    let (tolerance, mut clock) = (options.tolerance.resolve(scan.points)?, Stopwatch::start());
+    let used = scan.used_points().map(|used| pick(scan.points, &used));
+    warnings.extend(used.as_ref().map(|used| Warning::Unused(scan.points.len() - used.len())));
+    let points = used.as_deref().unwrap_or(scan.points);
+    let distances = FaceIndex::new(&mesh).closest_all(points).into_iter().map(|closest| closest.distance);
+    let deviation = Deviation::from_distances(distances.collect(), tolerance)?;
+    let is_certified = |point: &&Point3<f64>| spline.distance_bound(point).is_some_and(|bound| bound <= tolerance);
+    let certified = points.par_iter().filter(is_certified).count() as f64 / points.len() as f64;
+    let tolerance_reached = deviation.quantile(1.0 - options.tolerance.outliers);
+    let tolerance_met = tolerance_reached <= tolerance;
+    warnings.extend(limit.filter(|_| !tolerance_met));
+    seconds.measure = clock.lap();
+    Ok(ImplicitOutcome {
+        spline,
+        mesh,
+        worst_point: points[deviation.worst],
+        deviation,
+        certified,
+        tolerance,
+        tolerance_met,
+        tolerance_reached,
+        warnings,
+        seconds,
+    })
+}
+
+/// A surface that has not been measured yet.
+pub(crate) struct Reconstruction {
+    pub spline: Spline,
+    pub mesh: Mesh,
+    /// What to blame if the tolerance turns out to be missed.
+    pub limit: Option<Warning>,
+    pub seconds: Seconds,
+}
+
+/// Turns a cloud into a clean, closed mesh within `options.tolerance` of it, as far as the cloud allows.
+pub(crate) fn reconstruct(
+    scan: &Input,
+    options: &ImplicitOptions,
+    warnings: &mut Vec<Warning>,
+    observer: Option<&dyn Observer>,
+) -> Result<Reconstruction, Error> {
+    scan.validate()?;
+    let (tolerance, mut clock) = (options.tolerance.resolve(scan.points)?, Stopwatch::start());
+    let mut settings = options.spline.clone();
+    settings.tolerance = Some(SPLINE_SHARE * tolerance);
+    settings.cell = options.cell.map(|cell| cell.resolve(scan.points)).transpose()?;
+
+    report(observer, "normals", 0.0)?;
+    let Oriented { points, normals, strays } = Oriented::new(scan, warnings)?;
+    settings.outliers = crate::tolerance::outliers_left(options.tolerance.outliers, strays);
+    clock.seconds.parameterize = clock.lap();
+
+    let fitted = algebraic_spline::fit(&points, &normals, &settings, observer)?;
+    // Triangles need not be much closer to the spline than the spline is to the points.
+    let mesh = fitted.spline.mesh(CHORD_SHARE * tolerance.max(fitted.error / 2.0), observer)?;
+    clock.seconds.fit = clock.lap();
+    warnings.extend((fitted.unscanned > MOST_UNSCANNED).then_some(Warning::Unscanned(fitted.unscanned)));
+    let limit = match fitted.stop {
+        _ if strays > options.tolerance.outliers => Some(Warning::Strays),
+        Stop::Given => Some(Warning::FixedCell),
+        Stop::Noise => Some(Warning::Noise),
+        Stop::Spacing => Some(Warning::Sparse),
+        Stop::Unknowns => Some(Warning::SizeLimit),
+        _ => None,
+    };
+    Ok(Reconstruction { spline: fitted.spline, mesh, limit, seconds: clock.seconds })
+}

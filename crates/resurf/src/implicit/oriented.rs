@@ -1,0 +1,89 @@
+//! The points to fit, each with an outward normal.
+
+use bspline_core::{Point3, Vector3};
+use pointcloud::{KdTree, NormalOptions};
+use scan_mesh::Mesh;
+
+use crate::input::pick;
+use crate::{Error, Input, Warning};
+
+/// A mesh with fewer vertices than this gets more points on its triangles.
+const LEAST_MESH_POINTS: usize = 50_000;
+/// The scan's normals have arbitrary signs if more than this share of them oppose their nearest neighbour's.
+const MOST_OPPOSED: f64 = 0.05;
+const PROBES: usize = 1000;
+/// The steps of a sequence that fills the unit square evenly: the inverse plastic number and its square.
+const STEPS: [f64; 2] = [0.754_877_666_246_693, 0.569_840_290_998_053];
+
+pub(super) struct Oriented {
+    pub points: Vec<Point3<f64>>,
+    pub normals: Vec<Vector3<f64>>,
+    /// The share of the scan that was left out as stray.
+    pub strays: f64,
+}
+
+impl Oriented {
+    pub fn new(scan: &Input, warnings: &mut Vec<Warning>) -> Result<Self, Error> {
+        if !scan.triangles.is_empty() {
+            return Ok(Self::on_mesh(&crate::repair::repaired(scan, warnings)?));
+        }
+        if let Some(normals) = scan.normals.filter(|normals| normals.len() != scan.points.len()) {
+            return Err(pointcloud::Error::NormalCount { points: scan.points.len(), normals: normals.len() }.into());
+        }
+        let distinct = pointcloud::distinct(scan.points);
+        let kept = pick(&distinct, &pointcloud::inliers(&pick(scan.points, &distinct), &Default::default())?);
+        let (points, left_out) = (pick(scan.points, &kept), distinct.len() - kept.len());
+        warnings.extend((left_out > 0).then_some(Warning::LeftOut(left_out)));
+        let normals = match scan.normals {
+            Some(given) => completed(&points, pick(given, &kept))?,
+            None => pointcloud::normals(&points, &NormalOptions::default())?,
+        };
+        Ok(Self { points, normals, strays: left_out as f64 / distinct.len() as f64 })
+    }
+
+    /// The vertices, and points spread over the triangles that are too large for their corners to describe.
+    fn on_mesh(mesh: &Mesh) -> Self {
+        let vertices = mesh.points().iter().copied().zip(mesh.vertex_normals());
+        let (mut points, mut normals): (Vec<_>, Vec<_>) = vertices.filter(|(_, normal)| is_usable(normal)).unzip();
+        let share = mesh.faces().map(|face| mesh.area(face)).sum::<f64>() / points.len().max(LEAST_MESH_POINTS) as f64;
+        for face in mesh.faces() {
+            for _ in 0..(mesh.area(face) / share) as usize {
+                let [u, v] = STEPS.map(|step| (step * points.len() as f64).fract());
+                let [u, v] = if u + v > 1.0 { [1.0 - u, 1.0 - v] } else { [u, v] };
+                points.push(mesh.point_at(face, [u, v, 1.0 - u - v]));
+                normals.push(mesh.face_normal(face));
+            }
+        }
+        Self { points, normals, strays: 0.0 }
+    }
+}
+
+fn is_usable(normal: &Vector3<f64>) -> bool {
+    normal.norm_squared().is_normal()
+}
+
+/// The scan's own normals, with gaps filled in, and turned outwards if they are not.
+fn completed(points: &[Point3<f64>], mut normals: Vec<Vector3<f64>>) -> Result<Vec<Vector3<f64>>, Error> {
+    let estimates = pointcloud::normals(points, &NormalOptions::default())?;
+    let has_signs = has_consistent_signs(points, &normals);
+    let votes = normals.iter().zip(&estimates).filter(|pair| is_usable(pair.0));
+    let is_inverted = votes.map(|(normal, estimate)| normal.dot(estimate).signum()).sum::<f64>() < 0.0;
+    for (normal, estimate) in normals.iter_mut().zip(estimates) {
+        if !is_usable(normal) {
+            *normal = estimate;
+        } else if if has_signs { is_inverted } else { normal.dot(&estimate) < 0.0 } {
+            *normal = -*normal;
+        }
+    }
+    Ok(normals)
+}
+
+fn has_consistent_signs(points: &[Point3<f64>], normals: &[Vector3<f64>]) -> bool {
+    let (tree, mut found) = (KdTree::new(points), Vec::new());
+    let probes = (0..points.len()).step_by(points.len().div_ceil(PROBES));
+    let opposed = probes.clone().filter(|&index| {
+        tree.k_nearest(&points[index], 2, &mut found);
+        found.last().is_some_and(|other| normals[index].dot(&normals[other.index]) < 0.0)
+    });
+    opposed.count() as f64 <= MOST_OPPOSED * probes.len() as f64
+}
