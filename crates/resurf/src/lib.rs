@@ -25,6 +25,6 @@ pub use segment::{Cut, Regions, SegmentOptions, regions, segment};
 pub use tolerance::{Length, Tolerance};
 pub use warning::Warning;
 pub use {
-    algebraic_spline, bspline_core, dbs_param, g1_bezier, geodesic_grid, lsq_fit, manifold_learn, pointcloud, quad_layout, scan_io,
-    scan_mesh, scan_segment, spline_brep,
+    algebraic_spline, bspline_core, dbs_param, g1_bezier, geodesic_grid, lsq_fit, manifold_learn, pointcloud,
+    quad_layout, scan_io, scan_mesh, scan_segment, spline_brep,
 };
