@@ -1,7 +1,10 @@
 //! The `resurf` program.
 
 mod commands;
+mod deviation_map;
+mod job;
 mod progress;
+mod report;
 mod session;
 mod summary;
 

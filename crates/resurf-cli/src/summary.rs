@@ -110,10 +110,18 @@ impl Summary {
                 if is_met { "met" } else { "MISSED" }
             ),
         );
-        let place = worst.iter().map(|x| format!("{}", *x as f32)).collect::<Vec<_>>().join(", ");
+        let place = place(&worst);
         self.miss = (!is_met).then(|| {
             format!("tolerance {tolerance} missed: the model meets {reached}, and its worst point is {max} away at ({place}). Try a --tolerance above {reached}, or more --outliers.")
         });
+    }
+
+    pub fn lines(&self) -> &[(&'static str, String)] {
+        &self.lines
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.fields["warnings"].as_array().into_iter().flatten().filter_map(Value::as_str)
     }
 
     pub fn json(&self) -> &Value {
@@ -123,6 +131,12 @@ impl Summary {
     pub fn text(&self) -> String {
         self.lines.iter().map(|(label, text)| format!("{label:<10} {text}").trim_end().to_owned() + "\n").collect()
     }
+}
+
+/// Coordinates to three decimals, or to four digits if that is more, so that survey coordinates still locate a spot.
+pub fn place(point: &Point3<f64>) -> String {
+    let coordinate = |&x: &f64| if x.abs() < 1.0 { rounded(x) } else { format!("{x:.3}") };
+    point.iter().map(coordinate).collect::<Vec<_>>().join(", ")
 }
 
 /// A length to four significant digits.

@@ -8,10 +8,6 @@ use spline_brep::OutputFile;
 
 use crate::{Error, Outcome};
 
-/// A mesh may leave the surface by this share of the tolerance, within these shares of the model's size.
-const CHORD_SHARE: f64 = 0.2;
-const CHORD_LIMITS: [f64; 2] = [1e-5, 5e-4];
-
 /// A format that can be written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -72,8 +68,7 @@ impl Destination {
             OutputFormat::Iges => self.write_with(|file| model.write_iges(file)),
             OutputFormat::Json => self.write_with(|file| model.write_json(file)),
             OutputFormat::Ply | OutputFormat::Obj | OutputFormat::Stl => {
-                let [finest, coarsest] = CHORD_LIMITS.map(|share| share * model.diagonal());
-                let mesh = model.tessellate((CHORD_SHARE * outcome.tolerance).clamp(finest, coarsest))?;
+                let mesh = outcome.tessellate(f64::INFINITY)?;
                 self.write_mesh(&Export::new(&mesh.points).normals(&mesh.normals).triangles(&mesh.triangles))
             }
         }

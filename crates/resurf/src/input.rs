@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use bspline_core::{Point3, Vector3};
 
 use crate::Error;
@@ -20,6 +22,11 @@ impl<'a> Input<'a> {
         Self { points, triangles, normals: None }
     }
 
+    /// The points that a [`Deviation`](spline_brep::Deviation) lists: all of a cloud, and those that a mesh's triangles use.
+    pub fn measured_points(&self) -> Cow<'a, [Point3<f64>]> {
+        self.used_points().map_or(self.points.into(), |used| pick(self.points, &used).into())
+    }
+
     /// Refuses what cannot be a surface.
     pub(crate) fn validate(&self) -> Result<(), Error> {
         self.validate_triangles()?;
@@ -34,7 +41,9 @@ impl<'a> Input<'a> {
     /// The indices of the points that triangles use, if this is a mesh that leaves some unused.
     pub(crate) fn used_points(&self) -> Option<Vec<usize>> {
         let mut is_used = vec![self.triangles.is_empty(); self.points.len()];
-        self.triangles.as_flattened().iter().for_each(|&corner| is_used[corner as usize] = true);
+        for &corner in self.triangles.as_flattened() {
+            is_used.get_mut(corner as usize).into_iter().for_each(|is_used| *is_used = true);
+        }
         is_used.contains(&false).then(|| (0..is_used.len()).filter(|&index| is_used[index]).collect())
     }
 }

@@ -3,10 +3,14 @@
 use std::time::Instant;
 
 use bspline_core::{Point2, Point3};
-use spline_brep::{Deviation, Model};
+use spline_brep::{Deviation, Model, Tessellation};
 
 use crate::input::pick;
 use crate::{Error, Input, Tolerance, Warning};
+
+/// A mesh may leave the surface by this share of the tolerance, within these shares of the model's size.
+const CHORD_SHARE: f64 = 0.2;
+const CHORD_LIMITS: [f64; 2] = [1e-5, 5e-4];
 
 /// What a job made, and how close it lies to the scan.
 #[derive(Debug, Clone)]
@@ -59,6 +63,12 @@ pub fn check<'a>(scan: impl Into<Input<'a>>, model: Model, tolerance: &Tolerance
 pub(crate) type Hint<'a> = &'a (dyn Fn(usize) -> Option<(usize, Point2<f64>)> + Sync);
 
 impl Outcome {
+    /// The model as triangles, within a fifth of the tolerance. `longest_edge` may be infinite.
+    pub fn tessellate(&self, longest_edge: f64) -> Result<Tessellation, Error> {
+        let [finest, coarsest] = CHORD_LIMITS.map(|share| share * self.model.diagonal());
+        Ok(self.model.tessellate_evenly((CHORD_SHARE * self.tolerance).clamp(finest, coarsest), longest_edge)?)
+    }
+
     /// Every job ends here, so that all report the same measure.
     pub(crate) fn measure(
         scan: &Input,

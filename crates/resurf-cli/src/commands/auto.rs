@@ -2,7 +2,8 @@ use clap::{Args, ValueEnum};
 use resurf::AutoOptions;
 use resurf::g1_bezier::Construction;
 
-use crate::session::{Failure, Job, Session};
+use crate::job::Job;
+use crate::session::{Failure, Session};
 use crate::summary::Summary;
 
 #[derive(Args)]

@@ -4,14 +4,20 @@ use clap::Args;
 use resurf::scan_io::Export;
 use resurf::{Destination, FitOptions, Input, Length, Outcome, Tolerance, samples};
 
+use crate::report::Report;
 use crate::session::{Failure, Session, about};
 use crate::summary::Summary;
+
+const LAST: &str = "shoe-last";
 
 #[derive(Args)]
 pub struct Demo {
     /// The folder for the generated scans and their models
     #[arg(long, short, value_name = "DIR", default_value = "resurf-demo")]
     output: PathBuf,
+    /// Where the shoe last's report goes [default: beside its model]
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
 }
 
 impl Demo {
@@ -20,7 +26,7 @@ impl Demo {
         let mut options = FitOptions::default();
         options.tolerance = Tolerance::new(Length::Absolute(0.1));
         let last = samples::half_shoe_last(20_000);
-        self.surface(session, "shoe-last", (&last).into(), |scan| resurf::fit(scan, &options, Some(&session.progress)))
+        self.surface(session, LAST, (&last).into(), |scan| resurf::fit(scan, &options, Some(&session.progress)))
     }
 
     /// Saves a scan, surfaces it, and saves the model.
@@ -33,6 +39,8 @@ impl Demo {
     ) -> Result<Summary, Failure> {
         let [scan_path, model_path] = ["ply", "step"].map(|extension| self.output.join(name).with_extension(extension));
         let (scan_file, model_file) = (Destination::create(&scan_path)?, Destination::create(&model_path)?);
+        let report_path = self.report.as_ref().filter(|_| name == LAST).cloned();
+        let report = Report::create(&report_path.unwrap_or_else(|| scan_path.with_extension("html")), &scan_path)?;
         let mut summary = Summary::of_scan(&scan);
         session.write(&scan_path, &mut summary, || {
             scan_file.write_mesh(&Export::new(scan.points).triangles(scan.triangles))
@@ -41,6 +49,7 @@ impl Demo {
         outcome.model = outcome.model.with_name(name);
         session.describe(&outcome, &mut summary);
         session.write(&model_path, &mut summary, || model_file.write(&outcome))?;
+        report.write_outcome(session, scan, &outcome, &mut summary)?;
         Ok(summary)
     }
 }

@@ -5,7 +5,8 @@ use resurf::bspline_core::{Curve, Spacing};
 use resurf::dbs_param::Boundary;
 use resurf::{FitOptions, Method, lsq_fit, scan_io};
 
-use crate::session::{Failure, Job, Session, about};
+use crate::job::Job;
+use crate::session::{Failure, Session, about};
 use crate::summary::Summary;
 
 #[derive(Args)]

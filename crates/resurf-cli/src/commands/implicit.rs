@@ -1,8 +1,11 @@
 use clap::Args;
 use resurf::scan_io::Export;
-use resurf::{ImplicitOptions, ImplicitOutcome, Length, OutputFormat};
+use resurf::{ImplicitOptions, ImplicitOutcome, Input, Length, OutputFormat};
 
-use crate::session::{Failure, Job, Session, about};
+use crate::deviation_map::Measured;
+use crate::job::{Job, write_coloured};
+use crate::report::Drawing;
+use crate::session::{Failure, Session, about};
 use crate::summary::{Summary, rounded};
 
 #[derive(Args)]
@@ -31,7 +34,7 @@ pub struct Implicit {
 
 impl Implicit {
     pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
-        let (destination, output) = (self.job.destination()?, &self.job.output);
+        let ((destination, report), output) = (self.job.outputs()?, &self.job.output);
         if matches!(destination.format(), OutputFormat::Step | OutputFormat::Iges) {
             let advice = "an implicit surface can be written to .ply, .obj, .stl or .json; for CAD, use `resurf auto`";
             return Err(about(output)(advice));
@@ -41,10 +44,18 @@ impl Implicit {
         let outcome = outcome.map_err(about(&self.job.scan))?;
         outcome.warnings.iter().for_each(|warning| session.warn(warning, &mut summary));
         describe(&outcome, &mut summary);
+        let (mesh, points) = (&outcome.mesh, Input::from(&scan).measured_points());
+        let measured = Measured { points: &points, deviation: &outcome.deviation, tolerance: outcome.tolerance };
+        let export = Export::new(mesh.points()).triangles(mesh.triangles());
         session.write(output, &mut summary, || match destination.format() {
             OutputFormat::Json => destination.write_with(|file| outcome.spline.write_json(file)),
-            _ => destination.write_mesh(&Export::new(outcome.mesh.points()).triangles(outcome.mesh.triangles())),
+            _ if self.job.colour_deviation => write_coloured(destination, export, mesh.points(), measured),
+            _ => destination.write_mesh(&export),
         })?;
+        if let Some(report) = report {
+            let drawing = Drawing::of_mesh(mesh.points(), &mesh.vertex_normals(), mesh.triangles());
+            report.write(session, &drawing, measured, self.job.unit(&scan), &mut summary)?;
+        }
         Ok(summary)
     }
 

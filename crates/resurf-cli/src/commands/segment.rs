@@ -4,7 +4,8 @@ use clap::{Args, ValueEnum};
 use resurf::scan_io::Export;
 use resurf::{Cut, Input, Length, OutputFormat, SegmentOptions};
 
-use crate::session::{Failure, Job, Session, about};
+use crate::job::Job;
+use crate::session::{Failure, Session, about};
 use crate::summary::Summary;
 
 const EDGE_COLOUR: [u8; 3] = [30, 30, 30];
@@ -38,9 +39,9 @@ enum By {
 
 impl Segment {
     pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
-        let (destination, progress) = (self.job.destination()?, &session.progress);
-        if destination.format() != OutputFormat::Ply {
-            drop(destination);
+        let ((destination, report), progress) = (self.job.outputs()?, &session.progress);
+        if destination.format() != OutputFormat::Ply || self.job.colour_deviation {
+            drop((destination, report));
             return self.job.run(session, |scan| resurf::segment(scan, &self.options(&scan)?, Some(progress)));
         }
         let (scan, mut summary) = session.read(&self.job.scan)?;
@@ -60,6 +61,15 @@ impl Segment {
         let export =
             Export::new(&scan.points).triangles(&scan.triangles).colours(&colours).int_property("region", &numbers);
         session.write(&self.job.output, &mut summary, || destination.write_mesh(&export))?;
+        if let Some(report) = report {
+            // Labels have no deviation, so the page shows the faces that they lead to.
+            let faces = self.options(&input).and_then(|options| resurf::segment(input, &options, Some(progress)));
+            let mut outcome = faces.map_err(about(&self.job.scan))?;
+            outcome.model = outcome.model.with_unit(self.job.unit(&scan));
+            outcome.warnings.retain(|warning| !found.warnings.contains(warning));
+            session.describe(&outcome, &mut summary);
+            report.write_outcome(session, input, &outcome, &mut summary)?;
+        }
         Ok(summary)
     }
 

@@ -2,6 +2,7 @@
 
 mod failures;
 mod jobs;
+mod reports;
 
 use std::process::{Command, Output};
 

@@ -5,6 +5,7 @@ use nalgebra::{Point2, Point3, Vector2, Vector3};
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Triangulation};
 
+use super::Fineness;
 use crate::Face;
 use crate::trim::breaks;
 
@@ -51,7 +52,7 @@ struct Mesher<'a> {
 
 impl FaceMesh {
     /// `None` if the rings cross or touch.
-    pub fn new(face: &Face, rings: &[Vec<Node>], tolerance: f64) -> Option<Self> {
+    pub fn new(face: &Face, rings: &[Vec<Node>], Fineness { tolerance, longest_edge }: Fineness) -> Option<Self> {
         let surface = Projector::new(face.surface());
         let mut mesher =
             Mesher { face, scale: proportions(face, &surface), surface, cdt: ConstrainedDelaunayTriangulation::new() };
@@ -62,7 +63,7 @@ impl FaceMesh {
             new_nodes.drain(..).try_for_each(|node| mesher.insert(node).map(drop))?;
             (inside, error) = (mesher.inner_triangles(), 0.0);
             for &triangle in &inside {
-                let (node, distance, forced) = mesher.worst_point(triangle);
+                let (node, distance, forced) = mesher.worst_point(triangle, longest_edge);
                 error = distance.max(error);
                 new_nodes.extend((forced || distance > MARGIN * tolerance).then_some(node));
             }
@@ -118,7 +119,7 @@ impl Mesher<'_> {
     }
 
     /// The sample of a triangle that is furthest from the surface, its distance, and whether it is needed anyway.
-    fn worst_point(&self, triangle: FixedFaceHandle<InnerTag>) -> (Node, f64, bool) {
+    fn worst_point(&self, triangle: FixedFaceHandle<InnerTag>, longest_edge: f64) -> (Node, f64, bool) {
         let triangle = self.cdt.face(triangle);
         let centre_of = |nodes: &[Node]| {
             let (first, share) = (nodes[0], 1.0 / nodes.len() as f64);
@@ -132,7 +133,8 @@ impl Mesher<'_> {
             let ends = side.as_undirected().vertices().map(|vertex| vertex.data().node);
             let (node, distance) = centre_of(&ends);
             // A neighbouring face could join the same two border points, and four triangles would share the side.
-            if self.face.loops().is_empty() && ends.iter().all(|end| end.shared.is_some()) {
+            let may_be_shared = self.face.loops().is_empty() && ends.iter().all(|end| end.shared.is_some());
+            if may_be_shared || (ends[0].point - ends[1].point).norm() > longest_edge {
                 return (node, distance, true);
             }
             if distance > error {

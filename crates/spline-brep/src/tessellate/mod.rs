@@ -12,6 +12,14 @@ use face_mesh::{FaceMesh, Node};
 
 /// The finest tolerance, as a share of the model's size. It takes some millions of triangles.
 const FINEST: f64 = 5e-7;
+/// The least limit on the length of edges, which takes about as many.
+const SHORTEST: f64 = 1e-3;
+
+#[derive(Clone, Copy)]
+struct Fineness {
+    tolerance: f64,
+    longest_edge: f64,
+}
 
 /// A triangle mesh of a model. Faces share the vertices of their common edges, so a solid is watertight.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -42,21 +50,31 @@ impl Model {
     /// The error is sampled at each triangle's centre and the middles of its sides, with a margin: it is not a strict
     /// bound. Fails if `tolerance` is below 5e-7 of [`Self::diagonal`].
     pub fn tessellate(&self, tolerance: f64) -> Result<Tessellation, Error> {
+        self.tessellate_evenly(tolerance, f64::INFINITY)
+    }
+
+    /// As [`Self::tessellate`], with no edge longer than `longest_edge`, so that flat faces too can carry values at
+    /// their vertices. Fails if that is below 1e-3 of [`Self::diagonal`].
+    pub fn tessellate_evenly(&self, tolerance: f64, longest_edge: f64) -> Result<Tessellation, Error> {
+        if !(SHORTEST * self.diagonal()..=f64::INFINITY).contains(&longest_edge) {
+            return Err(Error::Tolerance(longest_edge));
+        }
         if !(FINEST * self.diagonal()..f64::INFINITY).contains(&tolerance) {
             return Err(Error::Tolerance(tolerance));
         }
         let boundary = Boundary::of(self)?;
         // Chords of trim loops that nearly touch can cross, and then have to be shorter.
-        let attempt = |edge_tolerance: f64| self.triangulate(&boundary, edge_tolerance.min(tolerance / 2.0), tolerance);
+        let fineness = Fineness { tolerance, longest_edge };
+        let attempt = |edge_tolerance: f64| self.triangulate(&boundary, edge_tolerance.min(tolerance / 2.0), fineness);
         attempt(tolerance).or_else(|_| attempt(tolerance / 32.0)).or_else(|_| attempt(FINEST * self.diagonal() / 4.0))
     }
 
-    fn triangulate(&self, boundary: &Boundary, edge_tolerance: f64, tolerance: f64) -> Result<Tessellation, Error> {
-        let (shared, samples) = sample_edges(boundary, edge_tolerance);
+    fn triangulate(&self, boundary: &Boundary, edge_tolerance: f64, fineness: Fineness) -> Result<Tessellation, Error> {
+        let (shared, samples) = sample_edges(boundary, edge_tolerance, fineness.longest_edge);
         let mesh_face = |index: usize| {
             let rings: Vec<_> =
                 boundary.loops[index].iter().map(|uses| ring(boundary, index, uses, &samples, &shared)).collect();
-            FaceMesh::new(&self.faces()[index], &rings, tolerance).ok_or(Error::Triangulation(index))
+            FaceMesh::new(&self.faces()[index], &rings, fineness).ok_or(Error::Triangulation(index))
         };
         let meshes: Vec<_> = (0..self.faces().len()).into_par_iter().map(mesh_face).collect();
 
@@ -86,7 +104,7 @@ impl Model {
 }
 
 /// The points of all vertices and edges, and the samples along each edge.
-fn sample_edges(boundary: &Boundary, tolerance: f64) -> (Vec<Point3<f64>>, Vec<Vec<Sample>>) {
+fn sample_edges(boundary: &Boundary, tolerance: f64, longest: f64) -> (Vec<Point3<f64>>, Vec<Vec<Sample>>) {
     let (mut points, mut samples) = (boundary.vertices.clone(), Vec::new());
     for edge in &boundary.edges {
         // A trim's own knots hold its corners. Two segments at least keep apart edges that join the same vertices.
@@ -100,7 +118,9 @@ fn sample_edges(boundary: &Boundary, tolerance: f64) -> (Vec<Point3<f64>>, Vec<V
             let near =
                 |&t: &f64| (edge.curve.point_at(t) - (a + (b - a) * ((t - start) / (end - start)))).norm() <= tolerance;
             let inside = spans[spans.partition_point(|&t| t <= start)..].iter().take_while(|&&t| t < end);
-            chord_error(&edge.curve, start, end) <= tolerance && inside.into_iter().all(near)
+            (b - a).norm() <= longest
+                && chord_error(&edge.curve, start, end) <= tolerance
+                && inside.into_iter().all(near)
         };
         let parameters = subdivide(&starts, 20, is_fine);
         let inner = &parameters[1..parameters.len() - 1];

@@ -57,6 +57,17 @@ fn a_trimmed_face_keeps_its_hole_and_the_tolerance() {
 }
 
 #[test]
+fn an_even_mesh_has_no_long_edge_and_stays_watertight() {
+    for (model, borders) in [(solid(), false), (holed(plate()), true)] {
+        let longest = model.diagonal() / 50.0;
+        let mesh = model.tessellate_evenly(model.diagonal(), longest).unwrap();
+        assert!(corners(&mesh).all(|[a, b, c]| [b - a, c - b, a - c].iter().all(|side| side.norm() <= longest)));
+        assert_eq!(topology(&mesh).1 > 0, borders);
+        assert!(model.tessellate_evenly(1.0, 0.0).is_err());
+    }
+}
+
+#[test]
 fn loops_that_nearly_touch_keep_the_area_between_them() {
     let hole: Vec<Point2<f64>> = flower(333, 0.3969, 0.0);
     let face = Face::trimmed(

@@ -1,0 +1,73 @@
+//! The measured deviation, carried from the scan's points to the vertices of a mesh, and its colours.
+
+use rayon::prelude::*;
+use resurf::Point3;
+use resurf::pointcloud::KdTree;
+use resurf::spline_brep::Deviation;
+
+/// From no deviation to the tolerance, in equal steps. They get lighter, so they also read without colour vision.
+pub const RAMP: [[u8; 3]; 5] = [[48, 84, 176], [38, 140, 190], [64, 186, 160], [158, 216, 110], [250, 226, 76]];
+pub const OUTSIDE: [u8; 3] = [214, 32, 48];
+pub const UNSCANNED: [u8; 3] = [170, 170, 176];
+
+/// A vertex is unscanned if it lies farther from a point than twice as far as this many of the point's neighbours.
+const NEIGHBOURS: usize = 8;
+/// Edges are at most this share of the diagonal, so that flat faces too have vertices to colour.
+pub const LONGEST_EDGE: f64 = 1.0 / 120.0;
+
+/// A scan's points, and how far each lies from the model.
+#[derive(Clone, Copy)]
+pub struct Measured<'a> {
+    pub points: &'a [Point3<f64>],
+    pub deviation: &'a Deviation,
+    pub tolerance: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct VertexDeviation {
+    /// If the vertex is unscanned, its distance from the scan.
+    pub distance: f64,
+    pub is_scanned: bool,
+}
+
+impl Measured<'_> {
+    /// Each vertex takes the worst of the points that are nearest to it, so that no peak is lost.
+    pub fn at_vertices(&self, vertices: &[Point3<f64>]) -> Vec<VertexDeviation> {
+        let (vertex_tree, scan_tree) = rayon::join(|| KdTree::new(vertices), || KdTree::new(self.points));
+        let order: Vec<_> = scan_tree.order().collect();
+        let nearest: Vec<_> =
+            order.par_iter().map(|&k| vertex_tree.nearest(&self.points[k]).map(|it| it.index)).collect();
+        let mut worst = vec![None; vertices.len()];
+        for (point, vertex) in order.into_iter().zip(nearest).filter_map(|(point, vertex)| Some((point, vertex?))) {
+            worst[vertex] = Some(self.deviation.distances[point].max(worst[vertex].unwrap_or(0.0)));
+        }
+        let between_points = |found: &mut Vec<_>, vertex: &Point3<f64>| {
+            let point = scan_tree.nearest(vertex)?;
+            scan_tree.k_nearest(&self.points[point.index], NEIGHBOURS, found);
+            let reach_squared = (4.0 * found.last()?.distance_squared).max(self.tolerance.powi(2));
+            let is_scanned = point.distance_squared <= reach_squared;
+            let distance =
+                if is_scanned { self.deviation.distances[point.index] } else { point.distance_squared.sqrt() };
+            Some(VertexDeviation { distance, is_scanned })
+        };
+        let of_vertex = |found: &mut Vec<_>, (vertex, worst): (&Point3<f64>, Option<f64>)| {
+            let own = worst.map(|distance| VertexDeviation { distance, is_scanned: true });
+            own.or_else(|| between_points(found, vertex))
+                .unwrap_or(VertexDeviation { distance: 0.0, is_scanned: false })
+        };
+        vertices.par_iter().zip(worst).map_init(Vec::new, of_vertex).collect()
+    }
+
+    pub fn colour(&self, at: VertexDeviation) -> [u8; 3] {
+        if !at.is_scanned {
+            return UNSCANNED;
+        } else if at.distance > self.tolerance {
+            return OUTSIDE;
+        }
+        let position = at.distance / self.tolerance * (RAMP.len() - 1) as f64;
+        let step = (position as usize).min(RAMP.len() - 2);
+        let share = position - step as f64;
+        [0, 1, 2]
+            .map(|k| (f64::from(RAMP[step][k]) * (1.0 - share) + f64::from(RAMP[step + 1][k]) * share).round() as u8)
+    }
+}
