@@ -12,7 +12,7 @@ use crate::field::Field;
 use crate::lattice::{Key, digits};
 use crate::mesh::Contour;
 
-/// A piece is wanted if it is the nearest to this many samples.
+/// A piece is wanted if it is the nearest to this many points.
 const LEAST_SUPPORT: usize = 24;
 /// How far, in cells, the values within a branch are pushed past zero.
 const MARGIN: f64 = 0.03;
@@ -26,10 +26,10 @@ pub(super) fn remove_branches(field: &mut Field, samples: &[Sample]) -> Result<u
         return Ok(0);
     }
     let tree = KdTree::new(&contour.points.iter().map(|&point| Point3::from(point)).collect::<Vec<_>>());
-    let nearest = |sample: &Sample| tree.nearest(&(sample.cell.corner() + sample.place).into());
+    let nearest = |sample: &Sample| Some((tree.nearest(&(sample.cell.corner() + sample.place).into())?, sample.count));
     let mut support = vec![0; count];
-    for found in samples.par_iter().with_min_len(1024).filter_map(nearest).collect::<Vec<_>>() {
-        support[pieces[found.index]] += 1;
+    for (found, points) in samples.par_iter().with_min_len(1024).filter_map(nearest).collect::<Vec<_>>() {
+        support[pieces[found.index]] += points;
     }
     let enough = support.iter().copied().max().unwrap_or_default().min(LEAST_SUPPORT);
     let mut volumes = vec![0.0; count];

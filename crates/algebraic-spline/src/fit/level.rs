@@ -1,6 +1,6 @@
 //! The fit for one cell size.
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
 use super::Options;
@@ -11,15 +11,20 @@ use super::samples::{Sample, samples};
 use super::system::Objective;
 use crate::Error;
 use crate::domain::Domain;
+use crate::field::Field;
 use crate::lattice::{Key, dilate, sorted_set};
 
 /// The stiffness, relative to the tension, with which a gap keeps the coarser level's shape.
 const SPRING: f64 = 0.1;
 /// Reweighting trusts gradients of at least this length.
 const LEAST_SLOPE: f64 = 0.3;
+/// In cells. A ball this wide holds a node of the grid of half cells wherever it lies.
+const THINNEST_WALL: f64 = 0.87;
+/// In cells. Crevices are common and their bottoms do no harm, so less is asked of them.
+const NARROWEST_GAP: f64 = 0.5;
 const MOST_BRANCH_ROUNDS: usize = 4;
 /// The error is estimated from about this many points.
-const MOST_MEASURED: usize = 200_000;
+const MOST_MEASURED: usize = 60_000;
 
 /// Why a level could not be made.
 pub(super) enum Fault {
@@ -101,10 +106,8 @@ impl Fitter<'_> {
     /// The distance, to first order and in diagonals, within which all points but the outliers lie.
     pub fn error(&self, level: &Level) -> f64 {
         let points = self.cloud.points.par_iter().step_by(self.cloud.points.len().div_ceil(MOST_MEASURED));
-        let slopes = points.with_min_len(1024).map(|point| level.field.slope(&(point.coords / level.size)));
-        let mut distances: Vec<_> = slopes
-            .map(|slope| slope.map_or(1.0, |(value, gradient)| (value.abs() / gradient.norm()).min(1.0)))
-            .collect();
+        let distance = |point: &Point3<f64>| distance(&level.field, &(point.coords / level.size)).unwrap_or(1.0);
+        let mut distances: Vec<_> = points.with_min_len(1024).map(distance).collect();
         quantile(&mut distances, 1.0 - self.options.outliers) * level.size
     }
 
@@ -141,6 +144,16 @@ impl Fitter<'_> {
         solved.iterations += objective.minimize(&mut field.coefficients)?;
         Ok(())
     }
+}
+
+/// A point's distance in cells, to first order. It is `None` on a wall or gap too thin for the grid of half cells,
+/// and where the spline is small but has no zero.
+fn distance(field: &Field, point: &Vector3<f64>) -> Option<f64> {
+    let (value, gradient) = field.slope(point)?;
+    let (height, normal) = (value / gradient.norm(), gradient.try_normalize(0.0)?);
+    let keeps_sign =
+        |depth: f64| field.slope(&(point + normal * (depth - height))).is_some_and(|(f, _)| f * depth > 0.0);
+    (keeps_sign(NARROWEST_GAP) && keeps_sign(-THINNEST_WALL)).then_some(height.abs())
 }
 
 /// Section 4.6: weights that turn values into distances, and the fit's own normals.

@@ -42,7 +42,8 @@ const CROSSINGS: f64 = 1.5;
 pub struct Fitted {
     /// The spline, whose zero set is closed.
     pub spline: Spline,
-    /// The distance within which all points but the outliers lie, estimated as |f| / |∇f|.
+    /// The distance within which all points but the outliers lie, estimated as |f| / |∇f|. A point on a wall that is
+    /// thinner than a cell counts as one cell away.
     pub error: f64,
     /// Why the cells are no smaller.
     pub stop: Stop,

@@ -18,6 +18,8 @@ pub(super) struct Sample {
     pub normal: Vector3<f64>,
     /// The factor on its squared value.
     pub weight: f64,
+    /// The number of points merged into it.
+    pub count: usize,
 }
 
 /// Sorted by cell.
@@ -37,7 +39,7 @@ pub(super) fn samples(cloud: &Cloud, cell_size: f64) -> Vec<Sample> {
         let (cell, members) = (group[0].0, group.iter().map(|member| member.2 as usize));
         let place = members.clone().map(|index| position(index) - cell.corner()).sum::<Vector3<f64>>();
         let normal = members.map(|index| cloud.normals[index]).sum::<Vector3<f64>>().normalize();
-        Sample { cell, place: place / group.len() as f64, normal, weight: 1.0 }
+        Sample { cell, place: place / group.len() as f64, normal, weight: 1.0, count: group.len() }
     };
     order.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(merge).collect()
 }

@@ -66,6 +66,10 @@ impl Spline {
             Vertex { point, normal: normal.unwrap_or_default() }
         };
         let vertices = points.par_iter().enumerate().with_min_len(1024).map(vertex).collect();
-        Ok(Editor::new(&Mesh::new(points.into_iter().map(Into::into).collect(), triangles)?, vertices))
+        let mesh = Mesh::new(points.into_iter().map(Into::into).collect(), triangles)?;
+        if mesh.half_edges().any(|side| mesh.twin(side).is_none()) {
+            return Err(Error::Open);
+        }
+        Ok(Editor::new(&mesh, vertices))
     }
 }

@@ -62,3 +62,27 @@ fn the_demo_meets_its_tolerance() {
     assert_eq!(folder.summary("demo", 0)["tolerance_met"], true);
     assert!(folder.read("resurf-demo/shoe-last.step").ends_with(b"END-ISO-10303-21;\n"));
 }
+
+#[test]
+fn an_implicit_surface_is_written_as_a_mesh_or_as_its_spline() {
+    let folder = Folder::new();
+    let on_ball = |k: u32| {
+        let (z, angle) = (f64::from(2 * k + 1) / 1000.0 - 1.0, 2.4 * f64::from(k));
+        Point3::new((1.0 - z * z).sqrt() * angle.cos(), (1.0 - z * z).sqrt() * angle.sin(), z)
+    };
+    folder.write_points("ball.xyz", &(0..1000).map(on_ball).collect::<Vec<_>>());
+    for name in ["ball.ply", "ball.obj", "ball.stl"] {
+        let summary = folder.summary(&format!("implicit ball.xyz -o {name} --cell 0.4"), 0);
+        let mesh = scan_io::read_from(&folder.read(name)[..], name).unwrap();
+        assert!(summary["faces"] == mesh.triangles.len() && summary["genus"] == 0 && summary["certified"] == 1.0);
+        assert!(mesh.points.iter().all(|point| (point.coords.norm() - 1.0).abs() < 3e-3));
+    }
+    folder.summary("implicit ball.xyz -o ball.json --cell 0.4", 0);
+    assert!(
+        resurf::algebraic_spline::Spline::from_json(&folder.read("ball.json")).unwrap().contains(&Point3::origin())
+    );
+    for (arguments, advice) in [("ball.step", "resurf auto"), ("ball.ply --cell 1e-6", "would do")] {
+        let refusal = folder.run(&format!("implicit ball.xyz -o {arguments}"));
+        assert!(refusal.status.code() == Some(1) && String::from_utf8_lossy(&refusal.stderr).contains(advice));
+    }
+}

@@ -119,13 +119,13 @@ pub(crate) fn reconstruct(
     settings.cell = options.cell.map(|cell| cell.resolve(scan.points)).transpose()?;
 
     report(observer, "normals", 0.0)?;
-    let Oriented { points, normals, strays } = Oriented::new(scan, warnings)?;
+    let Oriented { points, normals, strays } = Oriented::new(scan, tolerance, warnings)?;
     settings.outliers = crate::tolerance::outliers_left(options.tolerance.outliers, strays);
     clock.seconds.parameterize = clock.lap();
 
     let fitted = algebraic_spline::fit(&points, &normals, &settings, observer)?;
     // Triangles need not be much closer to the spline than the spline is to the points.
-    let mesh = fitted.spline.mesh(CHORD_SHARE * tolerance.max(fitted.error / 2.0), observer)?;
+    let mesh = fitted.spline.mesh(CHORD_SHARE * tolerance.max(fitted.error / 8.0), observer)?;
     clock.seconds.fit = clock.lap();
     warnings.extend((fitted.unscanned > MOST_UNSCANNED).then_some(Warning::Unscanned(fitted.unscanned)));
     let limit = match fitted.stop {

@@ -1,5 +1,7 @@
 //! The points to fit, each with an outward normal.
 
+use std::cell::LazyCell;
+
 use bspline_core::{Point3, Vector3};
 use pointcloud::{KdTree, NormalOptions};
 use scan_mesh::Mesh;
@@ -11,6 +13,8 @@ use crate::{Error, Input, Warning};
 const LEAST_MESH_POINTS: usize = 50_000;
 /// The scan's normals have arbitrary signs if more than this share of them oppose their nearest neighbour's.
 const MOST_OPPOSED: f64 = 0.05;
+/// A stray rises from the nearest point's tangent plane by more than this share of its distance.
+const STRAY_RISE: f64 = 0.3;
 const PROBES: usize = 1000;
 /// The steps of a sequence that fills the unit square evenly: the inverse plastic number and its square.
 const STEPS: [f64; 2] = [0.754_877_666_246_693, 0.569_840_290_998_053];
@@ -23,7 +27,7 @@ pub(super) struct Oriented {
 }
 
 impl Oriented {
-    pub fn new(scan: &Input, warnings: &mut Vec<Warning>) -> Result<Self, Error> {
+    pub fn new(scan: &Input, tolerance: f64, warnings: &mut Vec<Warning>) -> Result<Self, Error> {
         if !scan.triangles.is_empty() {
             return Ok(Self::on_mesh(&crate::repair::repaired(scan, warnings)?));
         }
@@ -32,12 +36,14 @@ impl Oriented {
         }
         let distinct = pointcloud::distinct(scan.points);
         let kept = pick(&distinct, &pointcloud::inliers(&pick(scan.points, &distinct), &Default::default())?);
-        let (points, left_out) = (pick(scan.points, &kept), distinct.len() - kept.len());
-        warnings.extend((left_out > 0).then_some(Warning::LeftOut(left_out)));
+        let points = pick(scan.points, &kept);
         let normals = match scan.normals {
             Some(given) => completed(&points, pick(given, &kept))?,
             None => pointcloud::normals(&points, &NormalOptions::default())?,
         };
+        let isolated = distinct.iter().filter(|index| kept.binary_search(index).is_err());
+        let left_out = count_strays(&points, &normals, isolated.map(|&index| &scan.points[index]), tolerance);
+        warnings.extend((left_out > 0).then_some(Warning::LeftOut(left_out)));
         Ok(Self { points, normals, strays: left_out as f64 / distinct.len() as f64 })
     }
 
@@ -56,6 +62,23 @@ impl Oriented {
         }
         Self { points, normals, strays: 0.0 }
     }
+}
+
+/// How many of the isolated points are off the surface. Where the density changes abruptly, most are on it.
+fn count_strays<'a>(
+    points: &[Point3<f64>],
+    normals: &[Vector3<f64>],
+    isolated: impl Iterator<Item = &'a Point3<f64>>,
+    tolerance: f64,
+) -> usize {
+    let tree = LazyCell::new(|| KdTree::new(points));
+    let is_stray = |point: &&Point3<f64>| {
+        tree.nearest(point).is_some_and(|near| {
+            let offset = *point - points[near.index];
+            normals[near.index].normalize().dot(&offset).abs() > tolerance.max(STRAY_RISE * offset.norm())
+        })
+    };
+    isolated.filter(is_stray).count()
 }
 
 fn is_usable(normal: &Vector3<f64>) -> bool {

@@ -1,4 +1,5 @@
 //! Whole jobs on generated scans.
 
 mod fit;
+mod implicit;
 mod segment;

@@ -1,0 +1,7 @@
+//! Tests of the public interface.
+
+mod bounds;
+mod files;
+mod fitting;
+mod meshes;
+mod shapes;
