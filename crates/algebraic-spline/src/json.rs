@@ -10,7 +10,6 @@ use crate::field::Field;
 use crate::lattice::{Key, REACH};
 use crate::{Error, MAX_DEGREE, Spline};
 
-const FORMAT: &str = "resurf-algebraic-spline";
 pub(crate) const VERSION: u64 = 1;
 /// How far the axes may be from a rotation.
 const SKEW: f64 = 1e-9;
@@ -35,10 +34,12 @@ struct Record {
 }
 
 impl Spline {
+    /// The `format` field of its JSON.
+    pub const FORMAT: &str = "resurf-algebraic-spline";
     /// Writes JSON from which [`Self::from_json`] restores every bit.
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
         let record = Record {
-            format: FORMAT.into(),
+            format: Self::FORMAT.into(),
             version: VERSION,
             degree: self.degree(),
             origin: self.origin.into(),
@@ -59,7 +60,7 @@ impl Spline {
         let invalid = |error: serde_json::Error| Error::Json(error.to_string());
         let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(Error::Json(fault.into())) };
         let stamp: Stamp = serde_json::from_slice(json).map_err(invalid)?;
-        require(stamp.format == FORMAT, &format!("its format is {:?}", stamp.format))?;
+        require(stamp.format == Self::FORMAT, &format!("its format is {:?}", stamp.format))?;
         require(stamp.version > 0, "its version is 0")?;
         if stamp.version > VERSION {
             return Err(Error::NewerVersion(stamp.version));

@@ -67,11 +67,7 @@ impl Job {
     }
 
     pub fn unit(&self, scan: &Scan) -> Unit {
-        self.unit.unwrap_or(if matches!(scan.format, Format::Las | Format::E57) {
-            Unit::Metre
-        } else {
-            Unit::Millimetre
-        })
+        self.unit.unwrap_or(usual_unit(scan))
     }
 
     /// Reads the scan, runs `surface` on it, and writes the model.
@@ -111,4 +107,9 @@ pub fn write_coloured(
     let found = measured.at_vertices(vertices).into_iter();
     let (colours, distances): (Vec<_>, Vec<_>) = found.map(|at| (measured.colour(at), at.distance)).unzip();
     destination.write_mesh(&mesh.colours(&colours).float_property("quality", &distances))
+}
+
+/// The unit that a scan's format is normally in.
+pub fn usual_unit(scan: &Scan) -> Unit {
+    if matches!(scan.format, Format::Las | Format::E57) { Unit::Metre } else { Unit::Millimetre }
 }

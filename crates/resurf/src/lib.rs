@@ -18,7 +18,7 @@ pub use bspline_core::{Observer, Point2, Point3, Vector2, Vector3};
 pub use destination::{Destination, OutputFormat};
 pub use error::Error;
 pub use fit::{FitOptions, Method, fit};
-pub use implicit::{ImplicitOptions, ImplicitOutcome, implicit};
+pub use implicit::{ImplicitOptions, ImplicitOutcome, check_implicit, implicit};
 pub use input::Input;
 pub use outcome::{Outcome, Seconds, check};
 pub use segment::{Cut, Regions, SegmentOptions, regions, segment};

@@ -1,10 +1,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use resurf::Input;
+use resurf::algebraic_spline::Spline;
 use resurf::spline_brep::Model;
 
-use crate::job::ToleranceArguments;
-use crate::report::ReportArgument;
+use super::implicit;
+use crate::deviation_map::Measured;
+use crate::job::{ToleranceArguments, usual_unit};
+use crate::report::{Report, ReportArgument};
 use crate::session::{Failure, Session, about};
 use crate::summary::Summary;
 
@@ -12,7 +16,7 @@ use crate::summary::Summary;
 pub struct Check {
     /// The scan
     scan: PathBuf,
-    /// A model that resurf wrote as .json
+    /// A model or implicit spline that resurf wrote as .json
     model: PathBuf,
     #[command(flatten)]
     tolerance: ToleranceArguments,
@@ -24,12 +28,31 @@ impl Check {
     pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
         let report = self.report.create(&self.scan)?;
         let json = std::fs::read(&self.model).map_err(about(&self.model))?;
-        let model = Model::from_json(&json).map_err(about(&self.model))?;
+        let model = match Model::from_json(&json) {
+            Err(_) if json.windows(Spline::FORMAT.len()).any(|text| text == Spline::FORMAT.as_bytes()) => {
+                return self.run_implicit(session, &json, report);
+            }
+            model => model.map_err(about(&self.model))?,
+        };
         let (scan, mut summary) = session.read(&self.scan)?;
         session.stage("measure")?;
         let outcome = resurf::check(&scan, model, &self.tolerance.get()).map_err(about(&self.scan))?;
         session.describe(&outcome, &mut summary);
         report.map_or(Ok(()), |report| report.write_outcome(session, (&scan).into(), &outcome, &mut summary))?;
+        Ok(summary)
+    }
+
+    fn run_implicit(&self, session: &Session, json: &[u8], report: Option<Report>) -> Result<Summary, Failure> {
+        let spline = Spline::from_json(json).map_err(about(&self.model))?;
+        let (scan, mut summary) = session.read(&self.scan)?;
+        let outcome = resurf::check_implicit(&scan, spline, &self.tolerance.get(), Some(&session.progress));
+        let outcome = outcome.map_err(about(&self.scan))?;
+        implicit::describe(session, &outcome, &mut summary);
+        if let Some(report) = report {
+            let points = Input::from(&scan).measured_points();
+            let measured = Measured { points: &points, deviation: &outcome.deviation, tolerance: outcome.tolerance };
+            report.write(session, &implicit::drawing(&outcome), measured, usual_unit(&scan), &mut summary)?;
+        }
         Ok(summary)
     }
 }

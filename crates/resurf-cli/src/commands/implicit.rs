@@ -42,8 +42,7 @@ impl Implicit {
         let (scan, mut summary) = session.read(&self.job.scan)?;
         let outcome = resurf::implicit(&scan, &self.options(), Some(&session.progress));
         let outcome = outcome.map_err(about(&self.job.scan))?;
-        outcome.warnings.iter().for_each(|warning| session.warn(warning, &mut summary));
-        describe(&outcome, &mut summary);
+        describe(session, &outcome, &mut summary);
         let (mesh, points) = (&outcome.mesh, Input::from(&scan).measured_points());
         let measured = Measured { points: &points, deviation: &outcome.deviation, tolerance: outcome.tolerance };
         let export = Export::new(mesh.points()).triangles(mesh.triangles());
@@ -53,8 +52,7 @@ impl Implicit {
             _ => destination.write_mesh(&export),
         })?;
         if let Some(report) = report {
-            let drawing = Drawing::of_mesh(mesh.points(), &mesh.vertex_normals(), mesh.triangles());
-            report.write(session, &drawing, measured, self.job.unit(&scan), &mut summary)?;
+            report.write(session, &drawing(&outcome), measured, self.job.unit(&scan), &mut summary)?;
         }
         Ok(summary)
     }
@@ -71,7 +69,12 @@ impl Implicit {
     }
 }
 
-fn describe(outcome: &ImplicitOutcome, summary: &mut Summary) {
+pub(super) fn drawing(ImplicitOutcome { mesh, .. }: &ImplicitOutcome) -> Drawing {
+    Drawing::of_mesh(mesh.points(), &mesh.vertex_normals(), mesh.triangles())
+}
+
+pub(super) fn describe(session: &Session, outcome: &ImplicitOutcome, summary: &mut Summary) {
+    outcome.warnings.iter().for_each(|warning| session.warn(warning, summary));
     let ImplicitOutcome { spline, mesh, seconds, .. } = outcome;
     let (coefficients, cell, triangles) = (spline.coefficient_count(), spline.cell_size(), mesh.triangles().len());
     let pieces = mesh.components();

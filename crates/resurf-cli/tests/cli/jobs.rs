@@ -77,7 +77,8 @@ fn an_implicit_surface_is_written_as_a_mesh_or_as_its_spline() {
         assert!(summary["faces"] == mesh.triangles.len() && summary["genus"] == 0 && summary["certified"] == 1.0);
         assert!(mesh.points.iter().all(|point| (point.coords.norm() - 1.0).abs() < 3e-3));
     }
-    folder.summary("implicit ball.xyz -o ball.json --cell 0.4", 0);
+    let fitted = folder.summary("implicit ball.xyz -o ball.json --cell 0.4", 0);
+    assert_eq!(folder.summary("check ball.xyz ball.json", 0)["deviation"], fitted["deviation"]);
     assert!(
         resurf::algebraic_spline::Spline::from_json(&folder.read("ball.json")).unwrap().contains(&Point3::origin())
     );

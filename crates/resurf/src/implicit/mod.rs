@@ -8,7 +8,6 @@ use rayon::prelude::*;
 use scan_mesh::{FaceIndex, Mesh};
 use spline_brep::Deviation;
 
-use crate::input::pick;
 use crate::outcome::Stopwatch;
 use crate::{Error, Input, Length, Seconds, Tolerance, Warning};
 use oriented::Oriented;
@@ -67,18 +66,40 @@ pub fn implicit<'a>(
     observer: Option<&dyn Observer>,
 ) -> Result<ImplicitOutcome, Error> {
     let (scan, mut warnings) = (scan.into(), Vec::new());
-    let Reconstruction { spline, mesh, limit, mut seconds } = reconstruct(&scan, options, &mut warnings, observer)?;
-
+    let surface = reconstruct(&scan, options, &mut warnings, observer)?;
     report(observer, "measure", 0.0)?;
-    let (tolerance, mut clock) = (options.tolerance.resolve(scan.points)?, Stopwatch::start());
-    let used = scan.used_points().map(|used| pick(scan.points, &used));
-    warnings.extend(used.as_ref().map(|used| Warning::Unused(scan.points.len() - used.len())));
-    let points = used.as_deref().unwrap_or(scan.points);
+    measure(&scan, surface, &options.tolerance, warnings)
+}
+
+/// Meshes a spline that was made earlier, and measures a scan against it.
+pub fn check_implicit<'a>(
+    scan: impl Into<Input<'a>>,
+    spline: Spline,
+    tolerance: &Tolerance,
+    observer: Option<&dyn Observer>,
+) -> Result<ImplicitOutcome, Error> {
+    let scan = scan.into();
+    scan.validate_triangles()?;
+    bspline_core::Frame::of(scan.points)?;
+    let mesh = spline.mesh(CHORD_SHARE * tolerance.resolve(scan.points)?, observer)?;
+    measure(&scan, Reconstruction { spline, mesh, limit: None, seconds: Seconds::default() }, tolerance, Vec::new())
+}
+
+fn measure(
+    scan: &Input,
+    surface: Reconstruction,
+    wanted: &Tolerance,
+    mut warnings: Vec<Warning>,
+) -> Result<ImplicitOutcome, Error> {
+    let Reconstruction { spline, mesh, limit, mut seconds } = surface;
+    let (tolerance, mut clock) = (wanted.resolve(scan.points)?, Stopwatch::start());
+    let points = &*scan.measured_points();
+    warnings.extend((points.len() < scan.points.len()).then(|| Warning::Unused(scan.points.len() - points.len())));
     let distances = FaceIndex::new(&mesh).closest_all(points).into_iter().map(|closest| closest.distance);
     let deviation = Deviation::from_distances(distances.collect(), tolerance)?;
     let is_certified = |point: &&Point3<f64>| spline.distance_bound(point).is_some_and(|bound| bound <= tolerance);
     let certified = points.par_iter().filter(is_certified).count() as f64 / points.len() as f64;
-    let tolerance_reached = deviation.quantile(1.0 - options.tolerance.outliers);
+    let tolerance_reached = deviation.quantile(1.0 - wanted.outliers);
     let tolerance_met = tolerance_reached <= tolerance;
     warnings.extend(limit.filter(|_| !tolerance_met));
     seconds.measure = clock.lap();
