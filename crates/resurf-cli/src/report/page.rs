@@ -41,7 +41,7 @@ impl Display for Page<'_> {
         writeln!(f, "<h2>Points by deviation ({unit})</h2>\n{}", Histogram(self.measured))?;
         self.worst_spots(f)?;
         let (all, drawn) = (self.measured.points.len(), self.scene.points_drawn);
-        writeln!(f, "<p class=\"note\">Lengths are in {unit}. All {all} points are measured, and {drawn} are drawn.")?;
+        writeln!(f, "<p class=\"note\">Unit: {unit}. All {all} points are measured, and {drawn} are drawn.")?;
         writeln!(f, "Each place on the model takes the colour of the worst point near it.</p>\n</aside>")?;
         writeln!(f, r#"<script type="application/json" id="scene">{}</script>"#, self.scene.json)?;
         writeln!(f, "<script>\n{}\n{}</script>\n</html>", include_str!("renderer.js"), include_str!("viewer.js"))

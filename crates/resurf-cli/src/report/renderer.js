@@ -68,8 +68,8 @@ void main() {
   if (mode < BORDER) colour *= 0.3 + 0.4 * abs(normal.z) + 0.35 * abs(dot(normal, vec3(-0.4, 0.55, 0.73)));
   if (mode == BORDER) colour = vec3(0.1, 0.12, 0.15);
   if (mode == POINT && shown.x <= 1.0) colour *= 0.55;
-  if (mode == SPOT) colour = vec3(0.85, 0.0, 0.75);
-  if (mode == SPOT && (radius > 0.5 || radius < 0.36)) discard;
+  if (mode == SPOT) colour = vec3(step(0.42, radius));
+  if (mode == SPOT && (radius > 0.5 || radius < 0.32)) discard;
   pixel = vec4(colour, 1.0);
 }`;
 
