@@ -22,7 +22,11 @@ pub fn table(_: &Bench) -> Fallible {
         [("Assembly", ASSEMBLY_OPERATIONS, assembly()?), ("Projection", NEWTON_STEP_OPERATIONS, newton_step()?)]
     {
         let (rate, nanoseconds) = (operations / seconds, seconds * 1e9);
-        println!("| {kernel} | {operations} | {nanoseconds:.0} ns | {:.1} | {:.0}% |", rate / 1e9, 100.0 * rate / limit);
+        println!(
+            "| {kernel} | {operations} | {nanoseconds:.0} ns | {:.1} | {:.0}% |",
+            rate / 1e9,
+            100.0 * rate / limit
+        );
     }
     Ok(())
 }

@@ -51,12 +51,18 @@ impl Projection {
         let rows = self.surface.control_points().chunks(NET);
         let net = rows.map(|row| row.iter().map(|point| point.to_homogeneous().into()).collect()).collect();
         let [u_knots, v_knots] = [self.surface.u_knots(), self.surface.v_knots()].map(|knots| knots.knots().to_vec());
-        let peer = curvo::NurbsSurface3D::<f64>::new(3, 3, u_knots, v_knots, net);
+        let peer = curvo::prelude::NurbsSurface3D::<f64>::new(3, 3, u_knots, v_knots, net);
         let theirs = self.timed(|| {
             let foot = |(point, hint): (_, &Point2<f64>)| peer.find_closest_parameter(point, Some((hint.x, hint.y)));
-            self.points.iter().zip(&self.hints).map(foot).map(|uv| uv.map_or(Point2::origin(), |(u, v)| [u, v].into())).collect()
+            self.points
+                .iter()
+                .zip(&self.hints)
+                .map(foot)
+                .map(|uv| uv.map_or(Point2::origin(), |(u, v)| [u, v].into()))
+                .collect()
         });
-        let ours = || Projector::new(&self.surface).project_each_from(&self.points, |k| self.hints[k], |_, foot| foot.uv);
+        let ours =
+            || Projector::new(&self.surface).project_each_from(&self.points, |k| self.hints[k], |_, foot| foot.uv);
         Ok([theirs, on_one_thread(|| self.timed(ours))?])
     }
 

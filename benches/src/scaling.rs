@@ -8,7 +8,8 @@ pub fn growth(bench: &Bench) -> Fallible {
     println!("| Points | Time | Peak memory | Bytes a point |\n|--:|--:|--:|--:|");
     for millions in [1, 10] {
         let arguments = format!("fit sheet-{millions}m.ply -o out.step --net 40x40");
-        let (time, megabytes) = (duration(bench.resurf(&arguments, None, true)?.0), bench.peak_bytes(&arguments)? / 1e6);
+        let (time, megabytes) =
+            (duration(bench.resurf(&arguments, None, true)?.0), bench.peak_bytes(&arguments)? / 1e6);
         println!("| {millions} million | {time} | {megabytes:.0} MB | {:.0} |", megabytes / f64::from(millions));
     }
     Ok(())
