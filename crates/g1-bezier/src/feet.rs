@@ -9,6 +9,8 @@ use crate::net::Net;
 const MOST_STEPS: usize = 12;
 /// A step shorter than this share of the distance changes the distance by less than 0.1%.
 const SETTLED: f64 = 0.04;
+/// A foot this near a side of its quad is on it. The layout puts its corners there only to within rounding.
+const ON_SIDE: f64 = 1e-6;
 
 /// A point to fit, and its foot on the network.
 #[derive(Debug, Clone, Copy)]
@@ -36,13 +38,14 @@ impl Foot {
     /// Moves the foot downhill by Gauss–Newton steps, across layout edges if need be.
     pub fn descend(&mut self, forest: &Forest, nets: &[Net]) {
         let mut tangents = self.place(self.site, forest, nets);
-        let (mut reach, mut has_just_crossed) = (1.0, false);
+        let (mut reach, mut entrance) = (1.0, None);
         for _ in 0..MOST_STEPS {
-            let (mut step, blocked) = step(self.site, tangents, self.gap);
+            let (mut step, blocked) = step(self.site, tangents, self.gap, entrance);
             let across = blocked.and_then(|side| Some((side, forest.layout.across(side)?)));
-            if let Some((side, other)) = across.filter(|_| !has_just_crossed) {
+            // At a corner, the foot may have to pass through several quads before it can move.
+            if let Some((side, other)) = across.filter(|_| blocked != entrance) {
                 tangents = self.place(other.site(1.0 - side_coordinates(side.k, self.site.uv)[0], 0.0), forest, nets);
-                has_just_crossed = true;
+                entrance = Some(other);
                 continue;
             }
             step *= reach * (0.5 * forest.leaves[self.leaf].size() / step.amax()).min(1.0);
@@ -54,7 +57,7 @@ impl Foot {
             let site = Site { uv: (self.site.uv + step).map(|t| t.clamp(0.0, 1.0)), ..self.site };
             let there = moved.place(site, forest, nets);
             if moved.gap.norm_squared() < self.gap.norm_squared() {
-                (*self, tangents, has_just_crossed) = (moved, there, false);
+                (*self, tangents, entrance) = (moved, there, None);
             } else {
                 reach *= 0.3;
             }
@@ -63,13 +66,19 @@ impl Foot {
 }
 
 /// The step in (u, v) that closes most of `gap`. If it would leave the quad, the step along the side that blocks it.
-fn step(site: Site, [du, dv]: [Vector3<f64>; 2], gap: Vector3<f64>) -> (Vector2<f64>, Option<Side>) {
+/// Of two such sides, it takes the one that is not the foot's `entrance`.
+fn step(
+    site: Site,
+    [du, dv]: [Vector3<f64>; 2],
+    gap: Vector3<f64>,
+    entrance: Option<Side>,
+) -> (Vector2<f64>, Option<Side>) {
     let (e, f, g, a, b) = (du.dot(&du), du.dot(&dv), dv.dot(&dv), gap.dot(&du), gap.dot(&dv));
     let free = Vector2::new(a * g - b * f, b * e - a * f) / (e * g - f * f);
     let [u, v] = site.uv.into();
-    let leaves =
-        [v == 0.0 && free.y < 0.0, u == 1.0 && free.x > 0.0, v == 1.0 && free.y > 0.0, u == 0.0 && free.x < 0.0];
-    match leaves.iter().position(|&leaves| leaves) {
+    let leaves = [(v, -free.y), (1.0 - u, free.x), (1.0 - v, free.y), (u, -free.x)]
+        .map(|(depth, outward)| depth < ON_SIDE && outward > 0.0);
+    match (0..4).filter(|&k| leaves[k]).min_by_key(|&k| entrance.is_some_and(|side| side.k == k)) {
         Some(k) => (if k % 2 == 0 { [a / e, 0.0] } else { [0.0, b / g] }.into(), Some(Side { quad: site.quad, k })),
         None => (free, None),
     }

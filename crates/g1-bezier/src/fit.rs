@@ -7,6 +7,7 @@ use scan_mesh::Mesh;
 
 use crate::fold::is_unfolded;
 use crate::gluing::Gluing;
+use crate::normal_curves::NormalCurves;
 use crate::target::Target;
 use crate::work::Work;
 use crate::{Construction, Error, Network, Options, Outcome, Stop};
@@ -43,6 +44,7 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
     let mut work = Work::new(&target, layout, options.points, tolerance);
     let mut builder: Box<dyn Builder> = match options.construction {
         Construction::Gluing => Box::new(Gluing::default()),
+        Construction::NormalCurves => Box::new(NormalCurves::default()),
     };
     let (mut best, mut idle, mut stop) = (None::<(Work, Errors)>, 0, Stop::Stalled);
     for round in 0..MOST_ROUNDS {

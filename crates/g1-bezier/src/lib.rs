@@ -9,6 +9,7 @@ mod forest;
 mod gluing;
 mod net;
 mod network;
+mod normal_curves;
 mod options;
 mod target;
 mod work;

@@ -12,6 +12,9 @@ pub enum Construction {
     /// Quadratic gluing data, and one sparse least-squares system for all patches.
     #[default]
     Gluing,
+    /// The method of Lin, Chen and Bao (2007): a curve and its normals along each edge, then each patch on its own.
+    /// It needs more patches.
+    NormalCurves,
 }
 
 /// Settings of [`fit`](crate::fit()).

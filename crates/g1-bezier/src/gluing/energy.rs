@@ -11,7 +11,7 @@ use crate::net::Net;
 use crate::work::{SAMPLES, Work, sample};
 
 /// A quadratic form over a patch's control points.
-pub(super) type Matrix = [[f64; 36]; 36];
+pub(crate) type Matrix = [[f64; 36]; 36];
 
 /// With fewer points than this, a patch's points weigh less than its samples.
 const FEW_POINTS: usize = 50;
@@ -59,7 +59,7 @@ fn add_moments(moments: &mut Moments, uv: Point2<f64>, weight: f64) {
 
 /// The weights of one patch's terms, beside 1 for its samples.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Weights {
+pub(crate) struct Weights {
     /// On the first derivatives of the step: it keeps the patch's shape while letting it move.
     pub damping: f64,
     /// On the second derivatives: it irons out a fold.

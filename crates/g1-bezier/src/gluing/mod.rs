@@ -3,7 +3,7 @@
 mod constraints;
 mod data;
 mod elimination;
-mod energy;
+pub(crate) mod energy;
 mod space;
 
 use bspline_core::Vector3;

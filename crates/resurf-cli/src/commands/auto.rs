@@ -25,6 +25,8 @@ pub struct Auto {
 enum G1 {
     /// Gluing data, and one system for all patches
     Gluing,
+    /// Lin, Chen and Bao's curves and normals along each edge, then each patch on its own
+    NormalCurves,
 }
 
 fn angle(text: &str) -> Result<f64, &'static str> {
@@ -38,6 +40,7 @@ impl Auto {
         options.tolerance = self.job.tolerance.get();
         options.construction = match self.g1 {
             G1::Gluing => Construction::Gluing,
+            G1::NormalCurves => Construction::NormalCurves,
         };
         (options.crease_angle, options.fill_holes) = (self.crease_angle, self.fill_holes);
         self.job.run(session, |scan| resurf::auto(scan, &options, Some(&session.progress)))

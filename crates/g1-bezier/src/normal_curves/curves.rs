@@ -1,0 +1,163 @@
+//! The boundary curves and normal curves of all edges, in terms of the unknowns of their joint fit.
+//!
+//! A quintic C is perpendicular to a quadratic N (Eq. 3) if C′ = W × N for a quadratic W, and for a generic N only
+//! then. Solving for W replaces Eq. 4, which is nearly singular wherever the surface is nearly flat.
+
+use std::array::from_fn;
+
+use nalgebra::{Matrix3, Vector3};
+
+use super::goal::on_side;
+use super::graph::{Graph, Ray};
+use super::linear::Linear;
+use crate::bernstein::{basis, binomial};
+use crate::net::Net;
+
+/// The numbers of the unknowns of one edge.
+struct Unknowns {
+    ends: [usize; 2],
+    normal: [usize; 3],
+    /// The control points of W.
+    binormal: [usize; 3],
+}
+
+/// The values of the unknowns are, in turn, each vertex, each fan's normal, and what belongs to each edge alone.
+pub(super) struct Curves<'a> {
+    pub graph: &'a Graph,
+    edges: Vec<Unknowns>,
+    pub values: Vec<Vector3<f64>>,
+}
+
+/// The control points of one edge's curves.
+pub(super) struct Fence {
+    pub boundary: [Vector3<f64>; 6],
+    pub normal: [Vector3<f64>; 3],
+}
+
+impl<'a> Curves<'a> {
+    /// Starts near the sides of patches that were fitted freely (section 3.3).
+    pub fn near(graph: &'a Graph, free: &[Net]) -> Self {
+        let first_fan = graph.hosts.len();
+        let mut values = vec![Vector3::zeros(); first_fan + graph.fans.len()];
+        for corner in 0..graph.spans.len() {
+            let [point, _, normal] = on_side(&free[corner / 4], corner % 4, 0.0);
+            values[graph.vertex_of[corner]] = point;
+            values[first_fan + graph.fan_of[corner]] += normal;
+        }
+        values[first_fan..].iter_mut().for_each(|normal| *normal = normal.try_normalize(0.0).unwrap_or(Vector3::z()));
+        let mut edges = Vec::new();
+        for edge in &graph.edges {
+            let fans = edge.corners().map(|corner| first_fan + graph.fan_of[corner]);
+            let samples = [0.0, 0.5, 1.0].map(|along| on_side(&free[edge.leaf], edge.side, along));
+            let normals = [values[fans[0]], samples[1][2], values[fans[1]]];
+            let mut add = |value| {
+                values.push(value);
+                values.len() - 1
+            };
+            let binormal = through(from_fn(|k| normals[k].cross(&samples[k][1]))).map(&mut add);
+            let [first, last] = if edge.is_smooth { fans } else { [add(normals[0]), add(normals[2])] };
+            let normal = [first, add(through(normals)[1]), last];
+            edges.push(Unknowns { ends: edge.corners().map(|corner| graph.vertex_of[corner]), normal, binormal });
+        }
+        Self { graph, edges, values }
+    }
+
+    pub fn vertex(&self, vertex: usize) -> Linear {
+        Linear::unknown(&self.values, vertex)
+    }
+
+    pub fn fan_normal(&self, fan: usize) -> Linear {
+        Linear::unknown(&self.values, self.graph.hosts.len() + fan)
+    }
+
+    /// A combination of the control points of an edge's normal curve.
+    pub fn normal(&self, edge: usize, weights: [f64; 3]) -> Linear {
+        self.combination(self.edges[edge].normal, weights)
+    }
+
+    /// A combination of the control points of an edge's boundary curve.
+    ///
+    /// The curve is the integral of W × N, sheared so that it reaches both corners whatever the [gap](Self::gap).
+    pub fn boundary(&self, edge: usize, weights: [f64; 6]) -> Linear {
+        let to_end: f64 = (0..6).map(|k| weights[k] * k as f64 / 5.0).sum();
+        let on_step = |step: usize| (weights[step + 1..].iter().sum::<f64>() - to_end) / 5.0;
+        let ends = self.combination(self.edges[edge].ends, [weights.iter().sum::<f64>() - to_end, to_end]);
+        self.bilinear(edge, of_derivative(from_fn(on_step))) + ends
+    }
+
+    /// How far the integral of W × N misses the edge's end.
+    pub fn gap(&self, edge: usize) -> Linear {
+        self.bilinear(edge, of_derivative([0.2; 5])) + self.combination(self.edges[edge].ends, [1.0, -1.0])
+    }
+
+    /// The derivative of the boundary curve along a ray.
+    pub fn tangent(&self, ray: Ray) -> Linear {
+        let weights = basis::<3>(ray.at);
+        self.bilinear(ray.edge, weights.map(|first| weights.map(|second| ray.sign * first * second)))
+    }
+
+    /// The derivative of the normal curve along a ray.
+    pub fn turning(&self, ray: Ray) -> Linear {
+        self.normal(ray.edge, [ray.at - 1.0, 1.0 - 2.0 * ray.at, ray.at].map(|weight| 2.0 * ray.sign * weight))
+    }
+
+    /// W · N for one control point. W could gain any multiple of N without changing the curves.
+    pub fn slack(&self, edge: usize, k: usize) -> Linear {
+        let Unknowns { normal, binormal, .. } = self.edges[edge];
+        Linear::unknown(&self.values, binormal[k]).dot(Linear::unknown(&self.values, normal[k]))
+    }
+
+    /// The curves of every edge. T-junctions are put exactly on their edges, so that patches meet without gaps.
+    pub fn fences(mut self) -> Vec<Fence> {
+        let mut junctions = vec![None; self.edges.len()];
+        self.graph
+            .hosts
+            .iter()
+            .enumerate()
+            .for_each(|(vertex, host)| host.iter().for_each(|&edge| junctions[edge] = Some(vertex)));
+        let fence = |(edge, junction): (usize, Option<usize>)| {
+            if let Some(vertex) = junction {
+                self.values[vertex] = self.boundary(edge, basis(0.5)).value;
+            }
+            let boundary = from_fn(|k| self.boundary(edge, from_fn(|other| f64::from(other == k))).value);
+            Fence { boundary, normal: self.edges[edge].normal.map(|unknown| self.values[unknown]) }
+        };
+        junctions.into_iter().enumerate().map(fence).collect()
+    }
+
+    fn combination<const N: usize>(&self, unknowns: [usize; N], weights: [f64; N]) -> Linear {
+        let terms = unknowns.into_iter().zip(weights).filter(|term| term.1 != 0.0);
+        Linear {
+            value: terms.clone().map(|(unknown, weight)| self.values[unknown] * weight).sum(),
+            slopes: terms.map(|(unknown, weight)| (unknown, Matrix3::identity() * weight)).collect(),
+        }
+    }
+
+    /// The sum of `weights[i][j]` Wᵢ × Nⱼ.
+    fn bilinear(&self, edge: usize, weights: [[f64; 3]; 3]) -> Linear {
+        let Unknowns { normal, binormal, .. } = self.edges[edge];
+        let blend = |unknowns: [usize; 3], weights: [f64; 3]| {
+            (weights != [0.0; 3]).then(|| (0..3).map(|k| self.values[unknowns[k]] * weights[k]).sum::<Vector3<f64>>())
+        };
+        let mut sum = Linear { value: Vector3::zeros(), slopes: Vec::with_capacity(8) };
+        for k in 0..3 {
+            if let Some(normals) = blend(normal, weights[k]) {
+                sum.value += self.values[binormal[k]].cross(&normals);
+                sum.slopes.push((binormal[k], -normals.cross_matrix()));
+            }
+            let binormals = blend(binormal, weights.map(|row| row[k]));
+            sum.slopes.extend(binormals.map(|binormals| (normal[k], binormals.cross_matrix())));
+        }
+        sum
+    }
+}
+
+/// The weights of each Wᵢ × Nⱼ in a combination of the five control points of W × N.
+fn of_derivative(weights: [f64; 5]) -> [[f64; 3]; 3] {
+    from_fn(|i| from_fn(|j| weights[i + j] * binomial(2, i) * binomial(2, j) / binomial(4, i + j)))
+}
+
+/// The control points of the quadratic through values at 0, ½ and 1.
+fn through([first, middle, last]: [Vector3<f64>; 3]) -> [Vector3<f64>; 3] {
+    [first, 2.0 * middle - (first + last) / 2.0, last]
+}

@@ -1,0 +1,80 @@
+//! What the curves of one edge should follow: the sides of the patches there, each fitted on its own.
+
+use nalgebra::{Matrix3, Matrix6, Matrix6x3, Point2, Vector3, Vector6};
+use quad_layout::Side;
+
+use super::graph::Graph;
+use crate::bernstein::{basis, quintic};
+use crate::net::Net;
+
+const SAMPLES: usize = 7;
+/// Weights beside 1 for the positions over the edge's length.
+const TANGENT_WEIGHT: f64 = 3e-3;
+const NORMAL_WEIGHT: f64 = 1e-2;
+/// On a border or crease the normal curve only shapes the boundary curve, and hardly needs to fit.
+const SHARP_NORMAL_WEIGHT: f64 = 1e-4;
+
+/// Eqs. 2 and 1, as sums of squares of combinations of the control points.
+pub(super) struct Goal {
+    pub length: f64,
+    /// Weights for the boundary curve's control points, and what they should add up to.
+    pub boundary: [([f64; 6], Vector3<f64>); 6],
+    pub normal: [([f64; 3], Vector3<f64>); 3],
+}
+
+/// The position, the derivative along the side and the unit normal, `along` a patch's side.
+pub(super) fn on_side(net: &Net, k: usize, along: f64) -> [Vector3<f64>; 3] {
+    let uv: Point2<f64> = Side { quad: 0, k }.site(along, 0.0).uv;
+    let [point, du, dv] = net.at(uv);
+    [point, [du, dv, -du, -dv][k], du.cross(&dv).try_normalize(0.0).unwrap_or_default()]
+}
+
+#[derive(Clone, Default)]
+struct Sums {
+    boundary: (Matrix6<f64>, Matrix6x3<f64>),
+    normal: (Matrix3<f64>, Matrix3<f64>),
+    length: f64,
+    weight: f64,
+}
+
+/// `firmness` is a factor for each patch on the weight of its sides' tangents.
+pub(super) fn goals(graph: &Graph, free: &[Net], firmness: &[f64]) -> Option<Vec<Goal>> {
+    let mut sums = vec![Sums::default(); graph.edges.len()];
+    for (side, span) in graph.spans.iter().enumerate() {
+        let (edge, sums, stretch) = (&graph.edges[span.edge], &mut sums[span.edge], span.range[1] - span.range[0]);
+        let weight = stretch.abs() / SAMPLES as f64;
+        for along in (0..SAMPLES).map(|k| k as f64 / (SAMPLES - 1) as f64) {
+            let [point, tangent, normal] = on_side(&free[side / 4], side % 4, along);
+            let t = span.range[0] + stretch * along;
+            let [values, slopes] = quintic(t).map(Vector6::from);
+            let tangent_weight = weight * TANGENT_WEIGHT * firmness[side / 4];
+            for (row, target, weight) in [(values, point, weight), (slopes, tangent / stretch, tangent_weight)] {
+                sums.boundary.0 += row * row.transpose() * weight;
+                sums.boundary.1 += row * target.transpose() * weight;
+            }
+            // The two sides of a crease have different normals, and either will do.
+            if edge.is_smooth || side == edge.corners()[0] {
+                let row = Vector3::from(basis::<3>(t));
+                sums.normal.0 += row * row.transpose() * weight;
+                sums.normal.1 += row * normal.transpose() * weight;
+            }
+            sums.length += weight * (tangent / stretch).norm();
+            sums.weight += weight;
+        }
+    }
+    let goal = |(sums, edge): (Sums, &super::graph::Edge)| {
+        let length = Some(sums.length / sums.weight).filter(|length| length.is_normal())?;
+        let (boundary, normal) = (sums.boundary.0.cholesky()?.unpack(), sums.normal.0.cholesky()?.unpack());
+        let (points, normals) =
+            (boundary.solve_lower_triangular(&sums.boundary.1)?, normal.solve_lower_triangular(&sums.normal.1)?);
+        let scale = if edge.is_smooth { NORMAL_WEIGHT } else { SHARP_NORMAL_WEIGHT }.sqrt();
+        Some(Goal {
+            length,
+            boundary: std::array::from_fn(|k| {
+                ((boundary.column(k) / length).into(), points.row(k).transpose() / length)
+            }),
+            normal: std::array::from_fn(|k| ((normal.column(k) * scale).into(), normals.row(k).transpose() * scale)),
+        })
+    };
+    sums.into_iter().zip(&graph.edges).map(goal).collect()
+}

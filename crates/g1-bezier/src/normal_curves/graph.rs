@@ -1,0 +1,133 @@
+//! The curve mesh: the edges between patches, and the corners that they meet at.
+
+use crate::forest::Forest;
+
+/// An edge carries one boundary curve and one normal curve. It is a whole side of at least one patch.
+pub(super) struct Edge {
+    /// That patch and side, which give the edge its direction.
+    pub leaf: usize,
+    pub side: usize,
+    /// Whether it is neither a border nor a crease.
+    pub is_smooth: bool,
+}
+
+/// Where a patch's side lies: from `range[0]` to `range[1]` along an edge.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Span {
+    pub edge: usize,
+    pub range: [f64; 2],
+}
+
+/// An edge leaving a corner.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Ray {
+    pub edge: usize,
+    /// The corner's parameter on it: 0, 1, or ½ at a T-junction.
+    pub at: f64,
+    /// 1 if the parameter rises away from the corner, and -1 if it falls.
+    pub sign: f64,
+}
+
+/// The patches round a corner that share one normal: all of them, unless creases or a border part them.
+#[derive(Default)]
+pub(super) struct Fan {
+    /// The two sides of each patch there, anticlockwise.
+    pub angles: Vec<[Ray; 2]>,
+}
+
+/// Corner `k` of leaf `l`, and the side that starts there, have the number `4 l + k`.
+pub(super) struct Graph {
+    /// Those of large patches first, so that a T-junction's edge precedes the edges that end on it.
+    pub edges: Vec<Edge>,
+    pub spans: Vec<Span>,
+    pub vertex_of: Vec<usize>,
+    pub fan_of: Vec<usize>,
+    /// For each vertex, the edge in whose middle it lies, if it is a T-junction.
+    pub hosts: Vec<Option<usize>>,
+    pub fans: Vec<Fan>,
+}
+
+/// The corner or side `turns` further round the same patch.
+pub(super) fn turned(corner: usize, turns: usize) -> usize {
+    corner / 4 * 4 + (corner + turns) % 4
+}
+
+impl Graph {
+    pub fn new(forest: &Forest) -> Self {
+        let (seams, count) = (forest.seams(), 4 * forest.leaves.len());
+        let (mut is_owner, mut is_smooth) = (vec![true; count], vec![false; count]);
+        let (mut joins, mut smooth_joins) = (Vec::new(), Vec::new());
+        for seam in &seams {
+            let [own, other] = [0, 1].map(|which| 4 * seam.patches[which] + seam.sides[which]);
+            (is_owner[own], is_smooth[other]) = (false, !seam.is_crease);
+            for end in (0..2).filter(|&end| seam.range[end] != 0.5) {
+                let pair = [turned(own, end), turned(other, seam.range[end] as usize)];
+                joins.push(pair);
+                smooth_joins.extend((!seam.is_crease).then_some(pair));
+            }
+        }
+        let mut owners: Vec<_> = (0..count).filter(|&side| is_owner[side]).collect();
+        owners.sort_by_key(|side| forest.leaves[side / 4].level);
+        let mut spans = vec![Span::default(); count];
+        owners.iter().enumerate().for_each(|(edge, &side)| spans[side] = Span { edge, range: [0.0, 1.0] });
+        for seam in &seams {
+            let edge = spans[4 * seam.patches[1] + seam.sides[1]].edge;
+            spans[4 * seam.patches[0] + seam.sides[0]] = Span { edge, range: seam.range };
+        }
+
+        let ((vertex_of, vertices), (fan_of, fan_count)) = (classes(count, &joins), classes(count, &smooth_joins));
+        let (mut hosts, mut fans) = (vec![None; vertices], Vec::new());
+        fans.resize_with(fan_count, Fan::default);
+        for corner in 0..count {
+            let rays = [spans[corner].ray(0), spans[turned(corner, 3)].ray(1)];
+            rays.iter().filter(|ray| ray.at == 0.5).for_each(|ray| hosts[vertex_of[corner]] = Some(ray.edge));
+            fans[fan_of[corner]].angles.push(rays);
+        }
+        let edges = owners.iter().map(|&side| Edge { leaf: side / 4, side: side % 4, is_smooth: is_smooth[side] });
+        Self { edges: edges.collect(), spans, vertex_of, fan_of, hosts, fans }
+    }
+}
+
+impl Edge {
+    /// The patch corners at its start and end.
+    pub fn corners(&self) -> [usize; 2] {
+        [0, 1].map(|end| turned(4 * self.leaf + self.side, end))
+    }
+}
+
+impl Span {
+    fn ray(&self, end: usize) -> Ray {
+        Ray { edge: self.edge, at: self.range[end], sign: (self.range[1 - end] - self.range[end]).signum() }
+    }
+}
+
+impl Fan {
+    /// The two pairs of opposite rays, if exactly four patches close the fan.
+    pub fn crossing(&self) -> Option<[[Ray; 2]; 2]> {
+        let after = |ray: Ray| self.angles.iter().find(|angle| angle[0] == ray).map(|angle| angle[1]);
+        let [a, b] = self.angles[0];
+        let (c, d) = (after(b)?, after(after(b)?)?);
+        (self.angles.len() == 4 && after(d)? == a).then_some([[a, c], [b, d]])
+    }
+}
+
+/// The class of each of `count` items when these pairs are joined, and the number of classes.
+fn classes(count: usize, pairs: &[[usize; 2]]) -> (Vec<usize>, usize) {
+    let mut parents: Vec<_> = (0..count).collect();
+    for pair in pairs {
+        let [a, b] = pair.map(|mut item| {
+            while parents[item] != item {
+                item = parents[item];
+            }
+            item
+        });
+        parents[a.max(b)] = a.min(b);
+    }
+    let mut classes = 0;
+    for item in 0..count {
+        let is_first = parents[item] == item;
+        parents[item] = if is_first { classes } else { parents[parents[item]] };
+        classes += usize::from(is_first);
+    }
+    (parents, classes)
+}
