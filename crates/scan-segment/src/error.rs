@@ -5,6 +5,9 @@ pub enum Error {
     /// The points do not sample a surface, or a region's border has no four sides.
     #[error(transparent)]
     Cloud(#[from] pointcloud::Error),
+    /// The neighbourhoods of most points are about as deep as they are wide.
+    #[error("the points fill a volume, or their noise is as large as the shape, so they define no surface")]
+    Volume,
     /// No mesh could be made.
     #[error(transparent)]
     Mesh(#[from] scan_mesh::Error),

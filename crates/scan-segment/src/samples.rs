@@ -9,6 +9,11 @@ use crate::tangent::{self, Tangent};
 
 /// Random sampling rarely has a Delaunay neighbour beyond this many nearest points.
 const LEAST_NEIGHBOURS: usize = 20;
+/// If most neighbourhoods have a variance across their plane of this share of that along it, they fill a volume.
+const MOST_ROUGHNESS: f64 = 0.35;
+const FEWEST_FOR_VOLUME: usize = 200;
+/// In spacings.
+const LEAST_NOISE: f64 = 0.01;
 
 pub(crate) struct Samples {
     /// Distinct and without strays, in an order that keeps neighbours close in memory.
@@ -44,6 +49,12 @@ impl Samples {
             Plane::fit(std::iter::once(points[index]).chain(others))
         };
         let planes: Vec<_> = (0..points.len()).into_par_iter().map(plane).collect();
+        let is_thick = |plane: &&Plane| plane.variances[0] > MOST_ROUGHNESS * plane.variances[1];
+        if planes.len() >= FEWEST_FOR_VOLUME && 2 * planes.iter().filter(is_thick).count() > planes.len() {
+            return Err(Error::Volume);
+        }
+        // Exact data have no noise to measure rounding and curvature against.
+        let noise = noise.max(LEAST_NOISE * spacing);
         let has_repeats = distinct.len() < input.len();
         let samples = Self { points, inputs, graph, tangents: Vec::new(), window, spacing, noise, has_repeats };
         let tangents = (0..planes.len()).into_par_iter().map(|index| tangent::at(&samples, &planes, index)).collect();

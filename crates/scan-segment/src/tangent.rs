@@ -8,8 +8,6 @@ use crate::samples::Samples;
 
 /// The pull towards the points, against one for each plane. It decides only where the planes are nearly parallel.
 const POINT_PULL: f64 = 0.003;
-/// Planes of exact data count as this thick, in spacings.
-const LEAST_THICKNESS: f64 = 0.01;
 
 /// The sine of the least angle between two planes that is unfolded.
 const LEAST_FOLD: f64 = 0.5;
@@ -49,7 +47,7 @@ impl Tangent {
 /// A plane that straddles an edge is thick, so next to an edge those on the point's own face decide.
 pub(crate) fn at(samples: &Samples, planes: &[Plane], index: usize) -> Tangent {
     let (point, own) = (samples.points[index], planes[index].normal);
-    let floor = samples.noise.max(LEAST_THICKNESS * samples.spacing).powi(2);
+    let floor = samples.noise.powi(2);
     let (mut normal, mut shift, mut total) = (Vector3::zeros(), Vector3::zeros(), 0.0);
     for other in samples.graph.neighbours(index).iter().map(|&other| other as usize).chain([index]) {
         let plane = &planes[other];

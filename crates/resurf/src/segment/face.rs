@@ -17,6 +17,8 @@ const MOST_CONTROL_POINTS: usize = 2500;
 /// A region is split if its map overlaps itself by more than this share, or is stretched more than this.
 const MOST_OVERLAP: f64 = 0.01;
 const MOST_STRETCH: f64 = 1.2;
+/// With fewer scanned points than this, the border must help to shape the face.
+const FEWEST_SCANNED: usize = 16;
 /// A flat face extends past its region by this share of its size, to leave room for the trim.
 const MARGIN: f64 = 0.02;
 
@@ -51,12 +53,21 @@ impl Fitter<'_> {
         Attempt { face, near: points[points.len() / 2] }
     }
 
+    /// Whether each vertex must lie within the tolerance.
+    fn counts(&self, region: &Region) -> impl Iterator<Item = bool> {
+        let all = self.is_faceted || region.input_points().iter().flatten().count() < FEWEST_SCANNED;
+        region.input_points().iter().map(move |input| all || input.is_some())
+    }
+
     /// A plane of 2 x 2 control points, if that meets the tolerance.
     fn flat(&self, region: &Region) -> Option<Result<Face, Error>> {
         let (points, triangles) = (region.mesh().points(), region.mesh().triangles());
-        let plane = Plane::fit(points.iter().copied());
-        let outside = points.iter().filter(|&point| (point - plane.centroid).dot(&plane.normal).abs() > self.tolerance);
-        if outside.count() as f64 > self.outliers * points.len() as f64 {
+        let counted: Vec<_> =
+            points.iter().zip(self.counts(region)).filter_map(|(point, counts)| counts.then_some(*point)).collect();
+        let plane = Plane::fit(counted.iter().copied());
+        let outside =
+            counted.iter().filter(|&point| (point - plane.centroid).dot(&plane.normal).abs() > self.tolerance);
+        if outside.count() as f64 > self.outliers * counted.len() as f64 {
             return None;
         }
         let [s, t] = pointcloud::tangents(&plane.normal);
@@ -78,7 +89,8 @@ impl Fitter<'_> {
     }
 
     fn curved(&self, region: &Region, is_strict: bool) -> Result<(Face, Quality), Error> {
-        let (points, triangles) = densified(region.mesh());
+        let (points, triangles) =
+            if self.is_faceted { densified(region.mesh()) } else { region.mesh().clone().into_parts() };
         let gauge = Gauge::of_cloud(&points)?;
         let is_even = |map: &Parameterization| {
             gauge.measure(&map.uv).is_ok_and(|it| it.flipped + it.overlap < MOST_OVERLAP && it.stretch < MOST_STRETCH)
@@ -96,6 +108,10 @@ impl Fitter<'_> {
         let mut settings = lsq_fit::Options::default();
         (settings.tolerance, settings.outliers) = (Some(self.tolerance), self.outliers);
         settings.most_control_points = MOST_CONTROL_POINTS;
+        if !self.is_faceted {
+            settings.weights = Some(self.counts(region).map(f64::from).collect());
+            settings.outliers *= self.counts(region).filter(|&counts| counts).count() as f64 / points.len() as f64;
+        }
         let fitted = lsq_fit::fit(&points, &map, &settings, self.observer)?;
         let quality = match fitted.stop {
             Stop::ToleranceMet => Quality::Met,

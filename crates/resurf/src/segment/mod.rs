@@ -18,6 +18,7 @@ pub use regions::{Cut, Regions, regions};
 
 /// A region is halved at most this many times over.
 const MOST_SPLITS: usize = 6;
+const FEWEST_TO_SPLIT: usize = 40;
 
 /// Settings of [`segment`] and [`regions`](regions()).
 #[derive(Debug, Clone, Default)]
@@ -49,7 +50,8 @@ pub fn segment<'a>(
     let (tolerance, regions) = (options.tolerance.resolve(scan.points)?, segmentation.regions);
     clock.seconds.parameterize = clock.lap();
 
-    let fitter = Fitter { tolerance, outliers: 0.9 * options.tolerance.outliers, observer };
+    let is_faceted = !scan.triangles.is_empty() && options.cut != Cut::Normals;
+    let fitter = Fitter { tolerance, is_faceted, outliers: 0.9 * options.tolerance.outliers, observer };
     let done = AtomicUsize::new(0);
     let fit_one = |region: &Region| {
         report(observer, "fit", done.load(Ordering::Relaxed) as f64 / regions.len() as f64)?;
@@ -89,17 +91,21 @@ pub fn segment<'a>(
 struct Fitter<'a> {
     tolerance: f64,
     outliers: f64,
+    /// Whether the triangles are the user's. Otherwise only the scanned points count, and the rest mark the border.
+    is_faceted: bool,
     observer: Option<&'a dyn Observer>,
 }
 
 impl Fitter<'_> {
     /// The loop of Acosta et al. (2014), Fig. 1: fit, judge, and split again what fails.
     fn faces_of(&self, region: &Region, splits_left: usize) -> Result<Vec<Attempt>, Error> {
-        let attempt = self.attempt(region, splits_left > 0);
+        let has_points = self.is_faceted || region.input_points().iter().flatten().count() >= FEWEST_TO_SPLIT;
+        let may_split = splits_left > 0 && has_points;
+        let attempt = self.attempt(region, may_split);
         match attempt.face {
             Err(Error::Cancelled) => return Err(Error::Cancelled),
             Ok((_, Quality::Met | Quality::Noise)) => return Ok(vec![attempt]),
-            _ if splits_left == 0 => return Ok(vec![attempt]),
+            _ if !may_split => return Ok(vec![attempt]),
             _ => {}
         }
         let Ok(parts) = region.halves() else { return Ok(vec![attempt]) };

@@ -43,7 +43,9 @@ fn scan_lines_are_joined() {
 }
 
 #[test]
-fn points_on_a_line_are_refused() {
+fn points_on_a_line_or_in_a_volume_are_refused() {
+    let solid = shapes::sample(1000, 0.0, |x, y, z| (Point3::new(x, y, z), 0)).0;
+    assert!(matches!(triangulate(&solid, None), Err(Error::Volume)));
     let points: Vec<_> = (0..50).map(|k| Point3::new(f64::from(k), 0.0, 0.0)).collect();
     assert!(matches!(triangulate(&points, None), Err(Error::Cloud(pointcloud::Error::Collinear))));
 }
