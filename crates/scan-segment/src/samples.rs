@@ -12,6 +12,9 @@ const LEAST_NEIGHBOURS: usize = 20;
 /// If most neighbourhoods have a variance across their plane of this share of that along it, they fill a volume.
 const MOST_ROUGHNESS: f64 = 0.35;
 const FEWEST_FOR_VOLUME: usize = 200;
+/// Lenient, because a part's side walls are often scanned far more thinly than its faces. A stray that is kept is
+/// rarely among a surface point's neighbours, and so joins no triangle.
+const STRAY_RATIO: f64 = 8.0;
 /// In spacings.
 const LEAST_NOISE: f64 = 0.01;
 
@@ -39,7 +42,9 @@ impl Samples {
             (pointcloud::neighbour_count(&tree), pointcloud::spacing(&tree), pointcloud::noise(&tree));
         let (inputs, points): (Vec<_>, Vec<_>) = tree.order().map(|k| (distinct[k] as u32, points[k])).unzip();
         drop(tree);
-        let inliers = pointcloud::inliers(&points, &Default::default())?;
+        let mut strays = pointcloud::OutlierOptions::default();
+        strays.ratio = STRAY_RATIO;
+        let inliers = pointcloud::inliers(&points, &strays)?;
         let (inputs, points): (Vec<_>, Vec<_>) = inliers.into_iter().map(|k| (inputs[k], points[k])).unzip();
 
         let graph = NeighbourGraph::new(&points, (window * 3 / 2).max(LEAST_NEIGHBOURS))?;
