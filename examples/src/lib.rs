@@ -75,3 +75,7 @@ pub fn rms_distance(surface: &Surface, points: &[Point3<f64>]) -> f64 {
     let feet = Projector::new(surface).project_all(points);
     (feet.iter().map(|foot| foot.distance.powi(2)).sum::<f64>() / points.len() as f64).sqrt()
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct ProjectReadme;

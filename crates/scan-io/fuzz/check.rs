@@ -1,4 +1,4 @@
-//! The property that every fuzz target checks. Run one with `cargo +nightly fuzz run ply` in `crates/scan-io`.
+//! The property that every fuzz target checks. Run one with `cargo fuzz run --sanitizer none ply` in `crates/scan-io`.
 
 /// Reads `data` alone and after each of `starts`, which lead into one parser. Whatever is accepted must be sound.
 pub fn check(name: &str, starts: &[&str], data: &[u8]) {
