@@ -16,6 +16,8 @@ const ON_SIDE: f64 = 1e-6;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Foot {
     pub point: Vector3<f64>,
+    /// The way that the mesh faces there.
+    pub normal: Vector3<f64>,
     pub site: Site,
     pub leaf: usize,
     /// From the foot to the point.
@@ -56,7 +58,9 @@ impl Foot {
             let mut moved = *self;
             let site = Site { uv: (self.site.uv + step).map(|t| t.clamp(0.0, 1.0)), ..self.site };
             let there = moved.place(site, forest, nets);
-            if moved.gap.norm_squared() < self.gap.norm_squared() {
+            // The far side of a thin wall may be nearer, but is not where the point belongs.
+            let agrees = |[du, dv]: [Vector3<f64>; 2]| du.cross(&dv).dot(&self.normal) > 0.0;
+            if moved.gap.norm_squared() < self.gap.norm_squared() && (agrees(there) || !agrees(tangents)) {
                 (*self, tangents, entrance) = (moved, there, None);
             } else {
                 reach *= 0.3;

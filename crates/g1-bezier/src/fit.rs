@@ -1,32 +1,31 @@
 //! Fit, measure, split, and again (Lin, Chen and Bao, 2007, section 5).
 
-use bspline_core::{Observer, report};
+use bspline_core::{Observer, Point3, report};
 use quad_layout::Layout;
 use rayon::prelude::*;
 use scan_mesh::Mesh;
 
-use crate::fold::is_unfolded;
 use crate::gluing::Gluing;
+use crate::measure::{Errors, is_far_from_layout};
 use crate::normal_curves::NormalCurves;
 use crate::target::Target;
 use crate::work::Work;
 use crate::{Construction, Error, Network, Options, Outcome, Stop};
 
+/// The most fits to the layout's own map, and then to closest points.
+const APPROACHES: usize = 3;
 const MOST_ROUNDS: usize = 16;
-/// Rounds in a row that may bring no gain.
-const PATIENCE: usize = 3;
-/// The mesh's facets are not the shape, so the surface may stray this many tolerances from them.
-const FACET_ALLOWANCE: f64 = 1.5;
-/// Refinement goes on while an outlier is further away than this many tolerances.
-const WORST_OUTLIER: f64 = 2.0;
-/// Points further away than this many tolerances gain weight, up to a limit.
+/// Rounds in a row that may leave more than this share of the error.
+const PATIENCE: usize = 2;
+const SLOW_GAIN: f64 = 0.95;
+/// Points further away than this many tolerances gain weight, by at most a factor each round and up to a limit.
 const BOOST_FROM: f64 = 0.7;
-const MOST_BOOST: f64 = 30.0;
+const MOST_BOOST: [f64; 2] = [3.0, 30.0];
 
 /// A way to make G1 patches.
 pub(crate) trait Builder {
     /// Fits G1 patches over the present leaves, folding none that was unfolded, and ends with [`Work::project`].
-    /// The first call finds no patches, and anchors and feet that come from the layout.
+    /// The first call finds no patches yet, and may split leaves.
     fn improve(&mut self, work: &mut Work) -> Result<(), Error>;
 
     /// Takes note that leaves were split: `parents` has the old number of each.
@@ -39,120 +38,105 @@ pub(crate) trait Builder {
 /// of the mesh's facets. A miss is no error: the best network is returned, and [`Outcome::stop`] says why.
 pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dyn Observer>) -> Result<Outcome, Error> {
     let target = Target::new(mesh)?;
-    let tolerance = options.tolerance.map_or(1e-3, |tolerance| tolerance / target.frame.diagonal());
-    check(options, tolerance)?;
+    let (size, count) = (target.frame.diagonal(), options.points.unwrap_or(mesh.points()).len());
+    let tolerance = options.tolerance.map_or(1e-3, |tolerance| tolerance / size);
+    check(mesh, layout, options, tolerance)?;
     let mut work = Work::new(&target, layout, options.points, tolerance);
     let mut builder: Box<dyn Builder> = match options.construction {
         Construction::Gluing => Box::new(Gluing::default()),
         Construction::NormalCurves => Box::new(NormalCurves::default()),
     };
-    let (mut best, mut idle, mut stop) = (None::<(Work, Errors)>, 0, Stop::Stalled);
-    for round in 0..MOST_ROUNDS {
-        report(observer, "fit", 1.0 - 0.7_f64.powi(round as i32))?;
-        builder.improve(&mut work)?;
-        let errors = Errors::of(&work, options.outliers);
-        let (marked, is_done) = (errors.to_split(&work, options), errors.excess <= 1.0 && errors.folded.is_empty());
-        let gains = |share: f64| best.as_ref().is_none_or(|(_, best)| errors.rank(1.0) < best.rank(share));
-        idle = if gains(0.97) { 0 } else { idle + 1 };
-        if gains(1.0) {
-            best = Some((work.clone(), errors));
-        }
-        stop = if marked.contains(&true) { Stop::Stalled } else { Stop::SizeLimit };
-        if is_done || idle >= PATIENCE {
-            break;
-        }
-        for foot in &mut work.feet {
-            foot.boost = (foot.boost * (foot.gap.norm() / (BOOST_FROM * tolerance)).clamp(1.0, 3.0)).min(MOST_BOOST);
-        }
-        if marked.contains(&true) {
-            builder.inherit(&work.split(&marked));
-        }
-    }
-    let (work, errors) = best.ok_or(sparse_solve::Error::Singular)?;
-    let size = target.frame.diagonal();
+    approach(&mut work, builder.as_mut(), options, observer)?;
+    let (work, errors, stop) = refine(work, builder.as_mut(), options, observer)?;
+    let distances = || work.feet[..count].iter().map(|foot| size * foot.gap.norm());
     Ok(Outcome {
         network: Network::of(&work)?,
-        stop: if errors.reached <= 1.0 { Stop::ToleranceMet } else { stop },
-        feet: work.feet.iter().map(|foot| foot.site).collect(),
-        rms: size * errors.rms,
-        max: size * errors.max,
-        max_to_mesh: size * errors.max_to_mesh,
+        stop,
+        feet: work.feet[..count].iter().map(|foot| foot.site).collect(),
+        rms: (distances().map(|distance| distance * distance).sum::<f64>() / count as f64).sqrt(),
+        max: distances().fold(0.0, f64::max),
+        max_to_mesh: size * work.anchors.as_flattened().iter().fold(0.0, |max, anchor| anchor.distance.max(max)),
+        errors: errors.of_leaves,
         folded: errors.folded,
+        pleated: errors.pleated,
     })
 }
 
-fn check(options: &Options, tolerance: f64) -> Result<(), Error> {
-    let is_finite = |points: &[bspline_core::Point3<f64>]| points.iter().all(|p| p.iter().all(|x| x.is_finite()));
+/// Fits the layout's own map, and splits patches until they are near enough for closest points to be trusted.
+fn approach(
+    work: &mut Work,
+    builder: &mut dyn Builder,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<(), Error> {
+    for round in 1..=APPROACHES {
+        report(observer, "fit", 0.0)?;
+        builder.improve(work)?;
+        let far: Vec<_> = (0..work.nets.len()).into_par_iter().filter(|&leaf| is_far_from_layout(work, leaf)).collect();
+        if round == APPROACHES || !split(work, builder, far, options) {
+            break;
+        }
+    }
+    work.follows_layout = false;
+    work.project();
+    Ok(())
+}
+
+/// Splits the patches that fail and fits again. Returns the best round.
+fn refine<'a>(
+    mut work: Work<'a>,
+    builder: &mut dyn Builder,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<(Work<'a>, Errors, Stop), Error> {
+    builder.improve(&mut work)?;
+    let mut errors = Errors::of(&work, options.outliers);
+    let (mut best, mut idle, mut stop) = ((work.clone(), errors.clone()), 0, Stop::Stalled);
+    for round in 1..MOST_ROUNDS {
+        if errors.is_done() || idle >= PATIENCE {
+            break;
+        }
+        report(observer, "fit", 1.0 - 0.7_f64.powi(round as i32))?;
+        for foot in &mut work.feet {
+            let factor = (foot.gap.norm() / (BOOST_FROM * work.tolerance)).clamp(1.0, MOST_BOOST[0]);
+            foot.boost = (foot.boost * factor).min(MOST_BOOST[1]);
+        }
+        stop = if split(&mut work, builder, errors.failing(), options) { Stop::Stalled } else { Stop::SizeLimit };
+        builder.improve(&mut work)?;
+        errors = Errors::of(&work, options.outliers);
+        idle = if errors.rank(1.0) < best.1.rank(SLOW_GAIN) { 0 } else { idle + 1 };
+        if errors.rank(1.0) < best.1.rank(1.0) {
+            best = (work.clone(), errors.clone());
+        }
+    }
+    let stop = if best.1.reached <= 1.0 { Stop::ToleranceMet } else { stop };
+    Ok((best.0, best.1, stop))
+}
+
+/// Splits the wanted leaves, in order as long as there is room. Returns whether there were any.
+fn split(work: &mut Work, builder: &mut dyn Builder, wanted: Vec<usize>, options: &Options) -> bool {
+    let (mut marked, before) = (vec![false; work.nets.len()], work.nets.len());
+    let mut count = before;
+    for leaf in wanted {
+        if count + 3 <= options.most_patches && work.forest.leaves[leaf].level < options.deepest {
+            count += 3 * work.forest.mark(leaf, &mut marked);
+        }
+    }
+    if count > before {
+        builder.inherit(&work.split(&marked));
+    }
+    count > before
+}
+
+fn check(mesh: &Mesh, layout: &Layout, options: &Options, tolerance: f64) -> Result<(), Error> {
+    let is_usable =
+        |points: &[Point3<f64>]| !points.is_empty() && points.iter().flat_map(Point3::iter).all(|x| x.is_finite());
     let faults = [
+        (!layout.is_of(mesh), "the layout was made from another mesh"),
         (!(tolerance > 0.0 && tolerance.is_finite()), "the tolerance must be a positive number"),
         (!(0.0..1.0).contains(&options.outliers), "the share of outliers must be from 0 to below 1"),
-        (options.deepest > 10, "a quad may be halved at most 10 times"),
-        (
-            options.points.is_some_and(|points| points.is_empty() || !is_finite(points)),
-            "the points must be finite, and at least one",
-        ),
+        (!(1..=10).contains(&options.deepest), "the deepest level must be from 1 to 10"),
+        (!options.points.is_none_or(is_usable), "the points must be finite, and at least one"),
     ];
     faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(Error::Option(fault.1)))
-}
-
-/// How far a network is from done.
-struct Errors {
-    /// The worst error of each patch either way, over what is allowed.
-    of_leaves: Vec<f64>,
-    folded: Vec<usize>,
-    /// The error that all but the outliers keep, over what is allowed.
-    reached: f64,
-    /// As `reached`, but the outliers count too if they are far out.
-    excess: f64,
-    rms: f64,
-    max: f64,
-    max_to_mesh: f64,
-}
-
-impl Errors {
-    fn of(work: &Work, outliers: f64) -> Self {
-        let leaves = (0..work.nets.len()).into_par_iter();
-        let mut back: Vec<f64> =
-            leaves.clone().flat_map_iter(|leaf| work.sample_gaps(leaf).map(|gap| gap.norm())).collect();
-        let mut there: Vec<f64> = work.feet.iter().map(|foot| foot.gap.norm()).collect();
-        let (largest, allowed_back) =
-            (|all: &[f64]| all.iter().copied().fold(0.0, f64::max), FACET_ALLOWANCE * work.tolerance);
-        let mut of_leaves: Vec<_> = back.chunks(crate::work::SAMPLES).map(|own| largest(own) / allowed_back).collect();
-        for (foot, distance) in work.feet.iter().zip(&there) {
-            of_leaves[foot.leaf] = of_leaves[foot.leaf].max(distance / work.tolerance);
-        }
-        let rms = (there.iter().map(|distance| distance * distance).sum::<f64>() / there.len() as f64).sqrt();
-        let kept = |all: &mut [f64]| {
-            let rank = all.len() - 1 - (outliers * all.len() as f64) as usize;
-            *all.select_nth_unstable_by(rank, f64::total_cmp).1
-        };
-        let reached = (kept(&mut there) / work.tolerance).max(kept(&mut back) / allowed_back);
-        Self {
-            folded: leaves.filter(|&leaf| !is_unfolded(&work.nets[leaf])).collect(),
-            excess: reached.max(largest(&of_leaves) / WORST_OUTLIER),
-            of_leaves,
-            reached,
-            rms,
-            max: largest(&there),
-            max_to_mesh: largest(&back),
-        }
-    }
-
-    /// Lower is better: first few folds, then the tolerance, then the outliers. The errors are scaled by `share`.
-    fn rank(&self, share: f64) -> (usize, f64, f64) {
-        (self.folded.len(), (share * self.reached).max(1.0), share * self.excess)
-    }
-
-    /// The patches that fail, the worst first as long as there is room.
-    fn to_split(&self, work: &Work, options: &Options) -> Vec<bool> {
-        let mut failing: Vec<_> = (0..work.nets.len()).filter(|&leaf| self.of_leaves[leaf] > 1.0).collect();
-        failing.sort_by(|&a, &b| self.of_leaves[b].total_cmp(&self.of_leaves[a]));
-        let (mut marked, mut count) = (vec![false; work.nets.len()], work.nets.len());
-        for &leaf in self.folded.iter().chain(&failing) {
-            if count + 3 <= options.most_patches && work.forest.leaves[leaf].level < options.deepest {
-                count += 3 * work.forest.mark(leaf, &mut marked);
-            }
-        }
-        marked
-    }
 }

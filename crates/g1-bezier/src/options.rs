@@ -17,6 +17,16 @@ pub enum Construction {
     NormalCurves,
 }
 
+impl Construction {
+    /// Its name in lower case, for reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Gluing => "gluing",
+            Self::NormalCurves => "normal-curves",
+        }
+    }
+}
+
 /// Settings of [`fit`](crate::fit()).
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -29,7 +39,7 @@ pub struct Options<'a> {
     pub outliers: f64,
     /// Points near the mesh to fit in place of its vertices, such as the cloud that it was made from.
     pub points: Option<&'a [Point3<f64>]>,
-    /// How many times a quad may be halved, at most 10. Default 5.
+    /// How many times a quad may be halved, from 1 to 10. Default 6.
     pub deepest: u8,
     /// Subdivision stops at about this many patches. Default 8,000.
     pub most_patches: usize,
@@ -38,7 +48,7 @@ pub struct Options<'a> {
 impl Default for Options<'_> {
     fn default() -> Self {
         let construction = Construction::default();
-        Self { construction, tolerance: None, outliers: 0.005, points: None, deepest: 5, most_patches: 8000 }
+        Self { construction, tolerance: None, outliers: 0.005, points: None, deepest: 6, most_patches: 8000 }
     }
 }
 
@@ -70,6 +80,10 @@ pub struct Outcome {
     pub max: f64,
     /// The largest distance the other way, from 8 × 8 samples of each patch to the mesh.
     pub max_to_mesh: f64,
+    /// The worst distance of each patch either way, over what is allowed: above 1 it misses.
+    pub errors: Vec<f64>,
     /// The patches that could not be proved free of folds. It is empty unless the layout is too coarse for the shape.
     pub folded: Vec<usize>,
+    /// The patches with a sample that faces against the mesh: a pleat, unless the mesh itself is crumpled there.
+    pub pleated: Vec<usize>,
 }

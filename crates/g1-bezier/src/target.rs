@@ -1,28 +1,54 @@
 //! Closest points on the mesh, on the same sheet as the surface.
 
 use bspline_core::{Frame, Vector3};
+use rayon::prelude::*;
 use scan_mesh::{Closest, FaceId, FaceIndex, Mesh};
 
 /// A point of the mesh that a sample of the surface is drawn to, in the local frame.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Anchor {
     pub face: FaceId,
+    /// It is raised a little off the facet, to where the smooth shape would be.
     pub point: Vector3<f64>,
+    /// The sample's distance from the facet itself.
+    pub distance: f64,
+    /// Whether the sample faces against the facet and all its vertices.
+    pub is_opposed: bool,
 }
+
+/// A vertex normal further than this cosine from a triangle's belongs to a sharp feature, not to a curved facet.
+const SMOOTH: f64 = 0.85;
 
 pub(crate) struct Target<'a> {
     pub mesh: &'a Mesh,
     pub frame: Frame,
     pub index: FaceIndex<'a>,
+    /// For each side of each triangle, how the smooth shape bulges over it.
+    bulges: Vec<[f32; 3]>,
 }
 
 impl<'a> Target<'a> {
     pub fn new(mesh: &'a Mesh) -> Result<Self, bspline_core::Error> {
-        Ok(Self { mesh, frame: Frame::of(mesh.points())?, index: FaceIndex::new(mesh) })
+        let (frame, normals) = (Frame::of(mesh.points())?, mesh.vertex_normals());
+        let bulges = |face: u32| {
+            let normal = mesh.face_normal(FaceId(face));
+            FaceId(face).half_edges().map(|side| {
+                let [from, to] = [mesh.tail(side), mesh.head(side)].map(|end| normals[end.index()]);
+                let is_smooth = from.dot(&normal).min(to.dot(&normal)) > SMOOTH;
+                if is_smooth { ((to - from).dot(&mesh.vector(side)) / (2.0 * frame.diagonal())) as f32 } else { 0.0 }
+            })
+        };
+        let bulges = (0..mesh.triangles().len() as u32).into_par_iter().map(bulges).collect();
+        Ok(Self { mesh, frame, index: FaceIndex::new(mesh), bulges })
     }
 
     pub fn anchor(&self, (face, weights): (FaceId, [f64; 3])) -> Anchor {
-        Anchor { face, point: self.frame.to_local(&self.mesh.point_at(face, weights)).coords }
+        Anchor {
+            face,
+            point: self.frame.to_local(&self.mesh.point_at(face, weights)).coords,
+            distance: 0.0,
+            is_opposed: false,
+        }
     }
 
     /// Walks downhill from `start`, which cannot jump through a thin wall. Where that ends further away than
@@ -36,6 +62,15 @@ impl<'a> Target<'a> {
                 found = best;
             }
         }
-        Anchor { face: found.face, point: self.frame.to_local(&found.point).coords }
+        // Drawn to flat facets and to their vertices, the surface would ripple between the two.
+        let (bulges, weights) = (self.bulges[found.face.index()], found.weights);
+        let height: f64 = (0..3).map(|k| f64::from(bulges[k]) * weights[k] * weights[(k + 1) % 3]).sum();
+        let facing = self.mesh.face_normal(found.face);
+        let is_opposed = facing.dot(&normal) < 0.0
+            && self.mesh.corners(found.face).iter().all(|&corner| self.mesh.vertex_normal(corner).dot(&normal) < 0.0);
+        let raised = facing * height.clamp(-trusted, trusted);
+        let (point, distance) =
+            (self.frame.to_local(&found.point).coords + raised, found.distance / self.frame.diagonal());
+        Anchor { face: found.face, point, distance, is_opposed }
     }
 }

@@ -5,16 +5,20 @@ use std::array::from_fn;
 use bspline_core::{Point2, Point3, Vector3};
 use quad_layout::{Layout, Site};
 use rayon::prelude::*;
+use scan_mesh::VertexId;
 
 use crate::feet::Foot;
 use crate::fold::HALVES;
-use crate::forest::Forest;
+use crate::forest::{Cell, Forest};
 use crate::net::Net;
 use crate::target::{Anchor, Target};
 
 /// Each patch is sampled on the grid of these parameters, with v running fastest.
 pub(crate) const GRID: [f64; 8] = [0.0, 0.12, 0.27, 0.425, 0.575, 0.73, 0.88, 1.0];
 pub(crate) const SAMPLES: usize = GRID.len() * GRID.len();
+
+/// Long border edges get points this far apart, as nothing else keeps the surface from drawing back from them.
+const BORDER_SPACING: f64 = 0.01;
 
 /// The parameters of a patch's sample `k`.
 pub(crate) fn sample(k: usize) -> Point2<f64> {
@@ -33,31 +37,55 @@ pub(crate) struct Work<'a> {
     pub anchors: Vec<[Anchor; SAMPLES]>,
     /// Where each point belongs on the patches; at first, where the layout maps it.
     pub feet: Vec<Foot>,
+    /// Whether anchors and feet keep to the layout's map. Closest points take over once the patches are near enough
+    /// for them to lie on the right part of the mesh.
+    pub follows_layout: bool,
 }
 
 impl<'a> Work<'a> {
     pub fn new(target: &'a Target, layout: &'a Layout, points: Option<&[Point3<f64>]>, tolerance: f64) -> Self {
         let (mesh, forest) = (target.mesh, Forest::new(layout));
-        let foot = |point: &Point3<f64>, site: Site| {
+        let foot = |point: &Point3<f64>, normal, site: Site| {
             let point = target.frame.to_local(point).coords;
-            Foot { point, site, leaf: site.quad, gap: point, boost: 1.0 }
+            Foot { point, normal, site, leaf: site.quad, gap: point, boost: 1.0 }
         };
-        let near_mesh = |point| {
+        let near_mesh = |point: &Point3<f64>| {
             let closest = target.index.closest(point);
-            foot(point, layout.site(closest.face, closest.weights))
+            foot(point, mesh.face_normal(closest.face), layout.site(closest.face, closest.weights))
         };
-        let vertex = |(index, point)| foot(point, layout.vertex_site(mesh, scan_mesh::VertexId(index as u32)));
-        let feet = match points {
+        let vertex = |vertex| foot(&mesh.point(vertex), mesh.vertex_normal(vertex), layout.vertex_site(mesh, vertex));
+        let mut feet: Vec<_> = match points {
             Some(points) => points.par_iter().map(near_mesh).collect(),
-            None => mesh.points().par_iter().enumerate().map(vertex).collect(),
+            None => (0..mesh.points().len() as u32).into_par_iter().map(VertexId).map(vertex).collect(),
         };
+        for side in mesh.half_edges().filter(|&side| mesh.twin(side).is_none()) {
+            let steps = (mesh.length(side) / (BORDER_SPACING * target.frame.diagonal())) as u32;
+            feet.extend((1..steps).map(|step| {
+                near_mesh(&(mesh.point(mesh.tail(side)) + mesh.vector(side) * (f64::from(step) / f64::from(steps))))
+            }));
+        }
         let anchors =
             forest.leaves.par_iter().map(|cell| from_fn(|k| target.anchor(layout.on_mesh(cell.site(sample(k))))));
-        Self { target, tolerance, nets: vec![Net::ZERO; forest.leaves.len()], anchors: anchors.collect(), forest, feet }
+        Self {
+            target,
+            tolerance,
+            nets: vec![Net::ZERO; forest.leaves.len()],
+            anchors: anchors.collect(),
+            forest,
+            feet,
+            follows_layout: true,
+        }
     }
 
-    /// Moves every anchor and foot to its closest point, after the patches have changed.
+    /// Brings anchors and feet up to date, after the patches have changed.
     pub fn project(&mut self) {
+        if self.follows_layout {
+            return self
+                .feet
+                .par_iter_mut()
+                .with_min_len(512)
+                .for_each(|foot| _ = foot.place(foot.site, &self.forest, &self.nets));
+        }
         self.anchors.par_iter_mut().zip(&self.nets).for_each(|(anchors, net)| {
             for (anchor, [point, du, dv]) in anchors.iter_mut().zip(net.on_grid(GRID)) {
                 *anchor = self.target.closest(point, du.cross(&dv), anchor.face, self.tolerance);
@@ -71,6 +99,11 @@ impl<'a> Work<'a> {
         self.anchors[leaf].iter().zip(self.nets[leaf].on_grid(GRID)).map(|(anchor, [point, ..])| anchor.point - point)
     }
 
+    /// Whether a patch turns back against the mesh.
+    pub fn is_pleated(&self, leaf: usize) -> bool {
+        self.anchors[leaf].iter().any(|anchor| anchor.is_opposed)
+    }
+
     /// The feet on each patch.
     pub fn feet_by_leaf(&self) -> Vec<Vec<&Foot>> {
         let mut groups = vec![Vec::new(); self.nets.len()];
@@ -81,13 +114,17 @@ impl<'a> Work<'a> {
     /// Splits the [marked](Forest::mark) patches, which leaves the surface as it is. Returns each one's old number.
     pub fn split(&mut self, marked: &[bool]) -> Vec<usize> {
         let origins = self.forest.split(marked);
-        let inherit = |&(old, quarter): &(usize, Option<usize>)| {
+        let inherit = |(&(old, quarter), cell): (&(usize, Option<usize>), &Cell)| {
             let Some(quarter) = quarter else { return (self.nets[old].clone(), self.anchors[old]) };
             let (halves, side) = ([quarter / 2, quarter % 2], GRID.len());
             let nearest = |k: usize| (halves[0] * side + k / side) / 2 * side + (halves[1] * side + k % side) / 2;
-            (self.nets[old].part(HALVES[halves[0]], HALVES[halves[1]]), from_fn(|k| self.anchors[old][nearest(k)]))
+            let anchor = |k| match self.follows_layout {
+                true => self.target.anchor(self.forest.layout.on_mesh(cell.site(sample(k)))),
+                false => self.anchors[old][nearest(k)],
+            };
+            (self.nets[old].part(HALVES[halves[0]], HALVES[halves[1]]), from_fn(anchor))
         };
-        (self.nets, self.anchors) = origins.par_iter().map(inherit).unzip();
+        (self.nets, self.anchors) = origins.par_iter().zip(&self.forest.leaves).map(inherit).unzip();
         self.project();
         origins.into_iter().map(|(old, _)| old).collect()
     }

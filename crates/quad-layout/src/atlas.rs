@@ -22,6 +22,7 @@ struct Tile {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Atlas {
+    pub mesh_triangles: usize,
     tiles: Vec<Tile>,
     /// Each step's first removed tile, first added tile, and end.
     steps: Vec<[u32; 3]>,
@@ -32,7 +33,7 @@ pub(crate) struct Atlas {
 impl Atlas {
     /// Starts from a mesh, whose triangles keep their numbers.
     pub fn new(triangles: usize) -> Self {
-        Self { lives: vec![[NO_TILE; 2]; triangles], ..Self::default() }
+        Self { mesh_triangles: triangles, lives: vec![[NO_TILE; 2]; triangles], ..Self::default() }
     }
 
     /// The number that the next added triangle gets.

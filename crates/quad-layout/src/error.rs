@@ -5,6 +5,21 @@ pub enum Error {
     /// An option is out of range.
     #[error("{0}")]
     Option(&'static str),
+    /// This given quad repeats a corner or names one that the mesh lacks, or shares a side with two others.
+    #[error("quad {0} must have four different vertices of the mesh, and share each side with at most one other quad")]
+    BadQuad(usize),
+    /// No path that avoids the other sides joins these two corners. A side of only one quad has to follow a border.
+    #[error("no free path joins vertices {0} and {1}; a side that only one quad has must lie on a border")]
+    NoPath(u32, u32),
+    /// The four paths of this given quad do not enclose a disc.
+    #[error("the sides of quad {0} enclose a hole, a handle or another corner; fill the holes, or add quads there")]
+    NotADisc(usize),
+    /// The given quads leave part of the mesh out.
+    #[error("the quads do not cover the whole mesh")]
+    Uncovered,
+    /// A quad could not be laid flat.
+    #[error("a quad could not be laid flat: {0}")]
+    Flatten(#[from] sparse_solve::Error),
     /// The coordinates are unusable.
     #[error(transparent)]
     Coordinates(#[from] bspline_core::Error),

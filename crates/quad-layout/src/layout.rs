@@ -101,6 +101,11 @@ impl Layout {
         &self.quads
     }
 
+    /// Whether a mesh has as many triangles as the one that the layout was made from.
+    pub fn is_of(&self, mesh: &Mesh) -> bool {
+        self.atlas.mesh_triangles == mesh.triangles().len()
+    }
+
     /// The number of corners.
     pub fn corner_count(&self) -> usize {
         self.corner_count

@@ -3,9 +3,12 @@
 mod atlas;
 mod automatic;
 mod base;
+mod creases;
 mod error;
+mod given;
 mod layout;
 
 pub use automatic::{Options, automatic};
 pub use error::Error;
+pub use given::given;
 pub use layout::{Layout, Quad, Side, Site};

@@ -32,6 +32,12 @@ pub enum Error {
         /// The cause.
         source: std::io::Error,
     },
+    /// This line of a layout is not a quad or a vertex.
+    #[error("line {0}: expected four vertex numbers, or the `v` and four-sided `f` lines of an OBJ file")]
+    CageLine(usize),
+    /// This quad of a layout names a corner that does not exist.
+    #[error("quad {0} of the layout names a vertex that does not exist")]
+    CageCorner(usize),
     /// The observer asked to stop.
     #[error("cancelled")]
     Cancelled,

@@ -13,7 +13,7 @@ mod segment;
 mod tolerance;
 mod warning;
 
-pub use auto::{AutoOptions, auto};
+pub use auto::{AutoOptions, Cage, auto};
 pub use bspline_core::{Observer, Point2, Point3, Vector2, Vector3};
 pub use destination::{Destination, OutputFormat};
 pub use error::Error;

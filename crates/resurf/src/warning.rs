@@ -24,6 +24,17 @@ pub enum Warning {
     Unscanned(f64),
     /// The tolerance is missed because of points that lie apart from the surface.
     Strays,
+    /// This many holes were filled.
+    Filled(usize),
+    /// The model has more faces than were allowed.
+    TooManyFaces {
+        /// How many it has.
+        faces: usize,
+        /// How many were allowed.
+        allowed: usize,
+    },
+    /// A face near this point may be folded, or turns back against the scan.
+    Fold(bspline_core::Point3<f64>),
     /// A region, or a part of it, has no face.
     Unfitted {
         /// Its number, as in the labels.
@@ -44,6 +55,14 @@ impl fmt::Display for Warning {
             Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try a larger one"),
             Self::SizeLimit => {
                 f.write_str("the model could be refined no further; try a larger tolerance or another method")
+            }
+            Self::Filled(count) => write!(f, "holes filled, where the surface is a guess: {count}"),
+            Self::TooManyFaces { faces, allowed } => {
+                write!(f, "the shape's topology, borders and creases took {faces} faces, not the {allowed} allowed")
+            }
+            Self::Fold(near) => {
+                let [x, y, z] = [near.x, near.y, near.z].map(|value| value as f32);
+                write!(f, "the surface may be folded or pleated near ({x}, {y}, {z}); check the scan there")
             }
             Self::Unfitted { region, near, cause } => {
                 let [x, y, z] = [near.x, near.y, near.z].map(|value| value as f32);

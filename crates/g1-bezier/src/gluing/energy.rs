@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 
 use bspline_core::{Point2, Vector3};
 
+use super::opening::open_up;
+pub(crate) use super::weights::Weights;
 use crate::bernstein::{basis, binomial};
 use crate::feet::Foot;
 use crate::net::Net;
@@ -57,17 +59,6 @@ fn add_moments(moments: &mut Moments, uv: Point2<f64>, weight: f64) {
     }
 }
 
-/// The weights of one patch's terms, beside 1 for its samples.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Weights {
-    /// On the first derivatives of the step: it keeps the patch's shape while letting it move.
-    pub damping: f64,
-    /// On the second derivatives: it irons out a fold.
-    pub stiffness: f64,
-    /// On the third derivatives: it evens the parameters and keeps ripples out.
-    pub fairing: f64,
-}
-
 impl Weights {
     /// Half the energy's second derivative.
     pub fn form(&self, work: &Work, leaf: usize, feet: &[&Foot]) -> Matrix {
@@ -96,6 +87,9 @@ impl Weights {
             for (row, along_u) in force.0.chunks_exact_mut(6).zip(basis::<6>(uv.x)) {
                 row.iter_mut().zip(&along_v).for_each(|(sum, pull)| *sum += pull * along_u);
             }
+        }
+        if self.is_damped() {
+            open_up(work, leaf, self.damping, &mut force);
         }
         let [_, second, third] = &*DERIVATIVES;
         for (b, point) in work.nets[leaf].0.iter().enumerate() {

@@ -1,16 +1,30 @@
-//! A layout without user input: decimate, pair the triangles, split.
+//! A layout without user input: decimate, pair the triangles, and improve the quads.
 
+mod annealing;
+mod cuts;
 mod decimate;
-mod features;
 mod pairing;
 mod quadric;
 mod quads;
+mod refine;
+mod relax;
+mod shape;
+mod turning;
 
-use bspline_core::Observer;
+use bspline_core::{Observer, Point3, report};
 use scan_mesh::Mesh;
 
 use crate::base::Base;
+use crate::creases::creases;
 use crate::{Error, Layout};
+use decimate::Decimation;
+use quadric::Quadric;
+
+/// While pairing may still leave triangles single, the cost of one.
+const SINGLE_COST: f64 = 12.0;
+const FINAL_ROUNDS: u64 = 3;
+/// Tries at meeting [`Options::most_quads`].
+const MOST_TRIES: usize = 8;
 
 /// Settings of [`automatic`].
 #[derive(Debug, Clone, PartialEq)]
@@ -18,21 +32,65 @@ use crate::{Error, Layout};
 pub struct Options {
     /// Mesh edges bent by more than this many radians are creases, which the layout follows. Default none.
     pub crease_angle: Option<f64>,
-    /// About how many quads to make.
-    pub quads: usize,
+    /// Scales the quads' sides, from 0.1 to 10. At the default of 1 a plain shape gets some 50 quads, and a
+    /// figurine 100 to 200.
+    pub coarseness: f64,
+    /// Makes the quads larger until there are no more than this, if the topology and the creases allow it.
+    pub most_quads: Option<usize>,
+    /// Places that need smaller quads. One that is listed again gets smaller ones still.
+    pub finer_near: Vec<Point3<f64>>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { crease_angle: None, quads: 300 }
+        Self { crease_angle: None, coarseness: 1.0, most_quads: None, finer_near: Vec::new() }
     }
 }
 
-/// Cuts a mesh of any genus, with any borders and pieces, into quads.
+/// Cuts a mesh of any genus, with any borders and pieces, into quads, in time nearly linear in its size.
+///
+/// Quads are smaller where the shape is thin or intricate, and their sides follow borders and creases.
 pub fn automatic(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
-    let mut base = Base::new(mesh, &features::creases(mesh, options.crease_angle)?)?;
-    features::refine(&mut base);
-    decimate::decimate(&mut base, options.quads * 10 / 22, observer)?;
-    let polygons = pairing::pair(&base);
-    Ok(quads::split(base, &polygons))
+    if !(0.1..=10.0).contains(&options.coarseness) {
+        return Err(Error::Option("the coarseness must be from 0.1 to 10"));
+    }
+    let mut base = Base::new(mesh, &creases(mesh, options.crease_angle)?)?;
+    refine::refine(&mut base);
+    let mut decimation = Decimation::new(base, &options.finer_near);
+    decimation.run(options.coarseness, 0, observer)?;
+    let Some(most) = options.most_quads else { return quadrangulate(decimation, observer) };
+
+    let mut best = quadrangulate(decimation.clone(), observer)?;
+    for _ in 0..MOST_TRIES {
+        let (before, quads) = (decimation.triangles(), best.quads().len());
+        if quads <= most {
+            break;
+        }
+        decimation.run(f64::INFINITY, (before * most / quads).min(before * 19 / 20), observer)?;
+        let next = quadrangulate(decimation.clone(), observer)?;
+        best = if next.quads().len() < quads { next } else { best };
+    }
+    Ok(best)
+}
+
+fn quadrangulate(decimation: Decimation, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
+    let Decimation { mut base, mut quadrics, .. } = decimation;
+    let improve = |base: &mut Base, quadrics: &[Quadric]| {
+        turning::turn_edges(base);
+        relax::relax(base, quadrics);
+        report(observer, "layout", 1.0)
+    };
+    pairing::pair(&mut base, 0, SINGLE_COST);
+    improve(&mut base, &quadrics)?;
+    pairing::pair(&mut base, 1, SINGLE_COST);
+    quads::remove_triangles(&mut base);
+    quadrics.extend((quadrics.len()..base.points.len()).map(|vertex| Quadric::at(&base, vertex as u32)));
+    improve(&mut base, &quadrics)?;
+    for round in 0..FINAL_ROUNDS {
+        pairing::pair(&mut base, 2 + round, shape::FORBIDDEN);
+        improve(&mut base, &quadrics)?;
+    }
+    // Pairing leaves a triangle single again only to mend a corner that was forbidden.
+    quads::remove_triangles(&mut base);
+    Ok(quads::layout(base))
 }

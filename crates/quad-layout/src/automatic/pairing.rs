@@ -1,42 +1,128 @@
-//! Joins triangles into quadrilaterals.
-
-use std::f64::consts::FRAC_PI_2;
+//! Pairs triangles into quads by simulated annealing, leaving none single if it can.
 
 use scan_mesh::HalfEdgeId;
 
-use crate::base::Base;
+use super::annealing::Annealing;
+use super::shape::{Corner, quad_cost};
+use crate::base::{Base, Mark};
 
-const WIDEST_ANGLE: f64 = 155.0_f64.to_radians();
+/// Shapes count for less than valences, since relaxing mends them.
+const SHAPE_WEIGHT: f64 = 0.3;
+const SWEEPS: usize = 400;
+const TEMPERATURES: [f64; 2] = [2.5, 0.2];
+/// A move swaps pairs along a path of at most this many.
+const LONGEST_CHAIN: usize = 6;
 
-/// The half-edges around each pair of triangles, starting at an end of their common edge, and around each single one.
-pub(super) fn pair(base: &Base) -> Vec<Vec<HalfEdgeId>> {
-    let mut candidates = Vec::new();
-    for side in base.edges().filter(|&side| !base.is_sharp(side)) {
-        let Some(twin) = base.twin(side) else { continue };
-        let angles = [
-            base.angle(side) + base.angle(twin.next()),
-            base.angle(twin) + base.angle(side.next()),
-            base.angle(side.previous()),
-            base.angle(twin.previous()),
-        ];
-        if angles[0].max(angles[1]) < WIDEST_ANGLE {
-            candidates.push((angles.iter().map(|angle| (angle - FRAC_PI_2).powi(2)).sum::<f64>(), side, twin));
+/// An edge that could be a diagonal.
+struct Link {
+    side: HalfEdgeId,
+    faces: [usize; 2],
+    corners: [usize; 2],
+    cost: f64,
+}
+
+struct Matching {
+    links: Vec<Link>,
+    corners: Vec<Corner>,
+    /// The links of each triangle, and the one that is its diagonal.
+    choices: Vec<Vec<usize>>,
+    chosen: Vec<Option<usize>>,
+    cost: f64,
+}
+
+/// Chooses the diagonals anew, and keeps the present ones unless it finds better.
+pub(super) fn pair(base: &mut Base, seed: u64, single_cost: f64) {
+    let (mut matching, mut annealing) = (Matching::of(base, single_cost), Annealing::new(TEMPERATURES, SWEEPS, seed));
+    let (mut best, mut toggled) = ((matching.cost, matching.chosen.clone()), Vec::new());
+    while annealing.cool() {
+        for face in 0..matching.chosen.len() {
+            let allowed = matching.cost + annealing.allowed_rise();
+            // A single triangle has far to go to meet another, so it gets more tries.
+            for _ in 0..if matching.chosen[face].is_none() { 8 } else { 1 } {
+                if matching.swap_chain(face, allowed, &mut annealing.random, &mut toggled) {
+                    break;
+                }
+            }
+        }
+        if matching.cost < best.0 - 1e-9 {
+            best = (matching.cost, matching.chosen.clone());
         }
     }
-    candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut diagonals, mut polygons) = (Vec::<HalfEdgeId>::new(), Vec::new());
-    for (_, side, twin) in candidates {
-        let is_free = diagonals.iter().all(|taken| taken.face() != side.face() && taken.face() != twin.face());
-        let can_lose = |side: HalfEdgeId| {
-            let left = base.sector(side).filter(|other| !diagonals.contains(other)).count();
-            left > [3, 3, 2, 1][base.sharp_edges(base.tail(side)).min(3)]
-        };
-        if is_free && can_lose(side) && can_lose(twin) {
-            diagonals.extend([side, twin]);
-            polygons.push(vec![twin.next(), twin.previous(), side.next(), side.previous()]);
+    for (index, link) in matching.links.iter().enumerate() {
+        base.set_mark(link.side, if best.1[link.faces[0]] == Some(index) { Mark::Diagonal } else { Mark::Plain });
+    }
+}
+
+impl Matching {
+    fn of(base: &Base, single_cost: f64) -> Self {
+        let faces: Vec<_> = base.faces().collect();
+        let sector = |side: HalfEdgeId| base.sector(side).min().unwrap_or(side);
+        let sectors: Vec<_> =
+            faces.iter().flat_map(|face| face.half_edges()).filter(|&side| sector(side) == side).collect();
+        let (mut links, mut choices, mut chosen) = (Vec::new(), vec![Vec::new(); faces.len()], vec![None; faces.len()]);
+        for (side, twin) in
+            base.edges().filter(|&side| !base.is_sharp(side)).filter_map(|side| Some((side, base.twin(side)?)))
+        {
+            let own = [side, twin].map(|side| faces.partition_point(|&face| face < side.face()));
+            for face in own {
+                choices[face].push(links.len());
+                chosen[face] = chosen[face].or((base.mark(side) == Mark::Diagonal).then_some(links.len()));
+            }
+            let quad =
+                [base.tail(side), base.apex(twin), base.head(side), base.apex(side)].map(|corner| base.point(corner));
+            let corners = [side, twin].map(|side| sectors.partition_point(|&other| other < sector(side)));
+            links.push(Link { side, faces: own, corners, cost: SHAPE_WEIGHT * quad_cost(quad) - 2.0 * single_cost });
+        }
+        Self {
+            links,
+            corners: sectors.iter().map(|&side| Corner::at(base, side)).collect(),
+            choices,
+            chosen,
+            cost: 0.0,
         }
     }
-    let singles = base.faces().filter(|&face| diagonals.iter().all(|taken| taken.face() != face));
-    polygons.extend(singles.map(|face| face.half_edges().to_vec()));
-    polygons
+
+    /// Frees a triangle and pairs it with a random neighbour, then that one's old partner likewise, and so on, until
+    /// the cost is `allowed`. If it never is, all is undone.
+    fn swap_chain(
+        &mut self,
+        mut face: usize,
+        allowed: f64,
+        random: &mut fastrand::Rng,
+        toggled: &mut Vec<usize>,
+    ) -> bool {
+        toggled.clear();
+        let mut dropped = self.chosen[face];
+        toggled.extend(dropped.inspect(|&link| self.toggle(link)));
+        for _ in 0..LONGEST_CHAIN {
+            let mut choices = self.choices[face].iter().copied().filter(|&link| Some(link) != dropped);
+            let Some(link) = choices.nth(random.usize(..choices.clone().count().max(1))) else { break };
+            let other = self.links[link].faces.iter().sum::<usize>() - face;
+            dropped = self.chosen[other];
+            for link in dropped.into_iter().chain([link]) {
+                self.toggle(link);
+                toggled.push(link);
+            }
+            if self.cost <= allowed {
+                return true;
+            }
+            let Some(dropped) = dropped else { break };
+            face = self.links[dropped].faces.iter().sum::<usize>() - other;
+        }
+        toggled.iter().rev().for_each(|&link| self.toggle(link));
+        false
+    }
+
+    fn toggle(&mut self, index: usize) {
+        let link = &self.links[index];
+        let is_added = self.chosen[link.faces[0]] != Some(index);
+        link.faces.iter().for_each(|&face| self.chosen[face] = is_added.then_some(index));
+        let (sign, more) = if is_added { (1.0, -1) } else { (-1.0, 1) };
+        self.cost += sign * link.cost;
+        for index in link.corners {
+            let corner = &mut self.corners[index];
+            self.cost += corner.cost(more) - corner.cost(0);
+            corner.valence = corner.valence.saturating_add_signed(more);
+        }
+    }
 }

@@ -17,10 +17,10 @@ impl Base<'_> {
             old.push(twin.face());
             new.extend([[b, middle, self.apex(twin)], [middle, a, self.apex(twin)]]);
         }
-        let halves = [[a, middle], [middle, b]];
         let places = [(a, [-1.0, 0.0]), (b, [1.0, 0.0]), (c, [0.0, 1.0]), (middle, [0.0, 0.0])];
         let chart = |vertex| Point2::from(places.iter().find(|at| at.0 == vertex).map_or([0.0, -1.0], |at| at.1));
-        self.retile(&old, &new, if self.is_sharp(side) { &halves } else { &[] }, chart);
+        self.retile(&old, &new, [&chart; 2]);
+        [[a, middle], [middle, b]].into_iter().for_each(|half| self.mark_between(half, self.mark(side)));
         middle
     }
 
@@ -34,10 +34,18 @@ impl Base<'_> {
         (is_valid && all.iter().all(|corners| is_upright(corners.map(&chart)))).then_some(new)
     }
 
-    /// Flips an edge if it may be flipped.
+    /// The worst [stretch](Self::stretch) of the triangles that flipping an edge would give, if it may be flipped.
+    pub fn flip_stretch(&self, side: HalfEdgeId) -> Option<f64> {
+        let chart = self.unfolded(side, self.twin(side)?);
+        let [first, second] = self.flipped(side)?.map(|corners| self.stretch(corners, corners.map(&chart)));
+        Some(first.max(second))
+    }
+
+    /// Flips an edge if it may be flipped. It keeps its mark.
     pub fn flip(&mut self, side: HalfEdgeId) {
         if let (Some(new), Some(twin)) = (self.flipped(side), self.twin(side)) {
-            self.retile(&[side.face(), twin.face()], &new, &[], self.unfolded(side, twin));
+            self.retile(&[side.face(), twin.face()], &new, [&self.unfolded(side, twin); 2]);
+            self.mark_between([new[0][0], new[1][0]], self.mark(side));
         }
     }
 

@@ -1,6 +1,7 @@
 //! A triangle mesh that stays mapped to the input while it is edited.
 
 mod hinge;
+mod polygon;
 mod star;
 
 use bspline_core::{Frame, Point2, Point3, Vector3};
@@ -12,17 +13,26 @@ pub(crate) use star::Star;
 
 const NO_SIDE: HalfEdgeId = HalfEdgeId(u32::MAX);
 
+/// What an edge is to the layout.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Plain,
+    Crease,
+    /// It lies inside a quad, which its two triangles form.
+    Diagonal,
+}
+
 /// Triangles are never changed, only removed and added, so their numbers are those of the atlas.
 #[derive(Clone)]
 pub(crate) struct Base<'a> {
     mesh: &'a Mesh,
-    frame: Frame,
+    pub frame: Frame,
     /// Each lies on the input, in a frame where its diagonal is 1.
     pub points: Vec<Point3<f64>>,
     pub atlas: Atlas,
     corners: Vec<[u32; 3]>,
     twins: Vec<HalfEdgeId>,
-    creases: Vec<bool>,
+    marks: Vec<Mark>,
     /// A half-edge out of each vertex that is still in use.
     out: Vec<HalfEdgeId>,
 }
@@ -37,11 +47,11 @@ impl<'a> Base<'a> {
             atlas: Atlas::new(mesh.triangles().len()),
             corners: mesh.triangles().to_vec(),
             twins: mesh.half_edges().map(|side| mesh.twin(side).unwrap_or(NO_SIDE)).collect(),
-            creases: vec![false; mesh.half_edges().len()],
+            marks: vec![Mark::Plain; mesh.half_edges().len()],
             out: mesh.vertices().map(|vertex| mesh.outgoing(vertex).next().unwrap_or(NO_SIDE)).collect(),
         };
         for side in creases.iter().flat_map(|&side| [Some(side), mesh.twin(side)]).flatten() {
-            base.creases[side.index()] = true;
+            base.marks[side.index()] = Mark::Crease;
         }
         Ok(base)
     }
@@ -105,13 +115,34 @@ impl<'a> Base<'a> {
         (12.0 * self.normal(corners).norm_squared()).sqrt() / squares.max(f64::MIN_POSITIVE)
     }
 
+    /// How much laying a triangle flat at `flat` changes its lengths: 1 if not at all, and more either way.
+    pub fn stretch(&self, corners: [u32; 3], flat: [Point2<f64>; 3]) -> f64 {
+        let [a, b, c] = corners.map(|corner| self.point(corner));
+        let (p, q, s, t) = (b - a, c - a, flat[1] - flat[0], flat[2] - flat[0]);
+        let mixed = p.dot(&p) * t.dot(&t) + q.dot(&q) * s.dot(&s) - 2.0 * p.dot(&q) * s.dot(&t);
+        (mixed / 4.0 * (s.perp(&t).powi(-2) + p.cross(&q).norm_squared().recip())).min(f64::MAX)
+    }
+
     pub fn twin(&self, side: HalfEdgeId) -> Option<HalfEdgeId> {
         Some(self.twins[side.index()]).filter(|&twin| twin != NO_SIDE)
     }
 
+    pub fn mark(&self, side: HalfEdgeId) -> Mark {
+        self.marks[side.index()]
+    }
+
+    pub fn set_mark(&mut self, side: HalfEdgeId, mark: Mark) {
+        [Some(side), self.twin(side)].into_iter().flatten().for_each(|side| self.marks[side.index()] = mark);
+    }
+
+    /// The half-edge from one vertex to another.
+    pub fn side(&self, from: u32, to: u32) -> Option<HalfEdgeId> {
+        self.outgoing(from).find(|&side| self.head(side) == to)
+    }
+
     /// Whether an edge is a border or a crease, which the layout has to follow.
     pub fn is_sharp(&self, side: HalfEdgeId) -> bool {
-        self.creases[side.index()] || self.twins[side.index()] == NO_SIDE
+        self.mark(side) == Mark::Crease || self.twins[side.index()] == NO_SIDE
     }
 
     /// The half-edges out of a vertex, one in each triangle, anticlockwise from the border if there is one.
@@ -145,6 +176,13 @@ impl<'a> Base<'a> {
         self.frame.to_local(&self.mesh.point_at(FaceId(face), weights))
     }
 
+    /// Marks the edge from one vertex to another, if there is one.
+    fn mark_between(&mut self, [from, to]: [u32; 2], mark: Mark) {
+        if let Some(side) = self.side(from, to) {
+            self.set_mark(side, mark);
+        }
+    }
+
     /// Adds a vertex, for [`Self::retile`] to use.
     pub fn add_vertex(&mut self, point: Point3<f64>) -> u32 {
         self.points.push(point);
@@ -152,17 +190,11 @@ impl<'a> Base<'a> {
         self.points.len() as u32 - 1
     }
 
-    /// Replaces triangles by others that cover the same polygon of `chart`. Old edges keep their marks, and of the
-    /// new ones those in `creases` are marked.
-    pub fn retile(
-        &mut self,
-        old: &[FaceId],
-        new: &[[u32; 3]],
-        creases: &[[u32; 2]],
-        chart: impl Fn(u32) -> Point2<f64>,
-    ) {
-        let removed = old.iter().map(|face| (face.0, self.corners[face.index()].map(&chart)));
-        self.atlas.push(removed, new.iter().map(|corners| corners.map(&chart)));
+    /// Replaces triangles by others that cover the same polygon. `charts` place the corners of the old and of the
+    /// new. Old edges keep their marks, and new ones are plain.
+    pub fn retile(&mut self, old: &[FaceId], new: &[[u32; 3]], charts: [&dyn Fn(u32) -> Point2<f64>; 2]) {
+        let removed = old.iter().map(|face| (face.0, self.corners[face.index()].map(charts[0])));
+        self.atlas.push(removed, new.iter().map(|corners| corners.map(charts[1])));
         let added = (self.twins.len() as u32..(self.twins.len() + 3 * new.len()) as u32).map(HalfEdgeId);
         self.corners.extend(new);
         for side in added.clone() {
@@ -175,8 +207,7 @@ impl<'a> Base<'a> {
                 self.twins[outer.index()] = side;
             }
             self.twins.push(inner.or(outer).unwrap_or(NO_SIDE));
-            let is_marked = creases.contains(&[from, to]) || creases.contains(&[to, from]);
-            self.creases.push(is_marked || same.is_some_and(|same| self.creases[same.index()]));
+            self.marks.push(same.map_or(Mark::Plain, |same| self.mark(same)));
         }
         for side in old.iter().flat_map(|face| face.half_edges()) {
             let vertex = self.tail(side) as usize;

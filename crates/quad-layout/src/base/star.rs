@@ -2,11 +2,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use bspline_core::Point2;
+use bspline_core::{Point2, Point3};
 use scan_mesh::{FaceId, HalfEdgeId};
 
-use super::Base;
-use crate::atlas::is_upright;
+use super::{Base, Mark};
+use crate::atlas::{is_upright, locate};
 
 /// Added to every angle before flattening, so that a triangle without area gets some.
 const LEAST_ANGLE: f64 = 0.01;
@@ -82,15 +82,34 @@ impl Base<'_> {
         };
         let wings = || star.sides.iter().filter_map(wing);
         let is_far = |vertex: u32| vertex != into && wings().all(|wing| self.tail(wing) != vertex);
+        let spoke = star.sides.iter().find(|&&side| self.head(side) == into);
         star.line.is_none_or(|line| line.contains(&into) && line.iter().any(|&end| is_far(end)))
             && self.fan(star, into).all(|corners| is_upright(corners.map(|corner| star.place(corner))))
             && wings().all(|wing| self.can_lose_triangle(wing))
+            && (star.line.is_some()
+                || star.sides.len() > 3
+                || spoke.is_some_and(|spoke| self.can_lose_triangle(spoke.next())))
             && star.ring.iter().all(|&(vertex, _)| !is_far(vertex) || !self.are_joined(into, vertex))
     }
 
     /// Merges a star's centre into a neighbour.
     pub fn collapse(&mut self, star: &Star, into: u32) {
         let new: Vec<_> = self.fan(star, into).collect();
-        self.retile(&star.faces(), &new, star.line.as_slice(), |vertex| star.place(vertex));
+        self.retile(&star.faces(), &new, [&|vertex| star.place(vertex); 2]);
+        star.line.into_iter().for_each(|line| self.mark_between(line, Mark::Crease));
+    }
+
+    /// The point of the input at a place in a star's chart.
+    pub fn lift_in(&self, star: &Star, place: Point2<f64>) -> Point3<f64> {
+        let placed = |side: &HalfEdgeId| (side.face().0, self.corners(side.face()).map(|corner| star.place(corner)));
+        self.lift(locate(star.sides.iter().map(placed), place))
+    }
+
+    /// Moves a star's centre to a place in its chart from which no triangle is flipped.
+    pub fn shift(&mut self, star: &Star, place: Point2<f64>) {
+        self.points[star.centre as usize] = self.lift_in(star, place);
+        let new: Vec<_> = self.fan(star, star.centre).collect();
+        let after = |vertex| if vertex == star.centre { place } else { star.place(vertex) };
+        self.retile(&star.faces(), &new, [&|vertex| star.place(vertex), &after]);
     }
 }

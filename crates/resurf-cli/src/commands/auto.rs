@@ -1,9 +1,12 @@
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
 use clap::{Args, ValueEnum};
-use resurf::AutoOptions;
 use resurf::g1_bezier::Construction;
+use resurf::{AutoOptions, Cage};
 
 use crate::job::Job;
-use crate::session::{Failure, Session};
+use crate::session::{Failure, Session, about};
 use crate::summary::Summary;
 
 #[derive(Args)]
@@ -19,6 +22,12 @@ pub struct Auto {
     /// Close the mesh's holes first
     #[arg(long)]
     fill_holes: bool,
+    /// The faces to make: rows of four vertex numbers of the scan, from 0, or an OBJ file of quads near it
+    #[arg(long, value_name = "FILE")]
+    layout: Option<PathBuf>,
+    /// Use larger faces until there are at most this many
+    #[arg(long, value_name = "N")]
+    max_faces: Option<NonZero<usize>>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -43,6 +52,20 @@ impl Auto {
             G1::NormalCurves => Construction::NormalCurves,
         };
         (options.crease_angle, options.fill_holes) = (self.crease_angle, self.fill_holes);
-        self.job.run(session, |scan| resurf::auto(scan, &options, Some(&session.progress)))
+        options.layout = self.layout.as_deref().map(read_layout).transpose()?;
+        options.max_faces = self.max_faces.map(NonZero::get);
+        let mut excess = None;
+        let mut summary = self.job.run(session, |scan| {
+            let outcome = resurf::auto(scan, &options, Some(&session.progress))?;
+            excess = options.max_faces.filter(|&most| outcome.model.faces().len() > most);
+            Ok(outcome)
+        })?;
+        let advice = |most| format!("--max-faces {most} missed. Try more, --fill-holes, or a larger --crease-angle.");
+        summary.miss = summary.miss.take().or(excess.map(advice));
+        Ok(summary)
     }
+}
+
+fn read_layout(path: &Path) -> Result<Cage, Failure> {
+    std::fs::read_to_string(path).map_err(about(path))?.parse().map_err(about(path))
 }

@@ -1,19 +1,24 @@
 //! A G1 shell or solid from a scan of any topology.
 
+mod attempts;
+mod cage;
 mod options;
+mod prepare;
 
 use bspline_core::{Observer, report};
 use g1_bezier::Stop;
 
 use crate::outcome::Stopwatch;
-use crate::repair::repaired;
 use crate::{Error, Input, Outcome, Warning};
+pub use cage::Cage;
 pub use options::AutoOptions;
+use prepare::Prepared;
 
-/// Covers a scan with faces that share their edges and tangent planes, and measures them.
+/// Covers a scan with faces that share their edges and tangent planes, and measures them against the scan.
 ///
-/// Each closed body becomes a solid, and each open one a shell. A missed tolerance is no error: the best model is
-/// returned, and [`Outcome::tolerance_met`] is false.
+/// A mesh is repaired first; each closed body becomes a solid, and each open one a shell. A cloud is meshed through
+/// an implicit spline, which closes it. A missed tolerance is no error: the best model is returned, and
+/// [`Outcome::tolerance_met`] is false.
 pub fn auto<'a>(
     scan: impl Into<Input<'a>>,
     options: &AutoOptions,
@@ -23,26 +28,22 @@ pub fn auto<'a>(
     scan.validate()?;
     report(observer, "prepare", 0.0)?;
     let mut warnings = Vec::new();
-    let mut mesh = repaired(&scan, &mut warnings)?;
-    if options.fill_holes {
-        mesh = mesh.fill_holes(&Default::default())?.mesh;
-    }
-    let mut cutting = quad_layout::Options::default();
-    cutting.crease_angle = options.crease_angle;
-    let layout = quad_layout::automatic(&mesh, &cutting, observer)?;
-    clock.seconds.parameterize = clock.lap();
-
-    let mut settings = g1_bezier::Options::default();
-    (settings.construction, settings.outliers) = (options.construction, options.tolerance.outliers);
-    settings.tolerance = Some(options.tolerance.resolve(scan.points)?);
-    let fitted = g1_bezier::fit(&mesh, &layout, &settings, observer)?;
+    let prepared = Prepared::new(&scan, options, &mut warnings, observer)?;
+    let fitted = attempts::best_fit(&scan, &prepared, options, &mut clock, observer)?;
     let model = fitted.network.model()?;
-    clock.seconds.fit = clock.lap();
+    clock.seconds.fit += clock.lap();
 
+    let faces = model.faces().len();
+    warnings
+        .extend(options.max_faces.filter(|&most| faces > most).map(|allowed| Warning::TooManyFaces { faces, allowed }));
+    let unsound = fitted.folded.first().or(fitted.pleated.first());
+    warnings.extend(unsound.map(|&patch| Warning::Fold(attempts::centre(&fitted, patch))));
     report(observer, "measure", 0.0)?;
-    let mut outcome = Outcome::measure(&scan, model, &|_| None, &options.tolerance, "gluing", warnings)?;
+    let mut outcome =
+        Outcome::measure(&scan, model, &|_| None, &options.tolerance, options.construction.name(), warnings)?;
     if !outcome.tolerance_met {
-        outcome.warnings.push(if fitted.stop == Stop::ToleranceMet { Warning::Strays } else { Warning::SizeLimit });
+        let cause = if fitted.stop == Stop::ToleranceMet { Warning::Strays } else { Warning::SizeLimit };
+        outcome.warnings.push(prepared.limit.unwrap_or(cause));
     }
     clock.seconds.measure = clock.lap();
     outcome.seconds = clock.seconds;

@@ -1,5 +1,6 @@
 use g1_bezier::Construction;
 
+use super::Cage;
 use crate::Tolerance;
 
 /// Settings of [`auto`](crate::auto()).
@@ -14,4 +15,9 @@ pub struct AutoOptions {
     pub crease_angle: Option<f64>,
     /// Whether to close the mesh's holes first. The outline of a sheet stays open.
     pub fill_holes: bool,
+    /// The faces to make, in place of an automatic layout.
+    pub layout: Option<Cage>,
+    /// Uses larger faces until there are no more than this. If the topology or the creases need more, the model has
+    /// more, and [`Warning::TooManyFaces`](crate::Warning::TooManyFaces) says so.
+    pub max_faces: Option<usize>,
 }

@@ -1,17 +1,13 @@
-//! Readies a mesh for decimation.
+//! The creases that a layout follows.
 
 use std::f64::consts::PI;
 
 use scan_mesh::{HalfEdgeId, Mesh, VertexId};
 
 use crate::Error;
-use crate::base::Base;
 
 /// A crease with a loose end, or a closed one, is noise unless it is this long, as a share of the diagonal.
 const SHORTEST_CREASE: f64 = 0.03;
-/// Longer edges are halved, so that decimation has vertices to choose from.
-const LONGEST_EDGE: f64 = 0.04;
-const MOST_HALVINGS: usize = 12;
 
 /// One half-edge of each crease that is worth following.
 pub(crate) fn creases(mesh: &Mesh, angle: Option<f64>) -> Result<Vec<HalfEdgeId>, Error> {
@@ -33,27 +29,4 @@ pub(crate) fn creases(mesh: &Mesh, angle: Option<f64>) -> Result<Vec<HalfEdgeId>
             || sides(line).iter().map(|&side| mesh.length(side)).sum::<f64>() >= shortest
     };
     Ok(lines.iter().filter(is_kept).flat_map(|line| sides(line)).collect())
-}
-
-/// Halves long edges, and triangles that are alone between two sharp edges.
-pub(super) fn refine(base: &mut Base) {
-    for _ in 0..MOST_HALVINGS {
-        let lengths = base.edges().map(|side| (base.vector(side).norm(), side));
-        let mut long: Vec<_> = lengths.filter(|edge| edge.0 > LONGEST_EDGE).collect();
-        if long.is_empty() {
-            break;
-        }
-        long.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let ends: Vec<_> = long.iter().map(|&(_, side)| [base.tail(side), base.head(side)]).collect();
-        for [from, to] in ends {
-            let side = base.outgoing(from).find(|&side| base.head(side) == to);
-            side.map(|side| base.split(side));
-        }
-    }
-    for vertex in base.vertices().collect::<Vec<_>>() {
-        for _sector in 0..2 {
-            let ear = base.outgoing(vertex).find(|&side| base.is_sharp(side) && base.is_sharp(side.previous()));
-            ear.filter(|_| base.sharp_edges(vertex) == 2).map(|ear| base.split(ear.next()));
-        }
-    }
 }

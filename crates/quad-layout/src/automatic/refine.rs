@@ -1,0 +1,29 @@
+//! Readies a mesh for decimation.
+
+use crate::base::Base;
+
+/// Longer edges are halved, so that decimation has vertices to choose from.
+const LONGEST_EDGE: f64 = 0.04;
+const MOST_HALVINGS: usize = 12;
+
+/// Halves long edges, and triangles that are alone between two sharp edges.
+pub(super) fn refine(base: &mut Base) {
+    for _ in 0..MOST_HALVINGS {
+        let lengths = base.edges().map(|side| (base.vector(side).norm(), side));
+        let mut long: Vec<_> = lengths.filter(|edge| edge.0 > LONGEST_EDGE).collect();
+        if long.is_empty() {
+            break;
+        }
+        long.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let ends: Vec<_> = long.iter().map(|&(_, side)| [base.tail(side), base.head(side)]).collect();
+        for [from, to] in ends {
+            base.side(from, to).map(|side| base.split(side));
+        }
+    }
+    for vertex in base.vertices().collect::<Vec<_>>() {
+        for _sector in 0..2 {
+            let ear = base.outgoing(vertex).find(|&side| base.is_sharp(side) && base.is_sharp(side.previous()));
+            ear.filter(|_| base.sharp_edges(vertex) == 2).map(|ear| base.split(ear.next()));
+        }
+    }
+}

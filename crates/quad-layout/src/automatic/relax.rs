@@ -1,0 +1,64 @@
+//! Slides corners over the mesh to make their quads squarer.
+
+use std::f64::consts::TAU;
+
+use bspline_core::{Point2, Vector2};
+
+use super::quadric::Quadric;
+use super::shape::polygon_cost;
+use crate::atlas::is_upright;
+use crate::base::{Base, Star};
+
+/// The steps of the search, as shares of the star's radius.
+const STEPS: [f64; 4] = [0.2, 0.13, 0.08, 0.04];
+const SWEEPS: usize = 2;
+const DIRECTIONS: usize = 6;
+/// The weights of the other terms, beside 1 for the shapes of the polygons.
+const DRIFT_WEIGHT: f64 = 30.0;
+const STRETCH_WEIGHT: f64 = 3.0;
+const SLIVER_WEIGHT: f64 = 0.05;
+/// A smaller gain is not worth another link in the map.
+const LEAST_GAIN: f64 = 0.03;
+
+/// Moves each corner a few times.
+pub(super) fn relax(base: &mut Base, quadrics: &[Quadric]) {
+    for vertex in base.vertices().collect::<Vec<_>>().repeat(SWEEPS) {
+        let Some(star) = base.star(vertex) else { continue };
+        let radius = star.ring.iter().map(|at| at.1.coords.norm()).sum::<f64>() / star.ring.len() as f64;
+        let mut cost = |place| cost(base, &star, place, &quadrics[vertex as usize], radius);
+        let now = cost(Point2::origin());
+        let (mut best, directions) = ((now, Point2::origin()), if star.line.is_some() { 2 } else { DIRECTIONS });
+        for step in STEPS {
+            let from = best.1;
+            for turn in (0..directions).map(|k| TAU * k as f64 / directions as f64) {
+                let place = from + step * radius * Vector2::new(turn.cos(), turn.sin());
+                let found = cost(place);
+                if found < best.0 {
+                    best = (found, place);
+                }
+            }
+        }
+        if best.0 < now - LEAST_GAIN {
+            base.shift(&star, best.1);
+        }
+    }
+}
+
+/// The shape of the polygons, the stretch of the map and the distance from the part of the mesh that the vertex stands
+/// for, if it were at `place`.
+fn cost(base: &mut Base, star: &Star, place: Point2<f64>, quadric: &Quadric, radius: f64) -> f64 {
+    let flat = |corners: [u32; 3]| [place, star.place(corners[1]), star.place(corners[2])];
+    if !base.fan(star, star.centre).all(|corners| is_upright(flat(corners))) {
+        return f64::INFINITY;
+    }
+    let point = base.lift_in(star, place);
+    let home = std::mem::replace(&mut base.points[star.centre as usize], point);
+    let triangle = |corners| {
+        STRETCH_WEIGHT * (base.stretch(corners, flat(corners)) - 1.0) + SLIVER_WEIGHT / base.quality(corners).powi(2)
+    };
+    let cost = base.sides_from(star.centre).map(|side| polygon_cost(base, side)).sum::<f64>()
+        + base.fan(star, star.centre).map(triangle).sum::<f64>()
+        + DRIFT_WEIGHT * quadric.mean_at(point) / (radius * radius);
+    base.points[star.centre as usize] = home;
+    cost
+}

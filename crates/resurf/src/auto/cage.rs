@@ -1,0 +1,66 @@
+//! A layout that the user gives.
+
+use std::str::FromStr;
+
+use bspline_core::Point3;
+use pointcloud::KdTree;
+use scan_mesh::{Mesh, VertexId};
+
+use crate::Error;
+
+/// Quads that cover a scan. Each corner goes to the nearest vertex of the scan's mesh.
+///
+/// It parses from rows of four numbers of the scan's points, counted from 0, or from an OBJ file of quads.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Cage {
+    /// The positions that `quads` index; if there are none, they index the scan's points.
+    pub corners: Vec<Point3<f64>>,
+    /// Four corners each, in order either way round.
+    pub quads: Vec<[u32; 4]>,
+}
+
+impl Cage {
+    /// Quads over these corners or, if there are none, over the scan's points.
+    pub fn new(corners: Vec<Point3<f64>>, quads: Vec<[u32; 4]>) -> Self {
+        Self { corners, quads }
+    }
+
+    pub(super) fn on_mesh(&self, scan: &[Point3<f64>], mesh: &Mesh) -> Result<Vec<[VertexId; 4]>, Error> {
+        let (corners, tree) = (if self.corners.is_empty() { scan } else { &self.corners }, KdTree::new(mesh.points()));
+        let vertex = |corner: u32| Some(VertexId(tree.nearest(corners.get(corner as usize)?)?.index as u32));
+        let place = |[a, b, c, d]: [u32; 4]| Some([vertex(a)?, vertex(b)?, vertex(c)?, vertex(d)?]);
+        self.quads.iter().enumerate().map(|(index, &quad)| place(quad).ok_or(Error::CageCorner(index))).collect()
+    }
+
+    fn add_line(&mut self, words: &[&str]) -> Option<()> {
+        let quad = |words: &[&str], first: u32| {
+            let corners = words.iter().map(|word| word.split('/').next()?.parse::<u32>().ok()?.checked_sub(first));
+            corners.collect::<Option<Vec<_>>>()?.try_into().ok()
+        };
+        match words {
+            [] | ["vn" | "vt" | "o" | "g" | "s" | "mtllib" | "usemtl", ..] => {}
+            ["v", x, y, z, ..] => {
+                let [x, y, z] = [x, y, z].map(|word| word.parse().ok().filter(|value: &f64| value.is_finite()));
+                self.corners.push(Point3::new(x?, y?, z?));
+            }
+            ["f", corners @ ..] => self.quads.push(quad(corners, 1)?),
+            corners => self.quads.push(quad(corners, 0)?),
+        }
+        Some(())
+    }
+}
+
+impl FromStr for Cage {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let mut cage = Self::default();
+        for (index, line) in text.lines().enumerate() {
+            let words = line.split('#').next().unwrap_or_default().split([' ', '\t', ',']);
+            cage.add_line(&words.filter(|word| !word.is_empty()).collect::<Vec<_>>())
+                .ok_or(Error::CageLine(index + 1))?;
+        }
+        if cage.quads.is_empty() { Err(Error::Option("the layout has no quads")) } else { Ok(cage) }
+    }
+}
