@@ -49,7 +49,7 @@ impl Dual {
         let weight = data.options.dual_weight * (data.points.len() as f64 / self.samples.len() as f64).min(1.0);
         let observe = |&uv| {
             let at = projector.derivatives_at(uv);
-            let (normal, gap) = (at.normal()?, data.points[tree.nearest(&at.point)?.index as usize] - at.point);
+            let (normal, gap) = (at.normal()?, data.points[tree.nearest(&at.point)?.index] - at.point);
             let excess = normal.dot(&gap).abs() - slack.max(LEAST_SINE * gap.norm());
             (excess > 0.0).then(|| Observation { uv, weight, gap: normal * excess.copysign(normal.dot(&gap)), normal })
         };

@@ -1,6 +1,7 @@
 //! Loops in (u, v) that cut a surface back to its data.
 
 mod contour;
+mod corridor;
 mod coverage;
 mod loops;
 mod raster;
@@ -56,6 +57,6 @@ pub fn trim(surface: &Surface, uv: &[Point2<f64>], triangles: &[[u32; 3]]) -> Re
         Point3::new(at.x.clamp(u0, u1), at.y.clamp(v0, v1), 0.0)
     };
     let limits = [Point2::new(u0, v0), Point2::new(u1, v1)].map(|corner| coverage.to_pixel(corner));
-    let mut curves = loops::smooth(&polygons, limits)?.into_iter().map(|curve| curve.mapped(to_domain));
+    let mut curves = loops::smooth(&polygons, limits, !is_rectangle)?.into_iter().map(|curve| curve.mapped(to_domain));
     Ok(Outline { outer: curves.next().ok_or(Error::Degenerate)?, holes: curves.collect(), is_rectangle })
 }

@@ -32,6 +32,19 @@ fn holes_and_bays_are_cut_out() {
 }
 
 #[test]
+fn a_saw_tooth_border_gets_a_fair_loop() {
+    let teeth = |k: u32| {
+        let (radius, angle) = (0.5 - 0.008 * f64::from(k % 2), std::f64::consts::TAU * f64::from(k) / 100.0);
+        Point2::new(0.5 + radius * angle.cos(), 0.5 + radius * angle.sin())
+    };
+    let uv: Vec<_> = (0..100).map(teeth).chain([Point2::new(0.5, 0.5)]).collect();
+    let (outline, area) = trimmed(&uv, &(0..100).map(|k| [100, k, (k + 1) % 100]).collect::<Vec<_>>());
+    // Following the 50 teeth would take at least two control points each.
+    assert!(outline.outer.control_points().len() < 70, "{}", outline.outer.control_points().len());
+    assert!((area / std::f64::consts::FRAC_PI_4 - 1.0).abs() < 0.03, "{area}");
+}
+
+#[test]
 fn gaps_in_the_sampling_are_no_holes() {
     let lines: Vec<_> =
         (0..15_000).map(|k| Point2::new(f64::from(k % 1000) / 999.0, f64::from(k / 1000) / 14.0)).collect();
