@@ -14,6 +14,7 @@ use crate::bernstein::{basis, binomial};
 use crate::net::Net;
 
 /// The numbers of the unknowns of one edge.
+#[derive(Clone)]
 struct Unknowns {
     ends: [usize; 2],
     normal: [usize; 3],
@@ -22,8 +23,9 @@ struct Unknowns {
 }
 
 /// The values of the unknowns are, in turn, each vertex, each fan's normal, and what belongs to each edge alone.
+#[derive(Clone)]
 pub(super) struct Curves<'a> {
-    pub graph: &'a Graph,
+    graph: &'a Graph,
     edges: Vec<Unknowns>,
     pub values: Vec<Vector3<f64>>,
 }
@@ -35,12 +37,12 @@ pub(super) struct Fence {
 }
 
 impl<'a> Curves<'a> {
-    /// Starts near the sides of patches that were fitted freely (section 3.3).
-    pub fn near(graph: &'a Graph, free: &[Net]) -> Self {
-        let first_fan = graph.hosts.len();
+    /// Starts near the sides of the present patches (section 3.3).
+    pub fn near(graph: &'a Graph, nets: &[Net]) -> Self {
+        let first_fan = graph.vertex_count;
         let mut values = vec![Vector3::zeros(); first_fan + graph.fans.len()];
         for corner in 0..graph.spans.len() {
-            let [point, _, normal] = on_side(&free[corner / 4], corner % 4, 0.0);
+            let [point, _, normal] = on_side(&nets[corner / 4], corner % 4, 0.0);
             values[graph.vertex_of[corner]] = point;
             values[first_fan + graph.fan_of[corner]] += normal;
         }
@@ -48,7 +50,7 @@ impl<'a> Curves<'a> {
         let mut edges = Vec::new();
         for edge in &graph.edges {
             let fans = edge.corners().map(|corner| first_fan + graph.fan_of[corner]);
-            let samples = [0.0, 0.5, 1.0].map(|along| on_side(&free[edge.leaf], edge.side, along));
+            let samples = [0.0, 0.5, 1.0].map(|along| on_side(&nets[edge.leaf], edge.side, along));
             let normals = [values[fans[0]], samples[1][2], values[fans[1]]];
             let mut add = |value| {
                 values.push(value);
@@ -67,7 +69,7 @@ impl<'a> Curves<'a> {
     }
 
     pub fn fan_normal(&self, fan: usize) -> Linear {
-        Linear::unknown(&self.values, self.graph.hosts.len() + fan)
+        Linear::unknown(&self.values, self.graph.vertex_count + fan)
     }
 
     /// A combination of the control points of an edge's normal curve.
@@ -109,20 +111,15 @@ impl<'a> Curves<'a> {
 
     /// The curves of every edge. T-junctions are put exactly on their edges, so that patches meet without gaps.
     pub fn fences(mut self) -> Vec<Fence> {
-        let mut junctions = vec![None; self.edges.len()];
-        self.graph
-            .hosts
-            .iter()
-            .enumerate()
-            .for_each(|(vertex, host)| host.iter().for_each(|&edge| junctions[edge] = Some(vertex)));
-        let fence = |(edge, junction): (usize, Option<usize>)| {
-            if let Some(vertex) = junction {
+        let graph = self.graph;
+        let fence = |edge: usize| {
+            if let Some(vertex) = graph.edges[edge].junction {
                 self.values[vertex] = self.boundary(edge, basis(0.5)).value;
             }
             let boundary = from_fn(|k| self.boundary(edge, from_fn(|other| f64::from(other == k))).value);
             Fence { boundary, normal: self.edges[edge].normal.map(|unknown| self.values[unknown]) }
         };
-        junctions.into_iter().enumerate().map(fence).collect()
+        (0..graph.edges.len()).map(fence).collect()
     }
 
     fn combination<const N: usize>(&self, unknowns: [usize; N], weights: [f64; N]) -> Linear {

@@ -10,7 +10,7 @@ use crate::net::Net;
 const SAMPLES: usize = 7;
 /// Weights beside 1 for the positions over the edge's length.
 const TANGENT_WEIGHT: f64 = 3e-3;
-const NORMAL_WEIGHT: f64 = 1e-2;
+const NORMAL_WEIGHT: f64 = 3e-3;
 /// On a border or crease the normal curve only shapes the boundary curve, and hardly needs to fit.
 const SHARP_NORMAL_WEIGHT: f64 = 1e-4;
 
@@ -37,8 +37,8 @@ struct Sums {
     weight: f64,
 }
 
-/// `firmness` is a factor for each patch on the weight of its sides' tangents.
-pub(super) fn goals(graph: &Graph, free: &[Net], firmness: &[f64]) -> Option<Vec<Goal>> {
+/// The goal of each edge; `None` if one has no length.
+pub(super) fn goals(graph: &Graph, free: &[Net]) -> Option<Vec<Goal>> {
     let mut sums = vec![Sums::default(); graph.edges.len()];
     for (side, span) in graph.spans.iter().enumerate() {
         let (edge, sums, stretch) = (&graph.edges[span.edge], &mut sums[span.edge], span.range[1] - span.range[0]);
@@ -47,7 +47,7 @@ pub(super) fn goals(graph: &Graph, free: &[Net], firmness: &[f64]) -> Option<Vec
             let [point, tangent, normal] = on_side(&free[side / 4], side % 4, along);
             let t = span.range[0] + stretch * along;
             let [values, slopes] = quintic(t).map(Vector6::from);
-            let tangent_weight = weight * TANGENT_WEIGHT * firmness[side / 4];
+            let tangent_weight = weight * super::zy("TW", TANGENT_WEIGHT);
             for (row, target, weight) in [(values, point, weight), (slopes, tangent / stretch, tangent_weight)] {
                 sums.boundary.0 += row * row.transpose() * weight;
                 sums.boundary.1 += row * target.transpose() * weight;
@@ -67,7 +67,7 @@ pub(super) fn goals(graph: &Graph, free: &[Net], firmness: &[f64]) -> Option<Vec
         let (boundary, normal) = (sums.boundary.0.cholesky()?.unpack(), sums.normal.0.cholesky()?.unpack());
         let (points, normals) =
             (boundary.solve_lower_triangular(&sums.boundary.1)?, normal.solve_lower_triangular(&sums.normal.1)?);
-        let scale = if edge.is_smooth { NORMAL_WEIGHT } else { SHARP_NORMAL_WEIGHT }.sqrt();
+        let scale = if edge.is_smooth { super::zy("NW", NORMAL_WEIGHT) } else { SHARP_NORMAL_WEIGHT }.sqrt();
         Some(Goal {
             length,
             boundary: std::array::from_fn(|k| {

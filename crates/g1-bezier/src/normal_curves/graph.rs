@@ -9,6 +9,8 @@ pub(super) struct Edge {
     pub side: usize,
     /// Whether it is neither a border nor a crease.
     pub is_smooth: bool,
+    /// The vertex in its middle, if it has a T-junction.
+    pub junction: Option<usize>,
 }
 
 /// Where a patch's side lies: from `range[0]` to `range[1]` along an edge.
@@ -29,10 +31,9 @@ pub(super) struct Ray {
 }
 
 /// The patches round a corner that share one normal: all of them, unless creases or a border part them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Fan {
-    /// The two sides of each patch there, anticlockwise.
-    pub angles: Vec<[Ray; 2]>,
+    pub corners: Vec<usize>,
 }
 
 /// Corner `k` of leaf `l`, and the side that starts there, have the number `4 l + k`.
@@ -42,13 +43,12 @@ pub(super) struct Graph {
     pub spans: Vec<Span>,
     pub vertex_of: Vec<usize>,
     pub fan_of: Vec<usize>,
-    /// For each vertex, the edge in whose middle it lies, if it is a T-junction.
-    pub hosts: Vec<Option<usize>>,
+    pub vertex_count: usize,
     pub fans: Vec<Fan>,
 }
 
 /// The corner or side `turns` further round the same patch.
-pub(super) fn turned(corner: usize, turns: usize) -> usize {
+fn turned(corner: usize, turns: usize) -> usize {
     corner / 4 * 4 + (corner + turns) % 4
 }
 
@@ -75,16 +75,21 @@ impl Graph {
             spans[4 * seam.patches[0] + seam.sides[0]] = Span { edge, range: seam.range };
         }
 
-        let ((vertex_of, vertices), (fan_of, fan_count)) = (classes(count, &joins), classes(count, &smooth_joins));
-        let (mut hosts, mut fans) = (vec![None; vertices], Vec::new());
-        fans.resize_with(fan_count, Fan::default);
+        let ((vertex_of, vertex_count), (fan_of, fan_count)) = (classes(count, &joins), classes(count, &smooth_joins));
+        let edge = |&side: &usize| Edge { leaf: side / 4, side: side % 4, is_smooth: is_smooth[side], junction: None };
+        let (mut edges, mut fans): (Vec<_>, _) = (owners.iter().map(edge).collect(), vec![Fan::default(); fan_count]);
         for corner in 0..count {
-            let rays = [spans[corner].ray(0), spans[turned(corner, 3)].ray(1)];
-            rays.iter().filter(|ray| ray.at == 0.5).for_each(|ray| hosts[vertex_of[corner]] = Some(ray.edge));
-            fans[fan_of[corner]].angles.push(rays);
+            fans[fan_of[corner]].corners.push(corner);
+            if spans[corner].range[0] == 0.5 {
+                edges[spans[corner].edge].junction = Some(vertex_of[corner]);
+            }
         }
-        let edges = owners.iter().map(|&side| Edge { leaf: side / 4, side: side % 4, is_smooth: is_smooth[side] });
-        Self { edges: edges.collect(), spans, vertex_of, fan_of, hosts, fans }
+        Self { edges, spans, vertex_of, fan_of, vertex_count, fans }
+    }
+
+    /// The two sides of a patch at one of its corners, anticlockwise.
+    pub fn angle(&self, corner: usize) -> [Ray; 2] {
+        [self.spans[corner].ray(0), self.spans[turned(corner, 3)].ray(1)]
     }
 }
 
@@ -101,22 +106,13 @@ impl Span {
     }
 }
 
-impl Fan {
-    /// The two pairs of opposite rays, if exactly four patches close the fan.
-    pub fn crossing(&self) -> Option<[[Ray; 2]; 2]> {
-        let after = |ray: Ray| self.angles.iter().find(|angle| angle[0] == ray).map(|angle| angle[1]);
-        let [a, b] = self.angles[0];
-        let (c, d) = (after(b)?, after(after(b)?)?);
-        (self.angles.len() == 4 && after(d)? == a).then_some([[a, c], [b, d]])
-    }
-}
-
 /// The class of each of `count` items when these pairs are joined, and the number of classes.
-fn classes(count: usize, pairs: &[[usize; 2]]) -> (Vec<usize>, usize) {
+pub(super) fn classes(count: usize, pairs: &[[usize; 2]]) -> (Vec<usize>, usize) {
     let mut parents: Vec<_> = (0..count).collect();
     for pair in pairs {
         let [a, b] = pair.map(|mut item| {
             while parents[item] != item {
+                parents[item] = parents[parents[item]];
                 item = parents[item];
             }
             item

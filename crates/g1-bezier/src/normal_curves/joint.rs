@@ -1,159 +1,195 @@
 //! Fits all boundary curves, normal curves, corners and corner normals together (section 3).
+//!
+//! Gauss–Newton raises a penalty on the constraints. A few steps do for most of a network; the tight spots get many
+//! small ones, each spot on its own.
 
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use super::curves::Curves;
-use super::goal::Goal;
-use super::graph::Ray;
+use super::graph::classes;
 use super::linear::{Equations, Linear};
+use super::terms::{Problem, Terms};
 use crate::Error;
-use crate::bernstein::basis;
 
-/// The weight of the constraints in each step that still follows the data.
-const PENALTIES: [f64; 4] = [1e-2, 1.0, 1e2, 1e3];
-/// Their weight in the last steps, which only enforce them.
+/// The penalty in each step for the whole network.
+const QUICK: [f64; 3] = [1e-2, 0.3, 1e2];
+/// In a tight spot it starts as low, and doubles this many times.
+const DOUBLINGS: i32 = 20;
+/// A violation above this after the quick steps makes a tight spot, which takes in this many rings of groups.
+const TIGHT: f64 = 0.05;
+const RINGS: usize = 2;
+/// The penalty of the last steps, which only enforce the constraints.
 const LAST_PENALTY: f64 = 1e9;
-const MOST_PROJECTIONS: usize = 40;
-/// The violation, in radians or in edge lengths, at which the constraints hold.
-const EXACT: f64 = 1e-11;
-/// The factorization is kept while each step cuts the squared violation to this share.
-const GOOD_PROGRESS: f64 = 0.05;
+/// Until then it is this over the squared violation.
+const BOLDNESS: f64 = 10.0;
+const MOST_PROJECTIONS: usize = 20;
+/// The violation, in radians or in edge lengths, that is aimed at, and the most that is accepted.
+const EXACT: f64 = 1e-10;
+const ACCEPTED: f64 = 1e-7;
 const MOST_HALVINGS: usize = 8;
-/// The weight that keeps W perpendicular to N, and the normal of a fan without smooth edges where it is.
-const GAUGE_WEIGHT: f64 = 1e-4;
-/// The share of the diagonal that is added to it, to outweigh rounding.
-const DAMPING: f64 = 1e-14;
 
-/// Terms whose squares are to be small, and terms that are to vanish.
-struct Terms {
-    data: Vec<Linear>,
-    constraints: Vec<Linear>,
+pub(super) struct Joint<'a> {
+    pub curves: Curves<'a>,
+    /// The unknowns that each group of terms depends on.
+    members: Vec<Vec<usize>>,
+    whole: Solver,
 }
 
-struct Problem<'a> {
-    goals: &'a [Goal],
-    first_normals: Vec<Vector3<f64>>,
-}
-
-/// Gauss–Newton with a rising penalty. Returns the largest violation of a constraint that is left.
-pub(super) fn fit_jointly(curves: &mut Curves, goals: &[Goal]) -> Result<f64, Error> {
-    let first_normals = (0..curves.graph.fans.len()).map(|fan| curves.fan_normal(fan).value).collect();
-    let problem = Problem { goals, first_normals };
-    let mut terms = Terms { data: problem.data(curves), constraints: problem.constraints(curves) };
-    let mut equations = Equations::new(curves.values.len(), terms.weighted(1.0).map(|term| term.0))?;
-    for penalty in PENALTIES {
-        equations.factor(terms.weighted(penalty), DAMPING)?;
-        let step = equations.step(terms.weighted(penalty))?;
-        let merit = |terms: &Terms| squares(&terms.data) + penalty * squares(&terms.constraints);
-        let evaluate = |curves: &Curves| Terms { data: problem.data(curves), constraints: problem.constraints(curves) };
-        terms = descend(curves, &step, evaluate, |next| merit(next) < merit(&terms)).unwrap_or(terms);
+impl<'a> Joint<'a> {
+    /// Fits the curves. They are then ready to be [settled](Self::settle).
+    pub fn fit(mut curves: Curves<'a>, problem: &Problem) -> Result<Self, Error> {
+        let groups: Vec<_> = (0..problem.group_count()).collect();
+        let mut whole = Solver::new((0..curves.values.len()).collect(), groups, &curves, problem);
+        let members = whole.terms.iter().map(unknowns_of).collect();
+        whole.follow_data(&mut curves, problem, QUICK)?;
+        let tight = whole.violated(TIGHT);
+        let mut joint = Self { curves, members, whole };
+        joint.refit_around(&tight, problem)?;
+        Ok(joint)
     }
 
-    let mut is_stale = true;
-    for _ in 0..MOST_PROJECTIONS {
-        if terms.violation() <= EXACT {
-            break;
-        }
-        if is_stale {
-            equations.factor(terms.weighted(LAST_PENALTY), DAMPING)?;
-        }
-        let step = equations.step(terms.constraints.iter().map(|term| (term, LAST_PENALTY)))?;
-        let before = squares(&terms.constraints);
-        match descend(curves, &step, |curves| problem.constraints(curves), |next| squares(next) < before) {
-            Some(next) => terms.constraints = next,
-            None if is_stale => break,
-            None => {}
-        }
-        is_stale = squares(&terms.constraints) > GOOD_PROGRESS * before;
-    }
-    Ok(terms.violation())
-}
-
-/// Takes the step, halved as often as it needs to be better. If it never is, the curves stay as they were.
-fn descend<T>(
-    curves: &mut Curves,
-    step: &[Vector3<f64>],
-    evaluate: impl Fn(&Curves) -> T,
-    is_better: impl Fn(&T) -> bool,
-) -> Option<T> {
-    let start = curves.values.clone();
-    for halvings in 0..MOST_HALVINGS {
-        curves.values = start.iter().zip(step).map(|(value, step)| value + step / f64::from(1 << halvings)).collect();
-        if let Some(next) = Some(evaluate(curves)).filter(&is_better) {
-            return Some(next);
-        }
-    }
-    curves.values = start;
-    None
-}
-
-fn squares(terms: &[Linear]) -> f64 {
-    terms.iter().map(|term| term.value.norm_squared()).sum()
-}
-
-impl Terms {
-    fn weighted(&self, penalty: f64) -> impl Iterator<Item = (&Linear, f64)> {
-        self.data.iter().map(|term| (term, 1.0)).chain(self.constraints.iter().map(move |term| (term, penalty)))
+    /// Fits the curves near these groups again, slowly, and leaves the rest.
+    pub fn refit_around(&mut self, groups: &[usize], problem: &Problem) -> Result<(), Error> {
+        let refit = |(unknowns, groups): (Vec<usize>, Vec<usize>)| {
+            let mut curves = self.curves.clone();
+            let mut solver = Solver::new(unknowns, groups, &curves, problem);
+            solver.follow_data(&mut curves, problem, (0..=DOUBLINGS).map(|k| QUICK[0] * 2_f64.powi(k)))?;
+            Ok(solver.unknowns.iter().map(|&unknown| (unknown, curves.values[unknown])).collect())
+        };
+        let spots = self.spots(groups);
+        let changes: Vec<Vec<_>> = spots.into_par_iter().map(refit).collect::<Result<_, Error>>()?;
+        changes.into_iter().flatten().for_each(|(unknown, value)| self.curves.values[unknown] = value);
+        Ok(())
     }
 
-    fn violation(&self) -> f64 {
-        self.constraints.iter().map(|term| term.value.norm()).fold(0.0, f64::max)
+    /// Makes the constraints hold by the least change, and returns the groups in which they still do not.
+    pub fn settle(&mut self, problem: &Problem) -> Result<Vec<usize>, Error> {
+        let solver = &mut self.whole;
+        solver.terms = solver.evaluate(&self.curves, problem);
+        for _ in 0..MOST_PROJECTIONS {
+            // Far from a solution, nearly dependent constraints would ask for huge steps (Levenberg and Marquardt).
+            let violation = solver.terms.iter().map(Terms::violation).fold(0.0, f64::max);
+            let penalty = (BOLDNESS / violation.powi(2)).min(LAST_PENALTY);
+            if violation <= EXACT || !solver.step(&mut self.curves, problem, 0.0, penalty)? {
+                break;
+            }
+        }
+        Ok(solver.violated(ACCEPTED))
+    }
+
+    /// The unknowns near these groups, in sets that share no term, each with the groups that depend on it.
+    fn spots(&self, groups: &[usize]) -> Vec<(Vec<usize>, Vec<usize>)> {
+        let (mut is_free, mut touched) = (vec![false; self.curves.values.len()], groups.to_vec());
+        for _ in 0..=super::zy("RI", RINGS as f64) as usize {
+            touched.iter().flat_map(|&group| &self.members[group]).for_each(|&unknown| is_free[unknown] = true);
+            touched =
+                (0..self.members.len()).filter(|&group| self.members[group].iter().any(|&k| is_free[k])).collect();
+        }
+        let free_in = |group: usize| self.members[group].iter().copied().filter(|&unknown| is_free[unknown]);
+        let pairs = touched.iter().flat_map(|&group| free_in(group).zip(free_in(group).skip(1)).map(<[_; 2]>::from));
+        let (spot_of, count) = classes(is_free.len(), &pairs.collect::<Vec<_>>());
+        let mut spots = vec![(Vec::new(), Vec::new()); count];
+        (0..is_free.len())
+            .filter(|&unknown| is_free[unknown])
+            .for_each(|unknown| spots[spot_of[unknown]].0.push(unknown));
+        for &group in &touched {
+            free_in(group).take(1).for_each(|unknown| spots[spot_of[unknown]].1.push(group));
+        }
+        spots.retain(|spot| !spot.0.is_empty());
+        spots
     }
 }
 
-impl Problem<'_> {
-    fn data(&self, curves: &Curves) -> Vec<Linear> {
-        let edges = self.goals.par_iter().enumerate().with_min_len(64).flat_map_iter(|(edge, goal)| {
-            let boundary = goal.boundary.iter().map(move |&(weights, sum)| curves.boundary(edge, weights) - sum);
-            let normal = goal.normal.iter().map(move |&(weights, sum)| curves.normal(edge, weights) - sum);
-            boundary
-                .chain(normal)
-                .chain((0..3).map(move |k| curves.slack(edge, k) * (GAUGE_WEIGHT.sqrt() / goal.length)))
-        });
-        let fans = self.first_normals.par_iter().enumerate();
-        edges.chain(fans.map(|(fan, &first)| (curves.fan_normal(fan) - first) * GAUGE_WEIGHT.sqrt())).collect()
+fn unknowns_of(terms: &Terms) -> Vec<usize> {
+    let slopes = terms.data.iter().chain(&terms.constraints).flat_map(|term| &term.slopes);
+    let mut unknowns: Vec<_> = slopes.map(|slope| slope.0).collect();
+    unknowns.sort_unstable();
+    unknowns.dedup();
+    unknowns
+}
+
+/// Gauss–Newton on some of the unknowns.
+struct Solver {
+    unknowns: Vec<usize>,
+    /// The place of each of all the unknowns among those.
+    places: Vec<Option<usize>>,
+    groups: Vec<usize>,
+    /// For each group, with derivatives by places.
+    terms: Vec<Terms>,
+    equations: Option<Equations>,
+}
+
+/// Each term with its weight.
+fn weighted(terms: &[Terms], data: f64, penalty: f64) -> impl Iterator<Item = (&Linear, f64)> {
+    terms.iter().flat_map(move |terms| {
+        terms.data.iter().map(move |term| (term, data)).chain(terms.constraints.iter().map(move |term| (term, penalty)))
+    })
+}
+
+fn merit(terms: &[Terms], data: f64, penalty: f64) -> f64 {
+    weighted(terms, data, penalty).map(|(term, weight)| weight * term.value.norm_squared()).sum()
+}
+
+impl Solver {
+    fn new(unknowns: Vec<usize>, groups: Vec<usize>, curves: &Curves, problem: &Problem) -> Self {
+        let mut places = vec![None; curves.values.len()];
+        unknowns.iter().enumerate().for_each(|(place, &unknown)| places[unknown] = Some(place));
+        let mut solver = Self { unknowns, places, groups, terms: Vec::new(), equations: None };
+        solver.terms = solver.evaluate(curves, problem);
+        solver
     }
 
-    fn constraints(&self, curves: &Curves) -> Vec<Linear> {
-        let graph = curves.graph;
-        let scale = |edge: usize| self.goals[edge].length.recip();
-        let gaps = (0..graph.edges.len()).into_par_iter().with_min_len(64).map(|edge| curves.gap(edge) * scale(edge));
-        let junctions = graph.hosts.par_iter().enumerate().filter_map(|(vertex, &host)| {
-            host.map(|edge| (curves.vertex(vertex) - curves.boundary(edge, basis(0.5))) * scale(edge))
-        });
-        let fans = (0..graph.fans.len()).into_par_iter().with_min_len(64).flat_map_iter(|fan| self.at_fan(curves, fan));
-        gaps.chain(junctions).chain(fans).collect()
+    fn evaluate(&self, curves: &Curves, problem: &Problem) -> Vec<Terms> {
+        let of_group = |&group: &usize| {
+            let mut terms = problem.terms(curves, group);
+            for term in terms.data.iter_mut().chain(&mut terms.constraints) {
+                term.slopes.retain_mut(|(unknown, _)| self.places[*unknown].map(|place| *unknown = place).is_some());
+            }
+            terms
+        };
+        self.groups.par_iter().with_min_len(64).map(of_group).collect()
     }
 
-    /// What a corner needs for its patches to exist: one tangent plane, and agreement on each twist.
-    fn at_fan(&self, curves: &Curves, fan: usize) -> Vec<Linear> {
-        let (angles, mut terms) = (&curves.graph.fans[fan].angles, Vec::new());
-        let (is_smooth, length) =
-            (|ray: &Ray| curves.graph.edges[ray.edge].is_smooth, |ray: Ray| self.goals[ray.edge].length);
-        let direction = |ray: Ray| curves.tangent(ray) * length(ray).recip();
-        let rays = angles.as_flattened();
-        if !rays.iter().any(is_smooth) {
-            return terms;
+    fn violated(&self, limit: f64) -> Vec<usize> {
+        self.groups.iter().zip(&self.terms).filter(|(_, terms)| terms.violation() > limit).map(|pair| *pair.0).collect()
+    }
+
+    fn follow_data(
+        &mut self,
+        curves: &mut Curves,
+        problem: &Problem,
+        penalties: impl IntoIterator<Item = f64>,
+    ) -> Result<(), Error> {
+        penalties.into_iter().try_for_each(|penalty| self.step(curves, problem, 1.0, penalty).map(drop))
+    }
+
+    /// One step, halved as often as it needs to lower the merit. Returns whether it did.
+    ///
+    /// If the `data` have no weight, they still say which of the steps that meet the constraints is the least.
+    fn step(&mut self, curves: &mut Curves, problem: &Problem, data: f64, penalty: f64) -> Result<bool, Error> {
+        let equations = match &mut self.equations {
+            Some(equations) => equations,
+            none => {
+                none.insert(Equations::new(self.unknowns.len(), weighted(&self.terms, 1.0, 1.0).map(|term| term.0))?)
+            }
+        };
+        equations.factor(weighted(&self.terms, 1.0, penalty))?;
+        let step = equations.step(weighted(&self.terms, data, penalty))?;
+        let start: Vec<Vector3<f64>> = self.unknowns.iter().map(|&unknown| curves.values[unknown]).collect();
+        let go = |curves: &mut Curves, share: f64| {
+            (0..start.len()).for_each(|place| curves.values[self.unknowns[place]] = start[place] + step[place] * share);
+        };
+        let before = merit(&self.terms, data, penalty);
+        for halvings in 0..MOST_HALVINGS {
+            go(curves, f64::from(1 << halvings).recip());
+            let terms = self.evaluate(curves, problem);
+            if merit(&terms, data, penalty) < before {
+                self.terms = terms;
+                return Ok(true);
+            }
         }
-        for &ray in rays.iter().filter(|ray| !is_smooth(ray)) {
-            terms.push(direction(ray).dot(curves.fan_normal(fan)));
-        }
-        // At a T-junction the new normal curve starts from the old one's value, which is not of unit length.
-        if let Some(ray) = rays.iter().find(|ray| ray.at == 0.5 && is_smooth(ray)) {
-            terms.push(curves.fan_normal(fan) - curves.normal(ray.edge, basis(0.5)));
-        }
-        // Four twists agree only if the curves cross straight or their curvatures are tied, which is singular where
-        // both hold. We ask for the first, and then the fourth twist follows from the others.
-        let crossing = curves.graph.fans[fan].crossing().filter(|_| rays.iter().all(is_smooth));
-        for [a, b] in crossing.into_iter().flatten() {
-            terms.push(direction(a).cross(direction(b)).dot(curves.fan_normal(fan)));
-        }
-        // Eqs. 5 and 6.
-        for &[a, b] in angles.iter().skip(usize::from(crossing.is_some())).filter(|rays| rays.iter().all(is_smooth)) {
-            let twists = curves.tangent(a).dot(curves.turning(b)) - curves.tangent(b).dot(curves.turning(a));
-            terms.push(twists * (length(a) * length(b)).sqrt().recip());
-        }
-        terms
+        go(curves, 0.0);
+        Ok(false)
     }
 }

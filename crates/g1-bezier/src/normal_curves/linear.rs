@@ -7,6 +7,9 @@ use sparse_solve::{Cholesky, SymmetricMatrix};
 
 use crate::Error;
 
+/// The share of the diagonal that is added to it, to outweigh rounding.
+const DAMPING: f64 = 1e-14;
+
 /// A value, and its derivative by each unknown vector that it depends on. A scalar uses the first component.
 #[derive(Clone, Default)]
 pub(super) struct Linear {
@@ -17,6 +20,10 @@ pub(super) struct Linear {
 impl Linear {
     pub fn unknown(values: &[Vector3<f64>], index: usize) -> Self {
         Self { value: values[index], slopes: vec![(index, Matrix3::identity())] }
+    }
+
+    pub fn constant(value: Vector3<f64>) -> Self {
+        Self { value, slopes: Vec::new() }
     }
 
     pub fn dot(self, other: Self) -> Self {
@@ -30,6 +37,11 @@ impl Linear {
         let (value, factors) =
             (self.value.cross(&other.value), [-other.value.cross_matrix(), self.value.cross_matrix()]);
         self.product(other, value, factors)
+    }
+
+    /// A function of a scalar, given its value and slope here.
+    pub fn composed(self, value: f64, slope: f64) -> Self {
+        Self { value: Vector3::x() * value, ..self * slope }
     }
 
     /// The product rule, given the derivative by each operand.
@@ -112,8 +124,8 @@ impl Equations {
         Ok(Self { partners, offsets, matrix: SymmetricMatrix::from_lower_rows(starts, columns, values)?, factor: None })
     }
 
-    /// Factors the matrix of terms with these weights. Every diagonal entry is raised by the share `damping`.
-    pub fn factor<'a>(&mut self, terms: impl Iterator<Item = (&'a Linear, f64)>, damping: f64) -> Result<(), Error> {
+    /// Factors the matrix of terms with these weights.
+    pub fn factor<'a>(&mut self, terms: impl Iterator<Item = (&'a Linear, f64)>) -> Result<(), Error> {
         let values = self.matrix.values_mut();
         values.fill(0.0);
         for (Linear { slopes, .. }, weight) in terms {
@@ -123,7 +135,7 @@ impl Equations {
                     let mut block = left * right;
                     let mut place = self.offsets[row] + 3 * partners.partition_point(|other| other < column);
                     for i in 0..3 {
-                        block[(i, i)] *= if *column == row { 1.0 + damping } else { 1.0 };
+                        block[(i, i)] *= if *column == row { 1.0 + DAMPING } else { 1.0 };
                         (0..if *column == row { i + 1 } else { 3 }).for_each(|j| values[place + j] += block[(i, j)]);
                         place += 3 * partners.len() + i - 2;
                     }

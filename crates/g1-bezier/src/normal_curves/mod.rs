@@ -7,10 +7,13 @@ mod graph;
 mod joint;
 mod linear;
 mod patch;
+mod terms;
 
+use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::feet::Foot;
 use crate::fit::Builder;
 use crate::fold::is_unfolded;
 use crate::gluing::Gluing;
@@ -19,44 +22,52 @@ use crate::net::Net;
 use crate::work::Work;
 use curves::Curves;
 use graph::Graph;
+use joint::Joint;
 use patch::Enclosure;
+use terms::Problem;
 
+/// The fairing of a free patch, whose sides the curves follow, and of a patch within its curves.
 const FREE_FAIRING: f64 = 1e-5;
-const FAIRING: f64 = 1e-5;
-/// A patch that folds is fitted again with each of these in turn.
-const STIFFNESSES: [f64; 4] = [0.0, 1e-3, 1e-2, 1e-1];
+const FAIRING: f64 = 1e-6;
+/// The stiffness of a free patch for each unit of firmness.
+const FREE_STIFFNESS: f64 = 1e-4;
+/// A patch that folds within its curves is fitted again with each of these in turn.
+const STIFFNESSES: [f64; 5] = [0.0, 1e-4, 1e-3, 1e-2, 1e-1];
+/// Fits of the patches within the same curves, each to new closest points.
 const PASSES: usize = 2;
-/// How often the curves are fitted in a round while patches fold, and how much firmer those get each time.
-const ATTEMPTS: usize = 3;
-const FIRMING: f64 = 10.0;
+/// How often the curves round patches that still fold are fitted again, and how much firmer those get each time.
+const RETRIES: usize = 4;
+const FIRMING: f64 = 5.0;
 const MOST_FIRMNESS: f64 = 1e3;
 
 #[derive(Default)]
 pub(crate) struct NormalCurves {
-    /// For each patch, 1 unless it has folded. Its sides are then held closer to a smoother shape.
+    /// Gives the initial values of section 3.3. A layout's own edges wander too much to be fitted one by one.
+    start: Gluing,
+    /// Whether the initial values have been replaced.
+    has_patches: bool,
+    /// For each patch, 1 unless it has folded. Its sides then follow a stiffer shape, and its corners are held open.
     firmness: Vec<f64>,
+}
+
+/// Patches that are G1, with their curves, and how many of them fold.
+struct Attempt {
+    enclosures: Vec<Enclosure>,
+    nets: Vec<Net>,
+    folded: usize,
 }
 
 impl Builder for NormalCurves {
     fn improve(&mut self, work: &mut Work) -> Result<(), Error> {
-        if self.firmness.is_empty() {
-            // A layout's edges wander; one round of gluing gives fair ones to start from.
-            Gluing::default().improve(work)?;
-            self.firmness = vec![1.0; work.nets.len()];
+        if work.follows_layout {
+            return self.start.improve(work);
         }
-        let graph = Graph::new(&work.forest);
-        let mut best = None;
-        for _ in 0..ATTEMPTS {
-            let enclosures = self.fit_curves(work, &graph)?;
-            let nets = fit_patches(work, &enclosures)?;
-            let folded: Vec<_> = (0..nets.len()).into_par_iter().filter(|&leaf| !is_unfolded(&nets[leaf])).collect();
-            folded.iter().for_each(|&leaf| self.firmness[leaf] = (FIRMING * self.firmness[leaf]).min(MOST_FIRMNESS));
-            best = best.into_iter().chain([(folded.len(), enclosures, nets)]).min_by_key(|attempt| attempt.0);
-            if folded.is_empty() {
-                break;
-            }
-        }
-        let (_, enclosures, nets) = best.ok_or(sparse_solve::Error::Singular)?;
+        self.firmness.resize(work.nets.len(), 1.0);
+        let Some(Attempt { enclosures, nets, .. }) = self.best_attempt(work)? else {
+            // The last round's patches are still G1, and the caller will see that they have not improved.
+            return if self.has_patches { Ok(()) } else { Err(sparse_solve::Error::Singular.into()) };
+        };
+        self.has_patches = true;
         work.nets = nets;
         work.project();
         for _ in 0..PASSES {
@@ -68,38 +79,77 @@ impl Builder for NormalCurves {
     }
 
     fn inherit(&mut self, parents: &[usize]) {
-        self.firmness = parents.iter().map(|&parent| (self.firmness[parent] / FIRMING.sqrt()).max(1.0)).collect();
+        if self.firmness.is_empty() {
+            return self.start.inherit(parents);
+        }
+        self.firmness = parents.iter().map(|&parent| (self.firmness[parent] / FIRMING).max(1.0)).collect();
     }
 }
 
 impl NormalCurves {
-    /// Steps 1 and 2 of the paper, for all edges, so that the sides of a split patch are refitted too.
-    fn fit_curves(&self, work: &Work, graph: &Graph) -> Result<Vec<Enclosure>, Error> {
+    /// Steps 1 to 3 of the paper, for all edges, so that the sides of a split patch are refitted too.
+    /// `None` if the constraints could not be met.
+    fn best_attempt(&mut self, work: &Work) -> Result<Option<Attempt>, Error> {
+        let graph = Graph::new(&work.forest);
+        let curves = Curves::near(&graph, &work.nets);
+        let first_normals: Vec<_> = (0..graph.fans.len()).map(|fan| curves.fan_normal(fan).value).collect();
+        let mut problem = self.problem(work, &graph, first_normals)?;
+        let (mut joint, mut best) = (Joint::fit(curves, &problem)?, None::<Attempt>);
+        for retries_left in (0..=RETRIES).rev() {
+            let mut trouble = joint.settle(&problem)?;
+            let fences = joint.curves.clone().fences();
+            let enclosures: Vec<_> = (0..work.nets.len()).map(|leaf| Enclosure::new(&graph, &fences, leaf)).collect();
+            let nets = fit_patches(work, &enclosures)?;
+            let folded: Vec<_> = (0..nets.len()).into_par_iter().filter(|&leaf| !is_unfolded(&nets[leaf])).collect();
+            if trouble.is_empty() && best.as_ref().is_none_or(|best| folded.len() < best.folded) {
+                best = Some(Attempt { enclosures, nets, folded: folded.len() });
+            }
+            for &leaf in &folded {
+                self.firmness[leaf] = (FIRMING * self.firmness[leaf]).min(MOST_FIRMNESS);
+                trouble.extend(&graph.fan_of[4 * leaf..4 * leaf + 4]);
+            }
+            if trouble.is_empty() || retries_left == 0 {
+                break;
+            }
+            problem = self.problem(work, &graph, problem.first_normals)?;
+            joint.refit_around(&trouble, &problem)?;
+        }
+        Ok(best)
+    }
+
+    fn problem<'a>(
+        &self,
+        work: &Work,
+        graph: &'a Graph,
+        first_normals: Vec<Vector3<f64>>,
+    ) -> Result<Problem<'a>, Error> {
         let free = each_patch(work, |leaf, feet| {
-            let stiffness = 1e-4 * (self.firmness[leaf] - 1.0);
-            patch::fit_freely(work, leaf, feet, Weights { damping: 0.0, stiffness, fairing: FREE_FAIRING })
+            let stiffness = zy("S0", 0.0) + zy("S1", FREE_STIFFNESS) * (self.firmness[leaf] - 1.0);
+            let damping = zy("D0", 0.0) + zy("D1", 0.0) * (self.firmness[leaf] - 1.0);
+            patch::fit_freely(work, leaf, feet, Weights { damping, stiffness, fairing: zy("FF", FREE_FAIRING) })
         })?;
-        let goals = goal::goals(graph, &free, &self.firmness).ok_or(sparse_solve::Error::Singular)?;
-        let mut curves = Curves::near(graph, &free);
-        joint::fit_jointly(&mut curves, &goals)?;
-        let fences = curves.fences();
-        Ok((0..free.len()).map(|leaf| Enclosure::new(graph, &fences, leaf)).collect())
+        let goals = goal::goals(graph, &free).ok_or(sparse_solve::Error::Singular)?;
+        Ok(Problem { graph, goals, firmness: self.firmness.clone(), first_normals })
     }
 }
 
-/// Step 3: each patch within its curves, as stiff as it needs to be not to fold.
+/// Each patch within its curves, as stiff as it needs to be not to fold.
 fn fit_patches(work: &Work, enclosures: &[Enclosure]) -> Result<Vec<Net>, Error> {
     each_patch(work, |leaf, feet| {
-        let fit =
-            |stiffness| enclosures[leaf].fit(work, leaf, feet, Weights { damping: 0.0, stiffness, fairing: FAIRING });
-        STIFFNESSES.into_iter().filter_map(fit).find(is_unfolded).or_else(|| fit(STIFFNESSES[1]))
+        let fit = |stiffness| {
+            enclosures[leaf].fit(work, leaf, feet, Weights { damping: 0.0, stiffness, fairing: zy("PF", FAIRING) })
+        };
+        STIFFNESSES.into_iter().filter_map(fit).find(is_unfolded).or_else(|| fit(STIFFNESSES[2]))
     })
 }
 
-fn each_patch(
-    work: &Work,
-    fit: impl Fn(usize, &[&crate::feet::Foot]) -> Option<Net> + Sync,
-) -> Result<Vec<Net>, Error> {
+fn each_patch(work: &Work, fit: impl Fn(usize, &[&Foot]) -> Option<Net> + Sync) -> Result<Vec<Net>, Error> {
     let nets: Option<_> = work.feet_by_leaf().par_iter().enumerate().map(|(leaf, feet)| fit(leaf, feet)).collect();
     Ok(nets.ok_or(sparse_solve::Error::Singular)?)
+}
+pub(crate) fn zy(n: &str, d: f64) -> f64 {
+    static V: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).filter(|p| p.0.len() == 2).collect()
+    });
+    V.iter().find(|p| p.0 == n).map_or(d, |p| p.1)
 }
