@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Matrix6, Matrix6x3, Point2, Vector3, Vector6};
 use quad_layout::Side;
 
-use super::graph::Graph;
+use super::graph::{Edge, Graph};
 use crate::bernstein::{basis, quintic};
 use crate::net::Net;
 
@@ -47,7 +47,7 @@ pub(super) fn goals(graph: &Graph, free: &[Net]) -> Option<Vec<Goal>> {
             let [point, tangent, normal] = on_side(&free[side / 4], side % 4, along);
             let t = span.range[0] + stretch * along;
             let [values, slopes] = quintic(t).map(Vector6::from);
-            let tangent_weight = weight * super::zy("TW", TANGENT_WEIGHT);
+            let tangent_weight = weight * TANGENT_WEIGHT;
             for (row, target, weight) in [(values, point, weight), (slopes, tangent / stretch, tangent_weight)] {
                 sums.boundary.0 += row * row.transpose() * weight;
                 sums.boundary.1 += row * target.transpose() * weight;
@@ -62,12 +62,12 @@ pub(super) fn goals(graph: &Graph, free: &[Net]) -> Option<Vec<Goal>> {
             sums.weight += weight;
         }
     }
-    let goal = |(sums, edge): (Sums, &super::graph::Edge)| {
+    let goal = |(sums, edge): (Sums, &Edge)| {
         let length = Some(sums.length / sums.weight).filter(|length| length.is_normal())?;
         let (boundary, normal) = (sums.boundary.0.cholesky()?.unpack(), sums.normal.0.cholesky()?.unpack());
         let (points, normals) =
             (boundary.solve_lower_triangular(&sums.boundary.1)?, normal.solve_lower_triangular(&sums.normal.1)?);
-        let scale = if edge.is_smooth { super::zy("NW", NORMAL_WEIGHT) } else { SHARP_NORMAL_WEIGHT }.sqrt();
+        let scale = if edge.is_smooth { NORMAL_WEIGHT } else { SHARP_NORMAL_WEIGHT }.sqrt();
         Some(Goal {
             length,
             boundary: std::array::from_fn(|k| {

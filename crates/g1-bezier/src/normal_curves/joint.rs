@@ -81,7 +81,7 @@ impl<'a> Joint<'a> {
     /// The unknowns near these groups, in sets that share no term, each with the groups that depend on it.
     fn spots(&self, groups: &[usize]) -> Vec<(Vec<usize>, Vec<usize>)> {
         let (mut is_free, mut touched) = (vec![false; self.curves.values.len()], groups.to_vec());
-        for _ in 0..=super::zy("RI", RINGS as f64) as usize {
+        for _ in 0..=RINGS {
             touched.iter().flat_map(|&group| &self.members[group]).for_each(|&unknown| is_free[unknown] = true);
             touched =
                 (0..self.members.len()).filter(|&group| self.members[group].iter().any(|&k| is_free[k])).collect();

@@ -30,7 +30,7 @@ use terms::Problem;
 const FREE_FAIRING: f64 = 1e-5;
 const FAIRING: f64 = 1e-6;
 /// The stiffness of a free patch for each unit of firmness.
-const FREE_STIFFNESS: f64 = 1e-4;
+const FREE_STIFFNESS: f64 = 1e-3;
 /// A patch that folds within its curves is fitted again with each of these in turn.
 const STIFFNESSES: [f64; 5] = [0.0, 1e-4, 1e-3, 1e-2, 1e-1];
 /// Fits of the patches within the same curves, each to new closest points.
@@ -46,7 +46,7 @@ pub(crate) struct NormalCurves {
     start: Gluing,
     /// Whether the initial values have been replaced.
     has_patches: bool,
-    /// For each patch, 1 unless it has folded. Its sides then follow a stiffer shape, and its corners are held open.
+    /// For each patch, 1 unless it has folded or pleated. Its sides then follow a stiffer shape, and its corners are held open.
     firmness: Vec<f64>,
 }
 
@@ -63,6 +63,7 @@ impl Builder for NormalCurves {
             return self.start.improve(work);
         }
         self.firmness.resize(work.nets.len(), 1.0);
+        (0..work.nets.len()).filter(|&leaf| work.is_pleated(leaf)).for_each(|leaf| self.firm_up(leaf));
         let Some(Attempt { enclosures, nets, .. }) = self.best_attempt(work)? else {
             // The last round's patches are still G1, and the caller will see that they have not improved.
             return if self.has_patches { Ok(()) } else { Err(sparse_solve::Error::Singular.into()) };
@@ -97,6 +98,10 @@ impl NormalCurves {
         let (mut joint, mut best) = (Joint::fit(curves, &problem)?, None::<Attempt>);
         for retries_left in (0..=RETRIES).rev() {
             let mut trouble = joint.settle(&problem)?;
+            // Curves that will not settle rarely do later, so they are only pursued when there is nothing else.
+            if !trouble.is_empty() && (self.has_patches || best.is_some()) {
+                break;
+            }
             let fences = joint.curves.clone().fences();
             let enclosures: Vec<_> = (0..work.nets.len()).map(|leaf| Enclosure::new(&graph, &fences, leaf)).collect();
             let nets = fit_patches(work, &enclosures)?;
@@ -105,7 +110,7 @@ impl NormalCurves {
                 best = Some(Attempt { enclosures, nets, folded: folded.len() });
             }
             for &leaf in &folded {
-                self.firmness[leaf] = (FIRMING * self.firmness[leaf]).min(MOST_FIRMNESS);
+                self.firm_up(leaf);
                 trouble.extend(&graph.fan_of[4 * leaf..4 * leaf + 4]);
             }
             if trouble.is_empty() || retries_left == 0 {
@@ -117,6 +122,10 @@ impl NormalCurves {
         Ok(best)
     }
 
+    fn firm_up(&mut self, leaf: usize) {
+        self.firmness[leaf] = (FIRMING * self.firmness[leaf]).min(MOST_FIRMNESS);
+    }
+
     fn problem<'a>(
         &self,
         work: &Work,
@@ -124,9 +133,8 @@ impl NormalCurves {
         first_normals: Vec<Vector3<f64>>,
     ) -> Result<Problem<'a>, Error> {
         let free = each_patch(work, |leaf, feet| {
-            let stiffness = zy("S0", 0.0) + zy("S1", FREE_STIFFNESS) * (self.firmness[leaf] - 1.0);
-            let damping = zy("D0", 0.0) + zy("D1", 0.0) * (self.firmness[leaf] - 1.0);
-            patch::fit_freely(work, leaf, feet, Weights { damping, stiffness, fairing: zy("FF", FREE_FAIRING) })
+            let stiffness = FREE_STIFFNESS * (self.firmness[leaf] - 1.0);
+            patch::fit_freely(work, leaf, feet, Weights { damping: 0.0, stiffness, fairing: FREE_FAIRING })
         })?;
         let goals = goal::goals(graph, &free).ok_or(sparse_solve::Error::Singular)?;
         Ok(Problem { graph, goals, firmness: self.firmness.clone(), first_normals })
@@ -136,9 +144,8 @@ impl NormalCurves {
 /// Each patch within its curves, as stiff as it needs to be not to fold.
 fn fit_patches(work: &Work, enclosures: &[Enclosure]) -> Result<Vec<Net>, Error> {
     each_patch(work, |leaf, feet| {
-        let fit = |stiffness| {
-            enclosures[leaf].fit(work, leaf, feet, Weights { damping: 0.0, stiffness, fairing: zy("PF", FAIRING) })
-        };
+        let fit =
+            |stiffness| enclosures[leaf].fit(work, leaf, feet, Weights { damping: 0.0, stiffness, fairing: FAIRING });
         STIFFNESSES.into_iter().filter_map(fit).find(is_unfolded).or_else(|| fit(STIFFNESSES[2]))
     })
 }
@@ -146,10 +153,4 @@ fn fit_patches(work: &Work, enclosures: &[Enclosure]) -> Result<Vec<Net>, Error>
 fn each_patch(work: &Work, fit: impl Fn(usize, &[&Foot]) -> Option<Net> + Sync) -> Result<Vec<Net>, Error> {
     let nets: Option<_> = work.feet_by_leaf().par_iter().enumerate().map(|(leaf, feet)| fit(leaf, feet)).collect();
     Ok(nets.ok_or(sparse_solve::Error::Singular)?)
-}
-pub(crate) fn zy(n: &str, d: f64) -> f64 {
-    static V: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).filter(|p| p.0.len() == 2).collect()
-    });
-    V.iter().find(|p| p.0 == n).map_or(d, |p| p.1)
 }
