@@ -35,7 +35,10 @@ fn main() -> Fallible {
     {
         println!("\n{name}, on the paper's 17 x 17 net");
         let (_, fitted) = base_surface_and_fit(&points, &options, fairing)?;
-        println!("holes cut out   {}", lsq_fit::trim(&fitted.surface, &fitted.uv, &[])?.holes.len());
+        println!(
+            "holes cut out   {}",
+            lsq_fit::trim(&fitted.surface, &fitted.uv, &[], &Default::default())?.holes.len()
+        );
         if let Some(glass) = &glass {
             println!("unseen glass    {:.1e}", rms_distance(&fitted.surface, glass).powi(2));
         }

@@ -7,6 +7,10 @@ use crate::grid::Grid;
 
 /// Every Bernstein coefficient of the normal must reach this share of their mean, along the mean.
 const LEAST_SHARE: f64 = 0.04;
+/// The least radius of a bend, as a share of the points' diagonal.
+const LEAST_RADIUS: f64 = 1e-4;
+/// Normals whose squared cosine with their mean exceeds this, about 25°, make no bend worth measuring.
+const CALM: f64 = 0.82;
 /// How often a cell may be quartered before it counts as folded.
 const MOST_SPLITS: usize = 2;
 
@@ -62,10 +66,26 @@ fn is_regular(patch: &Patch, splits_left: usize) -> bool {
     let least = LEAST_SHARE * mean.norm() * normals.iter().map(|normal| normal.norm()).sum::<f64>() / 36.0;
     // Tangents that are parallel to rounding error leave only noise in the normal.
     let has_area = mean.norm() > 1e-7 * (du[1][1].norm() * dv[1][1].norm());
-    if has_area && normals.iter().all(|normal| normal.dot(&mean) > least) {
+    if has_area && normals.iter().all(|normal| normal.dot(&mean) > least) && !is_pleated(patch, &normals, &mean) {
         return true;
     }
     splits_left > 0 && halves(patch).iter().flat_map(halves).all(|quarter| is_regular(&quarter, splits_left - 1))
+}
+
+/// Whether the normal swings round within so short a distance that CAD would see a knife edge. It is an estimate.
+fn is_pleated(patch: &Patch, normals: &[Vector3<f64>; 36], mean: &Vector3<f64>) -> bool {
+    if normals.iter().all(|normal| normal.dot(mean).powi(2) > CALM * normal.norm_squared() * mean.norm_squared()) {
+        return false;
+    }
+    let longest =
+        |side: &dyn Fn(usize, usize) -> Vector3<f64>| (0..12).map(|k| side(k / 4, k % 4).norm()).fold(0.0, f64::max);
+    let across = [longest(&|j, i| patch[i][j + 1] - patch[i][j]), longest(&|i, j| patch[i + 1][j] - patch[i][j])];
+    let neighbours = (0..30).flat_map(|k| [(k, k + 6, across[0]), (k + k / 5, k + k / 5 + 1, across[1])]);
+    // The area over the width across is the speed, and neighbouring coefficients are a fifth of the patch apart.
+    neighbours.into_iter().any(|(a, b, across)| {
+        let apart = 0.6 * normals[a].norm().min(normals[b].norm()) / across;
+        apart < LEAST_RADIUS * normals[a].angle(&normals[b])
+    })
 }
 
 /// Splits along the second index and transposes, so that two calls quarter the patch.
@@ -92,6 +112,19 @@ mod tests {
                 (0..16).map(|k| Point3::new([0.0, a, 1.0 - a, 1.0][k / 4], (k % 4) as f64, 0.0)).collect();
             let grid = Grid::of(&Surface::bezier([3, 3], net.clone()).unwrap());
             assert_eq!(!folded_cells(&grid, &net).is_empty(), folds, "{a}");
+        }
+    }
+
+    #[test]
+    fn a_hairpin_is_a_fold_only_if_it_is_tight() {
+        // The parabola (t, t²) times twice a radius has that radius at its tip.
+        for (radius, folds) in [(3e-4, false), (5e-5, true)] {
+            let (t, square) = ([-1.0, -1.0 / 3.0, 1.0 / 3.0, 1.0], [1.0, -1.0 / 3.0, -1.0 / 3.0, 1.0]);
+            let net: Vec<_> = (0..16)
+                .map(|k| Point3::new(2.0 * radius * t[k / 4], (k % 4) as f64, 2.0 * radius * square[k / 4]))
+                .collect();
+            let grid = Grid::of(&Surface::bezier([3, 3], net.clone()).unwrap());
+            assert_eq!(!folded_cells(&grid, &net).is_empty(), folds, "{radius}");
         }
     }
 }

@@ -18,4 +18,4 @@ mod trim;
 pub use error::Error;
 pub use fit::{Outcome, Stop, fit, refine};
 pub use options::{Border, Fairing, Options, Solver};
-pub use trim::{Outline, trim};
+pub use trim::{Outline, TrimOptions, trim};

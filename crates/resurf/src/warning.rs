@@ -10,6 +10,8 @@ pub enum Warning {
     LeftOut(usize),
     /// This many points belong to no triangle, and are neither fitted nor measured.
     Unused(usize),
+    /// The scan could not be laid flat without overlap, so one face may be pleated or miss parts of it.
+    Overlap,
     /// The tolerance is missed because it is tighter than the scan's noise.
     Noise,
     /// The tolerance is missed because the model reached its size limit, or stopped improving.
@@ -52,7 +54,8 @@ impl fmt::Display for Warning {
             Self::Repaired(what) => write!(f, "the mesh was repaired: {what}"),
             Self::LeftOut(count) => write!(f, "stray points left out of the fit, but still measured: {count}"),
             Self::Unused(count) => write!(f, "points in no triangle, neither fitted nor measured: {count}"),
-            Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try a larger one"),
+            Self::Overlap => f.write_str("the scan overlaps itself when laid flat, so the face may be pleated; try another method, or `resurf auto`"),
+Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try a larger one"),
             Self::SizeLimit => {
                 f.write_str("the model could be refined no further; try a larger tolerance or another method")
             }

@@ -19,6 +19,20 @@ const RESOLUTION: f64 = 560.0;
 /// Data that fill this share of their bounding rectangle need no trimming.
 const FULL: f64 = 0.985;
 
+/// Settings of [`trim`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct TrimOptions {
+    /// Whether a ragged border gets a fair loop that passes up to 1% of the width further out. Default true.
+    pub bridge_dents: bool,
+}
+
+impl Default for TrimOptions {
+    fn default() -> Self {
+        Self { bridge_dents: true }
+    }
+}
+
 /// Where the data lie on a surface. Loops are closed curves with (u, v) as x and y, within the surface's domain.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -36,7 +50,12 @@ pub struct Outline {
 /// With `triangles` over the same points, the loops follow the mesh's borders. For a cloud they follow concave
 /// outlines and cut out voids well wider than the local gaps between points, which spares gaps between scan lines.
 /// Separate pieces are joined by narrow bridges.
-pub fn trim(surface: &Surface, uv: &[Point2<f64>], triangles: &[[u32; 3]]) -> Result<Outline, Error> {
+pub fn trim(
+    surface: &Surface,
+    uv: &[Point2<f64>],
+    triangles: &[[u32; 3]],
+    options: &TrimOptions,
+) -> Result<Outline, Error> {
     checked_bounds(uv)?;
     if let Some(index) = triangles.iter().position(|corners| corners.iter().any(|&k| k as usize >= uv.len())) {
         return Err(Error::Triangle(index));
@@ -57,6 +76,8 @@ pub fn trim(surface: &Surface, uv: &[Point2<f64>], triangles: &[[u32; 3]]) -> Re
         Point3::new(at.x.clamp(u0, u1), at.y.clamp(v0, v1), 0.0)
     };
     let limits = [Point2::new(u0, v0), Point2::new(u1, v1)].map(|corner| coverage.to_pixel(corner));
-    let mut curves = loops::smooth(&polygons, limits, !is_rectangle)?.into_iter().map(|curve| curve.mapped(to_domain));
+    let mut curves = loops::smooth(&polygons, limits, options.bridge_dents && !is_rectangle)?
+        .into_iter()
+        .map(|curve| curve.mapped(to_domain));
     Ok(Outline { outer: curves.next().ok_or(Error::Degenerate)?, holes: curves.collect(), is_rectangle })
 }

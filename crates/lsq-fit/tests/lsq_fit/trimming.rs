@@ -10,7 +10,7 @@ fn polygon(curve: &Curve) -> Vec<Point2<f64>> {
 /// The outline and its area, after checking that it keeps the points.
 fn trimmed(uv: &[Point2<f64>], triangles: &[[u32; 3]]) -> (Outline, f64) {
     let surface = fitted(&uv.iter().map(wave).collect::<Vec<_>>(), uv, |_| ()).surface;
-    let outline = lsq_fit::trim(&surface, uv, triangles).unwrap();
+    let outline = lsq_fit::trim(&surface, uv, triangles, &Default::default()).unwrap();
     let polygons: Vec<_> = outline.holes.iter().chain([&outline.outer]).map(polygon).collect();
     let edges = || polygons.iter().flat_map(|polygon| polygon.windows(2));
     for p in uv.iter().step_by(uv.len() / 8000 + 1) {

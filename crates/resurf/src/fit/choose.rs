@@ -6,18 +6,22 @@ use rayon::prelude::*;
 
 use super::prepare::{Prepared, scattered};
 use super::{FitOptions, Method, parameterize};
-use crate::Error;
 use crate::input::pick;
+use crate::{Error, Warning};
 
 const TRIAL_POINTS: usize = 2500;
 const TRIAL_NET: usize = 14;
 /// A cloud whose best map overlaps this much may be a whole object.
 const SUSPICIOUS_OVERLAP: f64 = 0.05;
+/// If no map of a cloud overlaps and stretches less than this, it is triangulated for another try.
+const CLEAN_OVERLAP: f64 = 0.002;
+const CLEAN_STRETCH: f64 = 1.5;
 
 /// Parameterizations with the names of their methods, best first.
 pub(super) fn ranked(
     scan: &Prepared,
     options: &FitOptions,
+    warnings: &mut Vec<Warning>,
     observer: Option<&dyn Observer>,
 ) -> Result<Vec<(&'static str, Parameterization)>, Error> {
     let methods: &[Method] = match (options.method, &options.uv, &options.boundary) {
@@ -50,11 +54,24 @@ pub(super) fn ranked(
         }
     }
 
-    let distortions: Vec<_> = found.par_iter().map(|(_, map)| gauge.as_ref().ok()?.measure(&map.uv).ok()).collect();
+    let measure = |(_, map): &(_, Parameterization)| gauge.as_ref().ok()?.measure(&map.uv).ok();
+    let mut distortions: Vec<_> = found.par_iter().map(measure).collect();
+    let is_clean =
+        distortions.iter().flatten().any(|it| it.flipped + it.overlap < CLEAN_OVERLAP && it.stretch < CLEAN_STRETCH);
     let is_sound = distortions.iter().flatten().any(|it| it.flipped + it.overlap < SUSPICIOUS_OVERLAP);
     if !is_sound && options.boundary.is_none() && is_closed(&scan.points) {
         return Err(Error::Closed);
     }
+    if !is_clean && scan.triangles.is_empty() && methods.contains(&Method::Isomap) {
+        match parameterize::by_triangulated_isomap(&scan.points, observer) {
+            Ok(map) => found.push((Method::Isomap.name(), map)),
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            Err(_) => {}
+        }
+        distortions.extend(found[distortions.len()..].iter().map(measure));
+    }
+    let least_overlap = distortions.iter().flatten().map(|it| it.flipped + it.overlap).reduce(f64::min);
+    warnings.extend(least_overlap.filter(|&share| share >= SUSPICIOUS_OVERLAP).map(|_| Warning::Overlap));
     if let Some(error) = first_error.filter(|_| found.is_empty()) {
         return Err(error);
     }

@@ -28,20 +28,20 @@ pub(super) fn trimmed(
     let projected = (!is_whole_scan).then(|| projector.project_each_near(scan.points, tolerance, |_, foot| foot.uv));
     let scan_uv = projected.as_ref().unwrap_or(&fitted_uv);
 
-    let settings = &options.least_squares;
+    let (settings, trim) = (&options.least_squares, lsq_fit::TrimOptions::default());
     let face = if !options.trim {
         cropped(&surface, &fitted_uv, settings).map(Face::new)
     } else if !prepared.is_sample {
-        face_around(&surface, &fitted_uv, &prepared.triangles, settings)
+        face_around(&surface, &fitted_uv, &prepared.triangles, settings, &trim)
     } else if !scan.triangles.is_empty() {
-        face_around(&surface, scan_uv, scan.triangles, settings)
+        face_around(&surface, scan_uv, scan.triangles, settings, &trim)
     } else {
         let reach = (STRAY_TOLERANCES * tolerance).max(STRAY_ERRORS * rms);
         let near = scan_uv
             .par_iter()
             .zip(scan.points)
             .filter(|(uv, point)| (projector.derivatives_at(**uv).point - *point).norm() <= reach);
-        face_around(&surface, &near.map(|(uv, _)| *uv).collect::<Vec<_>>(), &[], settings)
+        face_around(&surface, &near.map(|(uv, _)| *uv).collect::<Vec<_>>(), &[], settings, &trim)
     };
     Ok((Model::new(vec![face?])?, projected.unwrap_or(fitted_uv)))
 }
@@ -51,8 +51,9 @@ pub(crate) fn face_around(
     uv: &[Point2<f64>],
     triangles: &[[u32; 3]],
     settings: &lsq_fit::Options,
+    trim: &lsq_fit::TrimOptions,
 ) -> Result<Face, Error> {
-    let outline = lsq_fit::trim(surface, uv, triangles)?;
+    let outline = lsq_fit::trim(surface, uv, triangles, trim)?;
     if outline.is_rectangle {
         return cropped(surface, uv, settings).map(Face::new);
     }

@@ -35,7 +35,7 @@ pub fn fit<'a>(
     let prepared = Prepared::new(&scan, options, &mut warnings)?;
     let mut settings = options.least_squares.clone();
     (settings.tolerance, settings.outliers) = (Some(tolerance), prepared.outliers_left(options.tolerance.outliers));
-    let mut candidates = choose::ranked(&prepared, options, observer)?.into_iter();
+    let mut candidates = choose::ranked(&prepared, options, &mut warnings, observer)?.into_iter();
     clock.seconds.parameterize = clock.lap();
 
     let (mut method, first) = candidates.next().ok_or(Error::Option("no method applies to this scan"))?;
@@ -58,7 +58,8 @@ pub fn fit<'a>(
     clock.seconds.trim = clock.lap();
     report(observer, "measure", 0.0)?;
     let mut outcome = Outcome::measure(&scan, model, &|k| Some((0, hints[k])), &options.tolerance, method, warnings)?;
-    if !outcome.tolerance_met {
+    // An overlap makes neighbours' residuals as unrelated as noise does.
+    if !outcome.tolerance_met && !outcome.warnings.contains(&Warning::Overlap) {
         outcome.warnings.extend(match stop {
             Stop::Noise => Some(Warning::Noise),
             Stop::NetLimit => Some(Warning::SizeLimit),

@@ -1,10 +1,12 @@
 //! Runs one parameterization method.
 
-use bspline_core::{Observer, Parameterization};
+use bspline_core::{Observer, Parameterization, Point2, Point3, Vector2};
+use scan_mesh::{FaceIndex, Mesh};
 
 use super::prepare::Prepared;
 use super::{FitOptions, Method};
 use crate::Error;
+use crate::input::pick;
 
 pub(super) fn by(
     method: Method,
@@ -30,18 +32,45 @@ pub(super) fn by(
         Method::Isomap => {
             manifold_learn::isomap_mesh(points, triangles, &Default::default(), observer)?.parameterization
         }
-        Method::Geodesic if triangles.is_empty() => {
-            let mesh = scan_segment::triangulate(points, observer)?.mesh;
-            let map = geodesic_grid::parameterize(&mesh, &Default::default(), observer)?.parameterization;
-            let vertices = pointcloud::KdTree::new(mesh.points());
-            let uv = points.iter().map(|point| map.uv[vertices.nearest(point).map_or(0, |vertex| vertex.index)]);
-            Parameterization::new(uv.collect(), map.surface)
-        }
+        Method::Geodesic if triangles.is_empty() => through_a_mesh(points, observer, |mesh| {
+            Ok(geodesic_grid::parameterize(mesh, &Default::default(), observer)?.parameterization)
+        })?,
         Method::Geodesic => {
-            let mesh = scan_mesh::Mesh::new(points.to_vec(), triangles.to_vec())?;
+            let mesh = Mesh::new(points.to_vec(), triangles.to_vec())?;
             geodesic_grid::parameterize(&mesh, &Default::default(), observer)?.parameterization
         }
     })
+}
+
+/// Isomap on a triangulation of a cloud. It is slower than on the nearest neighbours, but cannot overlap itself.
+pub(super) fn by_triangulated_isomap(
+    points: &[Point3<f64>],
+    observer: Option<&dyn Observer>,
+) -> Result<Parameterization, Error> {
+    through_a_mesh(points, observer, |mesh| {
+        Ok(manifold_learn::isomap_mesh(mesh.points(), mesh.triangles(), &Default::default(), observer)?
+            .parameterization)
+    })
+}
+
+/// Maps the largest piece of a cloud's triangulation, and gives each point the (u, v) of its foot on that.
+fn through_a_mesh(
+    points: &[Point3<f64>],
+    observer: Option<&dyn Observer>,
+    map: impl FnOnce(&Mesh) -> Result<Parameterization, Error>,
+) -> Result<Parameterization, Error> {
+    // Even spacing keeps noise from tangling the triangles of close points.
+    let spacing = pointcloud::spacing(&pointcloud::KdTree::new(points));
+    let even = pick(points, &pointcloud::thin_to_spacing(points, 0.99 * spacing));
+    let whole = scan_segment::triangulate(&even, observer)?.mesh;
+    let largest = whole.components().into_iter().max_by_key(|piece| piece.faces.len()).map(|piece| piece.faces);
+    let mesh = whole.submesh(&largest.unwrap_or_default())?.mesh;
+    let Parameterization { uv, surface, .. } = map(&mesh)?;
+    let at = |foot: scan_mesh::Closest| {
+        let corners = mesh.corners(foot.face).into_iter().zip(foot.weights);
+        Point2::from(corners.map(|(corner, weight)| uv[corner.index()].coords * weight).sum::<Vector2<f64>>())
+    };
+    Ok(Parameterization::new(FaceIndex::new(&mesh).closest_all(points).into_iter().map(at).collect(), surface))
 }
 
 impl Method {

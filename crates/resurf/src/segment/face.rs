@@ -85,7 +85,7 @@ impl Fitter<'_> {
         let corner = |u: f64, v: f64| plane.centroid + axes[0] * (low.x + u * size.x) + axes[1] * (low.y + v * size.y);
         let net = vec![corner(0.0, 0.0), corner(0.0, 1.0), corner(1.0, 0.0), corner(1.0, 1.0)];
         let uv: Vec<_> = flat.iter().map(|at| (at - low).component_div(&size).into()).collect();
-        Some(face_around(&Surface::bezier([1, 1], net).ok()?, &uv, triangles, &Default::default()))
+        Some(face_around(&Surface::bezier([1, 1], net).ok()?, &uv, triangles, &Default::default(), &along_edges()))
     }
 
     fn curved(&self, region: &Region, is_strict: bool) -> Result<(Face, Quality), Error> {
@@ -118,8 +118,15 @@ impl Fitter<'_> {
             Stop::Noise => Quality::Noise,
             _ => Quality::Missed,
         };
-        Ok((face_around(&fitted.surface, &fitted.uv, &triangles, &settings)?, quality))
+        Ok((face_around(&fitted.surface, &fitted.uv, &triangles, &settings, &along_edges())?, quality))
     }
+}
+
+/// The corners of a region are the part's own, and no dents to be bridged.
+fn along_edges() -> lsq_fit::TrimOptions {
+    let mut options = lsq_fit::TrimOptions::default();
+    options.bridge_dents = false;
+    options
 }
 
 /// Agrawal's (2019) parameters, for a region with four clear corners.

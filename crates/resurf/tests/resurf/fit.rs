@@ -43,6 +43,24 @@ fn a_scroll_needs_no_options() {
 }
 
 #[test]
+fn a_cloud_with_a_tall_ear_is_fitted_without_overlap() {
+    let ear = |u: f64, v: f64| {
+        let (radius, height) = if v < 0.6 {
+            (10.0 * (v / 0.6).powf(0.25), 90.0 * (1.0 - v / 0.6))
+        } else {
+            (10.0 + 60.0 * (v - 0.6), 0.0)
+        };
+        let (sin, cos) = (std::f64::consts::TAU * u).sin_cos();
+        Point3::new(radius * cos, 0.5 * radius * sin, height - 12.0 * (1.0 - radius / 34.0))
+    };
+    let mut options = FitOptions::default();
+    options.tolerance = Tolerance::new(Length::Relative(3e-3));
+    let outcome = resurf::fit(&scan(12_000, ear), &options, None).unwrap();
+    assert!(outcome.tolerance_met && !outcome.warnings.contains(&Warning::Overlap), "{:?}", outcome.warnings);
+    assert!(outcome.model.control_point_count() < 2000, "{}", outcome.model.control_point_count());
+}
+
+#[test]
 fn strays_are_left_out_but_measured() {
     let mut points = scan(4000, wave);
     points.extend([Point3::new(50.0, 30.0, 40.0), Point3::new(130.0, 0.0, 0.0)]);
