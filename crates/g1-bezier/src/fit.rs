@@ -2,18 +2,17 @@
 
 use bspline_core::{Observer, Point3, report};
 use quad_layout::Layout;
-use rayon::prelude::*;
 use scan_mesh::Mesh;
 
 use crate::gluing::Gluing;
-use crate::measure::{Errors, is_far_from_layout};
+use crate::measure::{Errors, far_from_layout};
 use crate::normal_curves::NormalCurves;
 use crate::target::Target;
 use crate::work::Work;
 use crate::{Construction, Error, Network, Options, Outcome, Stop};
 
 /// The most fits to the layout's own map, and then to closest points.
-const APPROACHES: usize = 3;
+const APPROACHES: usize = 5;
 const MOST_ROUNDS: usize = 16;
 /// Rounds in a row that may leave more than this share of the error.
 const PATIENCE: usize = 2;
@@ -69,15 +68,21 @@ fn approach(
     options: &Options,
     observer: Option<&dyn Observer>,
 ) -> Result<(), Error> {
+    let mut fewest = usize::MAX;
     for round in 1..=APPROACHES {
         report(observer, "fit", 0.0)?;
         builder.improve(work)?;
-        let far: Vec<_> = (0..work.nets.len()).into_par_iter().filter(|&leaf| is_far_from_layout(work, leaf)).collect();
-        if round == APPROACHES || !split(work, builder, far, options) {
+        let far = far_from_layout(work);
+        // Where the mesh is crumpled, splitting only multiplies the trouble.
+        let is_hopeless = far.len() / 2 > fewest;
+        fewest = fewest.min(far.len());
+        work.focus_on(&far);
+        if round == APPROACHES || is_hopeless || !split(work, builder, far, options) {
             break;
         }
     }
     work.follows_layout = false;
+    work.is_in_focus.fill(true);
     work.project();
     Ok(())
 }
@@ -101,6 +106,7 @@ fn refine<'a>(
             let factor = (foot.gap.norm() / (BOOST_FROM * work.tolerance)).clamp(1.0, MOST_BOOST[0]);
             foot.boost = (foot.boost * factor).min(MOST_BOOST[1]);
         }
+        work.focus_on(&[errors.failing(), errors.pleated.clone()].concat());
         stop = if split(&mut work, builder, errors.failing(), options) { Stop::Stalled } else { Stop::SizeLimit };
         builder.improve(&mut work)?;
         errors = Errors::of(&work, options.outliers);

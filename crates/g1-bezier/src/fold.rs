@@ -5,17 +5,47 @@ use bspline_core::Vector3;
 use crate::bernstein::binomial;
 use crate::net::Net;
 
-/// A normal must keep this share of the mean length, to leave room for rounding and for later steps.
-const MARGIN: f64 = 0.02;
+/// The shares of their mean length that normals must keep: to be clear of rounding, and to leave room for later steps.
+const PROVEN: f64 = 1e-3;
+const MODEST: f64 = 0.02;
+const ROOMY: f64 = 0.08;
 const SUBDIVISIONS: usize = 2;
 pub(crate) const HALVES: [[f64; 2]; 2] = [[0.0, 0.5], [0.5, 1.0]];
 
-/// Whether the normal Su × Sv is sure to vanish nowhere: on the patch or on each of its sixteenths, all its
-/// Bernstein coefficients lie well to one side of a plane. A patch that fails need not have a fold.
+/// How far a patch is from folding.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Soundness {
+    /// Not proved free of folds, though it may be.
+    Folded,
+    Marginal,
+    Sound,
+}
+
+/// The normal Su × Sv is sure to vanish nowhere if, on the patch or on each of its sixteenths, all its Bernstein
+/// coefficients lie to one side of a plane.
+pub(crate) fn soundness(net: &Net) -> Soundness {
+    if keeps(net, ROOMY) {
+        Soundness::Sound
+    } else if keeps(net, PROVEN) {
+        Soundness::Marginal
+    } else {
+        Soundness::Folded
+    }
+}
+
+/// Whether a patch is free of folds, with a modest margin.
 pub(crate) fn is_unfolded(net: &Net) -> bool {
+    keeps(net, MODEST)
+}
+
+fn keeps(net: &Net, share: f64) -> bool {
     let normals = normal_coefficients(net);
-    let least = MARGIN * normals.iter().map(Vector3::norm).sum::<f64>() / normals.len() as f64;
-    points_one_way(net, &normals, least, SUBDIVISIONS)
+    points_one_way(
+        net,
+        &normals,
+        share * normals.iter().map(Vector3::norm).sum::<f64>() / normals.len() as f64,
+        SUBDIVISIONS,
+    )
 }
 
 fn points_one_way(net: &Net, normals: &[Vector3<f64>; 100], least: f64, subdivisions: usize) -> bool {

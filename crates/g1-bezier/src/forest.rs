@@ -76,6 +76,23 @@ impl<'a> Forest<'a> {
         }
     }
 
+    /// For each leaf, whether it is one of these.
+    pub fn flags(&self, leaves: &[usize]) -> Vec<bool> {
+        let mut flags = vec![false; self.leaves.len()];
+        leaves.iter().for_each(|&leaf| flags[leaf] = true);
+        flags
+    }
+
+    /// These leaves and those that share a side with one, rising.
+    pub fn widened(&self, leaves: &[usize]) -> Vec<usize> {
+        let flags = self.flags(leaves);
+        let seams = self.seams().into_iter().filter(|seam| seam.patches.iter().any(|&leaf| flags[leaf]));
+        let mut all: Vec<_> = seams.flat_map(|seam| seam.patches).chain(leaves.iter().copied()).collect();
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+
     /// The seam on a leaf's side, unless that is a border or the leaves across it are smaller.
     pub fn seam(&self, leaf: usize, k: usize) -> Option<Seam> {
         let cell = self.leaves[leaf];

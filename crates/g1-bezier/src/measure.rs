@@ -2,16 +2,19 @@
 
 use rayon::prelude::*;
 
-use crate::fold::is_unfolded;
+use crate::feet::Foot;
+use crate::fold::{Soundness, soundness};
 use crate::work::{GRID, SAMPLES, Work};
 
 /// The mesh's facets are not the shape, so the surface may stray this many tolerances from them.
 const FACET_ALLOWANCE: f64 = 1.5;
 /// Refinement goes on while an outlier is this many times further away than allowed.
 const WORST_OUTLIER: f64 = 2.5;
-/// Within this share of the diagonal, closest points are taken to be on the right part of the mesh. Where the surface
-/// faces the wrong way it has to be nearer.
-const NEAR: [f64; 2] = [8e-3, 2e-3];
+/// Closest points are taken to be on the right part of the mesh within these shares of the diagonal: of a sample from
+/// the tangent plane where the layout maps it, from that point if it faces the wrong way, and of a point from the surface.
+const NEAR_PLANE: f64 = 8e-3;
+const NEAR_REVERSED: f64 = 2e-3;
+const NEAR_SURFACE: f64 = 3e-3;
 
 #[derive(Clone)]
 pub(crate) struct Errors {
@@ -19,6 +22,7 @@ pub(crate) struct Errors {
     pub of_leaves: Vec<f64>,
     pub folded: Vec<usize>,
     pub pleated: Vec<usize>,
+    folded_quads: usize,
     /// The error that all but the outliers keep, over what is allowed.
     pub reached: f64,
     /// As `reached`, but the outliers count too if they are far out.
@@ -38,8 +42,11 @@ impl Errors {
             *all.select_nth_unstable_by(rank, f64::total_cmp).1
         };
         let (reached, leaves) = (kept(&mut there).max(kept(&mut back)), 0..work.nets.len());
+        let folded: Vec<_> =
+            leaves.clone().into_par_iter().filter(|&leaf| soundness(&work.nets[leaf]) == Soundness::Folded).collect();
         Self {
-            folded: leaves.clone().into_par_iter().filter(|&leaf| !is_unfolded(&work.nets[leaf])).collect(),
+            folded_quads: folded.chunk_by(|&a, &b| work.forest.leaves[a].quad == work.forest.leaves[b].quad).count(),
+            folded,
             pleated: leaves.filter(|&leaf| work.is_pleated(leaf)).collect(),
             excess: reached.max(largest(&of_leaves) / WORST_OUTLIER),
             of_leaves,
@@ -53,7 +60,7 @@ impl Errors {
 
     /// Lower is better: first few folds, then the tolerance, the outliers and the pleats. Errors are scaled by `share`.
     pub fn rank(&self, share: f64) -> (usize, f64, f64, usize) {
-        (self.folded.len(), (share * self.reached).max(1.0), (share * self.excess).max(1.0), self.pleated.len())
+        (self.folded_quads, (share * self.reached).max(1.0), (share * self.excess).max(1.0), self.pleated.len())
     }
 
     /// The patches that are folded or too far away, the worst first.
@@ -64,10 +71,25 @@ impl Errors {
     }
 }
 
-/// Whether a patch is too far from where the layout maps it for closest points to take over.
-pub(crate) fn is_far_from_layout(work: &Work, leaf: usize) -> bool {
-    work.anchors[leaf].iter().zip(work.nets[leaf].on_grid(GRID)).any(|(anchor, [point, du, dv])| {
-        let (gap, normal) = (anchor.point - point, work.target.mesh.face_normal(anchor.face));
-        gap.dot(&normal).abs() > NEAR[0] || (gap.norm() > NEAR[1] && normal.dot(&du.cross(&dv)) < 0.0)
-    })
+/// The patches that are too far from where the layout maps them for closest points to take over.
+pub(crate) fn far_from_layout(work: &Work) -> Vec<usize> {
+    let is_far = |&leaf: &usize| {
+        work.anchors[leaf].iter().zip(work.nets[leaf].on_grid(GRID)).any(|(anchor, [point, du, dv])| {
+            let (gap, normal) = (anchor.point - point, work.target.mesh.face_normal(anchor.face));
+            gap.dot(&normal).abs() > NEAR_PLANE
+                || (gap.norm() > NEAR_REVERSED && normal.dot(&du.cross(&dv).normalize()) < -0.3)
+        })
+    };
+    // Beyond a thin rim a point is near the tangent plane, but not near the surface.
+    let is_beyond = |&&(mut foot): &&Foot| {
+        foot.gap.norm() > NEAR_SURFACE && {
+            foot.descend(&work.forest, &work.nets);
+            foot.gap.norm() > NEAR_SURFACE
+        }
+    };
+    let leaves = (0..work.nets.len()).into_par_iter().filter(is_far);
+    let mut far: Vec<_> = leaves.chain(work.feet.par_iter().filter(is_beyond).map(|foot| foot.leaf)).collect();
+    far.sort_unstable();
+    far.dedup();
+    far
 }

@@ -84,6 +84,6 @@ pub struct Outcome {
     pub errors: Vec<f64>,
     /// The patches that could not be proved free of folds. It is empty unless the layout is too coarse for the shape.
     pub folded: Vec<usize>,
-    /// The patches with a sample that faces against the mesh: a pleat, unless the mesh itself is crumpled there.
+    /// The patches with samples that face against the mesh: a pleat, unless the mesh itself is crumpled there.
     pub pleated: Vec<usize>,
 }

@@ -10,12 +10,15 @@ pub(crate) struct Anchor {
     pub face: FaceId,
     /// It is raised a little off the facet, to where the smooth shape would be.
     pub point: Vector3<f64>,
-    /// The sample's distance from the facet itself.
+    /// The sample's distance from the facet itself, less part of any overhang.
     pub distance: f64,
     /// Whether the sample faces against the facet and all its vertices.
     pub is_opposed: bool,
 }
 
+/// Beyond a border, sideways distances count this many times less, and pull as if at most this many tolerances.
+const OVERHANG: f64 = 2.5;
+const OVERHANG_PULL: f64 = 1.0;
 /// A vertex normal further than this cosine from a triangle's belongs to a sharp feature, not to a curved facet.
 const SMOOTH: f64 = 0.85;
 
@@ -69,8 +72,21 @@ impl<'a> Target<'a> {
         let is_opposed = facing.dot(&normal) < 0.0
             && self.mesh.corners(found.face).iter().all(|&corner| self.mesh.vertex_normal(corner).dot(&normal) < 0.0);
         let raised = facing * height.clamp(-trusted, trusted);
-        let (point, distance) =
-            (self.frame.to_local(&found.point).coords + raised, found.distance / self.frame.diagonal());
-        Anchor { face: found.face, point, distance, is_opposed }
+        let mut anchor = self.frame.to_local(&found.point).coords + raised;
+        let mut distance = found.distance / self.frame.diagonal();
+        if self.is_on_border(&found) {
+            // A ragged border has notches too narrow to follow, so the surface may span them and is drawn back gently.
+            let gap = (found.point - point) / self.frame.diagonal();
+            let (across, sideways) = (gap.dot(&facing), gap - facing * gap.dot(&facing));
+            anchor -= sideways - sideways.cap_magnitude(OVERHANG_PULL * trusted);
+            distance = across.hypot(sideways.norm() / OVERHANG);
+        }
+        Anchor { face: found.face, point: anchor, distance, is_opposed }
+    }
+
+    fn is_on_border(&self, found: &Closest) -> bool {
+        let sides = found.face.half_edges();
+        let is_on_side = |k: usize| found.weights[(k + 2) % 3] == 0.0 && self.mesh.twin(sides[k]).is_none();
+        (0..3).any(|k| is_on_side(k) || (found.weights[k] == 1.0 && self.mesh.is_on_border(self.mesh.tail(sides[k]))))
     }
 }

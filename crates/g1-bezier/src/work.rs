@@ -40,6 +40,8 @@ pub(crate) struct Work<'a> {
     /// Whether anchors and feet keep to the layout's map. Closest points take over once the patches are near enough
     /// for them to lie on the right part of the mesh.
     pub follows_layout: bool,
+    /// Whether each patch still needs work. A construction may leave the others as they are.
+    pub is_in_focus: Vec<bool>,
 }
 
 impl<'a> Work<'a> {
@@ -70,6 +72,7 @@ impl<'a> Work<'a> {
             target,
             tolerance,
             nets: vec![Net::ZERO; forest.leaves.len()],
+            is_in_focus: vec![true; forest.leaves.len()],
             anchors: anchors.collect(),
             forest,
             feet,
@@ -79,19 +82,27 @@ impl<'a> Work<'a> {
 
     /// Brings anchors and feet up to date, after the patches have changed.
     pub fn project(&mut self) {
+        self.project_some(&Vec::from_iter(0..self.nets.len()));
+    }
+
+    /// As [`Self::project`], when only these patches have changed.
+    pub fn project_some(&mut self, leaves: &[usize]) {
+        let (has_changed, forest, nets) = (self.forest.flags(leaves), &self.forest, &self.nets);
+        let feet = self.feet.par_iter_mut().with_min_len(512).filter(|foot| has_changed[foot.leaf]);
         if self.follows_layout {
-            return self
-                .feet
-                .par_iter_mut()
-                .with_min_len(512)
-                .for_each(|foot| _ = foot.place(foot.site, &self.forest, &self.nets));
+            return feet.for_each(|foot| _ = foot.place(foot.site, forest, nets));
         }
-        self.anchors.par_iter_mut().zip(&self.nets).for_each(|(anchors, net)| {
-            for (anchor, [point, du, dv]) in anchors.iter_mut().zip(net.on_grid(GRID)) {
+        feet.for_each(|foot| foot.descend(forest, nets));
+        self.anchors.par_iter_mut().enumerate().filter(|(leaf, _)| has_changed[*leaf]).for_each(|(leaf, anchors)| {
+            for (anchor, [point, du, dv]) in anchors.iter_mut().zip(nets[leaf].on_grid(GRID)) {
                 *anchor = self.target.closest(point, du.cross(&dv), anchor.face, self.tolerance);
             }
         });
-        self.feet.par_iter_mut().with_min_len(512).for_each(|foot| foot.descend(&self.forest, &self.nets));
+    }
+
+    /// Narrows the work to these patches, and enough neighbours to let them move freely.
+    pub fn focus_on(&mut self, leaves: &[usize]) {
+        self.is_in_focus = self.forest.flags(&self.forest.widened(&self.forest.widened(leaves)));
     }
 
     /// From each sample of a patch to its anchor.
@@ -99,9 +110,9 @@ impl<'a> Work<'a> {
         self.anchors[leaf].iter().zip(self.nets[leaf].on_grid(GRID)).map(|(anchor, [point, ..])| anchor.point - point)
     }
 
-    /// Whether a patch turns back against the mesh.
+    /// Whether a patch turns back against the mesh. A single sample may only have met a crumpled triangle.
     pub fn is_pleated(&self, leaf: usize) -> bool {
-        self.anchors[leaf].iter().any(|anchor| anchor.is_opposed)
+        self.anchors[leaf].iter().filter(|anchor| anchor.is_opposed).count() > 1
     }
 
     /// The feet on each patch.
@@ -125,7 +136,9 @@ impl<'a> Work<'a> {
             (self.nets[old].part(HALVES[halves[0]], HALVES[halves[1]]), from_fn(anchor))
         };
         (self.nets, self.anchors) = origins.par_iter().zip(&self.forest.leaves).map(inherit).unzip();
-        self.project();
+        self.is_in_focus = origins.iter().map(|origin| self.is_in_focus[origin.0]).collect();
+        self.feet.iter_mut().for_each(|foot| foot.leaf = self.forest.leaf_at(foot.site));
+        self.project_some(&Vec::from_iter((0..origins.len()).filter(|&leaf| origins[leaf].1.is_some())));
         origins.into_iter().map(|(old, _)| old).collect()
     }
 }

@@ -105,14 +105,14 @@ impl Atlas {
 pub(crate) fn locate(triangles: impl Iterator<Item = Placed>, point: Point2<f64>) -> Spot {
     let mut best = (f64::NEG_INFINITY, None);
     for (triangle, at) in triangles {
-        let [a, b, c] = at.map(|corner| corner - point);
+        let (a, b, c) = (at[0] - point, at[1] - point, at[2] - point);
         let areas = [b.perp(&c), c.perp(&a), a.perp(&b)];
-        let least = areas[0].min(areas[1]).min(areas[2]) / (areas[0] + areas[1] + areas[2]).abs();
+        let least = areas.into_iter().fold(f64::INFINITY, |least, area| if area < least { area } else { least });
         if least > best.0 || best.1.is_none() {
-            best = (least.max(f64::NEG_INFINITY), Some((triangle, areas)));
-        }
-        if least >= 0.0 {
-            break;
+            best = (least, Some((triangle, areas)));
+            if least >= 0.0 {
+                break;
+            }
         }
     }
     let (triangle, areas) = best.1.unwrap_or_default();
@@ -121,7 +121,7 @@ pub(crate) fn locate(triangles: impl Iterator<Item = Placed>, point: Point2<f64>
     (triangle, areas.map(|area| area / sum))
 }
 
-fn blend(at: &[Point2<f64>; 3], weights: [f64; 3]) -> Point2<f64> {
+pub(crate) fn blend(at: &[Point2<f64>; 3], weights: [f64; 3]) -> Point2<f64> {
     at[0] * weights[0] + at[1].coords * weights[1] + at[2].coords * weights[2]
 }
 

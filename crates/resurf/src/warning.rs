@@ -35,8 +35,10 @@ pub enum Warning {
         /// How many were allowed.
         allowed: usize,
     },
-    /// A face near this point may be folded, or turns back against the scan.
+    /// A face near this point may be folded.
     Fold(bspline_core::Point3<f64>),
+    /// A face near this point turns back against the scan.
+    Pleat(bspline_core::Point3<f64>),
     /// A region, or a part of it, has no face.
     Unfitted {
         /// Its number, as in the labels.
@@ -63,9 +65,10 @@ Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try 
             Self::TooManyFaces { faces, allowed } => {
                 write!(f, "the shape's topology, borders and creases took {faces} faces, not the {allowed} allowed")
             }
-            Self::Fold(near) => {
+            Self::Fold(near) | Self::Pleat(near) => {
+ let fault = if matches!(self, Self::Fold(_)) { "folded" } else { "pleated" };
                 let [x, y, z] = [near.x, near.y, near.z].map(|value| value as f32);
-                write!(f, "the surface may be folded or pleated near ({x}, {y}, {z}); check the scan there")
+                write!(f, "the surface may be {fault} near ({x}, {y}, {z}); check the scan there")
             }
             Self::Unfitted { region, near, cause } => {
                 let [x, y, z] = [near.x, near.y, near.z].map(|value| value as f32);

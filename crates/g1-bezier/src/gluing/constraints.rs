@@ -2,7 +2,7 @@
 
 use quad_layout::Side;
 
-use super::elimination::{Elimination, Term};
+use super::elimination::Elimination;
 use crate::Seam;
 use crate::bernstein::{binomial, restricted, restriction};
 use crate::forest::Forest;
@@ -20,14 +20,17 @@ const FIFTH_DIFFERENCE: [f64; 6] = [-1.0, 5.0, -10.0, 10.0, -5.0, 1.0];
 /// Along a seam C(t), the inward derivatives obey DL + DR = α(t) C′(t). On a layout edge α is
 /// a₀(1 − t)² − a₁t², with the `factors` of its two corners; inside a quad it is 0.
 ///
-/// Control point `k` of leaf `l` is unknown `36 l + k`.
-pub(super) fn eliminate(forest: &Forest, factors: &[[f64; 4]]) -> Elimination {
-    let mut seams: Vec<_> = forest.seams().into_iter().map(|seam| (gluing(forest, factors, &seam), seam)).collect();
+/// Control point `k` of leaf `moving[l]` is unknown `36 l + k`. The other leaves stay as they are.
+pub(super) fn eliminate(forest: &Forest, moving: &[usize], factors: &[[f64; 4]]) -> Elimination {
+    let mut firsts = vec![None; forest.leaves.len()];
+    moving.iter().zip(0..).for_each(|(&leaf, k)| firsts[leaf] = Some(36 * k));
+    let near = forest.seams().into_iter().filter(|seam| seam.patches.iter().any(|&leaf| firsts[leaf].is_some()));
+    let mut seams: Vec<_> = near.map(|seam| (gluing(forest, factors, &seam), seam)).collect();
     // Plain seams first, and large patches before small ones, keeps every unknown's reach short.
     seams.sort_by_key(|(alpha, seam)| (alpha.is_some(), seam.patches.map(|leaf| forest.leaves[leaf].level)));
-    let mut elimination = Elimination::new(forest.leaves.iter().flat_map(|cell| [cell.level; 36]).collect());
+    let mut elimination = Elimination::new(moving.iter().flat_map(|&leaf| [forest.leaves[leaf].level; 36]).collect());
     let point = |seam: &Seam, which: usize, along, inward| {
-        (36 * seam.patches[which] + Net::index(seam.sides[which], along, inward)) as u32
+        firsts[seam.patches[which]].map(|first| first + Net::index(seam.sides[which], along, inward) as u32)
     };
     for (_, seam) in &seams {
         for (k, weights) in restriction(seam.range).into_iter().enumerate() {
@@ -42,7 +45,7 @@ pub(super) fn eliminate(forest: &Forest, factors: &[[f64; 4]]) -> Elimination {
             elimination.require((0..6).map(|k| (point(0, k, 0), FIFTH_DIFFERENCE[k])));
         }
         for (k, weights) in restriction(seam.range).into_iter().enumerate() {
-            let mut row: Vec<Term> = vec![(point(0, k, 1), 1.0), (point(0, k, 0), -1.0)];
+            let mut row: Vec<_> = vec![(point(0, k, 1), 1.0), (point(0, k, 0), -1.0)];
             row.extend(
                 (0..6).flat_map(|j| [(point(1, j, 1), scale * weights[j]), (point(1, j, 0), -scale * weights[j])]),
             );

@@ -10,8 +10,8 @@ const LEAST_PIVOT: f64 = 0.09;
 
 /// Writes some unknowns in terms of the others, which stay free.
 pub(super) struct Elimination {
-    /// Empty for a free unknown. Others may name unknowns that have been eliminated since.
-    values: Vec<Vec<Term>>,
+    /// `None` for a free unknown. Others may name unknowns that have been eliminated since.
+    values: Vec<Option<Vec<Term>>>,
     /// Unknowns of a higher rank are eliminated first.
     ranks: Vec<u8>,
     /// In how many values each unknown has appeared.
@@ -20,12 +20,12 @@ pub(super) struct Elimination {
 
 impl Elimination {
     pub fn new(ranks: Vec<u8>) -> Self {
-        Self { values: vec![Vec::new(); ranks.len()], uses: vec![0; ranks.len()], ranks }
+        Self { values: vec![None; ranks.len()], uses: vec![0; ranks.len()], ranks }
     }
 
-    /// Requires the terms to add up to zero. Their coefficients must, so that a constant solves the equation.
-    pub fn require(&mut self, terms: impl IntoIterator<Item = Term>) {
-        let mut row = self.substituted(terms);
+    /// Requires the terms to add up to zero. One without an unknown is zero.
+    pub fn require(&mut self, terms: impl IntoIterator<Item = (Option<u32>, f64)>) {
+        let mut row = self.substituted(terms.into_iter().filter_map(|term| Some((term.0?, term.1))));
         let largest = row.iter().fold(0.0, |largest, term| term.1.abs().max(largest));
         let preference = |&(unknown, _): &Term| (self.ranks[unknown as usize], !self.uses[unknown as usize]);
         let candidates = (0..row.len()).filter(|&k| row[k].1.abs() >= LEAST_PIVOT * largest);
@@ -38,28 +38,24 @@ impl Elimination {
             term.1 /= -coefficient;
             self.uses[term.0 as usize] += 1 + self.uses[unknown as usize];
         }
-        self.values[unknown as usize] = row;
+        self.values[unknown as usize] = Some(row);
     }
 
-    pub fn is_free(&self, unknown: u32) -> bool {
-        self.values[unknown as usize].is_empty()
-    }
-
-    /// An unknown in terms of free ones; empty if it is free itself.
-    pub fn value(&mut self, unknown: u32) -> &[Term] {
-        if !self.values[unknown as usize].iter().all(|term| self.is_free(term.0)) {
-            let stale = std::mem::take(&mut self.values[unknown as usize]);
-            self.values[unknown as usize] = self.substituted(stale);
+    /// An unknown in terms of free ones; `None` if it is free itself.
+    pub fn value(&mut self, unknown: u32) -> Option<&[Term]> {
+        if self.values[unknown as usize].as_ref()?.iter().any(|term| self.values[term.0 as usize].is_some()) {
+            let stale = self.values[unknown as usize].take()?;
+            self.values[unknown as usize] = Some(self.substituted(stale));
         }
-        &self.values[unknown as usize]
+        self.values[unknown as usize].as_deref()
     }
 
     fn substituted(&mut self, terms: impl IntoIterator<Item = Term>) -> Vec<Term> {
-        let mut all = Vec::new();
+        let mut all = Vec::with_capacity(16);
         for (unknown, coefficient) in terms.into_iter().filter(|term| term.1 != 0.0) {
             match self.value(unknown) {
-                [] => all.push((unknown, coefficient)),
-                value => all.extend(value.iter().map(|term| (term.0, coefficient * term.1))),
+                None => all.push((unknown, coefficient)),
+                Some(value) => all.extend(value.iter().map(|term| (term.0, coefficient * term.1))),
             }
         }
         all.sort_by_key(|term| term.0);

@@ -2,6 +2,7 @@
 
 mod constraints;
 mod data;
+mod dissection;
 mod elimination;
 pub(crate) mod energy;
 mod opening;
@@ -9,12 +10,11 @@ mod space;
 mod trial;
 mod weights;
 
-use bspline_core::Vector3;
 use rayon::prelude::*;
 
 use crate::Error;
 use crate::fit::Builder;
-use crate::fold::is_unfolded;
+use crate::fold::{Soundness, soundness};
 use crate::work::Work;
 use space::Space;
 use trial::Trial;
@@ -30,62 +30,59 @@ const DAMPINGS: usize = 2;
 pub(crate) struct Gluing {
     factors: Vec<[f64; 4]>,
     weights: Vec<Weights>,
-    /// `None` once the forest has changed.
-    space: Option<Space>,
 }
 
 impl Builder for Gluing {
+    /// Moves only the patches in focus, so that late rounds are cheap.
     fn improve(&mut self, work: &mut Work) -> Result<(), Error> {
-        let mut space = match self.space.take() {
-            Some(space) => space,
-            None if self.weights.is_empty() => self.start(work)?,
-            None => Space::new(&work.forest, &self.factors)?,
-        };
-        let is_guarded: Vec<_> = work.nets.par_iter().map(is_unfolded).collect();
-        for (leaf, weights) in self.weights.iter_mut().enumerate() {
-            weights.begin_round(work.follows_layout, is_guarded[leaf], work.is_pleated(leaf));
+        if self.weights.is_empty() {
+            return self.start(work);
+        }
+        let mut space = Space::new(work, &self.factors)?;
+        let guards: Vec<_> = space.leaves.par_iter().map(|&leaf| soundness(&work.nets[leaf])).collect();
+        for (&leaf, &guard) in space.leaves.iter().zip(&guards) {
+            self.weights[leaf].begin_round(work.follows_layout, guard == Soundness::Sound, work.is_pleated(leaf));
         }
         self.factor(&mut space, work)?;
         let mut dampings = 0..DAMPINGS;
-        // While the targets stay put, one step reaches them.
-        for _ in 0..if work.follows_layout { 1 } else { PASSES } {
-            let mut trial = Trial::new(&space, work, self.step(&space, work)?, &is_guarded);
-            while !trial.folded.is_empty() && dampings.next().is_some() {
-                trial.folded.iter().for_each(|&leaf| self.weights[leaf].damp());
+        for _ in 0..PASSES {
+            let mut trial = self.trial(&space, work, &guards)?;
+            while !trial.folded(&space).is_empty() && dampings.next().is_some() {
+                trial.folded(&space).into_iter().for_each(|leaf| self.weights[leaf].damp());
                 self.factor(&mut space, work)?;
-                trial = Trial::new(&space, work, self.step(&space, work)?, &is_guarded);
+                trial = self.trial(&space, work, &guards)?;
             }
-            work.nets = trial.held_back(&space, work, &is_guarded);
-            work.project();
+            trial.hold_back(&space, work, &guards);
+            trial.accept(&space, work);
         }
-        self.space = Some(space);
         Ok(())
     }
 
     fn inherit(&mut self, parents: &[usize]) {
-        (self.weights, self.space) = (parents.iter().map(|&parent| self.weights[parent]).collect(), None);
+        self.weights = parents.iter().map(|&parent| self.weights[parent]).collect();
     }
 }
 
 impl Gluing {
     /// Fits the layout's own map, and irons the result out wherever it folds.
-    fn start(&mut self, work: &mut Work) -> Result<Space, Error> {
+    fn start(&mut self, work: &mut Work) -> Result<(), Error> {
         self.factors = data::corner_factors(work);
         // A single patch between two irregular corners would tie their curvatures together.
         work.split(&vec![true; work.nets.len()]);
         self.weights = vec![Weights::FIRST; work.nets.len()];
-        let (mut space, everywhere) = (Space::new(&work.forest, &self.factors)?, vec![true; work.nets.len()]);
         for _ in 0..STARTS {
+            let mut space = Space::new(work, &self.factors)?;
             self.factor(&mut space, work)?;
-            let Trial { nets, folded, .. } = Trial::new(&space, work, self.step(&space, work)?, &everywhere);
-            folded.iter().for_each(|&leaf| self.weights[leaf].iron());
-            work.nets = nets;
-            work.project();
+            let trial = self.trial(&space, work, &vec![Soundness::Sound; space.leaves.len()])?;
+            let folded = trial.folded(&space);
+            trial.accept(&space, work);
             if folded.is_empty() {
                 break;
             }
+            folded.iter().for_each(|&leaf| self.weights[leaf].iron());
+            work.focus_on(&folded);
         }
-        Ok(space)
+        Ok(())
     }
 
     fn factor(&self, space: &mut Space, work: &Work) -> Result<(), Error> {
@@ -93,9 +90,9 @@ impl Gluing {
         space.factor(|leaf| self.weights[leaf].form(work, leaf, &feet[leaf]))
     }
 
-    fn step(&self, space: &Space, work: &Work) -> Result<Vec<Vector3<f64>>, Error> {
+    fn trial(&self, space: &Space, work: &Work, guards: &[Soundness]) -> Result<Trial, Error> {
         let feet = work.feet_by_leaf();
-        let forces = feet.par_iter().enumerate().map(|(leaf, feet)| self.weights[leaf].force(work, leaf, feet));
-        space.solve(&forces.collect::<Vec<_>>())
+        let step = space.solve(|leaf| self.weights[leaf].force(work, leaf, &feet[leaf]))?;
+        Ok(Trial::new(space, work, step, guards))
     }
 }

@@ -1,14 +1,15 @@
-//! The space of all G1 networks over a forest, and least squares within it.
+//! The space of all moves of the patches in focus that keep the network G1, and least squares within it.
 
 use bspline_core::Vector3;
 use rayon::prelude::*;
 use sparse_solve::{Cholesky, SymmetricMatrix};
 
 use super::constraints::eliminate;
+use super::dissection;
 use super::energy::Matrix;
 use crate::Error;
-use crate::forest::Forest;
 use crate::net::Net;
+use crate::work::{SAMPLES, Work};
 
 /// Patches are assembled this many at a time, to bound the memory.
 const BATCH: usize = 256;
@@ -24,56 +25,61 @@ struct Share {
 }
 
 pub(super) struct Space {
+    /// The leaves in focus, which may move. Patch `k` of the space is leaf `leaves[k]`.
+    pub leaves: Vec<usize>,
     shares: Vec<Share>,
     matrix: SymmetricMatrix,
     factor: Option<Cholesky>,
 }
 
 impl Space {
-    pub fn new(forest: &Forest, factors: &[[f64; 4]]) -> Result<Self, Error> {
-        let mut elimination = eliminate(forest, factors);
+    pub fn new(work: &Work, factors: &[[f64; 4]]) -> Result<Self, Error> {
+        let leaves: Vec<_> = (0..work.nets.len()).filter(|&leaf| work.is_in_focus[leaf]).collect();
+        let mut elimination = eliminate(&work.forest, &leaves, factors);
         let (mut numbers, mut count) = (Vec::new(), 0);
-        for unknown in 0..36 * forest.leaves.len() as u32 {
+        for unknown in 0..36 * leaves.len() as u32 {
             numbers.push(count);
-            count += usize::from(elimination.is_free(unknown));
+            count += usize::from(elimination.value(unknown).is_none());
         }
-        let share = |leaf: usize| {
+        let terms_of = |patch: usize| {
             let mut terms = Vec::new();
             for k in 0..36 {
-                match elimination.value((36 * leaf + k) as u32) {
-                    [] => terms.push((k, numbers[36 * leaf + k], 1.0)),
-                    value => terms.extend(value.iter().map(|term| (k, numbers[term.0 as usize], term.1))),
+                match elimination.value((36 * patch + k) as u32) {
+                    None => terms.push((k, numbers[36 * patch + k], 1.0)),
+                    Some(value) => terms.extend(value.iter().map(|term| (k, numbers[term.0 as usize], term.1))),
                 }
             }
-            let mut free: Vec<_> = terms.iter().map(|term| term.1).collect();
-            free.sort_unstable();
-            free.dedup();
-            terms.iter_mut().for_each(|term| term.1 = free.partition_point(|&other| other < term.1));
-            Share { free, terms, slots: Vec::new() }
+            terms
         };
-        let mut shares: Vec<_> = (0..forest.leaves.len()).map(share).collect();
-        Ok(Self { matrix: pattern(&mut shares, count)?, shares, factor: None })
+        let terms: Vec<_> = (0..leaves.len()).map(terms_of).collect();
+        let centre = |leaf: usize| work.anchors[leaf][0].point + work.anchors[leaf][SAMPLES - 1].point;
+        let patches =
+            leaves.iter().zip(&terms).map(|(&leaf, terms)| (centre(leaf), terms.iter().map(|term| term.1).collect()));
+        let ranks = dissection::ranks(patches.collect(), count);
+        let mut shares: Vec<_> = terms.into_par_iter().map(|terms| Share::new(terms, &ranks)).collect();
+        Ok(Self { matrix: pattern(&mut shares, count)?, leaves, shares, factor: None })
     }
 
-    /// Factors the sum of a quadratic form for each patch.
+    /// Factors the sum of a quadratic form for each leaf.
     pub fn factor(&mut self, form: impl Fn(usize) -> Matrix + Sync) -> Result<(), Error> {
         let values = self.matrix.values_mut();
         values.fill(0.0);
         for (batch, shares) in self.shares.chunks(BATCH).enumerate() {
-            let reduce = |(k, share): (usize, &Share)| share.reduced(&form(BATCH * batch + k));
+            let reduce = |(k, share): (usize, &Share)| share.reduced(&form(self.leaves[BATCH * batch + k]));
             for (share, own) in shares.iter().zip(shares.par_iter().enumerate().map(reduce).collect::<Vec<_>>()) {
                 share.slots.iter().zip(own).for_each(|(&slot, value)| values[slot as usize] += value);
             }
         }
         match &mut self.factor {
             Some(factor) => factor.refactor(&self.matrix)?,
-            None => self.factor = Some(Cholesky::new(&self.matrix)?),
+            None => self.factor = Some(Cholesky::with_order(&self.matrix, &Vec::from_iter(0..self.matrix.size()))?),
         }
         Ok(())
     }
 
-    /// The move of the free points that balances a force on each control point of each patch.
-    pub fn solve(&self, forces: &[Net]) -> Result<Vec<Vector3<f64>>, Error> {
+    /// The move of the free points that balances a force on each control point of each leaf.
+    pub fn solve(&self, force: impl Fn(usize) -> Net + Sync) -> Result<Vec<Vector3<f64>>, Error> {
+        let forces: Vec<_> = self.leaves.par_iter().map(|&leaf| force(leaf)).collect();
         let size = self.matrix.size();
         let mut values = vec![0.0; 3 * size];
         for (share, force) in self.shares.iter().zip(forces) {
@@ -86,19 +92,27 @@ impl Space {
     }
 
     /// A patch after the free points have moved by `step`.
-    pub fn moved(&self, leaf: usize, net: &Net, step: &[Vector3<f64>]) -> Net {
-        let (share, mut net) = (&self.shares[leaf], net.clone());
+    pub fn moved(&self, patch: usize, net: &Net, step: &[Vector3<f64>]) -> Net {
+        let (share, mut net) = (&self.shares[patch], net.clone());
         share.terms.iter().for_each(|&(k, free, weight)| net.0[k] += step[share.free[free]] * weight);
         net
     }
 
     /// The free points that a patch depends on.
-    pub fn free_points(&self, leaf: usize) -> &[usize] {
-        &self.shares[leaf].free
+    pub fn free_points(&self, patch: usize) -> &[usize] {
+        &self.shares[patch].free
     }
 }
 
 impl Share {
+    fn new(mut terms: Vec<(usize, usize, f64)>, ranks: &[usize]) -> Self {
+        let mut free: Vec<_> = terms.iter().map(|term| ranks[term.1]).collect();
+        free.sort_unstable();
+        free.dedup();
+        terms.iter_mut().for_each(|term| term.1 = free.partition_point(|&other| other < ranks[term.1]));
+        Self { free, terms, slots: Vec::new() }
+    }
+
     /// The lower triangle of a form over the control points, as one over the free points.
     fn reduced(&self, form: &Matrix) -> Vec<f64> {
         let size = self.free.len();

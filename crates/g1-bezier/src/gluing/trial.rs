@@ -4,44 +4,59 @@ use bspline_core::Vector3;
 use rayon::prelude::*;
 
 use super::space::Space;
-use crate::fold::is_unfolded;
+use crate::fold::{Soundness, soundness};
 use crate::net::Net;
 use crate::work::Work;
 
 /// A step that folds a patch is halved there this often, and then dropped.
 const HALVINGS: usize = 3;
 
-/// The patches after a step, and those of the guarded ones that it folds.
+/// A space's patches after a step, in its own numbering.
 pub(super) struct Trial {
     step: Vec<Vector3<f64>>,
-    pub nets: Vec<Net>,
-    pub folded: Vec<usize>,
+    nets: Vec<Net>,
+    /// Whether the step leaves each less sound than its guard.
+    folds: Vec<bool>,
 }
 
 impl Trial {
-    pub fn new(space: &Space, work: &Work, step: Vec<Vector3<f64>>, is_guarded: &[bool]) -> Self {
-        let nets: Vec<_> = work.nets.par_iter().enumerate().map(|(leaf, net)| space.moved(leaf, net, &step)).collect();
-        let folded = (0..nets.len()).into_par_iter().filter(|&leaf| is_guarded[leaf] && !is_unfolded(&nets[leaf]));
-        Self { folded: folded.collect(), nets, step }
+    pub fn new(space: &Space, work: &Work, step: Vec<Vector3<f64>>, guards: &[Soundness]) -> Self {
+        let (nets, folds) =
+            (0..space.leaves.len()).into_par_iter().map(|k| moved(space, work, k, &step, guards)).unzip();
+        Self { step, nets, folds }
+    }
+
+    /// The leaves that fold.
+    pub fn folded(&self, space: &Space) -> Vec<usize> {
+        space.leaves.iter().zip(&self.folds).filter(|(_, folds)| **folds).map(|(&leaf, _)| leaf).collect()
     }
 
     /// Shortens the step around folded patches until there are none. It ends, as each turn stops more points.
-    pub fn held_back(mut self, space: &Space, work: &Work, is_guarded: &[bool]) -> Vec<Net> {
+    pub fn hold_back(&mut self, space: &Space, work: &Work, guards: &[Soundness]) {
         let mut halvings = vec![0; self.step.len()];
-        while !self.folded.is_empty() {
+        while self.folds.contains(&true) {
             let mut is_held = vec![false; self.step.len()];
-            for &free in self.folded.iter().flat_map(|&leaf| space.free_points(leaf)) {
+            for &free in (0..self.folds.len()).filter(|&k| self.folds[k]).flat_map(|k| space.free_points(k)) {
                 if halvings[free] <= HALVINGS && !std::mem::replace(&mut is_held[free], true) {
                     halvings[free] += 1;
                     self.step[free] *= if halvings[free] > HALVINGS { 0.0 } else { 0.5 };
                 }
             }
-            self.folded.clear();
-            for leaf in (0..self.nets.len()).filter(|&leaf| space.free_points(leaf).iter().any(|&free| is_held[free])) {
-                self.nets[leaf] = space.moved(leaf, &work.nets[leaf], &self.step);
-                self.folded.extend((is_guarded[leaf] && !is_unfolded(&self.nets[leaf])).then_some(leaf));
+            self.folds.fill(false);
+            for k in (0..self.nets.len()).filter(|&k| space.free_points(k).iter().any(|&free| is_held[free])) {
+                (self.nets[k], self.folds[k]) = moved(space, work, k, &self.step, guards);
             }
         }
-        self.nets
     }
+
+    pub fn accept(self, space: &Space, work: &mut Work) {
+        space.leaves.iter().zip(self.nets).for_each(|(&leaf, net)| work.nets[leaf] = net);
+        work.project_some(&space.leaves);
+    }
+}
+
+fn moved(space: &Space, work: &Work, k: usize, step: &[Vector3<f64>], guards: &[Soundness]) -> (Net, bool) {
+    let net = space.moved(k, &work.nets[space.leaves[k]], step);
+    let folds = guards[k] > Soundness::Folded && soundness(&net) < guards[k];
+    (net, folds)
 }

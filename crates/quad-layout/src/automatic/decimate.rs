@@ -1,20 +1,19 @@
 //! Removes vertices in rounds, cheapest first.
 
-use bspline_core::{Observer, Point3, Vector3, report};
+use bspline_core::{Observer, Point3, report};
 use rayon::prelude::*;
 
+use super::flips::flip_edges;
 use super::quadric::Quadric;
 use crate::Error;
-use crate::base::{Base, Star};
+use crate::base::{Base, Flat, Star};
 
 /// At a coarseness of 1, the root of the highest cost paid, as a share of the diagonal.
-const COST_LIMIT: f64 = 0.017;
+const COST_LIMIT: f64 = 0.023;
 /// Weighs an edge's squared length against the squared distance from the input.
 const LENGTH_WEIGHT: f64 = 0.02;
-/// Stretching the map is what makes patches fold, so its cost rises steeply.
-const STRETCH_POWER: i32 = 6;
+/// More stretch than this counts no more.
 const MOST_STRETCH: f64 = 100.0;
-const MOST_FLIP_STRETCH: f64 = 1.2;
 /// Worse triangles than this count no more, so that slivers in the input can be removed.
 const LEAST_QUALITY: f64 = 0.02;
 /// Multiplies the cost of turning a triangle over in space, which only a crumpled input should need.
@@ -31,11 +30,10 @@ enum Plan {
     Collapse { into: u32, cost: f64 },
 }
 
-#[derive(Clone)]
 pub(super) struct Decimation<'a> {
     pub base: Base<'a>,
     /// The planes of the part of the input that each vertex stands for.
-    pub quadrics: Vec<Quadric>,
+    quadrics: Vec<Quadric>,
     finer_near: Vec<Point3<f64>>,
 }
 
@@ -57,6 +55,9 @@ impl<'a> Decimation<'a> {
         while left > fewest {
             report(observer, "layout", 1.0 - vertices.len() as f64 / start)?;
             let is_coarse = vertices.len() < FEW_VERTICES;
+            if is_coarse {
+                self.base.call_witnesses();
+            }
             let plan = |&vertex: &u32| match plans[vertex as usize] {
                 Plan::Stale => self.cheapest(vertex),
                 plan => plan,
@@ -99,27 +100,49 @@ impl<'a> Decimation<'a> {
     }
 
     fn cheapest(&self, vertex: u32) -> Plan {
-        let Some(star) = self.base.star(vertex) else { return Plan::Stay };
-        let mut options: Vec<_> = star.ring.iter().map(|&(into, _)| (self.cost(&star, into), into)).collect();
+        let (base, mut fan, mut best) = (&self.base, Vec::new(), (f64::INFINITY, vertex));
+        let Some(star) = base.star(vertex) else { return Plan::Stay };
+        let witnesses = base.witnesses_in(star.sides.iter().map(|side| side.face()), |corner| star.place(corner));
+        let targets = star.ring.iter().filter(|at| star.line.is_none_or(|line| line.contains(&at.0)));
+        let mut options: Vec<_> = targets.map(|&(into, place)| (self.error(vertex, into), into, place)).collect();
         options.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let legal = options.into_iter().find(|&(_, into)| self.base.can_collapse(&star, into));
-        legal.map_or(Plan::Stay, |(cost, into)| Plan::Collapse { into, cost: cost * self.local_penalty(&star) })
-    }
-
-    fn cost(&self, star: &Star, into: u32) -> f64 {
-        let (base, mut quadric) = (&self.base, self.quadrics[star.centre as usize]);
-        quadric += self.quadrics[into as usize];
-        let length = (base.point(into) - base.point(star.centre)).norm_squared();
-        let (mut quality, mut stretch, mut penalty) = (1.0_f64, 1.0_f64, 1.0);
-        for corners in base.fan(star, into) {
-            quality = quality.min(base.quality(corners));
-            stretch = stretch.max(base.stretch(corners, corners.map(|corner| star.place(corner))));
-            if base.normal(corners).dot(&base.normal([star.centre, corners[1], corners[2]])) < 0.0 {
-                penalty = TURNOVER_PENALTY;
+        // Each factor and term only adds to the cost, so most options fall out early.
+        for (error, into, place) in options {
+            if error >= best.0 {
+                break;
+            }
+            fan.clear();
+            fan.extend(base.flat_fan(&star, into, place));
+            let penalty = self.penalty(&star, &fan);
+            if penalty * error < best.0 {
+                let cost = penalty * (error + base.worst_witness(&witnesses, &fan));
+                best = if cost < best.0 && base.can_collapse(&star, into) { (cost, into) } else { best };
             }
         }
-        penalty *= stretch.min(MOST_STRETCH).powi(STRETCH_POWER) / quality.max(LEAST_QUALITY).powi(2);
-        penalty * (quadric.mean_at(base.point(into)) + LENGTH_WEIGHT * length)
+        if best.1 == vertex {
+            Plan::Stay
+        } else {
+            Plan::Collapse { into: best.1, cost: best.0 * self.local_penalty(&star) }
+        }
+    }
+
+    /// A squared length: how far a collapse is from the input's planes, and how long its edge is.
+    fn error(&self, vertex: u32, into: u32) -> f64 {
+        let (mut quadric, point) = (self.quadrics[vertex as usize], self.base.point(into));
+        quadric += self.quadrics[into as usize];
+        quadric.mean_at(point) + LENGTH_WEIGHT * (point - self.base.point(vertex)).norm_squared()
+    }
+
+    /// A factor of at least 1, for triangles that are thin, stretch the map or turn over.
+    fn penalty(&self, star: &Star, fan: &[Flat]) -> f64 {
+        let (base, mut quality, mut stretch, mut turnover) = (&self.base, 1.0_f64, 1.0_f64, 1.0);
+        for &(corners, flat) in fan {
+            (quality, stretch) = (quality.min(base.quality(corners)), stretch.max(base.stretch(corners, flat)));
+            if base.normal(corners).dot(&base.normal([star.centre, corners[1], corners[2]])) < 0.0 {
+                turnover = TURNOVER_PENALTY;
+            }
+        }
+        turnover * (stretch.min(MOST_STRETCH) / quality.max(LEAST_QUALITY)).powi(2)
     }
 
     fn local_penalty(&self, star: &Star) -> f64 {
@@ -127,27 +150,5 @@ impl<'a> Decimation<'a> {
         let near =
             self.finer_near.iter().filter(|&place| (place - self.base.point(star.centre)).norm_squared() < reach);
         FINER_PENALTY.powi(near.take(3).count() as i32)
-    }
-}
-
-/// Flips the edges whose triangles gain by it, if that moves the surface little beside collapses of cost `level`.
-fn flip_edges(base: &mut Base, vertices: &[u32], level: f64) {
-    let sides: Vec<_> = vertices.iter().flat_map(|&vertex| base.outgoing(vertex)).collect();
-    for side in sides {
-        let is_current = base.atlas.is_alive(side.face().0);
-        let Some(twin) = base.twin(side).filter(|&twin| is_current && side < twin) else { continue };
-        let [a, b, c, d] = [base.tail(side), base.head(side), base.apex(side), base.apex(twin)];
-        let worst = |pair: [[u32; 3]; 2]| base.quality(pair[0]).min(base.quality(pair[1]));
-        let new = [[c, a, d], [d, b, c]];
-        let across: Vector3<f64> = base.vector(side).cross(&(base.point(d) - base.point(c)));
-        let shift = (base.point(c) - base.point(a)).dot(&across).powi(2) / across.norm_squared();
-        let is_flat = base.normal(new[0]).dot(&base.normal(new[1])) > 0.0;
-        if worst(new) > 1.05 * worst([[a, b, c], [b, a, d]])
-            && shift < 0.25 * level
-            && is_flat
-            && base.flip_stretch(side).is_some_and(|s| s < MOST_FLIP_STRETCH)
-        {
-            base.flip(side);
-        }
     }
 }

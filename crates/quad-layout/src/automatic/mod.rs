@@ -1,8 +1,10 @@
 //! A layout without user input: decimate, pair the triangles, and improve the quads.
 
 mod annealing;
+mod closing;
 mod cuts;
 mod decimate;
+mod flips;
 mod pairing;
 mod quadric;
 mod quads;
@@ -18,7 +20,6 @@ use crate::base::Base;
 use crate::creases::creases;
 use crate::{Error, Layout};
 use decimate::Decimation;
-use quadric::Quadric;
 
 /// While pairing may still leave triangles single, the cost of one.
 const SINGLE_COST: f64 = 12.0;
@@ -32,8 +33,8 @@ const MOST_TRIES: usize = 8;
 pub struct Options {
     /// Mesh edges bent by more than this many radians are creases, which the layout follows. Default none.
     pub crease_angle: Option<f64>,
-    /// Scales the quads' sides, from 0.1 to 10. At the default of 1 a plain shape gets some 50 quads, and a
-    /// figurine 100 to 200.
+    /// Scales the quads' sides, from 0.1 to 10. At the default of 1 a plain shape gets some 50 to 100 quads, and a
+    /// figurine 150 to 300.
     pub coarseness: f64,
     /// Makes the quads larger until there are no more than this, if the topology and the creases allow it.
     pub most_quads: Option<usize>,
@@ -58,37 +59,37 @@ pub fn automatic(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>
     refine::refine(&mut base);
     let mut decimation = Decimation::new(base, &options.finer_near);
     decimation.run(options.coarseness, 0, observer)?;
-    let Some(most) = options.most_quads else { return quadrangulate(decimation, observer) };
+    let Some(most) = options.most_quads else { return quadrangulate(decimation.base, observer) };
 
-    let mut best = quadrangulate(decimation.clone(), observer)?;
+    let mut best = quadrangulate(decimation.base.clone(), observer)?;
     for _ in 0..MOST_TRIES {
         let (before, quads) = (decimation.triangles(), best.quads().len());
         if quads <= most {
             break;
         }
         decimation.run(f64::INFINITY, (before * most / quads).min(before * 19 / 20), observer)?;
-        let next = quadrangulate(decimation.clone(), observer)?;
+        let next = quadrangulate(decimation.base.clone(), observer)?;
         best = if next.quads().len() < quads { next } else { best };
     }
     Ok(best)
 }
 
-fn quadrangulate(decimation: Decimation, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
-    let Decimation { mut base, mut quadrics, .. } = decimation;
-    let improve = |base: &mut Base, quadrics: &[Quadric]| {
+fn quadrangulate(mut base: Base, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
+    let improve = |base: &mut Base| {
         turning::turn_edges(base);
-        relax::relax(base, quadrics);
+        closing::close_quads(base);
+        relax::relax(base);
         report(observer, "layout", 1.0)
     };
+    base.call_witnesses();
     pairing::pair(&mut base, 0, SINGLE_COST);
-    improve(&mut base, &quadrics)?;
+    improve(&mut base)?;
     pairing::pair(&mut base, 1, SINGLE_COST);
     quads::remove_triangles(&mut base);
-    quadrics.extend((quadrics.len()..base.points.len()).map(|vertex| Quadric::at(&base, vertex as u32)));
-    improve(&mut base, &quadrics)?;
+    improve(&mut base)?;
     for round in 0..FINAL_ROUNDS {
         pairing::pair(&mut base, 2 + round, shape::FORBIDDEN);
-        improve(&mut base, &quadrics)?;
+        improve(&mut base)?;
     }
     // Pairing leaves a triangle single again only to mend a corner that was forbidden.
     quads::remove_triangles(&mut base);

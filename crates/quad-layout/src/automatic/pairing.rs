@@ -8,7 +8,7 @@ use crate::base::{Base, Mark};
 
 /// Shapes count for less than valences, since relaxing mends them.
 const SHAPE_WEIGHT: f64 = 0.3;
-const SWEEPS: usize = 400;
+const SWEEPS: usize = 200;
 const TEMPERATURES: [f64; 2] = [2.5, 0.2];
 /// A move swaps pairs along a path of at most this many.
 const LONGEST_CHAIN: usize = 6;
@@ -23,7 +23,8 @@ struct Link {
 
 struct Matching {
     links: Vec<Link>,
-    corners: Vec<Corner>,
+    /// For each corner, its number of diagonals, and its cost with any number.
+    corners: Vec<(usize, Vec<f64>)>,
     /// The links of each triangle, and the one that is its diagonal.
     choices: Vec<Vec<usize>>,
     chosen: Vec<Option<usize>>,
@@ -71,15 +72,21 @@ impl Matching {
             let quad =
                 [base.tail(side), base.apex(twin), base.head(side), base.apex(side)].map(|corner| base.point(corner));
             let corners = [side, twin].map(|side| sectors.partition_point(|&other| other < sector(side)));
-            links.push(Link { side, faces: own, corners, cost: SHAPE_WEIGHT * quad_cost(quad) - 2.0 * single_cost });
+            // A ridge should be a side, not run across a quad.
+            let bend = base.normal(base.corners(side.face())).angle(&base.normal(base.corners(twin.face())));
+            links.push(Link {
+                side,
+                faces: own,
+                corners,
+                cost: SHAPE_WEIGHT * quad_cost(quad) + bend * bend - 2.0 * single_cost,
+            });
         }
-        Self {
-            links,
-            corners: sectors.iter().map(|&side| Corner::at(base, side)).collect(),
-            choices,
-            chosen,
-            cost: 0.0,
-        }
+        let costs = |&side: &HalfEdgeId| {
+            let (corner, edges) = (Corner::at(base, side), base.sector(side).count());
+            let now = edges - corner.valence;
+            (now, (0..=edges).map(|diagonals| corner.cost(now as isize - diagonals as isize)).collect())
+        };
+        Self { links, corners: sectors.iter().map(costs).collect(), choices, chosen, cost: 0.0 }
     }
 
     /// Frees a triangle and pairs it with a random neighbour, then that one's old partner likewise, and so on, until
@@ -117,12 +124,12 @@ impl Matching {
         let link = &self.links[index];
         let is_added = self.chosen[link.faces[0]] != Some(index);
         link.faces.iter().for_each(|&face| self.chosen[face] = is_added.then_some(index));
-        let (sign, more) = if is_added { (1.0, -1) } else { (-1.0, 1) };
-        self.cost += sign * link.cost;
+        self.cost += if is_added { link.cost } else { -link.cost };
         for index in link.corners {
-            let corner = &mut self.corners[index];
-            self.cost += corner.cost(more) - corner.cost(0);
-            corner.valence = corner.valence.saturating_add_signed(more);
+            let (diagonals, costs) = &mut self.corners[index];
+            self.cost -= costs[*diagonals];
+            *diagonals = if is_added { *diagonals + 1 } else { *diagonals - 1 };
+            self.cost += costs[*diagonals];
         }
     }
 }

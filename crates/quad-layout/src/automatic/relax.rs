@@ -2,9 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use bspline_core::{Point2, Vector2};
+use bspline_core::{Point2, Point3, Vector2};
 
-use super::quadric::Quadric;
 use super::shape::polygon_cost;
 use crate::atlas::is_upright;
 use crate::base::{Base, Star};
@@ -14,18 +13,18 @@ const STEPS: [f64; 4] = [0.2, 0.13, 0.08, 0.04];
 const SWEEPS: usize = 2;
 const DIRECTIONS: usize = 6;
 /// The weights of the other terms, beside 1 for the shapes of the polygons.
-const DRIFT_WEIGHT: f64 = 30.0;
-const STRETCH_WEIGHT: f64 = 3.0;
+const DRIFT_WEIGHT: f64 = 40.0;
 const SLIVER_WEIGHT: f64 = 0.05;
 /// A smaller gain is not worth another link in the map.
 const LEAST_GAIN: f64 = 0.03;
 
 /// Moves each corner a few times.
-pub(super) fn relax(base: &mut Base, quadrics: &[Quadric]) {
+pub(super) fn relax(base: &mut Base) {
     for vertex in base.vertices().collect::<Vec<_>>().repeat(SWEEPS) {
         let Some(star) = base.star(vertex) else { continue };
         let radius = star.ring.iter().map(|at| at.1.coords.norm()).sum::<f64>() / star.ring.len() as f64;
-        let mut cost = |place| cost(base, &star, place, &quadrics[vertex as usize], radius);
+        let witnesses = base.witnesses_in(star.faces(), |corner| star.place(corner));
+        let mut cost = |place| cost(base, &star, place, &witnesses, radius);
         let now = cost(Point2::origin());
         let (mut best, directions) = ((now, Point2::origin()), if star.line.is_some() { 2 } else { DIRECTIONS });
         for step in STEPS {
@@ -44,21 +43,23 @@ pub(super) fn relax(base: &mut Base, quadrics: &[Quadric]) {
     }
 }
 
-/// The shape of the polygons, the stretch of the map and the distance from the part of the mesh that the vertex stands
-/// for, if it were at `place`.
-fn cost(base: &mut Base, star: &Star, place: Point2<f64>, quadric: &Quadric, radius: f64) -> f64 {
-    let flat = |corners: [u32; 3]| [place, star.place(corners[1]), star.place(corners[2])];
-    if !base.fan(star, star.centre).all(|corners| is_upright(flat(corners))) {
+/// The shapes of the polygons, and how far the map moves the witnesses, if the star's centre were at `place`.
+fn cost(
+    base: &mut Base,
+    star: &Star,
+    place: Point2<f64>,
+    witnesses: &[(Point2<f64>, Point3<f64>)],
+    radius: f64,
+) -> f64 {
+    let fan: Vec<_> = base.flat_fan(star, star.centre, place).collect();
+    if !fan.iter().all(|&(_, flat)| is_upright(flat)) {
         return f64::INFINITY;
     }
     let point = base.lift_in(star, place);
     let home = std::mem::replace(&mut base.points[star.centre as usize], point);
-    let triangle = |corners| {
-        STRETCH_WEIGHT * (base.stretch(corners, flat(corners)) - 1.0) + SLIVER_WEIGHT / base.quality(corners).powi(2)
-    };
     let cost = base.sides_from(star.centre).map(|side| polygon_cost(base, side)).sum::<f64>()
-        + base.fan(star, star.centre).map(triangle).sum::<f64>()
-        + DRIFT_WEIGHT * quadric.mean_at(point) / (radius * radius);
+        + fan.iter().map(|&(corners, _)| SLIVER_WEIGHT / base.quality(corners).powi(2)).sum::<f64>()
+        + DRIFT_WEIGHT * base.worst_witness(witnesses, &fan) / (radius * radius);
     base.points[star.centre as usize] = home;
     cost
 }

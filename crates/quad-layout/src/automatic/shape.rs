@@ -8,7 +8,7 @@ use scan_mesh::HalfEdgeId;
 use crate::base::{Base, Mark};
 
 /// Weighs a corner's distance from the regular valence against that from the valence that its angle holds.
-const IRREGULAR_WEIGHT: f64 = 1.0;
+const IRREGULAR_WEIGHT: f64 = 1.5;
 /// Weigh a quad's other faults against the squared errors of its angles.
 const ASPECT_WEIGHT: f64 = 0.3;
 const TAPER_WEIGHT: f64 = 0.5;
@@ -42,6 +42,11 @@ impl Corner {
             _ => ((angle.min(TAU) / WIDEST_ANGLE) as usize + 1, ideal.round() as usize),
         };
         Self { valence, ideal, regular, fewest }
+    }
+
+    /// This corner after a quad between it and an inner one has closed.
+    pub fn merged(&self, other: &Self) -> Self {
+        Self { valence: self.valence + other.valence - 2, ideal: self.ideal + other.ideal - 4.0, ..*self }
     }
 
     /// The cost of having `more` quads than now.

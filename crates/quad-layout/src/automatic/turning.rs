@@ -7,6 +7,8 @@ use crate::base::{Base, Mark};
 
 /// An edge is not flipped if that would stretch the map more.
 const MOST_STRETCH: f64 = 1.25;
+/// Nor if the worst witness would get further away by this share of its squared length.
+const MOST_DAMAGE: f64 = 0.03;
 /// Shapes count for little beside valences, since a turn always spoils them until the corners are relaxed.
 const SHAPE_WEIGHT: f64 = 0.15;
 /// A diagonal is flipped if the worse of its triangles gains this factor.
@@ -60,6 +62,8 @@ fn turn(base: &mut Base, [from, to]: [u32; 2], new_ends: [u32; 2]) -> Option<()>
     flip_gently(base, base.side(from, to)?)
 }
 
-fn flip_gently(base: &mut Base, side: HalfEdgeId) -> Option<()> {
-    (base.flip_stretch(side)? < MOST_STRETCH).then(|| base.flip(side))
+/// Flips an edge unless that harms the map.
+pub(super) fn flip_gently(base: &mut Base, side: HalfEdgeId) -> Option<()> {
+    let [stretch, error] = base.flip_damage(side)?;
+    (stretch < MOST_STRETCH && error < MOST_DAMAGE * base.vector(side).norm_squared()).then(|| base.flip(side))
 }

@@ -34,11 +34,15 @@ impl Base<'_> {
         (is_valid && all.iter().all(|corners| is_upright(corners.map(&chart)))).then_some(new)
     }
 
-    /// The worst [stretch](Self::stretch) of the triangles that flipping an edge would give, if it may be flipped.
-    pub fn flip_stretch(&self, side: HalfEdgeId) -> Option<f64> {
-        let chart = self.unfolded(side, self.twin(side)?);
-        let [first, second] = self.flipped(side)?.map(|corners| self.stretch(corners, corners.map(&chart)));
-        Some(first.max(second))
+    /// If an edge may be flipped, the worst [stretch](Self::stretch) of the triangles that it would give, and how much
+    /// further the [worst witness](Self::worst_witness) would be.
+    pub fn flip_damage(&self, side: HalfEdgeId) -> Option<[f64; 2]> {
+        let (faces, chart) = ([side.face(), self.twin(side)?.face()], self.unfolded(side, self.twin(side)?));
+        let [old, new] = [faces.map(|face| self.corners(face)), self.flipped(side)?]
+            .map(|pair| pair.map(|corners| (corners, corners.map(&chart))));
+        let witnesses = self.witnesses_in(faces, &chart);
+        let [first, second] = new.map(|(corners, flat)| self.stretch(corners, flat));
+        Some([first.max(second), self.worst_witness(&witnesses, &new) - self.worst_witness(&witnesses, &old)])
     }
 
     /// Flips an edge if it may be flipped. It keeps its mark.

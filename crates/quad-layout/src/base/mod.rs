@@ -3,13 +3,17 @@
 mod hinge;
 mod polygon;
 mod star;
+mod witnesses;
 
 use bspline_core::{Frame, Point2, Point3, Vector3};
+use rustc_hash::FxHashMap;
 use scan_mesh::{FaceId, HalfEdgeId, Mesh};
 
 use crate::Error;
 use crate::atlas::{Atlas, Spot};
 pub(crate) use star::Star;
+pub(crate) use witnesses::Flat;
+use witnesses::Witness;
 
 const NO_SIDE: HalfEdgeId = HalfEdgeId(u32::MAX);
 
@@ -35,6 +39,8 @@ pub(crate) struct Base<'a> {
     marks: Vec<Mark>,
     /// A half-edge out of each vertex that is still in use.
     out: Vec<HalfEdgeId>,
+    /// By triangle. There are none until few vertices are left.
+    witnesses: FxHashMap<u32, Vec<Witness>>,
 }
 
 impl<'a> Base<'a> {
@@ -44,6 +50,7 @@ impl<'a> Base<'a> {
             mesh,
             points: mesh.points().iter().map(|point| frame.to_local(point)).collect(),
             frame,
+            witnesses: FxHashMap::default(),
             atlas: Atlas::new(mesh.triangles().len()),
             corners: mesh.triangles().to_vec(),
             twins: mesh.half_edges().map(|side| mesh.twin(side).unwrap_or(NO_SIDE)).collect(),
@@ -193,6 +200,7 @@ impl<'a> Base<'a> {
     /// Replaces triangles by others that cover the same polygon. `charts` place the corners of the old and of the
     /// new. Old edges keep their marks, and new ones are plain.
     pub fn retile(&mut self, old: &[FaceId], new: &[[u32; 3]], charts: [&dyn Fn(u32) -> Point2<f64>; 2]) {
+        self.hand_over(old, new, charts);
         let removed = old.iter().map(|face| (face.0, self.corners[face.index()].map(charts[0])));
         self.atlas.push(removed, new.iter().map(|corners| corners.map(charts[1])));
         let added = (self.twins.len() as u32..(self.twins.len() + 3 * new.len()) as u32).map(HalfEdgeId);

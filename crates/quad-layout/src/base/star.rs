@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use bspline_core::{Point2, Point3};
 use scan_mesh::{FaceId, HalfEdgeId};
 
-use super::{Base, Mark};
+use super::{Base, Flat, Mark};
 use crate::atlas::{is_upright, locate};
 
 /// Added to every angle before flattening, so that a triangle without area gets some.
@@ -72,6 +72,14 @@ impl Base<'_> {
         all.filter(move |corners| !corners[1..].contains(&vertex))
     }
 
+    /// The [fan](Self::fan) around `vertex`, with that at `place` in the star's chart.
+    pub fn flat_fan(&self, star: &Star, vertex: u32, place: Point2<f64>) -> impl Iterator<Item = Flat> {
+        let pairs = star.ring.iter().zip(star.ring[1..].iter().chain(&star.ring[..1])).take(star.sides.len());
+        pairs
+            .filter(move |(a, b)| a.0 != vertex && b.0 != vertex)
+            .map(move |(a, b)| ([vertex, a.0, b.0], [place, a.1, b.1]))
+    }
+
     /// Whether merging a star's centre into a neighbour keeps the topology, the sharp lines and the map.
     pub fn can_collapse(&self, star: &Star, into: u32) -> bool {
         // The half-edges out of the third corners of the triangles that vanish.
@@ -84,7 +92,7 @@ impl Base<'_> {
         let is_far = |vertex: u32| vertex != into && wings().all(|wing| self.tail(wing) != vertex);
         let spoke = star.sides.iter().find(|&&side| self.head(side) == into);
         star.line.is_none_or(|line| line.contains(&into) && line.iter().any(|&end| is_far(end)))
-            && self.fan(star, into).all(|corners| is_upright(corners.map(|corner| star.place(corner))))
+            && self.flat_fan(star, into, star.place(into)).all(|(_, flat)| is_upright(flat))
             && wings().all(|wing| self.can_lose_triangle(wing))
             && (star.line.is_some()
                 || star.sides.len() > 3
@@ -96,7 +104,9 @@ impl Base<'_> {
     pub fn collapse(&mut self, star: &Star, into: u32) {
         let new: Vec<_> = self.fan(star, into).collect();
         self.retile(&star.faces(), &new, [&|vertex| star.place(vertex); 2]);
-        star.line.into_iter().for_each(|line| self.mark_between(line, Mark::Crease));
+        for &side in star.sides.iter().filter(|&&side| self.mark(side) != Mark::Plain).collect::<Vec<_>>() {
+            self.mark_between([into, self.head(side)], self.mark(side));
+        }
     }
 
     /// The point of the input at a place in a star's chart.

@@ -8,9 +8,10 @@ use super::prepare::Prepared;
 use crate::outcome::Stopwatch;
 use crate::{Error, Input};
 
-const MOST_ATTEMPTS: usize = 4;
+const MOST_ATTEMPTS: usize = 3;
 /// A patch this many times further away than allowed has too large a quad, even if its points pass as outliers.
 const FAR_OUT: f64 = 3.0;
+const FEW_PLEATS: usize = 4;
 /// Troubles closer together than this share of the diagonal are one.
 const SAME_PLACE: f64 = 0.04;
 /// With more troubles than this the cause is not the layout but the tolerance or the noise.
@@ -63,7 +64,7 @@ fn troubles(fitted: &Fitted, apart: f64) -> Vec<Point3<f64>> {
     let limit = if fitted.stop == Stop::ToleranceMet { FAR_OUT } else { 1.0 };
     let far = (0..fitted.errors.len()).filter(|&patch| fitted.errors[patch] > limit);
     let mut places: Vec<Point3<f64>> = Vec::new();
-    for place in fitted.folded.iter().copied().chain(far).map(|patch| centre(fitted, patch)) {
+    for place in fitted.folded.iter().chain(pleats(fitted)).copied().chain(far).map(|patch| centre(fitted, patch)) {
         if places.iter().all(|other| (other - place).norm() >= apart) {
             places.push(place);
         }
@@ -71,7 +72,13 @@ fn troubles(fitted: &Fitted, apart: f64) -> Vec<Point3<f64>> {
     places
 }
 
+/// The pleated patches, unless they are so few that the mesh is the likelier cause.
+pub(super) fn pleats(fitted: &Fitted) -> &[usize] {
+    if fitted.pleated.len() > FEW_PLEATS { &fitted.pleated } else { &[] }
+}
+
 /// Lower is better.
-fn rank(fitted: &Fitted) -> (usize, bool, f64) {
-    (fitted.folded.len(), fitted.stop != Stop::ToleranceMet, fitted.errors.iter().copied().fold(0.0, f64::max))
+fn rank(fitted: &Fitted) -> (usize, bool, bool, usize, f64) {
+    let worst = fitted.errors.iter().copied().fold(0.0, f64::max);
+    (fitted.folded.len(), fitted.stop != Stop::ToleranceMet, worst > FAR_OUT, pleats(fitted).len(), worst)
 }
