@@ -17,9 +17,15 @@ use crate::net::Net;
 #[derive(Clone)]
 struct Unknowns {
     ends: [usize; 2],
-    normal: [usize; 3],
-    /// The control points of W.
-    binormal: [usize; 3],
+    shape: Shape,
+}
+
+#[derive(Clone, Copy)]
+enum Shape {
+    /// The control points of N and of W.
+    Smooth { normal: [usize; 3], binormal: [usize; 3] },
+    /// Those of C′. Nothing has to be tangent across a border or crease, so it has no normal curve.
+    Sharp([usize; 5]),
 }
 
 /// The values of the unknowns are, in turn, each vertex, each fan's normal, and what belongs to each edge alone.
@@ -33,7 +39,7 @@ pub(super) struct Curves<'a> {
 /// The control points of one edge's curves.
 pub(super) struct Fence {
     pub boundary: [Vector3<f64>; 6],
-    pub normal: [Vector3<f64>; 3],
+    pub normal: Option<[Vector3<f64>; 3]>,
 }
 
 impl<'a> Curves<'a> {
@@ -56,10 +62,14 @@ impl<'a> Curves<'a> {
                 values.push(value);
                 values.len() - 1
             };
-            let binormal = through(from_fn(|k| normals[k].cross(&samples[k][1]))).map(&mut add);
-            let [first, last] = if edge.is_smooth { fans } else { [add(normals[0]), add(normals[2])] };
-            let normal = [first, add(through(normals)[1]), last];
-            edges.push(Unknowns { ends: edge.corners().map(|corner| graph.vertex_of[corner]), normal, binormal });
+            let shape = if edge.is_smooth {
+                let binormal = through(from_fn(|k| normals[k].cross(&samples[k][1]))).map(&mut add);
+                Shape::Smooth { normal: [fans[0], add(through(normals)[1]), fans[1]], binormal }
+            } else {
+                let point = |k: usize| nets[edge.leaf].0[Net::index(edge.side, k, 0)];
+                Shape::Sharp(from_fn(|k| add(5.0 * (point(k + 1) - point(k)))))
+            };
+            edges.push(Unknowns { ends: edge.corners().map(|corner| graph.vertex_of[corner]), shape });
         }
         Self { graph, edges, values }
     }
@@ -72,30 +82,32 @@ impl<'a> Curves<'a> {
         Linear::unknown(&self.values, self.graph.vertex_count + fan)
     }
 
-    /// A combination of the control points of an edge's normal curve.
+    /// A combination of the control points of an edge's normal curve; zero if it has none.
     pub fn normal(&self, edge: usize, weights: [f64; 3]) -> Linear {
-        self.combination(self.edges[edge].normal, weights)
+        match self.edges[edge].shape {
+            Shape::Smooth { normal, .. } => self.combination(normal, weights),
+            Shape::Sharp(_) => Linear::default(),
+        }
     }
 
     /// A combination of the control points of an edge's boundary curve.
     ///
-    /// The curve is the integral of W × N, sheared so that it reaches both corners whatever the [gap](Self::gap).
+    /// The curve is the integral of C′, sheared so that it reaches both corners whatever the [gap](Self::gap).
     pub fn boundary(&self, edge: usize, weights: [f64; 6]) -> Linear {
         let to_end: f64 = (0..6).map(|k| weights[k] * k as f64 / 5.0).sum();
         let on_step = |step: usize| (weights[step + 1..].iter().sum::<f64>() - to_end) / 5.0;
         let ends = self.combination(self.edges[edge].ends, [weights.iter().sum::<f64>() - to_end, to_end]);
-        self.bilinear(edge, of_derivative(from_fn(on_step))) + ends
+        self.derivative(edge, from_fn(on_step)) + ends
     }
 
-    /// How far the integral of W × N misses the edge's end.
+    /// How far the integral of C′ misses the edge's end.
     pub fn gap(&self, edge: usize) -> Linear {
-        self.bilinear(edge, of_derivative([0.2; 5])) + self.combination(self.edges[edge].ends, [1.0, -1.0])
+        self.derivative(edge, [0.2; 5]) + self.combination(self.edges[edge].ends, [1.0, -1.0])
     }
 
     /// The derivative of the boundary curve along a ray.
     pub fn tangent(&self, ray: Ray) -> Linear {
-        let weights = basis::<3>(ray.at);
-        self.bilinear(ray.edge, weights.map(|first| weights.map(|second| ray.sign * first * second)))
+        self.derivative(ray.edge, basis(ray.at).map(|weight| ray.sign * weight))
     }
 
     /// The derivative of the normal curve along a ray.
@@ -105,7 +117,7 @@ impl<'a> Curves<'a> {
 
     /// W · N for one control point. W could gain any multiple of N without changing the curves.
     pub fn slack(&self, edge: usize, k: usize) -> Linear {
-        let Unknowns { normal, binormal, .. } = self.edges[edge];
+        let Shape::Smooth { normal, binormal } = self.edges[edge].shape else { return Linear::default() };
         Linear::unknown(&self.values, binormal[k]).dot(Linear::unknown(&self.values, normal[k]))
     }
 
@@ -117,7 +129,8 @@ impl<'a> Curves<'a> {
                 self.values[vertex] = self.boundary(edge, basis(0.5)).value;
             }
             let boundary = from_fn(|k| self.boundary(edge, from_fn(|other| f64::from(other == k))).value);
-            Fence { boundary, normal: self.edges[edge].normal.map(|unknown| self.values[unknown]) }
+            let normal = from_fn(|k| self.normal(edge, from_fn(|other| f64::from(other == k))).value);
+            Fence { boundary, normal: graph.edges[edge].is_smooth.then_some(normal) }
         };
         (0..graph.edges.len()).map(fence).collect()
     }
@@ -130,9 +143,13 @@ impl<'a> Curves<'a> {
         }
     }
 
-    /// The sum of `weights[i][j]` Wᵢ × Nⱼ.
-    fn bilinear(&self, edge: usize, weights: [[f64; 3]; 3]) -> Linear {
-        let Unknowns { normal, binormal, .. } = self.edges[edge];
+    /// A combination of the control points of C′.
+    fn derivative(&self, edge: usize, weights: [f64; 5]) -> Linear {
+        let (normal, binormal) = match self.edges[edge].shape {
+            Shape::Smooth { normal, binormal } => (normal, binormal),
+            Shape::Sharp(points) => return self.combination(points, weights),
+        };
+        let weights = of_derivative(weights);
         let blend = |unknowns: [usize; 3], weights: [f64; 3]| {
             (weights != [0.0; 3]).then(|| (0..3).map(|k| self.values[unknowns[k]] * weights[k]).sum::<Vector3<f64>>())
         };

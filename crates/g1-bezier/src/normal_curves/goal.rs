@@ -11,15 +11,13 @@ const SAMPLES: usize = 7;
 /// Weights beside 1 for the positions over the edge's length.
 const TANGENT_WEIGHT: f64 = 3e-3;
 const NORMAL_WEIGHT: f64 = 3e-3;
-/// On a border or crease the normal curve only shapes the boundary curve, and hardly needs to fit.
-const SHARP_NORMAL_WEIGHT: f64 = 1e-4;
-
 /// Eqs. 2 and 1, as sums of squares of combinations of the control points.
 pub(super) struct Goal {
     pub length: f64,
     /// Weights for the boundary curve's control points, and what they should add up to.
     pub boundary: [([f64; 6], Vector3<f64>); 6],
-    pub normal: [([f64; 3], Vector3<f64>); 3],
+    /// The same for the normal curve, if the edge has one.
+    pub normal: Option<[([f64; 3], Vector3<f64>); 3]>,
 }
 
 /// The position, the derivative along the side and the unit normal, `along` a patch's side.
@@ -41,7 +39,7 @@ struct Sums {
 pub(super) fn goals(graph: &Graph, free: &[Net]) -> Option<Vec<Goal>> {
     let mut sums = vec![Sums::default(); graph.edges.len()];
     for (side, span) in graph.spans.iter().enumerate() {
-        let (edge, sums, stretch) = (&graph.edges[span.edge], &mut sums[span.edge], span.range[1] - span.range[0]);
+        let (sums, stretch) = (&mut sums[span.edge], span.range[1] - span.range[0]);
         let weight = stretch.abs() / SAMPLES as f64;
         for along in (0..SAMPLES).map(|k| k as f64 / (SAMPLES - 1) as f64) {
             let [point, tangent, normal] = on_side(&free[side / 4], side % 4, along);
@@ -52,12 +50,9 @@ pub(super) fn goals(graph: &Graph, free: &[Net]) -> Option<Vec<Goal>> {
                 sums.boundary.0 += row * row.transpose() * weight;
                 sums.boundary.1 += row * target.transpose() * weight;
             }
-            // The two sides of a crease have different normals, and either will do.
-            if edge.is_smooth || side == edge.corners()[0] {
-                let row = Vector3::from(basis::<3>(t));
-                sums.normal.0 += row * row.transpose() * weight;
-                sums.normal.1 += row * normal.transpose() * weight;
-            }
+            let row = Vector3::from(basis::<3>(t));
+            sums.normal.0 += row * row.transpose() * weight;
+            sums.normal.1 += row * normal.transpose() * weight;
             sums.length += weight * (tangent / stretch).norm();
             sums.weight += weight;
         }
@@ -67,13 +62,14 @@ pub(super) fn goals(graph: &Graph, free: &[Net]) -> Option<Vec<Goal>> {
         let (boundary, normal) = (sums.boundary.0.cholesky()?.unpack(), sums.normal.0.cholesky()?.unpack());
         let (points, normals) =
             (boundary.solve_lower_triangular(&sums.boundary.1)?, normal.solve_lower_triangular(&sums.normal.1)?);
-        let scale = if edge.is_smooth { NORMAL_WEIGHT } else { SHARP_NORMAL_WEIGHT }.sqrt();
+        let scale = NORMAL_WEIGHT.sqrt();
+        let normal = std::array::from_fn(|k| ((normal.column(k) * scale).into(), normals.row(k).transpose() * scale));
         Some(Goal {
             length,
             boundary: std::array::from_fn(|k| {
                 ((boundary.column(k) / length).into(), points.row(k).transpose() / length)
             }),
-            normal: std::array::from_fn(|k| ((normal.column(k) * scale).into(), normals.row(k).transpose() * scale)),
+            normal: edge.is_smooth.then_some(normal),
         })
     };
     sums.into_iter().zip(&graph.edges).map(goal).collect()

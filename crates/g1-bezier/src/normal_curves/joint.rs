@@ -27,7 +27,10 @@ const MOST_PROJECTIONS: usize = 20;
 /// The violation, in radians or in edge lengths, that is aimed at, and the most that is accepted.
 const EXACT: f64 = 1e-10;
 const ACCEPTED: f64 = 1e-7;
-const MOST_HALVINGS: usize = 8;
+const MOST_HALVINGS: usize = 5;
+/// The least and the most damping of an unknown that needs any, and the factor by which it changes in a step.
+const DAMPINGS: [f64; 2] = [1e-3, 1.0];
+const DAMPING_FACTOR: f64 = 8.0;
 
 pub(super) struct Joint<'a> {
     pub curves: Curves<'a>,
@@ -71,9 +74,10 @@ impl<'a> Joint<'a> {
             // Far from a solution, nearly dependent constraints would ask for huge steps (Levenberg and Marquardt).
             let violation = solver.terms.iter().map(Terms::violation).fold(0.0, f64::max);
             let penalty = (BOLDNESS / violation.powi(2)).min(LAST_PENALTY);
-            if violation <= EXACT || !solver.step(&mut self.curves, problem, 0.0, penalty)? {
+            if violation <= EXACT {
                 break;
             }
+            solver.step(&mut self.curves, problem, 0.0, penalty)?;
         }
         Ok(solver.violated(ACCEPTED))
     }
@@ -117,6 +121,8 @@ struct Solver {
     groups: Vec<usize>,
     /// For each group, with derivatives by places.
     terms: Vec<Terms>,
+    /// For each unknown. It rises where steps go further than the terms are linear.
+    dampings: Vec<f64>,
     equations: Option<Equations>,
 }
 
@@ -135,7 +141,8 @@ impl Solver {
     fn new(unknowns: Vec<usize>, groups: Vec<usize>, curves: &Curves, problem: &Problem) -> Self {
         let mut places = vec![None; curves.values.len()];
         unknowns.iter().enumerate().for_each(|(place, &unknown)| places[unknown] = Some(place));
-        let mut solver = Self { unknowns, places, groups, terms: Vec::new(), equations: None };
+        let mut solver =
+            Self { dampings: vec![0.0; unknowns.len()], unknowns, places, groups, terms: Vec::new(), equations: None };
         solver.terms = solver.evaluate(curves, problem);
         solver
     }
@@ -161,35 +168,55 @@ impl Solver {
         problem: &Problem,
         penalties: impl IntoIterator<Item = f64>,
     ) -> Result<(), Error> {
-        penalties.into_iter().try_for_each(|penalty| self.step(curves, problem, 1.0, penalty).map(drop))
+        penalties.into_iter().try_for_each(|penalty| self.step(curves, problem, 1.0, penalty))
     }
 
-    /// One step, halved as often as it needs to lower the merit. Returns whether it did.
+    /// One step, halved as often as it needs to lower the merit.
     ///
     /// If the `data` have no weight, they still say which of the steps that meet the constraints is the least.
-    fn step(&mut self, curves: &mut Curves, problem: &Problem, data: f64, penalty: f64) -> Result<bool, Error> {
+    fn step(&mut self, curves: &mut Curves, problem: &Problem, data: f64, penalty: f64) -> Result<(), Error> {
         let equations = match &mut self.equations {
             Some(equations) => equations,
             none => {
                 none.insert(Equations::new(self.unknowns.len(), weighted(&self.terms, 1.0, 1.0).map(|term| term.0))?)
             }
         };
-        equations.factor(weighted(&self.terms, 1.0, penalty))?;
+        equations.factor(weighted(&self.terms, 1.0, penalty), &self.dampings)?;
         let step = equations.step(weighted(&self.terms, data, penalty))?;
         let start: Vec<Vector3<f64>> = self.unknowns.iter().map(|&unknown| curves.values[unknown]).collect();
-        let go = |curves: &mut Curves, share: f64| {
-            (0..start.len()).for_each(|place| curves.values[self.unknowns[place]] = start[place] + step[place] * share);
-        };
         let before = merit(&self.terms, data, penalty);
         for halvings in 0..MOST_HALVINGS {
-            go(curves, f64::from(1 << halvings).recip());
+            self.place(curves, |k| start[k] + step[k] / f64::from(1 << halvings));
             let terms = self.evaluate(curves, problem);
+            if halvings == 0 {
+                self.adapt_dampings(&step, &terms, data, penalty);
+            }
             if merit(&terms, data, penalty) < before {
                 self.terms = terms;
-                return Ok(true);
+                return Ok(());
             }
         }
-        go(curves, 0.0);
-        Ok(false)
+        self.place(curves, |k| start[k]);
+        Ok(())
+    }
+
+    fn place(&self, curves: &mut Curves, value: impl Fn(usize) -> Vector3<f64>) {
+        self.unknowns.iter().enumerate().for_each(|(place, &unknown)| curves.values[unknown] = value(place));
+    }
+
+    /// Damps the unknowns of the groups whose terms `after` a step are far from their forecast, and eases the rest.
+    fn adapt_dampings(&mut self, step: &[Vector3<f64>], after: &[Terms], data: f64, penalty: f64) {
+        let (usual, old) = (merit(&self.terms, data, penalty) / self.terms.len() as f64, self.dampings.clone());
+        self.dampings.iter_mut().for_each(|damping| *damping /= DAMPING_FACTOR);
+        for (before, after) in self.terms.chunks(1).zip(after.chunks(1)) {
+            let pairs = weighted(before, data, penalty).zip(weighted(after, data, penalty));
+            let surprise: f64 =
+                pairs.map(|((old, weight), (new, _))| weight * (new.value - old.after(step)).norm_squared()).sum();
+            if surprise > merit(before, data, penalty) + usual {
+                for place in unknowns_of(&before[0]) {
+                    self.dampings[place] = (DAMPING_FACTOR * old[place]).clamp(DAMPINGS[0], DAMPINGS[1]);
+                }
+            }
+        }
     }
 }

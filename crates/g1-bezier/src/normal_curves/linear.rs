@@ -8,7 +8,7 @@ use sparse_solve::{Cholesky, SymmetricMatrix};
 use crate::Error;
 
 /// The share of the diagonal that is added to it, to outweigh rounding.
-const DAMPING: f64 = 1e-14;
+const LEAST_DAMPING: f64 = 1e-14;
 
 /// A value, and its derivative by each unknown vector that it depends on. A scalar uses the first component.
 #[derive(Clone, Default)]
@@ -37,6 +37,11 @@ impl Linear {
         let (value, factors) =
             (self.value.cross(&other.value), [-other.value.cross_matrix(), self.value.cross_matrix()]);
         self.product(other, value, factors)
+    }
+
+    /// The value after a step, to first order.
+    pub fn after(&self, step: &[Vector3<f64>]) -> Vector3<f64> {
+        self.slopes.iter().fold(self.value, |value, (unknown, slope)| value + slope * step[*unknown])
     }
 
     /// A function of a scalar, given its value and slope here.
@@ -124,8 +129,12 @@ impl Equations {
         Ok(Self { partners, offsets, matrix: SymmetricMatrix::from_lower_rows(starts, columns, values)?, factor: None })
     }
 
-    /// Factors the matrix of terms with these weights.
-    pub fn factor<'a>(&mut self, terms: impl Iterator<Item = (&'a Linear, f64)>) -> Result<(), Error> {
+    /// Factors the matrix of terms with these weights. Each unknown's diagonal is raised by its share in `dampings`.
+    pub fn factor<'a>(
+        &mut self,
+        terms: impl Iterator<Item = (&'a Linear, f64)>,
+        dampings: &[f64],
+    ) -> Result<(), Error> {
         let values = self.matrix.values_mut();
         values.fill(0.0);
         for (Linear { slopes, .. }, weight) in terms {
@@ -135,7 +144,7 @@ impl Equations {
                     let mut block = left * right;
                     let mut place = self.offsets[row] + 3 * partners.partition_point(|other| other < column);
                     for i in 0..3 {
-                        block[(i, i)] *= if *column == row { 1.0 + DAMPING } else { 1.0 };
+                        block[(i, i)] *= if *column == row { 1.0 + LEAST_DAMPING + dampings[row] } else { 1.0 };
                         (0..if *column == row { i + 1 } else { 3 }).for_each(|j| values[place + j] += block[(i, j)]);
                         place += 3 * partners.len() + i - 2;
                     }

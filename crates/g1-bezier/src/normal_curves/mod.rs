@@ -29,16 +29,21 @@ use terms::Problem;
 /// The fairing of a free patch, whose sides the curves follow, and of a patch within its curves.
 const FREE_FAIRING: f64 = 1e-5;
 const FAIRING: f64 = 1e-6;
+/// A free patch that is asked to move as far as its shortest side gets this damping, so that it keeps its shape.
+const FREE_DAMPING: f64 = 0.3;
 /// The stiffness of a free patch for each unit of firmness.
 const FREE_STIFFNESS: f64 = 1e-3;
-/// A patch that folds within its curves is fitted again with each of these in turn.
-const STIFFNESSES: [f64; 5] = [0.0, 1e-4, 1e-3, 1e-2, 1e-1];
+/// A patch that folds within its curves is fitted again with each of these stiffnesses and dampings in turn.
+const REMEDIES: [[f64; 2]; 7] =
+    [[0.0, 0.0], [1e-4, 0.0], [1e-3, 0.0], [1e-2, 0.0], [0.0, 0.1], [1e-2, 1.0], [1.0, 0.0]];
 /// Fits of the patches within the same curves, each to new closest points.
 const PASSES: usize = 2;
 /// How often the curves round patches that still fold are fitted again, and how much firmer those get each time.
 const RETRIES: usize = 4;
 const FIRMING: f64 = 5.0;
 const MOST_FIRMNESS: f64 = 1e3;
+/// With more folds than this, a retry that removes none is the last.
+const FEW_FOLDS: usize = 6;
 
 #[derive(Default)]
 pub(crate) struct NormalCurves {
@@ -108,6 +113,8 @@ impl NormalCurves {
             let folded: Vec<_> = (0..nets.len()).into_par_iter().filter(|&leaf| !is_unfolded(&nets[leaf])).collect();
             if trouble.is_empty() && best.as_ref().is_none_or(|best| folded.len() < best.folded) {
                 best = Some(Attempt { enclosures, nets, folded: folded.len() });
+            } else if folded.len() > FEW_FOLDS && best.is_some() {
+                break;
             }
             for &leaf in &folded {
                 self.firm_up(leaf);
@@ -134,7 +141,8 @@ impl NormalCurves {
     ) -> Result<Problem<'a>, Error> {
         let free = each_patch(work, |leaf, feet| {
             let stiffness = FREE_STIFFNESS * (self.firmness[leaf] - 1.0);
-            patch::fit_freely(work, leaf, feet, Weights { damping: 0.0, stiffness, fairing: FREE_FAIRING })
+            let damping = FREE_DAMPING * patch::upheaval(work, leaf, feet).powi(2);
+            patch::fit_freely(work, leaf, feet, Weights { damping, stiffness, fairing: FREE_FAIRING })
         })?;
         let goals = goal::goals(graph, &free).ok_or(sparse_solve::Error::Singular)?;
         Ok(Problem { graph, goals, firmness: self.firmness.clone(), first_normals })
@@ -144,9 +152,10 @@ impl NormalCurves {
 /// Each patch within its curves, as stiff as it needs to be not to fold.
 fn fit_patches(work: &Work, enclosures: &[Enclosure]) -> Result<Vec<Net>, Error> {
     each_patch(work, |leaf, feet| {
-        let fit =
-            |stiffness| enclosures[leaf].fit(work, leaf, feet, Weights { damping: 0.0, stiffness, fairing: FAIRING });
-        STIFFNESSES.into_iter().filter_map(fit).find(is_unfolded).or_else(|| fit(STIFFNESSES[2]))
+        let fit = |[stiffness, damping]: [f64; 2]| {
+            enclosures[leaf].fit(work, leaf, feet, Weights { damping, stiffness, fairing: FAIRING })
+        };
+        REMEDIES.into_iter().filter_map(fit).find(is_unfolded).or_else(|| fit(REMEDIES[2]))
     })
 }
 

@@ -24,6 +24,14 @@ fn inner(k: usize) -> usize {
     6 * (k / 4 + 1) + k % 4 + 1
 }
 
+/// How far a patch is asked to move, over its shortest side.
+pub(super) fn upheaval(work: &Work, leaf: usize, feet: &[&Foot]) -> f64 {
+    let gaps = work.sample_gaps(leaf).chain(feet.iter().map(|foot| foot.gap));
+    let corner = |k: usize| work.nets[leaf].0[Net::index(k % 4, 0, 0)];
+    let shortest = (0..4).map(|k| (corner(k + 1) - corner(k)).norm()).fold(f64::INFINITY, f64::min);
+    (gaps.map(|gap| gap.norm()).fold(0.0, f64::max) / shortest).min(10.0)
+}
+
 /// The best patch with no regard for its neighbours.
 pub(super) fn fit_freely(work: &Work, leaf: usize, feet: &[&Foot], weights: Weights) -> Option<Net> {
     let (form, force) = (weights.form(work, leaf, feet), weights.force(work, leaf, feet));
@@ -55,7 +63,7 @@ impl Enclosure {
                 .into_iter()
                 .enumerate()
                 .for_each(|(k, point)| rim.0[Net::index(side, k, 0)] = point);
-            graph.edges[span.edge].is_smooth.then(|| part(normal, span.range))
+            normal.as_ref().map(|normal| part(normal, span.range))
         });
         Self { rim, normals }
     }

@@ -58,7 +58,7 @@ impl Problem<'_> {
     fn along_edge(&self, curves: &Curves, edge: usize) -> Terms {
         let Goal { length, boundary, normal } = &self.goals[edge];
         let boundary = boundary.iter().map(|&(weights, sum)| curves.boundary(edge, weights) - sum);
-        let normal = normal.iter().map(|&(weights, sum)| curves.normal(edge, weights) - sum);
+        let normal = normal.iter().flatten().map(|&(weights, sum)| curves.normal(edge, weights) - sum);
         let slack = (0..3).map(|k| curves.slack(edge, k) * (GAUGE_WEIGHT.sqrt() / length));
         let junction =
             self.graph.edges[edge].junction.map(|vertex| curves.vertex(vertex) - curves.boundary(edge, basis(0.5)));
