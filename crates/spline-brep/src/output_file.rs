@@ -8,7 +8,7 @@ use tempfile::TempPath;
 ///
 /// Create it before the work starts, to learn early that the path cannot be written. Bytes go to a temporary file
 /// beside it, which exists only from the first write, and [`Self::commit`] renames that into place. Dropping it
-/// instead leaves any earlier file as it was. Writes are not buffered. Errors name the path.
+/// instead leaves any earlier file as it was. Writes are not buffered.
 #[derive(Debug)]
 pub struct OutputFile {
     path: PathBuf,
@@ -23,7 +23,7 @@ impl OutputFile {
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref().to_owned();
         let mut output = Self { target: fs::canonicalize(&path).unwrap_or_else(|_| path.clone()), path, open: None };
-        let opened = output.open().map_err(|error| output.named(error))?;
+        let opened = output.open()?;
         output.open = Some(opened).filter(|(_, temporary)| temporary.is_none());
         Ok(output)
     }
@@ -43,7 +43,7 @@ impl OutputFile {
             drop(file);
             temporary.persist(&self.target).map_err(|failure| failure.error)
         };
-        opened.map_or_else(|| self.open(), Ok).and_then(finish).map_err(|error| self.named(error))
+        opened.map_or_else(|| self.open(), Ok).and_then(finish)
     }
 
     fn open(&self) -> io::Result<(File, Option<TempPath>)> {
@@ -66,16 +66,12 @@ impl OutputFile {
         }
         Ok((file, Some(temporary)))
     }
-
-    fn named(&self, error: io::Error) -> io::Error {
-        io::Error::new(error.kind(), format!("cannot write {}: {error}", self.path.display()))
-    }
 }
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let opened = self.open.take().map_or_else(|| self.open(), Ok);
-        opened.and_then(|opened| self.open.insert(opened).0.write(bytes)).map_err(|error| self.named(error))
+        opened.and_then(|opened| self.open.insert(opened).0.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -22,7 +22,10 @@ fn bad_scans_are_named_and_leave_earlier_output_alone() {
 #[test]
 fn bad_outputs_are_refused_before_the_scan_is_read() {
     let folder = Folder::new();
-    assert!(folder.complaint("fit absent.xyz -o nowhere/part.step", 1).contains("cannot write"));
+    assert_eq!(
+        folder.complaint("fit absent.xyz -o nowhere/part.step", 1).matches("cannot write nowhere/part.step").count(),
+        1
+    );
     assert!(folder.complaint("fit absent.xyz -o part.dwg", 1).contains("extension"));
     folder.write("scan.ply", "the only copy");
     assert!(folder.complaint("fit scan.ply -o ./scan.ply", 1).contains("replace the scan"));

@@ -110,6 +110,7 @@ fn output_appears_whole_or_not_at_all() {
     }
     fs::write(&plain, "").unwrap();
     assert_eq!(fs::metadata(&path).unwrap().permissions(), fs::metadata(&plain).unwrap().permissions());
-    assert!(OutputFile::create(folder.path().join("missing/part.step")).unwrap_err().to_string().contains("part.step"));
+    let refusal = OutputFile::create(folder.path().join("missing/part.step")).unwrap_err();
+    assert_eq!(refusal.kind(), std::io::ErrorKind::NotFound);
     assert!(OutputFile::create(folder.path()).is_err());
 }
