@@ -1,0 +1,4 @@
+//! Networks over generated meshes.
+
+mod normal_curves;
+mod solids;
