@@ -37,7 +37,7 @@ pub(crate) trait Builder {
 /// of the mesh's facets. A miss is no error: the best network is returned, and [`Outcome::stop`] says why.
 pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dyn Observer>) -> Result<Outcome, Error> {
     let target = Target::new(mesh)?;
-    let (size, count) = (target.frame.diagonal(), options.points.unwrap_or(mesh.points()).len());
+    let size = target.frame.diagonal();
     let tolerance = options.tolerance.map_or(1e-3, |tolerance| tolerance / size);
     check(mesh, layout, options, tolerance)?;
     let mut work = Work::new(&target, layout, options.points, tolerance);
@@ -47,12 +47,12 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
     };
     approach(&mut work, builder.as_mut(), options, observer)?;
     let (work, errors, stop) = refine(work, builder.as_mut(), options, observer)?;
-    let distances = || work.feet[..count].iter().map(|foot| size * foot.gap.norm());
+    let distances = || work.feet[..work.scanned].iter().map(|foot| size * foot.gap.norm());
     Ok(Outcome {
         network: Network::of(&work)?,
         stop,
-        feet: work.feet[..count].iter().map(|foot| foot.site).collect(),
-        rms: (distances().map(|distance| distance * distance).sum::<f64>() / count as f64).sqrt(),
+        feet: work.feet[..work.scanned].iter().map(|foot| foot.site).collect(),
+        rms: (distances().map(|distance| distance * distance).sum::<f64>() / work.scanned as f64).sqrt(),
         max: distances().fold(0.0, f64::max),
         max_to_mesh: size * work.anchors.as_flattened().iter().fold(0.0, |max, anchor| anchor.distance.max(max)),
         errors: errors.of_leaves,

@@ -41,7 +41,7 @@ impl Errors {
             let rank = all.len() - 1 - (outliers * all.len() as f64) as usize;
             *all.select_nth_unstable_by(rank, f64::total_cmp).1
         };
-        let (reached, leaves) = (kept(&mut there).max(kept(&mut back)), 0..work.nets.len());
+        let (reached, leaves) = (kept(&mut there[..work.scanned]).max(kept(&mut back)), 0..work.nets.len());
         let folded: Vec<_> =
             leaves.clone().into_par_iter().filter(|&leaf| soundness(&work.nets[leaf]) == Soundness::Folded).collect();
         Self {

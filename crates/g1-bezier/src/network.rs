@@ -76,6 +76,18 @@ impl Network {
         &self.seams
     }
 
+    /// The distance between a seam's two patches and the angle between their normals, in radians, at a share `t` of
+    /// its length. Both are rounding errors, but for the angle on a crease.
+    pub fn seam_mismatch(&self, seam: &Seam, t: f64) -> (f64, f64) {
+        let along = [t, seam.range[0] + t * (seam.range[1] - seam.range[0])];
+        let [first, second] = [0, 1].map(|which| {
+            let uv = Side { quad: 0, k: seam.sides[which] }.site(along[which], 0.0).uv;
+            self.patches[seam.patches[which]].surface.derivatives_at(uv.x, uv.y)
+        });
+        let [m, n] = [&first, &second].map(|at| at.du.cross(&at.dv));
+        ((first.point - second.point).norm(), m.cross(&n).norm().atan2(m.dot(&n)))
+    }
+
     /// The same surface with one B-spline face for each layout quad, in their order and over their parameters.
     pub fn model(&self) -> Result<Model, spline_brep::Error> {
         let groups: Vec<_> = self.patches.chunk_by(|a, b| a.quad == b.quad).collect();

@@ -37,6 +37,8 @@ pub(crate) struct Work<'a> {
     pub anchors: Vec<[Anchor; SAMPLES]>,
     /// Where each point belongs on the patches; at first, where the layout maps it.
     pub feet: Vec<Foot>,
+    /// How many of the feet are the scan's own. The others hold its borders.
+    pub scanned: usize,
     /// Whether anchors and feet keep to the layout's map. Closest points take over once the patches are near enough
     /// for them to lie on the right part of the mesh.
     pub follows_layout: bool,
@@ -76,6 +78,7 @@ impl<'a> Work<'a> {
             anchors: anchors.collect(),
             forest,
             feet,
+            scanned: points.unwrap_or(mesh.points()).len(),
             follows_layout: true,
         }
     }

@@ -32,9 +32,14 @@ pub enum Error {
         /// The cause.
         source: std::io::Error,
     },
-    /// This line of a layout is not a quad or a vertex.
-    #[error("line {0}: expected four vertex numbers, or the `v` and four-sided `f` lines of an OBJ file")]
-    CageLine(usize),
+    /// A line of a layout is not a quad or a vertex.
+    #[error("{}:{line}: expected four vertex numbers, or the `v` and four-sided `f` lines of an OBJ file", path.display())]
+    CageLine {
+        /// The layout's file.
+        path: PathBuf,
+        /// The line, counted from 1.
+        line: u64,
+    },
     /// This quad of a layout names a corner that does not exist.
     #[error("quad {0} of the layout names a vertex that does not exist")]
     CageCorner(usize),

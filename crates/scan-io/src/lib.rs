@@ -61,6 +61,18 @@ pub fn read_polylines(path: impl AsRef<Path>) -> Result<Vec<Vec<Point3<f64>>>, E
     read_text(path.as_ref(), table::read_polylines)
 }
 
+/// Reads a text file in any encoding and with any line ends, for formats of the caller's own. Gives the number and
+/// text of each line that is neither blank nor a comment.
+pub fn read_lines(path: impl AsRef<Path>) -> Result<Vec<(u64, String)>, Error> {
+    read_text(path.as_ref(), |mut stream| {
+        let mut lines = Vec::new();
+        while let Some((number, line)) = stream.content_line()? {
+            lines.push((number, String::from_utf8_lossy(line).into_owned()));
+        }
+        Ok(lines)
+    })
+}
+
 fn read_text<T>(path: &Path, parse: fn(Stream) -> Result<T, Fault>) -> Result<T, Error> {
     Input::open(path).and_then(Stream::text).and_then(parse).map_err(|fault| fault.in_file(path))
 }

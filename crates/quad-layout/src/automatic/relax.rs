@@ -10,6 +10,7 @@ use crate::base::{Base, Star};
 
 /// The steps of the search, as shares of the star's radius.
 const STEPS: [f64; 4] = [0.2, 0.13, 0.08, 0.04];
+const CORNER_TURN: f64 = 50.0_f64.to_radians();
 const SWEEPS: usize = 2;
 const DIRECTIONS: usize = 6;
 /// The weights of the other terms, beside 1 for the shapes of the polygons.
@@ -21,7 +22,7 @@ const LEAST_GAIN: f64 = 0.03;
 /// Moves each corner a few times.
 pub(super) fn relax(base: &mut Base) {
     for vertex in base.vertices().collect::<Vec<_>>().repeat(SWEEPS) {
-        let Some(star) = base.star(vertex) else { continue };
+        let Some(star) = base.star(vertex).filter(|star| !is_corner(base, star)) else { continue };
         let radius = star.ring.iter().map(|at| at.1.coords.norm()).sum::<f64>() / star.ring.len() as f64;
         let witnesses = base.witnesses_in(star.faces(), |corner| star.place(corner));
         let mut cost = |place| cost(base, &star, place, &witnesses, radius);
@@ -41,6 +42,12 @@ pub(super) fn relax(base: &mut Base) {
             base.shift(&star, best.1);
         }
     }
+}
+
+/// Whether a border or crease turns sharply at a star's centre.
+fn is_corner(base: &Base, star: &Star) -> bool {
+    let centre = base.point(star.centre);
+    star.line.is_some_and(|[a, b]| (centre - base.point(a)).angle(&(base.point(b) - centre)) > CORNER_TURN)
 }
 
 /// The shapes of the polygons, and how far the map moves the witnesses, if the star's centre were at `place`.

@@ -1,12 +1,12 @@
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use resurf::g1_bezier::Construction;
 use resurf::{AutoOptions, Cage};
 
 use crate::job::Job;
-use crate::session::{Failure, Session, about};
+use crate::session::{Failure, Session};
 use crate::summary::Summary;
 
 #[derive(Args)]
@@ -19,7 +19,7 @@ pub struct Auto {
     /// Keep mesh edges sharp that bend by more than this [default: all are rounded]
     #[arg(long, value_name = "DEGREES", value_parser = angle)]
     crease_angle: Option<f64>,
-    /// Close the mesh's holes first
+    /// Close a mesh's holes first, and close a cloud of an open sheet
     #[arg(long)]
     fill_holes: bool,
     /// The faces to make: rows of four vertex numbers of the scan, from 0, or an OBJ file of quads near it
@@ -52,7 +52,7 @@ impl Auto {
             G1::NormalCurves => Construction::NormalCurves,
         };
         (options.crease_angle, options.fill_holes) = (self.crease_angle, self.fill_holes);
-        options.layout = self.layout.as_deref().map(read_layout).transpose()?;
+        options.layout = self.layout.as_deref().map(Cage::read).transpose()?;
         options.max_faces = self.max_faces.map(NonZero::get);
         let mut excess = None;
         let mut summary = self.job.run(session, |scan| {
@@ -64,8 +64,4 @@ impl Auto {
         summary.miss = summary.miss.take().or(excess.map(advice));
         Ok(summary)
     }
-}
-
-fn read_layout(path: &Path) -> Result<Cage, Failure> {
-    std::fs::read_to_string(path).map_err(about(path))?.parse().map_err(about(path))
 }

@@ -26,7 +26,15 @@ impl Demo {
         let mut options = FitOptions::default();
         options.tolerance = Tolerance::new(Length::Absolute(0.1));
         let last = samples::half_shoe_last(20_000);
-        self.surface(session, LAST, (&last).into(), |scan| resurf::fit(scan, &options, Some(&session.progress)))
+        let mut summary =
+            self.surface(session, LAST, (&last).into(), |scan| resurf::fit(scan, &options, Some(&session.progress)))?;
+        let (mesh, _) = samples::double_torus();
+        let solid = |scan: Input| resurf::auto(scan, &Default::default(), Some(&session.progress));
+        summary.append(
+            "solid",
+            self.surface(session, "double-torus", Input::mesh(mesh.points(), mesh.triangles()), solid)?,
+        );
+        Ok(summary)
     }
 
     /// Saves a scan, surfaces it, and saves the model.

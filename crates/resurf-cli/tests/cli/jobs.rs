@@ -59,7 +59,9 @@ fn normals_of_a_sphere_point_outwards() {
 #[test]
 fn the_demo_meets_its_tolerance() {
     let folder = Folder::new();
-    assert_eq!(folder.summary("demo", 0)["tolerance_met"], true);
+    let summary = folder.summary("demo", 0);
+    assert!(summary["tolerance_met"] == true && summary["solid"]["tolerance_met"] == true);
+    assert!(String::from_utf8_lossy(&folder.read("resurf-demo/double-torus.step")).contains("MANIFOLD_SOLID_BREP"));
     assert!(folder.read("resurf-demo/shoe-last.step").ends_with(b"END-ISO-10303-21;\n"));
 }
 

@@ -1,5 +1,6 @@
 //! The program as a user runs it, on files made here.
 
+mod auto;
 mod failures;
 mod jobs;
 mod reports;

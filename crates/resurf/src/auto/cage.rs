@@ -1,6 +1,6 @@
 //! A layout that the user gives.
 
-use std::str::FromStr;
+use std::path::Path;
 
 use bspline_core::Point3;
 use pointcloud::KdTree;
@@ -9,8 +9,6 @@ use scan_mesh::{Mesh, VertexId};
 use crate::Error;
 
 /// Quads that cover a scan. Each corner goes to the nearest vertex of the scan's mesh.
-///
-/// It parses from rows of four numbers of the scan's points, counted from 0, or from an OBJ file of quads.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Cage {
@@ -26,6 +24,18 @@ impl Cage {
         Self { corners, quads }
     }
 
+    /// Reads rows of four numbers of the scan's points, counted from 0, or an OBJ file of quads.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let (mut cage, path) = (Self::default(), path.as_ref());
+        let fault = |line| Error::CageLine { path: path.to_owned(), line };
+        for (line, text) in scan_io::read_lines(path)? {
+            let words =
+                text.split('#').next().unwrap_or_default().split(|c: char| c.is_whitespace() || ",;|\"".contains(c));
+            cage.add_line(&words.filter(|word| !word.is_empty()).collect::<Vec<_>>()).ok_or_else(|| fault(line))?;
+        }
+        if cage.quads.is_empty() { Err(fault(1)) } else { Ok(cage) }
+    }
+
     pub(super) fn on_mesh(&self, scan: &[Point3<f64>], mesh: &Mesh) -> Result<Vec<[VertexId; 4]>, Error> {
         let (corners, tree) = (if self.corners.is_empty() { scan } else { &self.corners }, KdTree::new(mesh.points()));
         let vertex = |corner: u32| Some(VertexId(tree.nearest(corners.get(corner as usize)?)?.index as u32));
@@ -35,7 +45,9 @@ impl Cage {
 
     fn add_line(&mut self, words: &[&str]) -> Option<()> {
         let quad = |words: &[&str], first: u32| {
-            let corners = words.iter().map(|word| word.split('/').next()?.parse::<u32>().ok()?.checked_sub(first));
+            let corners = words
+                .iter()
+                .map(|word| word.split('/').next()?.trim_end_matches(".0").parse::<u32>().ok()?.checked_sub(first));
             corners.collect::<Option<Vec<_>>>()?.try_into().ok()
         };
         match words {
@@ -45,22 +57,10 @@ impl Cage {
                 self.corners.push(Point3::new(x?, y?, z?));
             }
             ["f", corners @ ..] => self.quads.push(quad(corners, 1)?),
+            // A title or a header.
+            [first, ..] if self.quads.is_empty() && first.parse::<f64>().is_err() => {}
             corners => self.quads.push(quad(corners, 0)?),
         }
         Some(())
-    }
-}
-
-impl FromStr for Cage {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let mut cage = Self::default();
-        for (index, line) in text.lines().enumerate() {
-            let words = line.split('#').next().unwrap_or_default().split([' ', '\t', ',']);
-            cage.add_line(&words.filter(|word| !word.is_empty()).collect::<Vec<_>>())
-                .ok_or(Error::CageLine(index + 1))?;
-        }
-        if cage.quads.is_empty() { Err(Error::Option("the layout has no quads")) } else { Ok(cage) }
     }
 }

@@ -4,6 +4,7 @@ mod attempts;
 mod cage;
 mod options;
 mod prepare;
+mod sheet;
 
 use bspline_core::{Observer, report};
 use g1_bezier::Stop;
@@ -17,7 +18,7 @@ use prepare::Prepared;
 /// Covers a scan with faces that share their edges and tangent planes, and measures them against the scan.
 ///
 /// A mesh is repaired first; each closed body becomes a solid, and each open one a shell. A cloud is meshed through
-/// an implicit spline, which closes it. A missed tolerance is no error: the best model is returned, and
+/// an implicit spline, which closes it, unless it is an open sheet. A missed tolerance is no error: the best model is returned, and
 /// [`Outcome::tolerance_met`] is false.
 pub fn auto<'a>(
     scan: impl Into<Input<'a>>,

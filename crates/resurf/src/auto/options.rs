@@ -13,7 +13,8 @@ pub struct AutoOptions {
     pub construction: Construction,
     /// Mesh edges bent by more than this many radians stay sharp. By default all are rounded.
     pub crease_angle: Option<f64>,
-    /// Whether to close the mesh's holes first. The outline of a sheet stays open.
+    /// Whether to close the mesh's holes first. The outline of a meshed sheet stays open, but a cloud of one is
+    /// closed.
     pub fill_holes: bool,
     /// The faces to make, in place of an automatic layout.
     pub layout: Option<Cage>,

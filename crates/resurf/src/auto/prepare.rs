@@ -3,7 +3,7 @@
 use bspline_core::{Frame, Observer, Point3};
 use scan_mesh::{Component, FaceIndex, Mesh};
 
-use super::AutoOptions;
+use super::{AutoOptions, sheet};
 use crate::implicit::reconstruct;
 use crate::repair::repaired;
 use crate::tolerance::outliers_left;
@@ -18,7 +18,7 @@ const DEBRIS: f64 = 0.02;
 
 pub(super) struct Prepared {
     pub mesh: Mesh,
-    /// Those of a cloud; a mesh is fitted by its vertices.
+    /// Those of a closed cloud; any other mesh is fitted by its vertices.
     pub points: Option<Vec<Point3<f64>>>,
     /// The share of the fitted points that may lie outside the tolerance.
     pub outliers: f64,
@@ -34,7 +34,8 @@ impl Prepared {
         observer: Option<&dyn Observer>,
     ) -> Result<Self, Error> {
         let (tolerance, allowed) = (options.tolerance.resolve(scan.points)?, options.tolerance.outliers);
-        if scan.triangles.is_empty() {
+        let is_cloud = scan.triangles.is_empty();
+        if is_cloud && (options.fill_holes || !sheet::is_open(scan.points, observer)?) {
             let mut settings = ImplicitOptions { tolerance: options.tolerance, ..Default::default() };
             settings.tolerance.distance = Length::Absolute(MESH_SHARE * tolerance);
             let surface = reconstruct(scan, &settings, warnings, observer)?;
@@ -45,7 +46,7 @@ impl Prepared {
             let points = (!points.is_empty()).then_some(points);
             return Ok(Self { mesh: surface.mesh, points, outliers, limit: surface.limit });
         }
-        let whole = repaired(scan, warnings)?;
+        let whole = if is_cloud { sheet::mesh(scan.points, observer)? } else { repaired(scan, warnings)? };
         let count = whole.points().len();
         let mut mesh = without_debris(whole, tolerance, allowed)?;
         let left_out = count - mesh.points().len();

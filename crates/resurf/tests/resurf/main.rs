@@ -1,5 +1,6 @@
 //! Whole jobs on generated scans.
 
+mod auto;
 mod fit;
 mod implicit;
 mod segment;

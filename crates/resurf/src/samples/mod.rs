@@ -1,8 +1,12 @@
 //! Generated scans, for trying the library without a scanner. They are the same on every run.
 
+mod double_torus;
+
 use std::f64::consts::PI;
 
 use bspline_core::{Point3, Vector3};
+
+pub use double_torus::double_torus;
 
 /// The outer half of a shoe last 260 mm long, as `count` points with 0.03 mm of noise.
 ///
