@@ -26,9 +26,8 @@ use joint::Joint;
 use patch::Enclosure;
 use terms::Problem;
 
-/// The fairing of a free patch, whose sides the curves follow, and of a patch within its curves.
-const FREE_FAIRING: f64 = 1e-5;
-const FAIRING: f64 = 1e-6;
+/// With less, patches ripple where their curves cannot follow the mesh.
+const FAIRING: f64 = 1e-5;
 /// A free patch that is asked to move as far as its shortest side gets this damping, so that it keeps its shape.
 const FREE_DAMPING: f64 = 0.3;
 /// The stiffness of a free patch for each unit of firmness.
@@ -42,8 +41,8 @@ const PASSES: usize = 2;
 const RETRIES: usize = 4;
 const FIRMING: f64 = 5.0;
 const MOST_FIRMNESS: f64 = 1e3;
-/// With more folds than this, a retry that removes none is the last.
-const FEW_FOLDS: usize = 6;
+/// With more folds than this, the cause is the layout, and retries only cost time.
+const FEW_FOLDS: usize = 12;
 
 #[derive(Default)]
 pub(crate) struct NormalCurves {
@@ -113,7 +112,8 @@ impl NormalCurves {
             let folded: Vec<_> = (0..nets.len()).into_par_iter().filter(|&leaf| !is_unfolded(&nets[leaf])).collect();
             if trouble.is_empty() && best.as_ref().is_none_or(|best| folded.len() < best.folded) {
                 best = Some(Attempt { enclosures, nets, folded: folded.len() });
-            } else if folded.len() > FEW_FOLDS && best.is_some() {
+            }
+            if folded.len() > FEW_FOLDS && best.is_some() {
                 break;
             }
             for &leaf in &folded {
@@ -142,7 +142,7 @@ impl NormalCurves {
         let free = each_patch(work, |leaf, feet| {
             let stiffness = FREE_STIFFNESS * (self.firmness[leaf] - 1.0);
             let damping = FREE_DAMPING * patch::upheaval(work, leaf, feet).powi(2);
-            patch::fit_freely(work, leaf, feet, Weights { damping, stiffness, fairing: FREE_FAIRING })
+            patch::fit_freely(work, leaf, feet, Weights { damping, stiffness, fairing: FAIRING })
         })?;
         let goals = goal::goals(graph, &free).ok_or(sparse_solve::Error::Singular)?;
         Ok(Problem { graph, goals, firmness: self.firmness.clone(), first_normals })
