@@ -1,6 +1,6 @@
 //! Meshes with their layouts.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use bspline_core::{Point3, Vector3};
 use quad_layout::Layout;
@@ -46,8 +46,8 @@ pub fn rounded_box() -> (Mesh, Layout) {
 }
 
 pub fn torus() -> (Mesh, Layout) {
-    quilt(16, 20, None, |quad, u, v| {
-        let [round, tube] = [f64::from(quad / 4) + u, f64::from(quad % 4) + v].map(|quarters| quarters * PI / 2.0);
+    quilt(9, 64, None, |quad, u, v| {
+        let [round, tube] = [f64::from(quad / 3) + u, f64::from(quad % 3) + v].map(|thirds| thirds * TAU / 3.0);
         Vector3::new(round.cos(), round.sin(), 0.0) * (3.0 + tube.cos()) + Vector3::z() * tube.sin()
     })
 }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use resurf::g1_bezier::Construction;
-use resurf::{AutoOptions, Cage};
+use resurf::{AutoOptions, Cage, Warning};
 
 use crate::job::Job;
 use crate::session::{Failure, Session};
@@ -54,14 +54,21 @@ impl Auto {
         (options.crease_angle, options.fill_holes) = (self.crease_angle, self.fill_holes);
         options.layout = self.layout.as_deref().map(Cage::read).transpose()?;
         options.max_faces = self.max_faces.map(NonZero::get);
-        let mut excess = None;
+        let mut shortfall = None;
         let mut summary = self.job.run(session, |scan| {
-            let outcome = resurf::auto(scan, &options, Some(&session.progress))?;
-            excess = options.max_faces.filter(|&most| outcome.model.faces().len() > most);
-            Ok(outcome)
+            resurf::auto(scan, &options, Some(&session.progress))
+                .inspect(|outcome| shortfall = outcome.warnings.iter().find_map(advice))
         })?;
-        let advice = |most| format!("--max-faces {most} missed. Try more, --fill-holes, or a larger --crease-angle.");
-        summary.miss = summary.miss.take().or(excess.map(advice));
+        summary.miss = summary.miss.take().or(shortfall);
         Ok(summary)
+    }
+}
+
+/// For a warning that means the model is not what was asked for, what to try.
+fn advice(warning: &Warning) -> Option<String> {
+    match warning {
+        Warning::TooManyFaces { .. } => Some(format!("{warning}. Try more, --fill-holes, or a larger --crease-angle.")),
+        Warning::Fold(_) => Some(format!("{warning}, or try --crease-angle or a larger --tolerance.")),
+        _ => None,
     }
 }

@@ -49,6 +49,10 @@ pub(super) fn best_fit(
         cutting.finer_near.append(&mut places);
         let next = attempt(&cutting)?;
         places = troubles(&next, SAME_PLACE * mesh.diagonal());
+        // Folds that smaller quads only multiply belong to the mesh.
+        if !best.folded.is_empty() && next.folded.len() >= best.folded.len() {
+            break;
+        }
         best = if rank(&next) < rank(&best) { next } else { best };
     }
     Ok(best)
