@@ -106,7 +106,7 @@ fn refine<'a>(
             let factor = (foot.gap.norm() / (BOOST_FROM * work.tolerance)).clamp(1.0, MOST_BOOST[0]);
             foot.boost = (foot.boost * factor).min(MOST_BOOST[1]);
         }
-        work.focus_on(&[errors.failing(), errors.pleated.clone()].concat());
+        work.focus_on(&[errors.failing(), errors.crooked()].concat());
         stop = if split(&mut work, builder, errors.failing(), options) { Stop::Stalled } else { Stop::SizeLimit };
         builder.improve(&mut work)?;
         errors = Errors::of(&work, options.outliers);

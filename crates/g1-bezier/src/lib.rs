@@ -7,6 +7,7 @@ mod fit;
 mod fold;
 mod forest;
 mod gluing;
+mod lean;
 mod measure;
 mod net;
 mod network;

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use crate::feet::Foot;
 use crate::fold::{Soundness, soundness};
+use crate::lean::leaning;
 use crate::work::{GRID, SAMPLES, Work};
 
 /// The mesh's facets are not the shape, so the surface may stray this many tolerances from them.
@@ -23,6 +24,8 @@ pub(crate) struct Errors {
     pub folded: Vec<usize>,
     pub pleated: Vec<usize>,
     folded_quads: usize,
+    /// The [leaning] of each patch.
+    leanings: Vec<f64>,
     /// The error that all but the outliers keep, over what is allowed.
     pub reached: f64,
     /// As `reached`, but the outliers count too if they are far out.
@@ -47,6 +50,7 @@ impl Errors {
         Self {
             folded_quads: folded.chunk_by(|&a, &b| work.forest.leaves[a].quad == work.forest.leaves[b].quad).count(),
             folded,
+            leanings: leaves.clone().into_par_iter().map(|leaf| leaning(work, leaf)).collect(),
             pleated: leaves.filter(|&leaf| work.is_pleated(leaf)).collect(),
             excess: reached.max(largest(&of_leaves) / WORST_OUTLIER),
             of_leaves,
@@ -55,12 +59,24 @@ impl Errors {
     }
 
     pub fn is_done(&self) -> bool {
-        self.excess <= 1.0 && self.folded.is_empty() && self.pleated.is_empty()
+        self.excess <= 1.0 && self.folded.is_empty() && self.crooked().is_empty()
     }
 
     /// Lower is better: first few folds, then the tolerance, the outliers and the pleats. Errors are scaled by `share`.
-    pub fn rank(&self, share: f64) -> (usize, f64, f64, usize) {
-        (self.folded_quads, (share * self.reached).max(1.0), (share * self.excess).max(1.0), self.pleated.len())
+    pub fn rank(&self, share: f64) -> (usize, f64, f64, usize, f64) {
+        let leaning = self.leanings.iter().fold(1.0, |worst, leaning| (share * leaning).max(worst));
+        (
+            self.folded_quads,
+            (share * self.reached).max(1.0),
+            (share * self.excess).max(1.0),
+            self.pleated.len(),
+            leaning,
+        )
+    }
+
+    /// The patches that need stiffening, not splitting.
+    pub fn crooked(&self) -> Vec<usize> {
+        (0..self.leanings.len()).filter(|&leaf| self.leanings[leaf] > 1.0).chain(self.pleated.iter().copied()).collect()
     }
 
     /// The patches that are folded or too far away, the worst first.

@@ -15,6 +15,7 @@ use rayon::prelude::*;
 use crate::Error;
 use crate::fit::Builder;
 use crate::fold::{Soundness, soundness};
+use crate::lean::leaning;
 use crate::work::Work;
 use space::Space;
 use trial::Trial;
@@ -41,7 +42,11 @@ impl Builder for Gluing {
         let mut space = Space::new(work, &self.factors)?;
         let guards: Vec<_> = space.leaves.par_iter().map(|&leaf| soundness(&work.nets[leaf])).collect();
         for (&leaf, &guard) in space.leaves.iter().zip(&guards) {
-            self.weights[leaf].begin_round(work.follows_layout, guard == Soundness::Sound, work.is_pleated(leaf));
+            self.weights[leaf].begin_round(
+                work.follows_layout,
+                guard == Soundness::Sound,
+                work.is_pleated(leaf) || leaning(work, leaf) > 1.0,
+            );
         }
         self.factor(&mut space, work)?;
         let mut dampings = 0..DAMPINGS;
