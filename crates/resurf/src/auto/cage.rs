@@ -45,9 +45,7 @@ impl Cage {
 
     fn add_line(&mut self, words: &[&str]) -> Option<()> {
         let quad = |words: &[&str], first: u32| {
-            let corners = words
-                .iter()
-                .map(|word| word.split('/').next()?.trim_end_matches(".0").parse::<u32>().ok()?.checked_sub(first));
+            let corners = words.iter().map(|word| whole_number(word.split('/').next()?)?.checked_sub(first));
             corners.collect::<Option<Vec<_>>>()?.try_into().ok()
         };
         match words {
@@ -58,9 +56,19 @@ impl Cage {
             }
             ["f", corners @ ..] => self.quads.push(quad(corners, 1)?),
             // A title or a header.
-            [first, ..] if self.quads.is_empty() && first.parse::<f64>().is_err() => {}
+            _ if self.quads.is_empty() && !is_numbers(words) => {}
             corners => self.quads.push(quad(corners, 0)?),
         }
         Some(())
     }
+}
+
+/// Whether a row is meant as data, even if one of its cells is spoilt.
+fn is_numbers(words: &[&str]) -> bool {
+    2 * words.iter().filter(|word| word.starts_with(char::is_numeric)).count() > words.len()
+}
+
+/// Spreadsheets and NumPy write 12 as 12.0 or 1.2e1.
+fn whole_number(word: &str) -> Option<u32> {
+    word.parse::<f64>().ok().filter(|&value| value == f64::from(value as u32)).map(|value| value as u32)
 }
