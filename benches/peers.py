@@ -39,7 +39,8 @@ def gismo(cloud: str, uv_file: str, net: str, corrections: str) -> Figures:
     knots = pygismo.nurbs.gsKnotVector(np.pad(np.linspace(0, 1, int(net) - 2), 3, mode="edge").tolist(), 3)
 
     def fit() -> None:
-        job = pygismo.modelling.gsFitting(uv.T, points.T, pygismo.nurbs.gsTensorBSplineBasis2(knots, knots))
+        basis = pygismo.nurbs.gsTensorBSplineBasis2(knots, knots)  # The job keeps only a pointer to it.
+        job = pygismo.modelling.gsFitting(uv.T, points.T, basis)
         job.compute(len(points) * 1e-9)
         if int(corrections):
             job.parameterCorrection(1e-8, int(corrections), 1e-6)
