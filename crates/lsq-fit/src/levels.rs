@@ -19,6 +19,11 @@ const LEAST_GAIN: f64 = 0.02;
 /// With fewer points to a cell, detail between the points looks like noise.
 const POINTS_PER_CELL_TO_TELL_NOISE: usize = 8;
 
+fn is_down_to_noise(state: &State, tolerance: f64) -> bool {
+    let can_tell = state.residuals.len() >= POINTS_PER_CELL_TO_TELL_NOISE * state.sheet.grid.cell_count();
+    can_tell && are_noise(&state.residuals, tolerance)
+}
+
 pub(crate) struct Levels<'a> {
     data: &'a Data<'a>,
     observer: Option<&'a dyn Observer>,
@@ -74,14 +79,14 @@ impl<'a> Levels<'a> {
     fn grow(&mut self, mut state: State) -> Result<(State, Stop), Error> {
         let options = self.data.options;
         let limit = options.net.map_or(options.most_control_points, |[n, m]| n * m) as f64;
+        let mut is_settled = false;
         for _ in 0..MOST_LEVELS {
             report(self.observer, "fit", ((state.sheet.grid.node_count() as f64).ln() / limit.ln()).min(1.0).powi(3))?;
             if options.net.is_none() {
                 if self.is_met(&state) {
                     return Ok((state, Stop::ToleranceMet));
                 }
-                let can_tell = state.residuals.len() >= POINTS_PER_CELL_TO_TELL_NOISE * state.sheet.grid.cell_count();
-                if can_tell && are_noise(&state.residuals, self.data.tolerance) {
+                if is_down_to_noise(&state, self.data.tolerance) {
                     return Ok((state, Stop::Noise));
                 }
             }
@@ -89,7 +94,10 @@ impl<'a> Levels<'a> {
             if extra.iter().all(Vec::is_empty) {
                 break;
             }
-            state = self.next_level(&state, &extra)?;
+            // A fixed net must reach its size, but fitting each level on the way would only follow the noise.
+            is_settled = is_settled
+                || (options.net.is_some() && options.corrections != Some(0) && is_down_to_noise(&state, 0.0));
+            state = if is_settled { state.with_knots(&extra)? } else { self.next_level(&state, &extra)? };
         }
         Ok((state, if options.net.is_some() { Stop::FixedNet } else { Stop::NetLimit }))
     }

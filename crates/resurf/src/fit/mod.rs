@@ -18,6 +18,9 @@ use prepare::Prepared;
 
 /// Larger clouds are fitted by this many of their points; all are measured.
 const MOST_FITTED: usize = 600_000;
+/// A fixed net needs fewer: with this many for each control point, the rest would lower the RMS by about 1%.
+const POINTS_PER_CONTROL_POINT: usize = 50;
+const FEWEST_FITTED: usize = 60_000;
 
 /// Fits one B-spline face to a scan of one open surface, trims it to the data, and measures it.
 ///
@@ -87,7 +90,8 @@ fn least_squares(
     rough.corrections = Some(settings.corrections.map_or(1, |rounds| rounds.min(1)));
     rough.most_control_points = settings.most_control_points.min(prepared.points.len().max(16));
     let first = lsq_fit::fit(&prepared.points, parameterization, &rough, observer)?;
-    let thinned = (scan.points.len() > MOST_FITTED)
-        .then(|| pick(scan.points, &prepare::scattered(scan.points.len(), MOST_FITTED)));
+    let for_net = |[rows, columns]: [usize; 2]| rows.saturating_mul(columns).saturating_mul(POINTS_PER_CONTROL_POINT);
+    let most = settings.net.map_or(MOST_FITTED, |net| for_net(net).clamp(FEWEST_FITTED, MOST_FITTED));
+    let thinned = (scan.points.len() > most).then(|| pick(scan.points, &prepare::scattered(scan.points.len(), most)));
     Ok(lsq_fit::refine(thinned.as_deref().unwrap_or(scan.points), &first.surface, settings, observer)?)
 }
