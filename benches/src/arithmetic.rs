@@ -65,7 +65,7 @@ fn assembly() -> Fallible<f64> {
 
 /// The seconds a point of one Newton step: the points start at their feet, in the order of the knot cells.
 fn newton_step() -> Fallible<f64> {
-    let Projection { surface, points, hints } = Projection::new()?;
+    let Projection { surface, points, hints } = Projection::new(100_000)?;
     let projector = Projector::new(&surface);
     let mut feet = projector.project_each_from(&points, |k| hints[k], |k, foot| (points[k], foot.uv));
     feet.sort_by_key(|(_, uv)| (surface.u_knots().first_active(uv.x), surface.v_knots().first_active(uv.y)));

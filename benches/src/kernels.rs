@@ -35,10 +35,10 @@ pub struct Projected {
 }
 
 impl Projection {
-    pub fn new() -> Fallible<Self> {
+    pub fn new(count: usize) -> Fallible<Self> {
         let node = |k: usize| Point2::new((k / NET) as f64, (k % NET) as f64) / (NET - 1) as f64;
         let grid: Vec<_> = (0..NET * NET).map(|k| data::sheet_at(node(k), 0.0)).collect();
-        let ((points, uv), mut random) = (data::sheet(100_000), fastrand::Rng::with_seed(1));
+        let ((points, uv), mut random) = (data::sheet(count), fastrand::Rng::with_seed(1));
         let mut hint = |at: &Point2<f64>| {
             (at + Vector2::from_fn(|_, _| random.f64() - 0.5) * 0.5 / NET as f64).map(|x| x.clamp(0.0, 1.0))
         };

@@ -17,8 +17,9 @@ type Table = fn(&Bench) -> Fallible;
 fn main() -> Fallible {
     let mut arguments = std::env::args().skip(1);
     let bench = Bench::new(arguments.next().ok_or("start this with benches/run")?.as_ref())?;
-    let tables: [(_, Table); 4] = [
-        ("peers", peers::table),
+    let tables: [(_, Table); 5] = [
+        ("jobs", peers::jobs),
+        ("kernels", peers::kernels),
         ("growth", scaling::growth),
         ("scaling", scaling::threads_and_simd),
         ("arithmetic", arithmetic::table),
