@@ -15,7 +15,8 @@ const ASSEMBLY_OPERATIONS: f64 = 194.0;
 const NEWTON_STEP_OPERATIONS: f64 = 350.0;
 
 pub fn table(_: &Bench) -> Fallible {
-    let limit = fused_operations_a_second();
+    // Twelve registers of sums, at 256 and at 512 bits.
+    let limit = fused_operations_a_second::<48>().max(fused_operations_a_second::<96>());
     println!("| Kernel | Operations a point | Time a point | GFLOP/s | Share of the limit |\n|---|--:|--:|--:|--:|");
     println!("| Fused multiply-add alone | | | {:.1} | 100% |", limit / 1e9);
     for (kernel, operations, seconds) in
@@ -32,8 +33,7 @@ pub fn table(_: &Bench) -> Fallible {
 }
 
 /// Enough independent sums to hide the latency, all in registers.
-fn fused_operations_a_second() -> f64 {
-    const SUMS: usize = 96;
+fn fused_operations_a_second<const SUMS: usize>() -> f64 {
     const ROUNDS: usize = 2_000_000;
     let (factor, term) = black_box((0.999_999, 1e-6));
     let chains = |start: &mut [f64; SUMS]| {
