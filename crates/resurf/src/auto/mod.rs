@@ -2,6 +2,7 @@
 
 mod attempts;
 mod cage;
+mod from_mesh;
 mod options;
 mod prepare;
 mod sheet;

@@ -1,11 +1,10 @@
 //! The mesh to lay out, and the points to fit.
 
-use bspline_core::{Frame, Observer, Point3};
-use scan_mesh::{Component, FaceIndex, Mesh};
+use bspline_core::{Observer, Point3};
+use scan_mesh::{FaceIndex, Mesh};
 
-use super::{AutoOptions, sheet};
+use super::{AutoOptions, from_mesh, sheet};
 use crate::implicit::reconstruct;
-use crate::repair::repaired;
 use crate::tolerance::outliers_left;
 use crate::{Error, ImplicitOptions, Input, Length, Warning};
 
@@ -13,8 +12,6 @@ use crate::{Error, ImplicitOptions, Input, Length, Warning};
 const MESH_SHARE: f64 = 0.8;
 /// A point further from that mesh than this many tolerances is a stray.
 const STRAY: f64 = 4.0;
-/// An open piece below this share of the mesh's size is debris, as is any piece no larger than a stray's distance.
-const DEBRIS: f64 = 0.02;
 
 pub(super) struct Prepared {
     pub mesh: Mesh,
@@ -46,36 +43,9 @@ impl Prepared {
             let points = (!points.is_empty()).then_some(points);
             return Ok(Self { mesh: surface.mesh, points, outliers, limit: surface.limit });
         }
-        let whole = if is_cloud { sheet::mesh(scan.points, observer)? } else { repaired(scan, warnings)? };
-        let count = whole.points().len();
-        let mut mesh = without_debris(whole, tolerance, allowed)?;
-        let left_out = count - mesh.points().len();
-        warnings.extend((left_out > 0).then_some(Warning::LeftOut(left_out)));
-        let mut outliers = outliers_left(allowed, left_out as f64 / count as f64);
-        if options.fill_holes {
-            let filled = mesh.fill_holes(&Default::default())?;
-            warnings.extend((filled.holes > 0).then_some(Warning::Filled(filled.holes)));
-            outliers *= mesh.points().len() as f64 / filled.mesh.points().len() as f64;
-            mesh = filled.mesh;
+        if is_cloud {
+            return from_mesh::as_it_is(sheet::mesh(scan.points, observer)?, options, tolerance, warnings);
         }
-        Ok(Self { mesh, points: None, outliers, limit: None })
+        from_mesh::prepare(scan, options, tolerance, warnings)
     }
-}
-
-/// Drops the tiny loose pieces that scanners leave, as far as the share of `outliers` covers them.
-fn without_debris(mesh: Mesh, tolerance: f64, outliers: f64) -> Result<Mesh, Error> {
-    let (mut allowance, size) = (outliers * mesh.points().len() as f64, mesh.diagonal());
-    let mut is_kept = |piece: &Component| {
-        let mut vertices: Vec<_> = piece.faces.iter().flat_map(|&face| mesh.corners(face)).collect();
-        vertices.sort_unstable();
-        vertices.dedup();
-        let points: Vec<_> = vertices.iter().map(|&vertex| mesh.point(vertex)).collect();
-        let extent = Frame::of(&points).map_or(0.0, |frame| frame.diagonal());
-        let is_debris = extent < STRAY * tolerance || (piece.borders > 0 && extent < DEBRIS * size);
-        let is_dropped = is_debris && points.len() as f64 <= allowance;
-        allowance -= if is_dropped { points.len() as f64 } else { 0.0 };
-        !is_dropped
-    };
-    let kept: Vec<_> = mesh.components().into_iter().filter(&mut is_kept).flat_map(|piece| piece.faces).collect();
-    Ok(if kept.len() == mesh.triangles().len() { mesh } else { mesh.submesh(&kept)?.mesh })
 }
