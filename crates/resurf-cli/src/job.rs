@@ -14,17 +14,21 @@ use crate::summary::Summary;
 
 #[derive(Args)]
 pub struct ToleranceArguments {
-    /// In the scan's units, or as a percentage of its bounding-box diagonal
-    #[arg(long, short, default_value = "0.1%", value_name = "DISTANCE")]
-    tolerance: Length,
+    /// In the scan's units, or as a percentage of the object's diagonal [default: 0.1%]
+    #[arg(long, short, value_name = "DISTANCE")]
+    tolerance: Option<Length>,
     /// The share of points that may lie outside the tolerance
     #[arg(long, default_value = "0.5%", value_name = "SHARE", value_parser = share)]
     outliers: f64,
 }
 
 impl ToleranceArguments {
+    pub fn given(&self) -> Option<Length> {
+        self.tolerance
+    }
+
     pub fn get(&self) -> Tolerance {
-        let mut tolerance = Tolerance::new(self.tolerance);
+        let mut tolerance = self.tolerance.map(Tolerance::new).unwrap_or_default();
         tolerance.outliers = self.outliers;
         tolerance
     }

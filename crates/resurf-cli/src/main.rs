@@ -24,7 +24,7 @@ const TOLERANCE_MISSED: u8 = 3;
 #[command(
     name = "resurf",
     version,
-    after_help = "Exit codes: 0 done, 1 bad input or failure, 2 usage, 3 written but outside the tolerance."
+    after_help = "Exit codes: 0 done, 1 bad input or failure, 2 usage, 3 written but outside the tolerance or flawed."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -42,6 +42,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Turn any scan into a CAD model, choosing the job and its settings
+    Convert(commands::Convert),
     /// Generate noisy scans and surface them
     Demo(commands::Demo),
     /// Describe a scan
@@ -65,6 +67,7 @@ fn run(arguments: &Arguments, session: &Session) -> Result<Summary, Failure> {
         rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global()?;
     }
     match &arguments.command {
+        Command::Convert(command) => command.run(session),
         Command::Demo(command) => command.run(session),
         Command::Info(command) => command.run(session),
         Command::Normals(command) => command.run(session),

@@ -87,6 +87,7 @@ impl Summary {
         if unfitted > 0 {
             self.miss.get_or_insert(format!("the model is incomplete: regions without a face: {unfitted}"));
         }
+        self.miss = self.miss.take().or_else(|| outcome.warnings.iter().find_map(advice));
     }
 
     /// `reached` is the least tolerance that would have been met.
@@ -130,6 +131,15 @@ impl Summary {
 
     pub fn text(&self) -> String {
         self.lines.iter().map(|(label, text)| format!("{label:<10} {text}").trim_end().to_owned() + "\n").collect()
+    }
+}
+
+/// For a warning that means the model is not what was asked for, what to try.
+fn advice(warning: &Warning) -> Option<String> {
+    match warning {
+        Warning::TooManyFaces { .. } => Some(format!("{warning}. Try more, --fill-holes, or a larger --crease-angle.")),
+        Warning::Fold(_) => Some(format!("{warning}, or try --crease-angle or a larger --tolerance.")),
+        _ => None,
     }
 }
 

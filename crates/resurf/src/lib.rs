@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod auto;
+mod convert;
 mod destination;
 mod error;
 mod fit;
@@ -15,6 +16,7 @@ mod warning;
 
 pub use auto::{AutoOptions, Cage, auto};
 pub use bspline_core::{Observer, Point2, Point3, Vector2, Vector3};
+pub use convert::{ConvertOptions, convert};
 pub use destination::{Destination, OutputFormat};
 pub use error::Error;
 pub use fit::{FitOptions, Method, fit};

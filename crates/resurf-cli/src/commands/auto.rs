@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use resurf::g1_bezier::Construction;
-use resurf::{AutoOptions, Cage, Warning};
+use resurf::{AutoOptions, Cage};
 
 use crate::job::Job;
 use crate::session::{Failure, Session};
@@ -54,21 +54,6 @@ impl Auto {
         (options.crease_angle, options.fill_holes) = (self.crease_angle, self.fill_holes);
         options.layout = self.layout.as_deref().map(Cage::read).transpose()?;
         options.max_faces = self.max_faces.map(NonZero::get);
-        let mut shortfall = None;
-        let mut summary = self.job.run(session, |scan| {
-            resurf::auto(scan, &options, Some(&session.progress))
-                .inspect(|outcome| shortfall = outcome.warnings.iter().find_map(advice))
-        })?;
-        summary.miss = summary.miss.take().or(shortfall);
-        Ok(summary)
-    }
-}
-
-/// For a warning that means the model is not what was asked for, what to try.
-fn advice(warning: &Warning) -> Option<String> {
-    match warning {
-        Warning::TooManyFaces { .. } => Some(format!("{warning}. Try more, --fill-holes, or a larger --crease-angle.")),
-        Warning::Fold(_) => Some(format!("{warning}, or try --crease-angle or a larger --tolerance.")),
-        _ => None,
+        self.job.run(session, |scan| resurf::auto(scan, &options, Some(&session.progress)))
     }
 }

@@ -2,6 +2,7 @@
 
 mod auto;
 mod check;
+mod convert;
 mod demo;
 mod fit;
 mod implicit;
@@ -11,6 +12,7 @@ mod segment;
 
 pub use auto::Auto;
 pub use check::Check;
+pub use convert::Convert;
 pub use demo::Demo;
 pub use fit::Fit;
 pub use implicit::Implicit;
