@@ -58,6 +58,69 @@ impl BoxTree {
             }
         }
     }
+
+    /// The pairs of items whose boxes meet and for which `is_wanted` holds, rising, the lower number first.
+    pub(crate) fn pairs(&self, is_wanted: impl Fn(usize, usize) -> bool + Sync) -> Vec<[u32; 2]> {
+        let mut pairs = self.pairs_within(Subtree { node: 0, first: 0, count: self.items.len() }, &is_wanted);
+        pairs.sort_unstable();
+        pairs
+    }
+
+    fn pairs_within(&self, tree: Subtree, is_wanted: &(impl Fn(usize, usize) -> bool + Sync)) -> Vec<[u32; 2]> {
+        if tree.count < 2 {
+            return Vec::new();
+        }
+        let [left, right] = self.children(tree);
+        let within = |child: Subtree| self.pairs_within(child, is_wanted);
+        let (mut pairs, more) = if tree.count < PARALLEL_ITEMS {
+            (within(left.0), within(right.0))
+        } else {
+            rayon::join(|| within(left.0), || within(right.0))
+        };
+        pairs.extend(more);
+        self.pairs_between(left, right, is_wanted, &mut pairs);
+        pairs
+    }
+
+    fn pairs_between(
+        &self,
+        a: (Subtree, &Corners),
+        b: (Subtree, &Corners),
+        is_wanted: &impl Fn(usize, usize) -> bool,
+        pairs: &mut Vec<[u32; 2]>,
+    ) {
+        if !(0..3).all(|axis| a.1[0][axis] <= b.1[1][axis] && b.1[0][axis] <= a.1[1][axis]) {
+            return;
+        }
+        let (larger, smaller) = if a.0.count < b.0.count { (b, a) } else { (a, b) };
+        if larger.0.count > 1 {
+            for child in self.children(larger.0) {
+                self.pairs_between(child, smaller, is_wanted, pairs);
+            }
+            return;
+        }
+        let [first, second] = [a, b].map(|(tree, _)| self.items[tree.first]);
+        if is_wanted(first as usize, second as usize) {
+            pairs.push([first.min(second), first.max(second)]);
+        }
+    }
+
+    fn children(&self, Subtree { node, first, count }: Subtree) -> [(Subtree, &Corners); 2] {
+        let [left, right] = &self.nodes[node];
+        let half = count / 2;
+        [
+            (Subtree { node: node + 1, first, count: half }, left),
+            (Subtree { node: node + half, first: first + half, count: count - half }, right),
+        ]
+    }
+}
+
+/// A node, with the place of its first item and its number of items.
+#[derive(Clone, Copy)]
+struct Subtree {
+    node: usize,
+    first: usize,
+    count: usize,
 }
 
 fn build(

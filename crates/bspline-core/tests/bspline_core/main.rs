@@ -2,7 +2,9 @@
 
 mod basis;
 mod construction;
+mod crossing;
 mod projection;
+mod regularity;
 mod solvers;
 
 use bspline_core::{Curve, KnotVector, Point3, Surface};

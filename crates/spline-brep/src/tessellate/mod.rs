@@ -39,6 +39,8 @@ pub struct Tessellation {
     pub triangle_faces: Vec<u32>,
     /// The largest distance found between a triangle and its face.
     pub chord_error: f64,
+    /// The parameters of the middle of each triangle, on its face.
+    pub(crate) triangle_centres: Vec<Point2<f64>>,
 }
 
 /// The parameter of a point on an edge, and its index among the points of all edges.
@@ -96,6 +98,8 @@ impl Model {
                 });
                 whole.triangles.push(corners);
                 whole.triangle_faces.push(face);
+                let [a, b, c] = triangle.map(|corner| mesh.nodes[corner].uv);
+                whole.triangle_centres.push(a + ((b - a) + (c - a)) / 3.0);
             }
             whole.chord_error = whole.chord_error.max(mesh.error);
         }
