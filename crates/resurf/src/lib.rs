@@ -5,6 +5,7 @@ mod convert;
 mod destination;
 mod error;
 mod fit;
+mod flaws;
 mod implicit;
 mod input;
 mod outcome;

@@ -35,10 +35,12 @@ pub enum Warning {
         /// How many were allowed.
         allowed: usize,
     },
-    /// A face near this point may be folded.
+    /// A face near this point is folded.
     Fold(bspline_core::Point3<f64>),
-    /// A face near this point turns back against the scan.
+    /// A face near this point bends so tightly that CAD sees an edge inside it.
     Pleat(bspline_core::Point3<f64>),
+    /// The model cuts through itself near this point.
+    Crossing(bspline_core::Point3<f64>),
     /// A region, or a part of it, has no face.
     Unfitted {
         /// Its number, as in the labels.
@@ -65,10 +67,14 @@ Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try 
             Self::TooManyFaces { faces, allowed } => {
                 write!(f, "the shape's topology, borders and creases took {faces} faces, not the {allowed} allowed")
             }
-            Self::Fold(near) | Self::Pleat(near) => {
- let fault = if matches!(self, Self::Fold(_)) { "folded" } else { "pleated" };
+            Self::Fold(near) | Self::Pleat(near) | Self::Crossing(near) => {
+                let fault = match self {
+                    Self::Fold(_) => "is folded",
+                    Self::Pleat(_) => "is pleated",
+                    _ => "cuts through itself",
+                };
                 let [x, y, z] = [near.x, near.y, near.z].map(|value| value as f32);
-                write!(f, "the surface may be {fault} near ({x}, {y}, {z}); check the scan there")
+                write!(f, "the surface {fault} near ({x}, {y}, {z}); check the scan there")
             }
             Self::Unfitted { region, near, cause } => {
                 let [x, y, z] = [near.x, near.y, near.z].map(|value| value as f32);

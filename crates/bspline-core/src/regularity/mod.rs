@@ -93,7 +93,8 @@ struct Cone {
 impl Cone {
     fn of(piece: &Normals) -> Self {
         let lengths: Vec<_> = piece.coefficients.iter().map(Vector3::norm).collect();
-        let directions: Vec<_> = piece.coefficients.iter().zip(&lengths).map(|(n, length)| n * length.recip()).collect();
+        let directions: Vec<_> =
+            piece.coefficients.iter().zip(&lengths).map(|(n, length)| n * length.recip()).collect();
         let axis = directions.iter().sum::<Vector3<f64>>().normalize();
         let shortest = piece.coefficients.iter().map(|normal| normal.dot(&axis)).fold(f64::INFINITY, f64::min);
         let is_calm = directions.iter().all(|direction| direction.dot(&axis) > CALM_COSINE)

@@ -14,7 +14,7 @@ mod shape;
 mod turning;
 
 use bspline_core::{Observer, Point3, report};
-use scan_mesh::Mesh;
+use scan_mesh::{HalfEdgeId, Mesh};
 
 use crate::base::Base;
 use crate::creases::creases;
@@ -33,6 +33,8 @@ const MOST_TRIES: usize = 8;
 pub struct Options {
     /// Mesh edges bent by more than this many radians are creases, which the layout follows. Default none.
     pub crease_angle: Option<f64>,
+    /// More creases, each by either of its half-edges, such as those of [`Mesh::clear_creases`].
+    pub creases: Vec<HalfEdgeId>,
     /// Scales the quads' sides, from 0.1 to 10. At the default of 1 a plain shape gets some 50 to 100 quads, and a
     /// figurine 150 to 300.
     pub coarseness: f64,
@@ -44,7 +46,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { crease_angle: None, coarseness: 1.0, most_quads: None, finer_near: Vec::new() }
+        Self { crease_angle: None, creases: Vec::new(), coarseness: 1.0, most_quads: None, finer_near: Vec::new() }
     }
 }
 
@@ -55,7 +57,10 @@ pub fn automatic(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>
     if !(0.1..=10.0).contains(&options.coarseness) {
         return Err(Error::Option("the coarseness must be from 0.1 to 10"));
     }
-    let mut base = Base::new(mesh, &creases(mesh, options.crease_angle)?)?;
+    if options.creases.iter().any(|side| side.index() >= mesh.half_edges().len()) {
+        return Err(Error::Option("a crease is no edge of the mesh"));
+    }
+    let mut base = Base::new(mesh, &[&creases(mesh, options.crease_angle)?[..], &options.creases].concat())?;
     refine::refine(&mut base);
     let mut decimation = Decimation::new(base, &options.finer_near);
     decimation.run(options.coarseness, 0, observer)?;

@@ -30,6 +30,9 @@ pub(super) fn best_fit(
     (cutting.crease_angle, cutting.most_quads) = (options.crease_angle, options.max_faces);
     (settings.construction, settings.outliers) = (options.construction, prepared.outliers);
     (settings.tolerance, settings.points) = (Some(options.tolerance.resolve(scan.points)?), prepared.points.as_deref());
+    if options.find_creases && options.crease_angle.is_none() {
+        cutting.creases = mesh.clear_creases(settings.tolerance.unwrap_or_default());
+    }
     let mut attempt = |cutting: &quad_layout::Options| -> Result<Fitted, Error> {
         let layout = match &options.layout {
             Some(cage) => quad_layout::given(mesh, &cage.on_mesh(scan.points, mesh)?, options.crease_angle, observer)?,

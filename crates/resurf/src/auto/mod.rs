@@ -38,8 +38,7 @@ pub fn auto<'a>(
     let faces = model.faces().len();
     warnings
         .extend(options.max_faces.filter(|&most| faces > most).map(|allowed| Warning::TooManyFaces { faces, allowed }));
-    warnings.extend(fitted.folded.first().map(|&patch| Warning::Fold(attempts::centre(&fitted, patch))));
-    warnings.extend(attempts::pleats(&fitted).first().map(|&patch| Warning::Pleat(attempts::centre(&fitted, patch))));
+    warnings.extend(crate::flaws::warnings(&model)?);
     report(observer, "measure", 0.0)?;
     let mut outcome =
         Outcome::measure(&scan, model, &|_| None, &options.tolerance, options.construction.name(), warnings)?;

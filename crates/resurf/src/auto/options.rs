@@ -13,6 +13,8 @@ pub struct AutoOptions {
     pub construction: Construction,
     /// Mesh edges bent by more than this many radians stay sharp. By default all are rounded.
     pub crease_angle: Option<f64>,
+    /// Whether to keep the mesh's long, clear creases sharp, if no `crease_angle` is given.
+    pub find_creases: bool,
     /// Whether to close the mesh's holes first. The outline of a meshed sheet stays open, but a cloud of one is
     /// closed.
     pub fill_holes: bool,

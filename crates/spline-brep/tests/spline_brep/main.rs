@@ -2,6 +2,7 @@
 
 mod distance;
 mod files;
+mod flaws;
 mod meshes;
 mod shapes;
 mod topology;

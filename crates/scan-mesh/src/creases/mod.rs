@@ -1,3 +1,7 @@
+//! Sharp edges, and the lines that they form.
+
+mod clear;
+
 use crate::{HalfEdgeId, Mesh, VertexId};
 
 impl Mesh {
@@ -9,8 +13,12 @@ impl Mesh {
     /// The [creases](Self::creases) joined into lines, which end where creases meet, stop, or reach a border.
     /// A closed line ends on its first vertex.
     pub fn crease_lines(&self, angle: f64) -> Vec<Vec<VertexId>> {
-        let sides: Vec<_> =
-            self.creases(angle).into_iter().flat_map(|side| [Some(side), self.twin(side)]).flatten().collect();
+        self.lines_along(&self.creases(angle))
+    }
+
+    /// Inner edges joined into lines.
+    fn lines_along(&self, edges: &[HalfEdgeId]) -> Vec<Vec<VertexId>> {
+        let sides: Vec<_> = edges.iter().flat_map(|&side| [Some(side), self.twin(side)]).flatten().collect();
         let (mut untraced, mut degrees) = (vec![false; self.twins.len()], vec![0_u32; self.points.len()]);
         for &side in &sides {
             untraced[side.index()] = true;
