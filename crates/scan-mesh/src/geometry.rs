@@ -71,6 +71,12 @@ impl Mesh {
         diagonal(self.points.iter())
     }
 
+    /// The volume that the triangles of a closed piece enclose; negative if they face inwards.
+    pub(crate) fn volume_of(&self, faces: &[FaceId]) -> f64 {
+        let apex = self.corner_points(faces[0])[0];
+        faces.iter().map(|&face| self.doubled_area(face).dot(&(self.corner_points(face)[0] - apex))).sum::<f64>() / 6.0
+    }
+
     #[inline]
     pub(crate) fn doubled_area(&self, face: FaceId) -> Vector3<f64> {
         let [a, b, c] = self.corner_points(face);
@@ -84,8 +90,14 @@ fn angle(a: &Vector3<f64>, b: &Vector3<f64>) -> f64 {
     a.cross(b).norm().atan2(a.dot(b) + 0.0)
 }
 
-pub(crate) fn diagonal<'a>(mut points: impl Iterator<Item = &'a Point3<f64>>) -> f64 {
-    let Some(&first) = points.next() else { return 0.0 };
-    let (low, high) = points.fold((first, first), |(low, high), point| (low.inf(point), high.sup(point)));
+pub(crate) fn diagonal<'a>(points: impl Iterator<Item = &'a Point3<f64>>) -> f64 {
+    let [low, high] = bounds(points.copied());
     (high - low).norm()
+}
+
+/// The lowest and highest corner of the box around some points, or the origin if there are none.
+pub(crate) fn bounds(points: impl IntoIterator<Item = Point3<f64>>) -> [Point3<f64>; 2] {
+    let mut points = points.into_iter();
+    let first = points.next().unwrap_or_default();
+    points.fold([first; 2], |[low, high], point| [low.inf(&point), high.sup(&point)])
 }

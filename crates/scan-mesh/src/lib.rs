@@ -12,6 +12,7 @@ mod handles;
 mod mesh;
 mod repair;
 mod topology;
+mod winding;
 
 pub use closest::{Closest, FaceIndex};
 pub use error::Error;

@@ -49,7 +49,10 @@ type Bounded = (Piece, [Point3<f64>; 2]);
 impl<'a> Locator<'a> {
     /// Takes time nearly linear in the number of control points.
     pub fn new(model: &'a Model) -> Self {
-        let faces = model.faces();
+        Self::of_faces(model.faces())
+    }
+
+    pub(crate) fn of_faces(faces: &'a [Face]) -> Self {
         let knot_cells = |face: &Face| breaks(face.surface.u_knots()).len() * breaks(face.surface.v_knots()).len();
         let per_span = if faces.iter().map(knot_cells).sum::<usize>() < FEW_KNOT_CELLS { 2 } else { 1 };
         let projectors: Vec<_> = faces.par_iter().map(|face| Projector::new(face.surface())).collect();

@@ -2,6 +2,7 @@ use bspline_core::{Frame, Surface};
 use nalgebra::Point3;
 
 use crate::shell::{self, Quad, Shell};
+use crate::solid::{self, Solid};
 use crate::{Error, Face, Unit};
 
 /// Faces, with the shells that they form, a name and a unit. Faces keep the order and parameters that they were given.
@@ -10,6 +11,7 @@ pub struct Model {
     faces: Vec<Face>,
     quads: Vec<Quad>,
     shells: Vec<Shell>,
+    solids: Vec<Solid>,
     diagonal: f64,
     /// The widest gap between faces that share an edge.
     gap: f64,
@@ -27,18 +29,29 @@ impl Model {
         let diagonal = Frame::of(&points)?.diagonal();
         faces.iter_mut().for_each(|face| face.reversed = false);
         let shells = (0..faces.len()).map(|face| Shell { faces: vec![face], closed: false }).collect();
-        Ok(Self { faces, quads: Vec::new(), shells, diagonal, gap: 0.0, name: "resurf".into(), unit: Unit::default() })
+        Ok(Self {
+            faces,
+            quads: Vec::new(),
+            shells,
+            solids: Vec::new(),
+            diagonal,
+            gap: 0.0,
+            name: "resurf".into(),
+            unit: Unit::default(),
+        })
     }
 
-    /// Untrimmed faces joined along whole sides. Each connected set becomes a shell, and a closed shell a solid.
+    /// Untrimmed faces joined along whole sides. Each connected set becomes a shell, and a closed shell a solid,
+    /// or a void of the solid that it lies inside.
     ///
     /// The two faces on an edge may have different knots and domains, but must run along it at the same relative
-    /// speed and agree to 1e-5 of the model's size. Faces are [reversed](Face::is_reversed) as needed: outwards in
-    /// a solid, and to follow the majority in an open shell.
+    /// speed and agree to 1e-5 of the model's size. Faces are [reversed](Face::is_reversed) as needed: out of the
+    /// material in a solid, and to follow the majority in an open shell.
     pub fn connected(patches: Vec<(Surface, Quad)>) -> Result<Self, Error> {
         let (faces, quads) = patches.into_iter().map(|(surface, quad)| (Face::new(surface), quad)).unzip();
         let mut model = Self { quads, ..Self::new(faces)? };
         (model.shells, model.gap) = shell::assemble(&mut model.faces, &model.quads, 1e-5 * model.diagonal)?;
+        model.solids = solid::nest(&mut model.faces, &model.shells);
         Ok(model)
     }
 
@@ -83,6 +96,11 @@ impl Model {
     /// The connected sets of faces.
     pub fn shells(&self) -> &[Shell] {
         &self.shells
+    }
+
+    /// The bodies that the closed shells bound. An island inside a cavity is a solid of its own.
+    pub fn solids(&self) -> &[Solid] {
+        &self.solids
     }
 
     /// The number of control points of all faces.

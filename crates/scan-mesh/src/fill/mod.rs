@@ -30,6 +30,8 @@ pub struct FillOptions {
     pub outer_border: OuterBorder,
     /// Leaves longer borders than this open. It is in the mesh's units.
     pub longest_perimeter: Option<f64>,
+    /// Spans each hole with little area, so that a plane rim is closed flat, instead of continuing the slope.
+    pub flat: bool,
 }
 
 /// A mesh with holes filled.
@@ -48,6 +50,14 @@ pub struct Filled {
 struct Rim<'a> {
     mesh: &'a Mesh,
     vertices: Vec<VertexId>,
+}
+
+/// What closes one hole.
+pub(crate) struct Patch {
+    rim: Vec<VertexId>,
+    /// Its first vertices are the rim's.
+    pub disc: Mesh,
+    is_fair: bool,
 }
 
 impl Mesh {
@@ -74,11 +84,13 @@ impl Mesh {
                 };
             is_hole && !is_lone_triangle && self.perimeter(border) <= longest
         });
-        let patches: Vec<_> = borders.par_iter().map(|border| self.patch(border)).collect();
+        let patches = borders.par_iter().map(|border| self.patch(border, options.flat));
+        self.with_patches(&patches.collect::<Result<Vec<_>, _>>()?)
+    }
 
+    pub(crate) fn with_patches(&self, patches: &[Patch]) -> Result<Filled, Error> {
         let (mut points, mut triangles, mut unfaired) = (self.points.clone(), self.triangles.clone(), 0);
-        for patch in patches {
-            let (rim, patch, is_fair) = patch?;
+        for Patch { rim, disc: patch, is_fair } in patches {
             let number = |local: u32| {
                 rim.get(local as usize).map_or_else(|| local - rim.len() as u32 + points.len() as u32, |v| v.0)
             };
@@ -86,23 +98,29 @@ impl Mesh {
             points.extend(&patch.points[rim.len()..]);
             unfaired += usize::from(!is_fair);
         }
-        Ok(Filled { mesh: Self::new(points, triangles)?, holes: borders.len(), unfaired })
+        Ok(Filled { mesh: Self::new(points, triangles)?, holes: patches.len(), unfaired })
     }
 
     /// The area of a border's largest shadow.
-    fn enclosed_area(&self, border: &[HalfEdgeId]) -> f64 {
+    pub(crate) fn enclosed_area(&self, border: &[HalfEdgeId]) -> f64 {
         let origin = self.point(self.tail(border[0]));
         let swept = |&side: &HalfEdgeId| (self.point(self.tail(side)) - origin).cross(&self.vector(side));
         border.iter().map(swept).sum::<Vector3<f64>>().norm() / 2.0
     }
 
-    /// The rim, a disc whose first vertices are the rim's, and whether it is fair.
-    fn patch(&self, border: &[HalfEdgeId]) -> Result<(Vec<VertexId>, Self, bool), Error> {
+    /// A patch of the density around the hole.
+    pub(crate) fn patch(&self, border: &[HalfEdgeId], is_flat: bool) -> Result<Patch, Error> {
+        let Patch { rim: vertices, mut disc, .. } = self.span(border)?;
+        let rim = Rim { mesh: self, vertices };
+        refine::refine(&mut disc, &rim);
+        let is_fair = is_flat || fair::fair(&mut disc, &rim);
+        Ok(Patch { rim: rim.vertices, disc, is_fair })
+    }
+
+    /// A patch that adds no vertex unless it must.
+    pub(crate) fn span(&self, border: &[HalfEdgeId]) -> Result<Patch, Error> {
         let rim = Rim { mesh: self, vertices: border.iter().rev().map(|&side| self.tail(side)).collect() };
-        let mut patch = span::span(&rim)?;
-        refine::refine(&mut patch, &rim);
-        let is_fair = fair::fair(&mut patch, &rim);
-        Ok((rim.vertices, patch, is_fair))
+        Ok(Patch { disc: span::span(&rim)?, rim: rim.vertices, is_fair: true })
     }
 }
 

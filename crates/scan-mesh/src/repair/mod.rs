@@ -1,5 +1,6 @@
 //! From any triangles to a manifold mesh.
 
+pub(crate) mod facing;
 mod report;
 mod sets;
 mod slivers;
@@ -36,7 +37,8 @@ impl Default for RepairOptions {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Repaired {
-    /// The mesh. Closed pieces face outwards, and open ones the way that most of their triangles did.
+    /// The mesh. Closed pieces face out of the material, so that one inside another faces into its cavity. Open ones
+    /// face the way that most of their triangles did.
     pub mesh: Mesh,
     /// What was changed.
     pub report: RepairReport,
@@ -185,16 +187,9 @@ impl Soup {
     }
 
     fn face_outwards(&mut self, mesh: Mesh) -> Result<Mesh, Error> {
-        let mut changed = false;
-        for piece in mesh.components().iter().filter(|piece| piece.borders == 0) {
-            let apex = mesh.corner_points(piece.faces[0])[0];
-            let volume = |&face: &FaceId| mesh.doubled_area(face).dot(&(mesh.corner_points(face)[0] - apex));
-            if piece.faces.iter().map(volume).sum::<f64>() < 0.0 {
-                piece.faces.iter().for_each(|face| self.turn_over(face.index()));
-                changed = true;
-            }
-        }
-        if changed { Mesh::new(mesh.points, self.triangles.clone()) } else { Ok(mesh) }
+        let wrong = facing::wrongly_facing(&mesh);
+        wrong.iter().for_each(|face| self.turn_over(face.index()));
+        if wrong.is_empty() { Ok(mesh) } else { Mesh::new(mesh.points, self.triangles.clone()) }
     }
 }
 

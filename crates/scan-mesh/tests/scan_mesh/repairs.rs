@@ -100,3 +100,21 @@ fn random_triangles_become_a_mesh_that_can_be_filled() {
         }
     }
 }
+
+#[test]
+fn a_piece_inside_another_faces_into_its_cavity_however_it_was_wound() {
+    // A negative size turns the cube inside out.
+    let block = |size: f64, shift: f64| {
+        let (points, triangles) = repaired(&cube(3, |p| p)).mesh.into_parts();
+        (points.iter().map(|p| p * size + scan_mesh::Vector3::x() * shift).collect(), triangles)
+    };
+    for sizes in [[3.0, 2.99, 1.0], [3.0, -2.99, 1.0], [-1.0, 2.99, -3.0], [-2.99, -3.0, -1.0]] {
+        let mesh = repaired(&joined(sizes.map(|size| block(size, 0.0)))).mesh;
+        assert!((volume(&mesh) - 8.0 * (27.0 - 2.99_f64.powi(3) + 1.0)).abs() < 1e-9, "{sizes:?}");
+        let windings = mesh.winding_numbers(&[0.1, 2.0, 2.995, 4.0].map(|x| [x, 0.2, 0.3].into()));
+        assert!(windings.iter().zip([1.0, 0.0, 1.0, 0.0]).all(|(found, expected)| (found - expected).abs() < 0.1));
+    }
+    // The small block lies inside the large one, but is joined to a third that sticks out.
+    let assembly = repaired(&joined([block(3.0, 0.0), block(0.5, 1.2), block(1.0, 2.5)])).mesh;
+    assert!((volume(&assembly) - 8.0 * (27.0 + 0.125 + 1.0)).abs() < 1e-9);
+}

@@ -15,7 +15,7 @@ macro_rules! add {
 }
 
 impl Model {
-    /// Writes STEP AP214: a solid for each closed shell, and a surface model for the open ones.
+    /// Writes STEP AP214: each solid with its voids, and a surface model for the open shells.
     ///
     /// Every edge has a curve in space and one in the parameters of each of its faces. The output is buffered.
     pub fn write_step(&self, mut out: impl Write) -> io::Result<()> {
@@ -28,17 +28,23 @@ fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let mut file = StepFile::begin(out, model.name())?;
     let (name, shape, context) = (Text(model.name()), product(&mut file, model.name())?, context(&mut file, model)?);
     let faces = faces(&mut file, model, &boundary)?;
-    let (mut solids, mut sheets) = (Vec::new(), Vec::new());
-    for shell in model.shells() {
-        let members = List(shell.faces.iter().map(|&face| faces[face]));
-        if shell.closed {
-            let shell = add!(file, "CLOSED_SHELL('',{members})");
-            solids.push(add!(file, "MANIFOLD_SOLID_BREP({name},{shell})"));
+    let members = |shell: usize| List(model.shells()[shell].faces.iter().map(|&face| faces[face]));
+    let solids = each(model.solids(), |solid| {
+        let outer = add!(file, "CLOSED_SHELL('',{})", members(solid.outer));
+        let voids = each(&solid.voids, |&void| {
+            let shell = add!(file, "CLOSED_SHELL('',{})", members(void));
+            Ok(add!(file, "ORIENTED_CLOSED_SHELL('',*,{shell},.F.)"))
+        })?;
+        Ok(if voids.is_empty() {
+            add!(file, "MANIFOLD_SOLID_BREP({name},{outer})")
         } else {
-            let shell = add!(file, "OPEN_SHELL('',{members})");
-            sheets.push(add!(file, "SHELL_BASED_SURFACE_MODEL({name},({shell}))"));
-        }
-    }
+            add!(file, "BREP_WITH_VOIDS({name},{outer},{})", List(&voids))
+        })
+    })?;
+    let sheets = each((0..model.shells().len()).filter(|&shell| !model.shells()[shell].closed), |shell| {
+        let shell = add!(file, "OPEN_SHELL('',{})", members(shell));
+        Ok(add!(file, "SHELL_BASED_SURFACE_MODEL({name},({shell}))"))
+    })?;
 
     let origin = point(&mut file, &Point3::origin(), 3)?;
     let (z, x) = (add!(file, "DIRECTION('',(0.,0.,1.))"), add!(file, "DIRECTION('',(1.,0.,0.))"));
@@ -126,8 +132,13 @@ fn faces(file: &mut StepFile, model: &Model, boundary: &Boundary) -> io::Result<
         let geometry = add!(file, "SURFACE_CURVE('',{in_space},{},.CURVE_3D.)", List(&on_faces));
         Ok(add!(file, "EDGE_CURVE('',{},{},{geometry},.T.)", vertices[edge.ends[0]], vertices[edge.ends[1]]))
     })?;
-    each(model.faces().iter().zip(&boundary.loops).zip(&surfaces), |((face, loops), surface)| {
-        let sense = logical(!face.is_reversed());
+    // The standard has a void's shell face outwards like any other, and then uses it reversed.
+    let mut looks_outwards: Vec<bool> = model.faces().iter().map(|face| !face.is_reversed()).collect();
+    for &void in model.solids().iter().flat_map(|solid| &solid.voids) {
+        model.shells()[void].faces.iter().for_each(|&face| looks_outwards[face] ^= true);
+    }
+    each(looks_outwards.into_iter().zip(&boundary.loops).zip(&surfaces), |((looks_outwards, loops), surface)| {
+        let sense = logical(looks_outwards);
         let bounds = each(loops.iter().enumerate(), |(k, uses)| {
             let uses = each(uses, |&(edge, forwards)| {
                 Ok(add!(file, "ORIENTED_EDGE('',*,*,{},{})", edges[edge], logical(forwards)))

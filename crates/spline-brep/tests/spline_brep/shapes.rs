@@ -35,10 +35,16 @@ pub fn holed(surface: Surface) -> Model {
 /// A torus of radii 3 and 1 in 2 x 2 faces, so that every edge has a twin between the same vertices. One face is
 /// transposed and one has extra knots. Numbers start at `first`.
 pub fn torus(first: u32, height: f64) -> Vec<(Surface, Quad)> {
+    tube(first, 1.0, height)
+}
+
+/// The same with another small radius.
+pub fn tube(first: u32, radius: f64, height: f64) -> Vec<(Surface, Quad)> {
     let patch = |i: u32, j: u32| {
         let surface = sampled(16, |u, v| {
             let (around, tube) = ((f64::from(i) + u) * TAU / 2.0, (f64::from(j) + v) * TAU / 2.0);
-            Point3::new((3.0 + tube.cos()) * around.cos(), (3.0 + tube.cos()) * around.sin(), height + tube.sin())
+            let out = 3.0 + radius * tube.cos();
+            Point3::new(out * around.cos(), out * around.sin(), height + radius * tube.sin())
         });
         let vertex = |i: u32, j: u32| first + i % 2 * 2 + j % 2;
         let [a, b, c, d] = [vertex(i, j), vertex(i + 1, j), vertex(i + 1, j + 1), vertex(i, j + 1)];

@@ -1,7 +1,7 @@
 use bspline_core::{KnotVector, Point2, Point3, Surface, Vector3};
-use spline_brep::{Error, Face, Leaf, Model, TrimLoop, merge_leaves};
+use spline_brep::{Error, Face, Leaf, Model, Quad, TrimLoop, merge_leaves};
 
-use crate::shapes::{flower, plate, torus};
+use crate::shapes::{flower, plate, torus, tube};
 
 #[test]
 fn bodies_become_shells_and_faults_are_located() {
@@ -17,6 +17,31 @@ fn bodies_become_shells_and_faults_are_located() {
     assert!(matches!(Model::connected(patches), Err(Error::Gap { patches: [_, 3], gap }) if (gap - 0.01).abs() < 1e-9));
     assert_eq!(Model::connected([&torus(0, 0.0)[..], &torus(0, 0.0)[..1]].concat()), Err(Error::BadEdge(0)));
     assert_eq!(Model::new(Vec::new()), Err(Error::NoFaces));
+}
+
+#[test]
+fn a_shell_inside_another_is_its_void_and_an_island_is_a_solid() {
+    let model = Model::connected([tube(0, 0.98, 0.0), tube(8, 0.3, 0.0), tube(16, 1.0, 0.0)].concat()).unwrap();
+    let solids: Vec<_> = model.solids().iter().map(|solid| (solid.outer, solid.voids.clone())).collect();
+    assert_eq!(solids, [(1, vec![]), (2, vec![0])]);
+    let is_reversed = |face: usize| model.faces()[face].is_reversed();
+    assert!((0..4).all(|k| is_reversed(k) != is_reversed(k + 8) && is_reversed(k + 4) == is_reversed(k + 8)));
+
+    let (mut step, mut json) = (Vec::new(), Vec::new());
+    model.write_step(&mut step).unwrap();
+    let step = String::from_utf8(step).unwrap();
+    assert_eq!(
+        ["BREP_WITH_VOIDS", "ORIENTED_CLOSED_SHELL", "MANIFOLD_SOLID_BREP"].map(|name| step.matches(name).count()),
+        [1; 3]
+    );
+    model.write_json(&mut json).unwrap();
+    assert_eq!(Model::from_json(&json).unwrap(), model);
+
+    let two_voids = Model::connected([tube(0, 1.0, 0.0), tube(8, 0.3, 0.6), tube(16, 0.1, -0.5)].concat()).unwrap();
+    assert_eq!(two_voids.solids()[0].voids, [1, 2]);
+    let poking_out = |(surface, quad): (Surface, Quad)| (surface.mapped(|p| p + Vector3::x() * 0.6), quad);
+    let crossing = [tube(0, 1.0, 0.0), tube(8, 0.5, 0.0).into_iter().map(poking_out).collect()].concat();
+    assert_eq!(Model::connected(crossing).unwrap().solids().len(), 2);
 }
 
 #[test]

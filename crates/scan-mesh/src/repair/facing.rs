@@ -1,0 +1,116 @@
+//! Which way closed pieces face: out of the material, and so into a cavity.
+
+use std::cell::OnceCell;
+
+use bspline_core::BoxTree;
+use nalgebra::Point3;
+use rayon::prelude::*;
+
+use crate::geometry::bounds;
+use crate::winding::Winding;
+use crate::{FaceId, Mesh};
+
+/// At most this many points of a piece are asked whether they lie inside another.
+const SAMPLES: usize = 4096;
+/// A piece that is wound against another is its cavity if this share of it lies inside: the wall may be pierced.
+const MOSTLY: f64 = 0.9;
+
+/// A closed piece.
+struct Body<'a> {
+    mesh: &'a Mesh,
+    faces: Vec<FaceId>,
+    /// Negative if it faces inwards.
+    volume: f64,
+    bounds: [Point3<f64>; 2],
+    winding: OnceCell<Winding>,
+}
+
+/// The triangles to turn over.
+///
+/// A piece inside another is a cavity whichever way it was wound, and one inside a cavity is a body again. The
+/// exception is a piece that is wound like the one around it and cuts through a third: that is part of an assembly.
+pub(crate) fn wrongly_facing(mesh: &Mesh) -> Vec<FaceId> {
+    let closed = mesh.components().into_iter().filter(|piece| piece.borders == 0);
+    let mut bodies: Vec<_> = closed.map(|piece| Body::new(mesh, piece.faces)).collect();
+    bodies.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
+    let near = neighbours(&bodies.iter().map(|body| body.bounds).collect::<Vec<_>>());
+    let mut is_cavity = vec![false; bodies.len()];
+    for (index, body) in bodies.iter().enumerate() {
+        let smallest_first = near[index].iter().copied().rev().filter(|&other| other < index);
+        let mut around = smallest_first.filter(|&other| body.lies_inside(&bodies[other]));
+        if let Some(outer) = around.next().filter(|&outer| !is_cavity[outer]) {
+            is_cavity[index] = body.is_wound_against(&bodies[outer])
+                || !near[index].iter().any(|&other| body.cuts(&bodies[other]) || bodies[other].cuts(body));
+        }
+    }
+    let wrong = bodies.into_iter().zip(is_cavity).filter(|(body, is_cavity)| (body.volume < 0.0) != *is_cavity);
+    wrong.flat_map(|(body, _)| body.faces).collect()
+}
+
+/// For each box, those that it overlaps, rising.
+fn neighbours(boxes: &[[Point3<f64>; 2]]) -> Vec<Vec<usize>> {
+    let tree = BoxTree::new(boxes.len() as u32, |k| boxes[k]);
+    let of_box = |own: usize| {
+        let mut found = overlapping(&tree, boxes[own], |other| boxes[other]);
+        found.retain(|&other| other != own);
+        found.sort_unstable();
+        found
+    };
+    (0..boxes.len()).map(of_box).collect()
+}
+
+/// The items of a tree whose boxes overlap this one.
+pub(crate) fn overlapping(
+    tree: &BoxTree,
+    [low, high]: [Point3<f64>; 2],
+    bounds: impl Fn(usize) -> [Point3<f64>; 2],
+) -> Vec<usize> {
+    let (half, mut found) = ((high - low) / 2.0, Vec::new());
+    let reach = half.norm_squared().next_up();
+    tree.search(&(low + half), reach, |item| {
+        let [other_low, other_high] = bounds(item);
+        found.extend((other_low <= high && low <= other_high).then_some(item));
+        reach
+    });
+    found
+}
+
+impl<'a> Body<'a> {
+    fn new(mesh: &'a Mesh, faces: Vec<FaceId>) -> Self {
+        let bounds = bounds(faces.iter().flat_map(|&face| mesh.corner_points(face)));
+        Self { mesh, volume: mesh.volume_of(&faces), faces, bounds, winding: OnceCell::new() }
+    }
+
+    fn is_wound_against(&self, other: &Self) -> bool {
+        (self.volume < 0.0) != (other.volume < 0.0)
+    }
+
+    fn lies_inside(&self, other: &Self) -> bool {
+        let is_boxed_in = other.bounds[0] <= self.bounds[0] && self.bounds[1] <= other.bounds[1];
+        if self.is_wound_against(other) {
+            self.share_inside(other) >= MOSTLY
+        } else {
+            is_boxed_in && self.share_inside(other) == 1.0
+        }
+    }
+
+    fn cuts(&self, other: &Self) -> bool {
+        let share = self.share_inside(other);
+        0.0 < share && share < 1.0
+    }
+
+    /// The share of this body's corners that lie inside another.
+    fn share_inside(&self, other: &Self) -> f64 {
+        let [low, high] = other.bounds;
+        let sampled = self.faces.iter().step_by((3 * self.faces.len()).div_ceil(SAMPLES));
+        let mut samples: Vec<_> = sampled.flat_map(|&face| self.mesh.corner_points(face)).collect();
+        let count = samples.len();
+        samples.retain(|&point| low < point && point < high);
+        if samples.is_empty() {
+            return 0.0;
+        }
+        let winding =
+            other.winding.get_or_init(|| Winding::new(other.faces.iter().map(|&face| other.mesh.corner_points(face))));
+        samples.par_iter().with_min_len(256).filter(|point| winding.at(point).abs() > 0.5).count() as f64 / count as f64
+    }
+}
