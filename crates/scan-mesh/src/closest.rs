@@ -96,7 +96,7 @@ impl Mesh {
 
 /// The squared distance to a triangle, which may have no area, and the weights of the closest point.
 #[inline]
-fn on_triangle(point: &Point3<f64>, corners: [Point3<f64>; 3]) -> (f64, [f64; 3]) {
+pub(crate) fn on_triangle(point: &Point3<f64>, corners: [Point3<f64>; 3]) -> (f64, [f64; 3]) {
     let (ab, ac, ap) = (corners[1] - corners[0], corners[2] - corners[0], point - corners[0]);
     let normal = ab.cross(&ac);
     let (across, scale) = (normal.cross(&ap), normal.norm_squared().recip());

@@ -29,4 +29,7 @@ pub enum Error {
     /// This option is negative or not a number.
     #[error("the option `{0}` is negative or not a number")]
     Option(&'static str),
+    /// The tolerance is not a positive, finite number.
+    #[error("the tolerance must be a positive number")]
+    Tolerance,
 }

@@ -46,7 +46,7 @@ impl Mesh {
     /// The unit normal of a triangle, or zero if it has no area.
     #[inline]
     pub fn face_normal(&self, face: FaceId) -> Vector3<f64> {
-        self.doubled_area(face).try_normalize(0.0).unwrap_or_default()
+        normal(self.corner_points(face))
     }
 
     /// The unit mean of the normals around a vertex, weighted by angle (Thürmer and Wüthrich, 1998), or zero.
@@ -79,14 +79,33 @@ impl Mesh {
 
     #[inline]
     pub(crate) fn doubled_area(&self, face: FaceId) -> Vector3<f64> {
-        let [a, b, c] = self.corner_points(face);
-        (b - a).cross(&(c - a))
+        doubled_area(self.corner_points(face))
     }
+}
+
+/// A triangle's normal, twice as long as its area.
+#[inline]
+pub(crate) fn doubled_area([a, b, c]: [Point3<f64>; 3]) -> Vector3<f64> {
+    (b - a).cross(&(c - a))
+}
+
+/// A triangle's unit normal, or zero if it has no area.
+#[inline]
+pub(crate) fn normal(corners: [Point3<f64>; 3]) -> Vector3<f64> {
+    doubled_area(corners).try_normalize(0.0).unwrap_or_default()
+}
+
+/// The mean of at least one point.
+pub(crate) fn centroid(points: impl IntoIterator<Item = Point3<f64>>) -> Point3<f64> {
+    let mut points = points.into_iter();
+    let first = points.next().unwrap_or_default();
+    let (sum, count) = points.fold((Vector3::zeros(), 1.0), |(sum, count), point| (sum + (point - first), count + 1.0));
+    first + sum / count
 }
 
 /// Accurate near 0 and π too, and 0 if either vector is zero.
 #[inline]
-fn angle(a: &Vector3<f64>, b: &Vector3<f64>) -> f64 {
+pub(crate) fn angle(a: &Vector3<f64>, b: &Vector3<f64>) -> f64 {
     a.cross(b).norm().atan2(a.dot(b) + 0.0)
 }
 

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod clean;
 mod closest;
 mod creases;
 mod edges;
@@ -14,7 +15,9 @@ mod repair;
 mod topology;
 mod winding;
 
+pub use clean::{CleanReport, Cleaned, Fate};
 pub use closest::{Closest, FaceIndex};
+pub use edit::Editor;
 pub use error::Error;
 pub use fill::{FillOptions, Filled, OuterBorder};
 pub use geodesics::Geodesics;

@@ -110,9 +110,9 @@ impl Mesh {
 
     /// A patch of the density around the hole.
     pub(crate) fn patch(&self, border: &[HalfEdgeId], is_flat: bool) -> Result<Patch, Error> {
-        let Patch { rim: vertices, mut disc, .. } = self.span(border)?;
+        let Patch { rim: vertices, disc, .. } = self.span(border)?;
         let rim = Rim { mesh: self, vertices };
-        refine::refine(&mut disc, &rim);
+        let mut disc = refine::refine(&disc, &rim)?;
         let is_fair = is_flat || fair::fair(&mut disc, &rim);
         Ok(Patch { rim: rim.vertices, disc, is_fair })
     }

@@ -3,14 +3,16 @@
 use std::f64::consts::{PI, SQRT_2};
 
 use super::Rim;
-use crate::{HalfEdgeId, Mesh};
+use crate::geometry::{centroid, doubled_area};
+use crate::{Editor, Error, HalfEdgeId, Mesh, VertexId};
 
 const MOST_ROUNDS: usize = 30;
 /// Inner edges are at least the perimeter over this, which bounds the size of a patch.
 const FINEST: f64 = 300.0;
 
-pub(super) fn refine(patch: &mut Mesh, rim: &Rim) {
+pub(super) fn refine(span: &Mesh, rim: &Rim) -> Result<Mesh, Error> {
     let mesh = rim.mesh;
+    let mut patch = Editor::from(span);
     let mean_edge = |&vertex| {
         let lengths = mesh.neighbours(vertex).map(|other| (mesh.point(other) - mesh.point(vertex)).norm());
         lengths.clone().sum::<f64>() / lengths.count() as f64
@@ -18,30 +20,33 @@ pub(super) fn refine(patch: &mut Mesh, rim: &Rim) {
     let mut sizes: Vec<f64> = rim.vertices.iter().map(mean_edge).collect();
     let perimeter: f64 =
         rim.vertices.iter().filter_map(|&vertex| mesh.border_from(vertex)).map(|side| mesh.length(side)).sum();
-    sizes.resize(patch.points.len(), perimeter / rim.vertices.len() as f64);
-    relax(patch, rim);
+    sizes.resize(span.points.len(), perimeter / rim.vertices.len() as f64);
+    relax(&mut patch, rim);
     for _ in 0..MOST_ROUNDS {
         let before = sizes.len();
-        for face in patch.faces() {
-            let (corners, centre) = (patch.corners(face), patch.point_at(face, [1.0 / 3.0; 3]));
+        for face in patch.faces().collect::<Vec<_>>() {
+            let corners = patch.triangles()[face.index()].map(VertexId);
+            let centre = centroid(patch.corner_points(face));
             let size = (corners.iter().map(|corner| sizes[corner.index()]).sum::<f64>() / 3.0).max(perimeter / FINEST);
-            let is_far = |corner: crate::VertexId| {
-                SQRT_2 * (patch.point(corner) - centre).norm() > size.max(sizes[corner.index()])
-            };
-            if corners.into_iter().all(is_far) && patch.area(face) > 0.1 * size * size {
-                patch.split(face, centre);
+            let is_far =
+                |corner: VertexId| SQRT_2 * (patch.point(corner) - centre).norm() > size.max(sizes[corner.index()]);
+            if corners.into_iter().all(is_far)
+                && doubled_area(patch.corner_points(face)).norm() / 2.0 > 0.1 * size * size
+            {
+                patch.split_face(face, centre);
                 sizes.push(size);
             }
         }
         if sizes.len() == before {
             break;
         }
-        relax(patch, rim);
+        relax(&mut patch, rim);
     }
+    patch.into_mesh()
 }
 
 /// Flips edges towards a Delaunay triangulation. On a curved patch that need not end by itself.
-fn relax(patch: &mut Mesh, rim: &Rim) {
+fn relax(patch: &mut Editor, rim: &Rim) {
     let mut pending: Vec<HalfEdgeId> = patch.edges().collect();
     for _ in 0..200 * pending.len() {
         let Some(side) = pending.pop() else { break };

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::geometry::bounds;
 use crate::winding::Winding;
-use crate::{FaceId, Mesh};
+use crate::{Error, FaceId, Mesh};
 
 /// At most this many points of a piece are asked whether they lie inside another.
 const SAMPLES: usize = 4096;
@@ -45,6 +45,14 @@ pub(crate) fn wrongly_facing(mesh: &Mesh) -> Vec<FaceId> {
     }
     let wrong = bodies.into_iter().zip(is_cavity).filter(|(body, is_cavity)| (body.volume < 0.0) != *is_cavity);
     wrong.flat_map(|(body, _)| body.faces).collect()
+}
+
+impl Mesh {
+    /// The mesh with whole pieces turned over.
+    pub(crate) fn turned_over(mut self, faces: &[FaceId]) -> Result<Self, Error> {
+        faces.iter().for_each(|face| self.triangles[face.index()].swap(1, 2));
+        if faces.is_empty() { Ok(self) } else { Self::new(self.points, self.triangles) }
+    }
 }
 
 /// For each box, those that it overlaps, rising.

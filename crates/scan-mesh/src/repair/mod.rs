@@ -2,7 +2,7 @@
 
 pub(crate) mod facing;
 mod report;
-mod sets;
+pub(crate) mod sets;
 mod slivers;
 mod stitch;
 mod weld;
@@ -12,8 +12,9 @@ use nalgebra::Point3;
 use crate::edges::{check_indices, ends, for_each_edge, repeats_corner};
 use crate::geometry::diagonal;
 use crate::mesh::is_finite;
-use crate::{Error, FaceId, Mesh, VertexId};
+use crate::{Editor, Error, FaceId, Mesh, VertexId};
 pub use report::RepairReport;
+pub(crate) use report::write_counts;
 
 /// Rounds of dropping triangles and stitching again; after these, tangled triangles are all dropped at once.
 const GENTLE_ROUNDS: usize = 8;
@@ -69,8 +70,7 @@ pub fn repair(points: &[Point3<f64>], triangles: &[[u32; 3]], options: &RepairOp
     if options.weld.is_some_and(|share| share.is_nan() || share < 0.0) {
         return Err(Error::Option("weld"));
     }
-    let origins = (0..triangles.len() as u32).map(|face| (face, false)).collect();
-    let mut soup = Soup { vertices: (0..points.len() as u32).collect(), triangles: triangles.to_vec(), origins };
+    let mut soup = Soup::new(points.len(), triangles.to_vec());
     let mut report = RepairReport::default();
     let at = |vertex: &u32| &points[*vertex as usize];
 
@@ -105,7 +105,23 @@ pub fn repair(points: &[Point3<f64>], triangles: &[[u32; 3]], options: &RepairOp
     })
 }
 
+/// An oriented manifold of finite triangles, and the given vertex of each of its own. Nothing is welded, and pieces
+/// face the way that most of their triangles do.
+pub(crate) fn manifold(points: &[Point3<f64>], triangles: Vec<[u32; 3]>) -> Result<(Mesh, Vec<u32>), Error> {
+    check_indices(points.len(), &triangles)?;
+    let mut soup = Soup::new(points.len(), triangles);
+    soup.remove(|_, triangle| repeats_corner(triangle));
+    soup.remove_repeats();
+    let mesh = soup.make_manifold(points, &mut RepairReport::default())?;
+    Ok((mesh, soup.vertices))
+}
+
 impl Soup {
+    fn new(vertices: usize, triangles: Vec<[u32; 3]>) -> Self {
+        let origins = (0..triangles.len() as u32).map(|face| (face, false)).collect();
+        Self { vertices: (0..vertices as u32).collect(), triangles, origins }
+    }
+
     /// Returns how many triangles went.
     fn remove(&mut self, is_unwanted: impl Fn(usize, &[u32; 3]) -> bool) -> usize {
         let (before, mut kept) = (self.triangles.len(), 0);
@@ -149,7 +165,7 @@ impl Soup {
         loop {
             round += 1;
             stitch::stitch(self, report);
-            let mut mesh =
+            let mesh =
                 match Mesh::new(self.vertices.iter().map(|&k| points[k as usize]).collect(), self.triangles.clone()) {
                     Err(Error::NonManifoldEdge(..)) => {
                         report.tangled_triangles += self.remove_tangles(usize::from(round <= GENTLE_ROUNDS));
@@ -157,7 +173,9 @@ impl Soup {
                     }
                     other => other?,
                 };
-            let (found, left) = slivers::flip_slivers(&mut mesh);
+            let mut editor = Editor::from(&mesh);
+            let (found, left) = slivers::flip_slivers(&mut editor);
+            let mesh = if found == 0 { mesh } else { editor.into_mesh()? };
             report.degenerate_triangles += found.saturating_sub(left.len());
             self.triangles.clone_from(&mesh.triangles);
             let on_border: Vec<_> =
@@ -189,7 +207,7 @@ impl Soup {
     fn face_outwards(&mut self, mesh: Mesh) -> Result<Mesh, Error> {
         let wrong = facing::wrongly_facing(&mesh);
         wrong.iter().for_each(|face| self.turn_over(face.index()));
-        if wrong.is_empty() { Ok(mesh) } else { Mesh::new(mesh.points, self.triangles.clone()) }
+        mesh.turned_over(&wrong)
     }
 }
 

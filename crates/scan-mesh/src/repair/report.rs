@@ -44,8 +44,13 @@ impl fmt::Display for RepairReport {
             ("triangles turned over", self.turned_triangles),
             ("slivers left", self.slivers_left),
         ];
-        let parts: Vec<_> =
-            counts.iter().filter(|count| count.1 > 0).map(|(what, count)| format!("{what}: {count}")).collect();
-        f.write_str(&if parts.is_empty() { "nothing to repair".into() } else { parts.join(", ") })
+        write_counts(f, &counts)
     }
+}
+
+/// Lists the counts that are not zero.
+pub(crate) fn write_counts(f: &mut fmt::Formatter<'_>, counts: &[(&str, usize)]) -> fmt::Result {
+    let parts: Vec<_> =
+        counts.iter().filter(|count| count.1 > 0).map(|(what, count)| format!("{what}: {count}")).collect();
+    f.write_str(&if parts.is_empty() { "nothing to repair".into() } else { parts.join(", ") })
 }

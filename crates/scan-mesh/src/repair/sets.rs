@@ -1,5 +1,5 @@
 /// Disjoint sets of numbers, each named by its lowest member.
-pub(super) struct Sets(Vec<u32>);
+pub(crate) struct Sets(Vec<u32>);
 
 impl Sets {
     pub fn new(count: usize) -> Self {

@@ -1,21 +1,22 @@
 //! Triangles whose corners lie in a line.
 
-use crate::{FaceId, HalfEdgeId, Mesh};
+use crate::geometry::doubled_area;
+use crate::{Editor, FaceId, HalfEdgeId};
 
 /// A sliver's height is at most this share of its longest side.
 const FLATNESS: f64 = 1e-6;
 const MOST_PASSES: usize = 32;
 
 /// The longest side of a triangle, if it is a sliver.
-fn long_side(mesh: &Mesh, face: FaceId) -> Option<HalfEdgeId> {
+fn long_side(mesh: &Editor, face: FaceId) -> Option<HalfEdgeId> {
     let lengths = face.half_edges().map(|side| (mesh.vector(side).norm_squared(), side));
     let (squared, side) = lengths.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    (mesh.doubled_area(face).norm() <= FLATNESS * squared).then_some(side)
+    (doubled_area(mesh.corner_points(face)).norm() <= FLATNESS * squared).then_some(side)
 }
 
 /// Flips the long sides of slivers, which splits the neighbour at the middle corner and leaves the shape as it was.
 /// Returns the number of slivers at first, and the long sides of those that remain.
-pub(super) fn flip_slivers(mesh: &mut Mesh) -> (usize, Vec<HalfEdgeId>) {
+pub(super) fn flip_slivers(mesh: &mut Editor) -> (usize, Vec<HalfEdgeId>) {
     let mut slivers: Vec<FaceId> = mesh.faces().filter(|&face| long_side(mesh, face).is_some()).collect();
     let found = slivers.len();
     for _ in 0..MOST_PASSES {

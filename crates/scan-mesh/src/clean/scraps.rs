@@ -1,0 +1,85 @@
+//! Drops pieces that add nothing: flaps on a surface, sheets inside a body, and shells without thickness.
+
+use super::{Cleaner, vertices_of};
+use crate::repair::manifold;
+use crate::winding::Winding;
+use crate::{Component, Error, FaceId, FaceIndex};
+
+/// An open piece below this share of the area is a flap if it touches a larger piece.
+const FLAP: f64 = 0.01;
+/// Flaps may take away this share of the vertices, or this many if that is more, beyond those on the larger pieces.
+const LOST_SHARE: f64 = 0.003;
+const LOST_LEAST: f64 = 4.0;
+/// A closed piece without thickness is kept if it has this share of the area.
+const ESSENTIAL: f64 = 0.1;
+/// An open piece is buried if all of about this many of its triangles are.
+const SAMPLES: usize = 256;
+/// The winding number above which a point is inside, and not on a surface.
+const INSIDE: f64 = 0.75;
+
+impl Cleaner {
+    pub(super) fn drop_scraps(&mut self) -> Result<(), Error> {
+        let mesh = &self.mesh;
+        let pieces = mesh.components();
+        if pieces.len() == 1 {
+            return Ok(());
+        }
+        let areas: Vec<f64> =
+            pieces.iter().map(|piece| piece.faces.iter().map(|&face| mesh.area(face)).sum()).collect();
+        let total: f64 = areas.iter().sum();
+        let is_flat = |k: usize| {
+            let thickness = || 2.0 * mesh.volume_of(&pieces[k].faces).abs() / areas[k];
+            pieces[k].borders == 0 && areas[k] < ESSENTIAL * total && thickness() < self.fine
+        };
+        let buried = self.buried_sheets(&pieces, |k| pieces[k].borders > 0 || is_flat(k));
+        let flaps = self.flaps(&pieces, |k| areas[k] < FLAP * total)?;
+        let scraps: Vec<_> = (0..pieces.len()).filter(|&k| is_flat(k) || buried[k] || flaps[k]).collect();
+        let faces: Vec<_> = scraps.iter().flat_map(|&k| pieces[k].faces.iter().copied()).collect();
+        let inside = scraps.iter().filter(|&&k| buried[k]);
+        let inside: Vec<_> = inside.flat_map(|&k| &pieces[k].faces).map(|&face| mesh.corner_points(face)).collect();
+        if self.remove(&faces)? {
+            self.report.dropped_scraps += scraps.len();
+            self.buried.extend(inside);
+        }
+        Ok(())
+    }
+
+    /// For each piece, whether it is a sheet and lies inside the others.
+    fn buried_sheets(&self, pieces: &[Component], is_sheet: impl Fn(usize) -> bool) -> Vec<bool> {
+        if !(0..pieces.len()).any(&is_sheet) {
+            return vec![false; pieces.len()];
+        }
+        let closed = (0..pieces.len()).filter(|&k| !is_sheet(k)).flat_map(|k| &pieces[k].faces);
+        let winding = Winding::new(closed.map(|&face| self.mesh.corner_points(face)));
+        let is_inside = |&face: &FaceId| winding.at(&self.mesh.point_at(face, [1.0 / 3.0; 3])) > INSIDE;
+        let is_buried =
+            |piece: &Component| piece.faces.iter().step_by(piece.faces.len().div_ceil(SAMPLES)).all(is_inside);
+        (0..pieces.len()).map(|k| is_sheet(k) && is_buried(&pieces[k])).collect()
+    }
+
+    /// For each piece, whether it is a small open one that touches a large one.
+    fn flaps(&self, pieces: &[Component], is_small: impl Fn(usize) -> bool) -> Result<Vec<bool>, Error> {
+        let mesh = &self.mesh;
+        let mut is_flap = vec![false; pieces.len()];
+        let mut candidates: Vec<_> = (0..pieces.len()).filter(|&k| pieces[k].borders > 0 && is_small(k)).collect();
+        let large = (0..pieces.len()).filter(|&k| !is_small(k)).flat_map(|k| &pieces[k].faces);
+        let large: Vec<_> = large.map(|face| mesh.triangles[face.index()]).collect();
+        if candidates.is_empty() || large.is_empty() {
+            return Ok(is_flap);
+        }
+        let (large, _) = manifold(&mesh.points, large)?;
+        let index = FaceIndex::new(&large);
+        let mut allowance = (LOST_SHARE * mesh.points.len() as f64).max(LOST_LEAST) as usize;
+        candidates.sort_by_key(|&k| pieces[k].faces.len());
+        for k in candidates {
+            let vertices = vertices_of(mesh, &pieces[k].faces);
+            let lost =
+                vertices.iter().filter(|&&vertex| index.closest(&mesh.point(vertex)).distance > self.tolerance).count();
+            if lost < vertices.len() && lost <= allowance {
+                allowance -= lost;
+                is_flap[k] = true;
+            }
+        }
+        Ok(is_flap)
+    }
+}
