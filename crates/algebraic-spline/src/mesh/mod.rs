@@ -1,18 +1,16 @@
 //! The zero set as a triangle mesh.
 
 mod contour;
-mod editor;
 mod remesh;
 
 use bspline_core::{Observer, report};
 use nalgebra::Vector3;
 use rayon::prelude::*;
-use scan_mesh::Mesh;
+use scan_mesh::{Editor, Mesh};
 
 use crate::{Error, Spline};
 pub(crate) use contour::Contour;
-use editor::{Editor, Vertex};
-use remesh::Remesher;
+use remesh::{Remesher, Vertex};
 
 /// The middle of a triangle is up to 4/3 as far from the surface as its edges are.
 const EDGE_SHARE: f64 = 0.75;
@@ -39,7 +37,7 @@ impl Spline {
             report(observer, "mesh", (round + 1) as f64 / (COARSENINGS + MOST_REFINEMENTS) as f64)?;
             if round < COARSENINGS {
                 remesher.collapse();
-            } else if (remesher.split() as f64) < FEW * remesher.mesh.vertices.len() as f64 {
+            } else if (remesher.split() as f64) < FEW * remesher.mesh.values().len() as f64 {
                 break;
             }
             remesher.flip();
@@ -50,11 +48,11 @@ impl Spline {
         remesher.collapse();
         remesher.flip();
         remesher.relax(POOR);
-        let points = remesher.mesh.vertices.iter().map(|vertex| self.to_world(&vertex.point)).collect();
-        Ok(Mesh::new(points, remesher.mesh.triangles())?)
+        let points = remesher.mesh.values().iter().map(|vertex| self.to_world(&vertex.point)).collect();
+        Ok(Mesh::new(points, remesher.mesh.triangles().to_vec())?)
     }
 
-    fn marched(&self) -> Result<Editor, Error> {
+    fn marched(&self) -> Result<Editor<Vertex>, Error> {
         let Contour { points, triangles, edges } = Contour::of(&self.field)?;
         if triangles.is_empty() {
             return Err(Error::NoSurface);
@@ -65,11 +63,11 @@ impl Spline {
             let normal = self.field.slope(&point).and_then(|(_, gradient)| gradient.try_normalize(0.0));
             Vertex { point, normal: normal.unwrap_or_default() }
         };
-        let vertices = points.par_iter().enumerate().with_min_len(1024).map(vertex).collect();
+        let vertices: Vec<_> = points.par_iter().enumerate().with_min_len(1024).map(vertex).collect();
         let mesh = Mesh::new(points.into_iter().map(Into::into).collect(), triangles)?;
         if mesh.half_edges().any(|side| mesh.twin(side).is_none()) {
             return Err(Error::Open);
         }
-        Ok(Editor::new(&mesh, vertices))
+        Ok(Editor::new(&mesh, |vertex| vertices[vertex.index()]))
     }
 }

@@ -2,8 +2,8 @@
 
 use nalgebra::Vector3;
 use rayon::prelude::*;
+use scan_mesh::{Editor, HalfEdgeId, VertexId};
 
-use super::editor::{Editor, Vertex, previous};
 use crate::field::Field;
 
 /// Edges, in cells, are not made longer than the first nor split below the second.
@@ -16,9 +16,17 @@ const SLIVER: f64 = 0.25;
 /// A triangle's quality is reduced if the cosine between its normal and a corner's is less.
 const ALIGNED: f64 = 0.7;
 
+/// A point of the surface, and the unit normal there.
+#[derive(Clone, Copy)]
+pub(super) struct Vertex {
+    pub point: Vector3<f64>,
+    pub normal: Vector3<f64>,
+}
+
 pub(super) struct Remesher<'a> {
     pub field: &'a Field,
-    pub mesh: Editor,
+    /// It is closed.
+    pub mesh: Editor<Vertex>,
     /// The most that an edge may sag, in cells.
     pub sag: f64,
 }
@@ -40,15 +48,32 @@ fn quality(a: &Vertex, b: &Vertex, c: &Vertex) -> f64 {
 }
 
 impl Remesher<'_> {
+    #[inline]
+    fn at(&self, vertex: VertexId) -> &Vertex {
+        &self.mesh.values()[vertex.index()]
+    }
+
+    /// The tail and head of a side, and the third corners to its left and right.
+    #[inline]
+    fn diamond(&self, side: HalfEdgeId) -> [&Vertex; 4] {
+        let twin = self.mesh.twin(side).unwrap_or(side);
+        [side, side.next(), side.previous(), twin.previous()].map(|side| self.at(self.mesh.tail(side)))
+    }
+
+    fn edges(&self) -> impl ParallelIterator<Item = HalfEdgeId> {
+        let sides = (0..3 * self.mesh.triangles().len() as u32).into_par_iter().with_min_len(4096);
+        sides.map(HalfEdgeId).filter(|&side| self.mesh.is_edge(side))
+    }
+
     /// The least quality and the largest sag around `vertex` if it were at `place`, leaving out triangles at `skip`.
     #[inline]
-    fn star(&self, vertex: usize, place: &Vertex, skip: Option<usize>) -> (f64, f64) {
+    fn star(&self, vertex: VertexId, place: &Vertex, skip: Option<VertexId>) -> (f64, f64) {
         let (mesh, mut worst, mut deepest) = (&self.mesh, f64::INFINITY, 0.0_f64);
-        for side in mesh.fan(vertex) {
-            let (b, c) = (mesh.head(side), mesh.tail(previous(side)));
+        for side in mesh.outgoing(vertex) {
+            let (b, c) = (mesh.head(side), mesh.apex(side));
             if Some(b) != skip && Some(c) != skip {
-                worst = worst.min(quality(place, &mesh.vertices[b], &mesh.vertices[c]));
-                deepest = deepest.max(sag(place, &mesh.vertices[b]));
+                worst = worst.min(quality(place, self.at(b), self.at(c)));
+                deepest = deepest.max(sag(place, self.at(b)));
             }
         }
         (worst, deepest)
@@ -64,20 +89,20 @@ impl Remesher<'_> {
     /// Merges each vertex into its nearest neighbour, where the triangles stay good.
     pub fn collapse(&mut self) {
         // A vertex that has just taken in another waits for the next pass, which keeps the sizes even.
-        let mut has_grown = vec![false; self.mesh.vertices.len()];
-        for vertex in 0..has_grown.len() {
-            let (mesh, own) = (&self.mesh, &self.mesh.vertices[vertex]);
-            let length =
-                |side: usize, from: &Vertex| (mesh.vertices[mesh.head(side)].point - from.point).norm_squared();
-            let sides = mesh.fan(vertex).map(|side| (side, length(side, own)));
+        let mut has_grown = vec![false; self.mesh.values().len()];
+        for vertex in (0..has_grown.len() as u32).map(VertexId) {
+            let (mesh, own) = (&self.mesh, self.at(vertex));
+            let length = |side: HalfEdgeId, from: &Vertex| (self.at(mesh.head(side)).point - from.point).norm_squared();
+            let sides = mesh.outgoing(vertex).map(|side| (side, length(side, own)));
             let Some((side, _)) = sides.min_by(|a, b| a.1.total_cmp(&b.1)) else { continue };
             let (other, before) = (mesh.head(side), self.star(vertex, own, None));
-            let target = &mesh.vertices[other];
+            let target = self.at(other);
             let is_wanted = before.0 < SLIVER
-                || !has_grown[vertex] && mesh.fan(vertex).all(|side| length(side, target) < LONGEST * LONGEST);
+                || !has_grown[vertex.index()]
+                    && mesh.outgoing(vertex).all(|side| length(side, target) < LONGEST * LONGEST);
             let before = if before.0 < SLIVER { before } else { (before.0, 0.0) };
             if is_wanted && self.allows(before, self.star(vertex, target, Some(other))) && self.mesh.collapse(side) {
-                has_grown[other] = true;
+                has_grown[other.index()] = true;
             }
         }
         self.mesh.compact();
@@ -85,8 +110,8 @@ impl Remesher<'_> {
 
     /// Halves the edges that sag too far, and returns their number.
     pub fn split(&mut self) -> usize {
-        let middle = |side: usize| {
-            let [a, b, c, d] = self.mesh.diamond(side).map(|vertex| &self.mesh.vertices[vertex]);
+        let middle = |side: HalfEdgeId| {
+            let [a, b, c, d] = self.diamond(side);
             let length = (a.point - b.point).norm();
             if sag(a, b) <= self.sag || length < SHORTEST {
                 return None;
@@ -96,17 +121,15 @@ impl Remesher<'_> {
                 [(a, d), (d, b), (b, c), (c, a)].map(|(p, q)| quality(&middle, p, q)).into_iter().fold(1.0, f64::min);
             (worst > quality(a, b, c).min(quality(b, a, d)).min(0.0)).then_some((side, middle, length))
         };
-        let edges =
-            (0..self.mesh.side_count()).into_par_iter().with_min_len(4096).filter(|&side| self.mesh.is_edge(side));
-        let mut splits: Vec<_> = edges.filter_map(middle).collect();
+        let mut splits: Vec<_> = self.edges().filter_map(middle).collect();
         // Only the longest of a triangle's edges is split in one pass.
         splits.sort_by(|a, b| b.2.total_cmp(&a.2));
-        let mut is_split = vec![false; self.mesh.side_count() / 3];
+        let mut is_split = vec![false; self.mesh.triangles().len()];
         for &(side, middle, _) in &splits {
-            let triangles = [side / 3, self.mesh.twin(side) / 3];
+            let triangles = [side, self.mesh.twin(side).unwrap_or(side)].map(|half| half.face().index());
             if triangles.iter().all(|&triangle| is_split.get(triangle) == Some(&false)) {
                 triangles.iter().for_each(|&triangle| is_split[triangle] = true);
-                self.mesh.split(side, middle);
+                self.mesh.split_edge(side, middle);
             }
         }
         splits.len()
@@ -114,14 +137,13 @@ impl Remesher<'_> {
 
     /// Flips the edges whose other diagonal makes better triangles.
     pub fn flip(&mut self) {
-        let gains = |this: &Self, side: usize| {
-            let [a, b, c, d] = this.mesh.diamond(side).map(|vertex| &this.mesh.vertices[vertex]);
+        let gains = |this: &Self, side: HalfEdgeId| {
+            let [a, b, c, d] = this.diamond(side);
             let before = (quality(a, b, c).min(quality(b, a, d)), sag(a, b));
             let after = (quality(d, c, a).min(quality(c, d, b)), sag(c, d));
             (after.0 > before.0 || before.1 > this.sag && after.1 <= this.sag) && this.allows(before, after)
         };
-        let sides = (0..self.mesh.side_count()).into_par_iter().with_min_len(4096);
-        for side in sides.filter(|&side| self.mesh.is_edge(side) && gains(self, side)).collect::<Vec<_>>() {
+        for side in self.edges().filter(|&side| gains(self, side)).collect::<Vec<_>>() {
             if gains(self, side) {
                 self.mesh.flip(side);
             }
@@ -130,27 +152,26 @@ impl Remesher<'_> {
 
     /// Slides the vertices of poor triangles towards the middle of their neighbours.
     pub fn relax(&mut self, below: f64) {
-        let improves = |this: &Self, vertex: usize, place: &Vertex| {
-            let (before, after) =
-                (this.star(vertex, &this.mesh.vertices[vertex], None), this.star(vertex, place, None));
+        let improves = |this: &Self, vertex: VertexId, place: &Vertex| {
+            let (before, after) = (this.star(vertex, this.at(vertex), None), this.star(vertex, place, None));
             after.0 > before.0 && this.allows(before, after)
         };
-        let target = |vertex: usize| {
-            let (mesh, own) = (&self.mesh, &self.mesh.vertices[vertex]);
+        let target = |vertex: VertexId| {
+            let (mesh, own) = (&self.mesh, self.at(vertex));
             if self.star(vertex, own, None).0 >= below {
                 return None;
             }
-            let offsets = mesh.fan(vertex).map(|side| mesh.vertices[mesh.head(side)].point - own.point);
+            let offsets = mesh.outgoing(vertex).map(|side| self.at(mesh.head(side)).point - own.point);
             let offset = offsets.clone().sum::<Vector3<f64>>() / offsets.count() as f64;
             let slide = offset - own.normal * offset.dot(&own.normal);
             let mut places =
                 [1.0, 0.4].into_iter().filter_map(|share| self.project(own.point + slide * share, slide.norm()));
             Some((vertex, places.find(|place| improves(self, vertex, place))?))
         };
-        let vertices = (0..self.mesh.vertices.len()).into_par_iter().with_min_len(1024);
+        let vertices = (0..self.mesh.values().len() as u32).into_par_iter().with_min_len(1024).map(VertexId);
         for (vertex, place) in vertices.filter_map(target).collect::<Vec<_>>() {
             if improves(self, vertex, &place) {
-                self.mesh.vertices[vertex] = place;
+                self.mesh.values_mut()[vertex.index()] = place;
             }
         }
     }

@@ -7,15 +7,13 @@ mod witnesses;
 
 use bspline_core::{Frame, Point2, Point3, Vector3};
 use rustc_hash::FxHashMap;
-use scan_mesh::{FaceId, HalfEdgeId, Mesh};
+use scan_mesh::{Editor, FaceId, HalfEdgeId, Mesh, VertexId};
 
 use crate::Error;
 use crate::atlas::{Atlas, Spot};
 pub(crate) use star::Star;
 pub(crate) use witnesses::Flat;
 use witnesses::Witness;
-
-const NO_SIDE: HalfEdgeId = HalfEdgeId(u32::MAX);
 
 /// What an edge is to the layout.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,11 +32,8 @@ pub(crate) struct Base<'a> {
     /// Each lies on the input, in a frame where its diagonal is 1.
     pub points: Vec<Point3<f64>>,
     pub atlas: Atlas,
-    corners: Vec<[u32; 3]>,
-    twins: Vec<HalfEdgeId>,
+    editor: Editor<()>,
     marks: Vec<Mark>,
-    /// A half-edge out of each vertex that is still in use.
-    out: Vec<HalfEdgeId>,
     /// By triangle. There are none until few vertices are left.
     witnesses: FxHashMap<u32, Vec<Witness>>,
 }
@@ -52,10 +47,8 @@ impl<'a> Base<'a> {
             frame,
             witnesses: FxHashMap::default(),
             atlas: Atlas::new(mesh.triangles().len()),
-            corners: mesh.triangles().to_vec(),
-            twins: mesh.half_edges().map(|side| mesh.twin(side).unwrap_or(NO_SIDE)).collect(),
+            editor: Editor::new(mesh, |_| ()),
             marks: vec![Mark::Plain; mesh.half_edges().len()],
-            out: mesh.vertices().map(|vertex| mesh.outgoing(vertex).next().unwrap_or(NO_SIDE)).collect(),
         };
         for side in creases.iter().flat_map(|&side| [Some(side), mesh.twin(side)]).flatten() {
             base.marks[side.index()] = Mark::Crease;
@@ -64,7 +57,7 @@ impl<'a> Base<'a> {
     }
 
     pub fn has_vertex(&self, vertex: u32) -> bool {
-        self.out[vertex as usize] != NO_SIDE
+        self.editor.has_vertex(VertexId(vertex))
     }
 
     pub fn vertices(&self) -> impl Iterator<Item = u32> {
@@ -72,12 +65,12 @@ impl<'a> Base<'a> {
     }
 
     pub fn faces(&self) -> impl Iterator<Item = FaceId> {
-        (0..self.corners.len() as u32).filter(|&face| self.atlas.is_alive(face)).map(FaceId)
+        self.editor.faces()
     }
 
     /// One half-edge of each edge.
     pub fn edges(&self) -> impl Iterator<Item = HalfEdgeId> {
-        self.faces().flat_map(FaceId::half_edges).filter(|&side| side < self.twins[side.index()])
+        self.editor.edges()
     }
 
     pub fn point(&self, vertex: u32) -> Point3<f64> {
@@ -85,11 +78,11 @@ impl<'a> Base<'a> {
     }
 
     pub fn corners(&self, face: FaceId) -> [u32; 3] {
-        self.corners[face.index()]
+        self.editor.triangles()[face.index()]
     }
 
     pub fn tail(&self, side: HalfEdgeId) -> u32 {
-        self.corners.as_flattened()[side.index()]
+        self.editor.tail(side).0
     }
 
     pub fn head(&self, side: HalfEdgeId) -> u32 {
@@ -131,7 +124,7 @@ impl<'a> Base<'a> {
     }
 
     pub fn twin(&self, side: HalfEdgeId) -> Option<HalfEdgeId> {
-        Some(self.twins[side.index()]).filter(|&twin| twin != NO_SIDE)
+        self.editor.twin(side)
     }
 
     pub fn mark(&self, side: HalfEdgeId) -> Mark {
@@ -149,17 +142,16 @@ impl<'a> Base<'a> {
 
     /// Whether an edge is a border or a crease, which the layout has to follow.
     pub fn is_sharp(&self, side: HalfEdgeId) -> bool {
-        self.mark(side) == Mark::Crease || self.twins[side.index()] == NO_SIDE
+        self.mark(side) == Mark::Crease || self.twin(side).is_none()
     }
 
     /// The half-edges out of a vertex, one in each triangle, anticlockwise from the border if there is one.
     pub fn outgoing(&self, vertex: u32) -> impl Iterator<Item = HalfEdgeId> + Clone {
-        let first = self.out[vertex as usize];
-        std::iter::successors(Some(first), move |side| self.twin(side.previous()).filter(|&next| next != first))
+        self.editor.outgoing(VertexId(vertex))
     }
 
     pub fn are_joined(&self, a: u32, b: u32) -> bool {
-        self.outgoing(a).any(|side| self.head(side) == b || self.apex(side) == b)
+        self.editor.are_joined(VertexId(a), VertexId(b))
     }
 
     /// The number of borders and creases at a vertex.
@@ -193,41 +185,20 @@ impl<'a> Base<'a> {
     /// Adds a vertex, for [`Self::retile`] to use.
     pub fn add_vertex(&mut self, point: Point3<f64>) -> u32 {
         self.points.push(point);
-        self.out.push(NO_SIDE);
-        self.points.len() as u32 - 1
+        self.editor.add_vertex(()).0
     }
 
     /// Replaces triangles by others that cover the same polygon. `charts` place the corners of the old and of the
     /// new. Old edges keep their marks, and new ones are plain.
     pub fn retile(&mut self, old: &[FaceId], new: &[[u32; 3]], charts: [&dyn Fn(u32) -> Point2<f64>; 2]) {
         self.hand_over(old, new, charts);
-        let removed = old.iter().map(|face| (face.0, self.corners[face.index()].map(charts[0])));
+        let removed = old.iter().map(|face| (face.0, self.editor.triangles()[face.index()].map(charts[0])));
         self.atlas.push(removed, new.iter().map(|corners| corners.map(charts[1])));
-        let added = (self.twins.len() as u32..(self.twins.len() + 3 * new.len()) as u32).map(HalfEdgeId);
-        self.corners.extend(new);
-        for side in added.clone() {
-            let [from, to] = [self.tail(side), self.head(side)];
-            let inner = added.clone().find(|&other| self.tail(other) == to && self.head(other) == from);
+        self.editor.replace(old, new);
+        for [from, to] in new.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
             let mut before = old.iter().flat_map(|face| face.half_edges());
             let same = before.find(|&other| self.tail(other) == from && self.head(other) == to);
-            let outer = same.and_then(|same| self.twin(same)).filter(|_| inner.is_none());
-            if let Some(outer) = outer {
-                self.twins[outer.index()] = side;
-            }
-            self.twins.push(inner.or(outer).unwrap_or(NO_SIDE));
             self.marks.push(same.map_or(Mark::Plain, |same| self.mark(same)));
-        }
-        for side in old.iter().flat_map(|face| face.half_edges()) {
-            let vertex = self.tail(side) as usize;
-            if self.out[vertex] == side {
-                self.out[vertex] = NO_SIDE;
-            }
-        }
-        for side in added {
-            let vertex = self.tail(side) as usize;
-            if self.out[vertex] == NO_SIDE || self.twin(side).is_none() {
-                self.out[vertex] = side;
-            }
         }
     }
 }

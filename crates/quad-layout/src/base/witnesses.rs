@@ -18,7 +18,7 @@ impl Base<'_> {
     /// Makes witnesses of the present vertices, unless there are some already.
     pub fn call_witnesses(&mut self) {
         if self.witnesses.is_empty() {
-            for side in self.vertices().map(|vertex| self.out[vertex as usize]).collect::<Vec<_>>() {
+            for side in self.vertices().filter_map(|vertex| self.outgoing(vertex).next()).collect::<Vec<_>>() {
                 let witness =
                     (side.face().half_edges().map(|other| f64::from(other == side)), self.point(self.tail(side)));
                 self.witnesses.entry(side.face().0).or_default().push(witness);
