@@ -6,6 +6,8 @@ use std::fmt;
 pub enum Warning {
     /// The mesh was repaired first, as described.
     Repaired(String),
+    /// The mesh's topology was cleaned, as described.
+    Cleaned(String),
     /// This many stray points were left out of the fit. They are still measured.
     LeftOut(usize),
     /// This many points belong to no triangle, and are neither fitted nor measured.
@@ -56,6 +58,7 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Repaired(what) => write!(f, "the mesh was repaired: {what}"),
+            Self::Cleaned(what) => write!(f, "the mesh was cleaned ({what})"),
             Self::LeftOut(count) => write!(f, "stray points left out of the fit, but still measured: {count}"),
             Self::Unused(count) => write!(f, "points in no triangle, neither fitted nor measured: {count}"),
             Self::Overlap => f.write_str("the scan overlaps itself when laid flat, so the face may be pleated; try another method, or `resurf auto`"),

@@ -1,11 +1,11 @@
 //! The mesh to lay out, when the scan has triangles.
 
-use bspline_core::Frame;
-use scan_mesh::{Component, Mesh};
+use bspline_core::{Frame, Point3};
+use scan_mesh::{Component, FaceIndex, Mesh};
 
 use super::AutoOptions;
 use super::prepare::Prepared;
-use crate::repair::repaired;
+use crate::repair::{CleanScan, cleaned, repaired};
 use crate::tolerance::outliers_left;
 use crate::{Error, Input, Warning};
 
@@ -13,15 +13,22 @@ use crate::{Error, Input, Warning};
 const STRAY: f64 = 4.0;
 /// An open piece below this share of the mesh's size is debris too.
 const DEBRIS: f64 = 0.02;
+/// A point within this many tolerances of the mesh is served well enough by fitting the mesh's vertices.
+const ON_MESH: f64 = 0.1;
 
-/// Repairs the scan's triangles for a `tolerance` in the scan's units.
+/// Repairs and cleans the scan's triangles for a `tolerance` in the scan's units.
 pub(super) fn prepare(
     scan: &Input,
     options: &AutoOptions,
     tolerance: f64,
     warnings: &mut Vec<Warning>,
 ) -> Result<Prepared, Error> {
-    as_it_is(repaired(scan, warnings)?, options, tolerance, warnings)
+    // A layout that the user drew names the scan's vertices, and fixes its topology.
+    if options.layout.is_some() {
+        return as_it_is(repaired(scan, warnings)?, options, tolerance, warnings);
+    }
+    let CleanScan { mesh, buried, exposed } = cleaned(scan, tolerance, warnings)?;
+    Ok(Prepared { buried, ..carrier(mesh, &exposed, options, tolerance, warnings)? })
 }
 
 /// Takes a mesh that needs no repair, such as the triangulation of a sheet.
@@ -31,19 +38,40 @@ pub(super) fn as_it_is(
     tolerance: f64,
     warnings: &mut Vec<Warning>,
 ) -> Result<Prepared, Error> {
+    let points = whole.points().to_vec();
+    carrier(whole, &points, options, tolerance, warnings)
+}
+
+/// The mesh without debris and with holes filled if so asked, and what to fit so that the model meets `points`.
+fn carrier(
+    whole: Mesh,
+    points: &[Point3<f64>],
+    options: &AutoOptions,
+    tolerance: f64,
+    warnings: &mut Vec<Warning>,
+) -> Result<Prepared, Error> {
     let allowed = options.tolerance.outliers;
     let count = whole.points().len();
     let mut mesh = without_debris(whole, tolerance, allowed)?;
     let left_out = count - mesh.points().len();
     warnings.extend((left_out > 0).then_some(Warning::LeftOut(left_out)));
-    let mut outliers = outliers_left(allowed, left_out as f64 / count as f64);
     if options.fill_holes {
         let filled = mesh.fill_holes(&Default::default())?;
         warnings.extend((filled.holes > 0).then_some(Warning::Filled(filled.holes)));
-        outliers *= mesh.points().len() as f64 / filled.mesh.points().len() as f64;
-        mesh = filled.mesh;
+        // A patch may cut through the rest.
+        let is_free = filled.holes > 0 && options.layout.is_none();
+        mesh = if is_free { filled.mesh.clean(tolerance)?.mesh } else { filled.mesh };
     }
-    Ok(Prepared { mesh, points: None, outliers, limit: None })
+
+    let feet = if mesh.points() == points { Vec::new() } else { FaceIndex::new(&mesh).closest_all(points) };
+    let lost = feet.iter().filter(|foot| foot.distance > tolerance).count();
+    let beside =
+        points.iter().zip(&feet).filter(|(_, foot)| (ON_MESH * tolerance..=tolerance).contains(&foot.distance));
+    let fitted: Vec<_> = mesh.points().iter().chain(beside.map(|(point, _)| point)).copied().collect();
+    let share_of_scan = ((points.len() - lost) as f64 / fitted.len() as f64).min(1.0);
+    let outliers = outliers_left(allowed, lost as f64 / points.len().max(1) as f64) * share_of_scan;
+    let points = (fitted.len() > mesh.points().len()).then_some(fitted);
+    Ok(Prepared { mesh, points, outliers, limit: None, buried: Vec::new() })
 }
 
 /// Drops the tiny loose pieces that scanners leave, as far as the share of `outliers` covers them.

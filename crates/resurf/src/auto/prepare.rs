@@ -21,6 +21,8 @@ pub(super) struct Prepared {
     pub outliers: f64,
     /// What to blame if the tolerance turns out to be missed.
     pub limit: Option<Warning>,
+    /// The scan's points that lie inside the material, and so on no face; rising.
+    pub buried: Vec<u32>,
 }
 
 impl Prepared {
@@ -41,7 +43,7 @@ impl Prepared {
             let points: Vec<_> = near.map(|(point, _)| *point).collect();
             let outliers = outliers_left(allowed, 1.0 - points.len() as f64 / scan.points.len() as f64);
             let points = (!points.is_empty()).then_some(points);
-            return Ok(Self { mesh: surface.mesh, points, outliers, limit: surface.limit });
+            return Ok(Self { mesh: surface.mesh, points, outliers, limit: surface.limit, buried: Vec::new() });
         }
         if is_cloud {
             return from_mesh::as_it_is(sheet::mesh(scan.points, observer)?, options, tolerance, warnings);

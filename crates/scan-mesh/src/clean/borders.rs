@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::f64::consts::TAU;
 
 use nalgebra::Vector3;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,9 +12,12 @@ use super::{Cleaner, distinct};
 use crate::geometry::{angle, normal};
 use crate::{Error, HalfEdgeId, Mesh, VertexId};
 
-/// A border is ragged if it has more edges than this, and turns by more than this at its mean vertex.
-const RAGGED_EDGES: usize = 12;
-const RAGGED_TURN: f64 = 20_f64.to_radians();
+/// The kind of a border with more edges than this can be told.
+const TELLING_EDGES: usize = 12;
+/// Beyond the one turn that closes it, a ragged border turns by more than this at its mean vertex,
+const RAGGED_TURN: f64 = 15_f64.to_radians();
+/// and one that somebody drew by less than this.
+const DRAWN_TURN: f64 = 2_f64.to_radians();
 /// A notch is bridged if it is sharper than this, and the bridge is at most this many tolerances long.
 const NOTCH: f64 = 130_f64.to_radians();
 const BRIDGE: f64 = 8.0;
@@ -28,13 +32,12 @@ const LOST_SHARE: f64 = 0.002;
 
 impl Cleaner {
     pub(super) fn tidy_borders(&mut self) -> Result<(), Error> {
-        self.open_pinches()?;
         self.bridge_notches()?;
         self.trim()
     }
 
     /// Where two fans met in a point and were parted, joins them by a triangle.
-    fn open_pinches(&mut self) -> Result<(), Error> {
+    pub(super) fn open_pinches(&mut self) -> Result<(), Error> {
         let mesh = &self.mesh;
         let mut arrivals: FxHashMap<_, HalfEdgeId> = FxHashMap::default();
         let mut is_used = vec![false; mesh.points.len()];
@@ -78,12 +81,12 @@ impl Cleaner {
         Ok(())
     }
 
-    /// Fills the notches of ragged borders, the sharpest first. Holes that will be closed are left to that.
+    /// Fills the notches of ragged borders, the sharpest first.
     fn bridge_notches(&mut self) -> Result<(), Error> {
         let mesh = &self.mesh;
         let mut added = Vec::new();
         let mut chords = FxHashSet::default();
-        for border in ragged_borders(mesh).iter().filter(|border| !self.is_narrow(border)) {
+        for border in ragged_borders(mesh) {
             let count = border.len();
             let mut previous: Vec<_> = (0..count).map(|k| (k + count - 1) % count).collect();
             let mut next: Vec<_> = (0..count).map(|k| (k + 1) % count).collect();
@@ -138,9 +141,20 @@ impl Cleaner {
 
 fn ragged_borders(mesh: &Mesh) -> Vec<Vec<HalfEdgeId>> {
     let mut borders = mesh.border_loops();
-    borders.retain(|border| {
-        let turns = border.windows(2).map(|pair| angle(&mesh.vector(pair[0]), &mesh.vector(pair[1])));
-        border.len() > RAGGED_EDGES && turns.sum::<f64>() > RAGGED_TURN * border.len() as f64
-    });
+    borders.retain(|border| is_ragged(mesh, border));
     borders
+}
+
+pub(super) fn is_ragged(mesh: &Mesh, border: &[HalfEdgeId]) -> bool {
+    needless_turn(mesh, border).is_some_and(|turn| turn > RAGGED_TURN)
+}
+
+pub(super) fn is_drawn(mesh: &Mesh, border: &[HalfEdgeId]) -> bool {
+    needless_turn(mesh, border).is_some_and(|turn| turn < DRAWN_TURN)
+}
+
+fn needless_turn(mesh: &Mesh, border: &[HalfEdgeId]) -> Option<f64> {
+    let turns =
+        border.iter().zip(border.iter().cycle().skip(1)).map(|(&a, &b)| angle(&mesh.vector(a), &mesh.vector(b)));
+    (border.len() > TELLING_EDGES).then(|| (turns.sum::<f64>() - TAU) / border.len() as f64)
 }

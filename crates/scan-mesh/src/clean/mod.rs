@@ -70,8 +70,9 @@ impl Mesh {
             Cleaner { mesh: self.clone(), tolerance, fine, report: CleanReport::default(), buried: Vec::new() };
         cleaner.sew_cracks()?;
         cleaner.drop_scraps()?;
-        cleaner.tidy_borders()?;
+        cleaner.open_pinches()?;
         cleaner.close_holes()?;
+        cleaner.tidy_borders()?;
         cleaner.remove_spikes();
         cleaner.tidy_triangles()?;
         if !cleaner.report.is_clean() {

@@ -12,6 +12,8 @@ const TALL: f64 = 2.0;
 const STRETCHED: f64 = 2.5;
 /// The least cosine between a spike's axis and its edges.
 const SLENDER: f64 = 0.88;
+/// The surface at the foot of a spike lies across it: this is the least mean cosine between its normal and the axis.
+const ACROSS: f64 = 0.3;
 /// A vertex with more neighbours than this is the tip of a cone that somebody drew.
 const MOST_NEIGHBOURS: usize = 12;
 /// Spikes at more than this share of the vertices are the shape itself.
@@ -39,6 +41,11 @@ impl Cleaner {
         let ring = mesh.neighbours(vertex).filter(|&other| way(other).dot(&axis) > SLENDER);
         // One neighbour may be a spike too.
         if ring.clone().count() < (count - 1).max(4).min(count) {
+            return None;
+        }
+        let beyond = mesh.outgoing(vertex).filter_map(|side| mesh.twin(side.next()));
+        let across: f64 = beyond.map(|side| mesh.face_normal(side.face()).dot(&axis).abs()).sum();
+        if across < ACROSS * count as f64 {
             return None;
         }
         let reach = |at: VertexId| {
