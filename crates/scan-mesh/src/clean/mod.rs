@@ -6,6 +6,7 @@ mod excise;
 mod fates;
 mod handles;
 mod holes;
+mod joints;
 mod nudge;
 mod report;
 mod scraps;
@@ -69,9 +70,9 @@ impl Mesh {
         let mut cleaner =
             Cleaner { mesh: self.clone(), tolerance, fine, report: CleanReport::default(), buried: Vec::new() };
         cleaner.sew_cracks()?;
-        cleaner.drop_scraps()?;
         cleaner.open_pinches()?;
         cleaner.close_holes()?;
+        cleaner.drop_scraps()?;
         cleaner.tidy_borders()?;
         cleaner.remove_spikes();
         cleaner.tidy_triangles()?;
@@ -83,6 +84,7 @@ impl Mesh {
         if cleaner.cut_handles()? {
             cleaner.untangle()?;
         }
+        cleaner.drop_buried_bodies()?;
         let fates = cleaner.fates(self);
         Ok(Cleaned { mesh: cleaner.mesh, report: cleaner.report, fates })
     }

@@ -6,6 +6,7 @@ use bspline_core::{BoxTree, crossing_triangles};
 use nalgebra::{Point3, Vector3};
 
 use super::contacts::{moved, outward_moves};
+use super::joints::Joints;
 use super::{Cleaner, distinct, faces_at, vertices_of};
 use crate::geometry::{bounds, centroid};
 use crate::repair::facing::overlapping;
@@ -14,8 +15,6 @@ use crate::{FaceId, Mesh, VertexId};
 
 /// The moves to try, in tolerances.
 const STEPS: [f64; 3] = [0.15, 0.4, 0.8];
-/// Triangles of two bodies lie face to face below this cosine. Such bodies are to be joined.
-const FACE_TO_FACE: f64 = -0.999;
 /// A move must not add edges that are folded further than this.
 const FOLDED: f64 = 160_f64.to_radians();
 /// Rounds of smoothing in one move.
@@ -41,15 +40,6 @@ impl Cleaner {
     /// Returns whether all these pairs of triangles came apart.
     pub(super) fn part_contacts(&mut self, pairs: &[[u32; 2]]) -> bool {
         let mesh = &self.mesh;
-        let pieces = mesh.regions(|_| false).of_face;
-        let is_joint = |pair: &[u32; 2]| {
-            let [a, b] = pair.map(FaceId);
-            pieces[a.index()] != pieces[b.index()] && mesh.face_normal(a).dot(&mesh.face_normal(b)) < FACE_TO_FACE
-        };
-        let mut tangles = tangles(mesh, pairs);
-        let count = tangles.len();
-        tangles.retain(|tangle| !tangle.iter().any(is_joint));
-
         let margin = Vector3::repeat(self.tolerance);
         let boxes: Vec<_> = mesh
             .faces()
@@ -59,6 +49,9 @@ impl Cleaner {
         let tree = BoxTree::new(boxes.len() as u32, |face| boxes[face]);
         let outwards = outward_moves(mesh, 0);
         let swollen = moved(&mesh.points, &outwards, self.swelling());
+        let joints = Joints::new(mesh, self.swelling(), self.tolerance);
+        let tangles = tangles(mesh, pairs);
+        let count = tangles.len();
         let mut nudger = Nudger { mesh: &mut self.mesh, outwards, swollen };
         let (mut tested, mut parted) = (0, 0);
         for tangle in tangles {
@@ -67,8 +60,18 @@ impl Cleaner {
             }
             let vertices = vertices_of(nudger.mesh, &distinct(tangle.iter().flatten().map(|&face| FaceId(face))));
             let moving = faces_at(nudger.mesh, &vertices);
-            let near =
-                distinct(moving.iter().flat_map(|face| overlapping(&tree, boxes[face.index()], |other| boxes[other])));
+            let mut near = Vec::new();
+            let mut is_joint = false;
+            for &face in &moving {
+                let found = overlapping(&tree, boxes[face.index()], |other| boxes[other]);
+                is_joint =
+                    is_joint || found.iter().any(|&other| joints.joins(nudger.mesh, [face, FaceId(other as u32)]));
+                near.extend(found);
+            }
+            if is_joint {
+                continue;
+            }
+            let near = distinct(near.into_iter());
             let mut tries = STEPS
                 .iter()
                 .flat_map(|step| [Way::Smoother, Way::Inwards, Way::Outwards].map(|way| (way, step * self.tolerance)));

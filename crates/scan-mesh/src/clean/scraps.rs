@@ -29,7 +29,8 @@ impl Cleaner {
         let total: f64 = areas.iter().sum();
         let is_flat = |k: usize| {
             let thickness = || 2.0 * mesh.volume_of(&pieces[k].faces).abs() / areas[k];
-            pieces[k].borders == 0 && areas[k] < ESSENTIAL * total && thickness() < self.fine
+            let is_speck = areas[k] < self.fine.powi(2);
+            areas[k] < ESSENTIAL * total && (is_speck || (pieces[k].borders == 0 && thickness() < self.fine))
         };
         let buried = self.buried_sheets(&pieces, |k| pieces[k].borders > 0 || is_flat(k));
         let flaps = self.flaps(&pieces, |k| areas[k] < FLAP * total)?;
@@ -51,10 +52,35 @@ impl Cleaner {
         }
         let closed = (0..pieces.len()).filter(|&k| !is_sheet(k)).flat_map(|k| &pieces[k].faces);
         let winding = Winding::new(closed.map(|&face| self.mesh.corner_points(face)));
-        let is_inside = |&face: &FaceId| winding.at(&self.mesh.point_at(face, [1.0 / 3.0; 3])) > INSIDE;
-        let is_buried =
-            |piece: &Component| piece.faces.iter().step_by(piece.faces.len().div_ceil(SAMPLES)).all(is_inside);
+        let is_buried = |Component { faces, borders, .. }: &Component| {
+            let samples = || (0..faces.len()).step_by(faces.len().div_ceil(SAMPLES));
+            let middle = |k: usize| self.mesh.point_at(faces[k], [1.0 / 3.0; 3]);
+            let is_leaky_cavity = || {
+                let own = Winding::new(faces.iter().map(|&face| self.mesh.corner_points(face)));
+                samples().all(|k| own.in_front(&middle(k), k) < -INSIDE)
+            };
+            samples().all(|k| winding.at(&middle(k)) > INSIDE) && (*borders == 0 || !is_leaky_cavity())
+        };
         (0..pieces.len()).map(|k| is_sheet(k) && is_buried(&pieces[k])).collect()
+    }
+
+    /// Drops the closed pieces that have material in front of them. Nothing may cross, so that one triangle tells.
+    pub(super) fn drop_buried_bodies(&mut self) -> Result<(), Error> {
+        let mesh = &self.mesh;
+        let mut pieces = mesh.components();
+        if pieces.len() == 1 || self.report.crossings_left > 0 {
+            return Ok(());
+        }
+        let winding = Winding::new(mesh.faces().map(|face| mesh.corner_points(face)));
+        let is_buried = |face: FaceId| winding.in_front(&mesh.point_at(face, [1.0 / 3.0; 3]), face.index()) > INSIDE;
+        pieces.retain(|piece| piece.borders == 0 && is_buried(piece.faces[0]));
+        let faces: Vec<_> = pieces.iter().flat_map(|piece| piece.faces.iter().copied()).collect();
+        let inside: Vec<_> = faces.iter().map(|&face| mesh.corner_points(face)).collect();
+        if self.remove(&faces)? {
+            self.report.dropped_scraps += pieces.len();
+            self.buried.extend(inside);
+        }
+        Ok(())
     }
 
     /// For each piece, whether it is a small open one that touches a large one.

@@ -96,6 +96,11 @@ impl<V> Editor<V> {
             beside[2 * k..2 * k + 2].copy_from_slice(&outer);
         }
         beside.into_iter().filter(|&half| half != NONE).for_each(|half| self.mend_first_out(half.face()));
+        // The border may now leave the kept vertex where it left the other.
+        let first = self.first_out[kept.index()];
+        let before = |out: &HalfEdgeId| self.twin(*out).map(HalfEdgeId::next).filter(|&next| next != first);
+        let border = std::iter::successors(Some(first), before).find(|&out| self.twin(out).is_none());
+        self.first_out[kept.index()] = border.unwrap_or(first);
         true
     }
 

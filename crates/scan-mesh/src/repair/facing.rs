@@ -8,17 +8,24 @@ use rayon::prelude::*;
 
 use crate::geometry::bounds;
 use crate::winding::Winding;
-use crate::{Error, FaceId, Mesh};
+use crate::{Component, Error, FaceId, Mesh};
 
 /// At most this many points of a piece are asked whether they lie inside another.
 const SAMPLES: usize = 4096;
 /// A piece that is wound against another is its cavity if this share of it lies inside: the wall may be pierced.
 const MOSTLY: f64 = 0.9;
+/// One that is wound like the other is a body lost inside it if it is below this share of its volume.
+const LOST: f64 = 0.01;
+/// A piece must clear another's surface by this share of its size, which is above the rounding of a file.
+const CLEARANCE: f64 = 1e-5;
+/// The winding number above which a point is inside a piece, which may leak.
+const INSIDE: f64 = 0.85;
 
-/// A closed piece.
+/// A piece.
 struct Body<'a> {
     mesh: &'a Mesh,
     faces: Vec<FaceId>,
+    is_closed: bool,
     /// Negative if it faces inwards.
     volume: f64,
     bounds: [Point3<f64>; 2],
@@ -27,24 +34,32 @@ struct Body<'a> {
 
 /// The triangles to turn over.
 ///
-/// A piece inside another is a cavity whichever way it was wound, and one inside a cavity is a body again. The
-/// exception is a piece that is wound like the one around it and cuts through a third: that is part of an assembly.
+/// A closed piece inside another is a cavity whichever way it was wound, and one inside a cavity is a body again.
+/// The exception is a piece that is wound like the one around it, and is tiny or cuts through a third: that is part of
+/// an assembly. An open piece is turned only if it holds a cavity.
 pub(crate) fn wrongly_facing(mesh: &Mesh) -> Vec<FaceId> {
-    let closed = mesh.components().into_iter().filter(|piece| piece.borders == 0);
-    let mut bodies: Vec<_> = closed.map(|piece| Body::new(mesh, piece.faces)).collect();
+    let pieces = mesh.components();
+    if pieces.iter().all(|piece| piece.borders > 0) {
+        return Vec::new();
+    }
+    let mut bodies: Vec<_> = pieces.into_iter().map(|piece| Body::new(mesh, piece)).collect();
     bodies.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
     let near = neighbours(&bodies.iter().map(|body| body.bounds).collect::<Vec<_>>());
     let mut is_cavity = vec![false; bodies.len()];
-    for (index, body) in bodies.iter().enumerate() {
+    let mut has_inside: Vec<_> = bodies.iter().map(|body| body.is_closed).collect();
+    for (index, body) in bodies.iter().enumerate().filter(|(_, body)| body.is_closed) {
         let smallest_first = near[index].iter().copied().rev().filter(|&other| other < index);
         let mut around = smallest_first.filter(|&other| body.lies_inside(&bodies[other]));
         if let Some(outer) = around.next().filter(|&outer| !is_cavity[outer]) {
-            is_cavity[index] = body.is_wound_against(&bodies[outer])
-                || !near[index].iter().any(|&other| body.cuts(&bodies[other]) || bodies[other].cuts(body));
+            let is_tiny = body.volume.abs() < LOST * bodies[outer].volume.abs();
+            let is_assembled =
+                || near[index].iter().any(|&other| body.cuts(&bodies[other]) || bodies[other].cuts(body));
+            is_cavity[index] = body.is_wound_against(&bodies[outer]) || !(is_tiny || is_assembled());
+            has_inside[outer] |= is_cavity[index];
         }
     }
-    let wrong = bodies.into_iter().zip(is_cavity).filter(|(body, is_cavity)| (body.volume < 0.0) != *is_cavity);
-    wrong.flat_map(|(body, _)| body.faces).collect()
+    let wrong = (0..bodies.len()).filter(|&k| has_inside[k] && (bodies[k].volume < 0.0) != is_cavity[k]);
+    wrong.flat_map(|k| bodies[k].faces.iter().copied()).collect()
 }
 
 impl Mesh {
@@ -84,9 +99,9 @@ pub(crate) fn overlapping(
 }
 
 impl<'a> Body<'a> {
-    fn new(mesh: &'a Mesh, faces: Vec<FaceId>) -> Self {
+    fn new(mesh: &'a Mesh, Component { faces, borders, .. }: Component) -> Self {
         let bounds = bounds(faces.iter().flat_map(|&face| mesh.corner_points(face)));
-        Self { mesh, volume: mesh.volume_of(&faces), faces, bounds, winding: OnceCell::new() }
+        Self { mesh, volume: mesh.volume_of(&faces), faces, is_closed: borders == 0, bounds, winding: OnceCell::new() }
     }
 
     fn is_wound_against(&self, other: &Self) -> bool {
@@ -111,7 +126,11 @@ impl<'a> Body<'a> {
     fn share_inside(&self, other: &Self) -> f64 {
         let [low, high] = other.bounds;
         let sampled = self.faces.iter().step_by((3 * self.faces.len()).div_ceil(SAMPLES));
-        let mut samples: Vec<_> = sampled.flat_map(|&face| self.mesh.corner_points(face)).collect();
+        let clearance = CLEARANCE * (high - low).norm() * self.volume.signum();
+        let lifted = |&face: &FaceId| {
+            self.mesh.corner_points(face).map(|corner| corner + self.mesh.face_normal(face) * clearance)
+        };
+        let mut samples: Vec<_> = sampled.flat_map(lifted).collect();
         let count = samples.len();
         samples.retain(|&point| low < point && point < high);
         if samples.is_empty() {
@@ -119,6 +138,7 @@ impl<'a> Body<'a> {
         }
         let winding =
             other.winding.get_or_init(|| Winding::new(other.faces.iter().map(|&face| other.mesh.corner_points(face))));
-        samples.par_iter().with_min_len(256).filter(|point| winding.at(point).abs() > 0.5).count() as f64 / count as f64
+        samples.par_iter().with_min_len(256).filter(|point| winding.at(point).abs() > INSIDE).count() as f64
+            / count as f64
     }
 }

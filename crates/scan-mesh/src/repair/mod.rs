@@ -1,6 +1,7 @@
 //! From any triangles to a manifold mesh.
 
 pub(crate) mod facing;
+mod repeats;
 mod report;
 pub(crate) mod sets;
 mod slivers;
@@ -148,15 +149,7 @@ impl Soup {
     }
 
     fn remove_repeats(&mut self) -> usize {
-        let (mut repeats, mut apexes) = (Vec::new(), Vec::new());
-        for_each_edge(self.vertices.len(), &self.triangles, |sides| {
-            apexes.clear();
-            apexes
-                .extend(sides.iter().map(|side| (self.triangles.as_flattened()[side.previous().index()], side.face())));
-            apexes.sort_unstable();
-            repeats.extend(apexes.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1));
-        });
-        self.remove_faces(repeats)
+        self.remove_faces(repeats::needless_repeats(self.vertices.len(), &self.triangles))
     }
 
     /// Each round but the last removes a triangle. Removing all tangled ones leaves no tangle.

@@ -49,7 +49,8 @@ fn pair(partners: &mut Partners, a: HalfEdgeId, b: HalfEdgeId) {
 }
 
 /// At an edge of more than two triangles, two that close a fan pair up first, and then those of the largest sheets.
-/// Bodies that touch thus stay closed, and a fin comes off.
+/// Bodies that touch thus stay closed, and a fin comes off. Where as many run one way as the other, each pairs with
+/// the next in the file that runs against it, since files list one body after another.
 fn pair_sides(soup: &Soup, report: &mut RepairReport) -> Partners {
     let triangles = &soup.triangles;
     let (mut partners, mut crowded) = (vec![None; 3 * triangles.len()], Vec::new());
@@ -80,6 +81,12 @@ fn pair_sides(soup: &Soup, report: &mut RepairReport) -> Partners {
                 .filter(|fan| fan.len() == 2)
                 .for_each(|fan| pair(&mut partners, fan[0].1, fan[1].1));
             sides.retain(|side| partners[side.index()].is_none());
+        }
+        let (forwards, backwards): (Vec<_>, Vec<_>) =
+            sides.iter().partition(|&&side| ends(triangles, side).is_sorted());
+        if forwards.len() == backwards.len() {
+            forwards.into_iter().zip(backwards).for_each(|(a, b)| pair(&mut partners, a, b));
+            continue;
         }
         sides.sort_by_key(|side| sheet_of[side.face().index()]);
         sides.sort_by_key(|side| Reverse(sizes[sheet_of[side.face().index()] as usize]));

@@ -1,7 +1,10 @@
 //! Meshes through the public interface.
 
+mod cleaning;
 mod connectivity;
+mod damage;
 mod distance;
+mod editing;
 mod holes;
 mod repairs;
 mod shapes;

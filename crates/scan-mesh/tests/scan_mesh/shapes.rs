@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use scan_mesh::{Mesh, Point3, RepairOptions, Repaired, repair};
+use scan_mesh::{Cleaned, Mesh, Point3, RepairOptions, Repaired, repair};
 
 pub type Soup = (Vec<Point3<f64>>, Vec<[u32; 3]>);
 
@@ -66,4 +66,34 @@ pub fn part(mesh: &Mesh, keep: impl Fn(Point3<f64>) -> bool) -> Mesh {
     mesh.submesh(&mesh.faces().filter(|&face| keep(mesh.point_at(face, [1.0 / 3.0; 3]))).collect::<Vec<_>>())
         .unwrap()
         .mesh
+}
+
+/// The box between two corners, facing outwards.
+pub fn block(count: u32, low: [f64; 3], high: [f64; 3]) -> Soup {
+    let (points, triangles) = repaired(&cube(count, |p| p)).mesh.into_parts();
+    let place = |p: &Point3<f64>| [0, 1, 2].map(|k| (low[k] * (1.0 - p[k]) + high[k] * (1.0 + p[k])) / 2.0).into();
+    (points.iter().map(place).collect(), triangles)
+}
+
+pub fn ball(count: u32, centre: [f64; 3], radius: f64) -> Soup {
+    let (points, triangles) = sphere(count).into_parts();
+    (points.iter().map(|p| Point3::from(centre) + p.coords * radius).collect(), triangles)
+}
+
+/// As an STL file has it: equal corners are one vertex.
+pub fn merged((points, mut triangles): Soup) -> Soup {
+    let mut firsts = std::collections::HashMap::new();
+    let first: Vec<u32> = (0..)
+        .zip(&points)
+        .map(|(k, p)| *firsts.entry([p.x, p.y, p.z].map(|x| (x + 0.0).to_bits())).or_insert(k))
+        .collect();
+    triangles.as_flattened_mut().iter_mut().for_each(|corner| *corner = first[*corner as usize]);
+    (points, triangles)
+}
+
+/// Repairs and cleans, and checks that nothing crosses.
+pub fn cleaned(soup: &Soup, tolerance: f64) -> Cleaned {
+    let cleaned = repaired(soup).mesh.clean(tolerance).unwrap();
+    assert_eq!(bspline_core::crossing_triangles(cleaned.mesh.points(), cleaned.mesh.triangles()), [[0; 2]; 0]);
+    cleaned
 }
