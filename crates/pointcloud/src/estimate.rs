@@ -79,8 +79,8 @@ fn probe<T: Send>(tree: &KdTree, measure: impl Fn(&Point3<f64>, &mut Vec<Neighbo
     measured.flatten_iter().collect()
 }
 
-/// The value that `share` of the others lie below; 0 if there are none.
-pub(crate) fn quantile(values: &mut [f64], share: f64) -> f64 {
+/// The value that `share` of the others lie below; 0 if there are none. It reorders them.
+pub fn quantile(values: &mut [f64], share: f64) -> f64 {
     let Some(last) = values.len().checked_sub(1) else { return 0.0 };
-    *values.select_nth_unstable_by((last as f64 * share).round() as usize, f64::total_cmp).1
+    *values.select_nth_unstable_by((last as f64 * share.clamp(0.0, 1.0)).round() as usize, f64::total_cmp).1
 }

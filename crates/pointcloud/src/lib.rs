@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod clean;
+mod clusters;
 mod corners;
 mod enclose;
 mod error;
@@ -16,14 +17,15 @@ mod thin;
 mod thin_plate;
 
 pub use clean::{OutlierOptions, distinct, inliers};
+pub use clusters::clusters;
 pub use corners::Corners;
 pub use error::{Error, check_surface};
-pub use estimate::{neighbour_count, noise, spacing};
+pub use estimate::{neighbour_count, noise, quantile, spacing};
 pub use graph::NeighbourGraph;
 pub use kdtree::{KdTree, Neighbour};
 pub use least_box::least_box_rotation;
 pub use normals::{NormalOptions, normals, orient_normals};
 pub use outline::{Outline, OutlineOptions, outlines};
-pub use plane::{Plane, tangents};
+pub use plane::{Paraboloid, Plane, tangents};
 pub use thin::{thin, thin_to_spacing};
 pub use thin_plate::ThinPlate;

@@ -7,6 +7,9 @@ use crate::KdTree;
 
 pub(crate) const LINKS: usize = 10;
 const LEVELS: usize = 128;
+/// Only this many of the largest closed pieces are tested for lying within each other, each at this many points.
+const MOST_NESTED: usize = 64;
+const NESTING_PROBES: usize = 12;
 
 /// A point's tangent plane, and the neighbours that it exchanges its sign with.
 #[derive(Clone, Copy, Default)]
@@ -97,7 +100,9 @@ fn turn_pieces(tree: &KdTree, sites: &mut [Site], pieces: &[u32], sizes: &[u32])
     }
     let Some(&largest) = pieces.iter().max_by_key(|&&piece| sizes[piece as usize]) else { return };
     // The normals of a closed piece cancel; an open one has no outside of its own.
-    let leads = |piece: u32| piece == largest || sums[&piece].normal.norm() < 0.3 * sums[&piece].area;
+    let is_closed = |piece: u32| sums[&piece].normal.norm() < 0.3 * sums[&piece].area;
+    turn_cavities(tree, sites, pieces, sums.keys().copied().filter(|&piece| is_closed(piece)).collect(), sizes);
+    let leads = |piece: u32| piece == largest || is_closed(piece);
     if sums.keys().all(|&piece| leads(piece)) {
         return;
     }
@@ -115,6 +120,32 @@ fn turn_pieces(tree: &KdTree, sites: &mut [Site], pieces: &[u32], sizes: &[u32])
     for slot in followers.into_iter().filter(|&slot| totals[&pieces[slot]] < 0.0) {
         sites[slot].normal = -sites[slot].normal;
     }
+}
+
+/// Turns the `closed` pieces that lie within an odd number of others, so that they face out of the material.
+fn turn_cavities(tree: &KdTree, sites: &mut [Site], pieces: &[u32], mut closed: Vec<u32>, sizes: &[u32]) {
+    closed.sort_unstable_by_key(|&piece| (std::cmp::Reverse(sizes[piece as usize]), piece));
+    closed.truncate(MOST_NESTED);
+    if closed.len() < 2 {
+        return;
+    }
+    let members_of = |&piece: &u32| (0..sites.len()).filter(|&slot| pieces[slot] == piece).collect::<Vec<_>>();
+    let members: Vec<_> = closed.par_iter().map(members_of).collect();
+    let winding = |around: &[usize], slot: usize| {
+        let solid_angle = |&other: &usize| {
+            let offset = tree.items[other].point - tree.items[slot].point;
+            // A site's disc is 2π times its `area`. Near the disc, the blur keeps its share bounded.
+            sites[other].area * sites[other].normal.dot(&offset) / (offset.norm_squared() + sites[other].area).powf(1.5)
+        };
+        around.iter().map(solid_angle).sum::<f64>() / 2.0
+    };
+    let is_cavity = |inner: &&Vec<usize>| {
+        let probes = || inner.iter().step_by(inner.len().div_ceil(NESTING_PROBES));
+        let holds = |outer: &&Vec<usize>| outer[0] != inner[0] && probes().all(|&slot| winding(outer, slot) > 0.5);
+        members.iter().filter(holds).count() % 2 == 1
+    };
+    let cavities: Vec<_> = members.par_iter().filter(is_cavity).collect();
+    cavities.into_iter().flatten().for_each(|&slot| sites[slot].normal = -sites[slot].normal);
 }
 
 /// Disjoint sets in which each member knows whether its sign differs from its parent's.

@@ -98,11 +98,18 @@ fn least_axis(covariance: Matrix3<f64>) -> (Vector3<f64>, [f64; 3]) {
 }
 
 /// A quadratic height function over a regression plane.
-pub(crate) struct Paraboloid {
+#[derive(Clone, Copy, Debug)]
+pub struct Paraboloid {
     /// The unit normal at the point that it was fitted around.
     pub normal: Vector3<f64>,
     /// The sum of squared height errors.
     pub residual: f64,
+    origin: Point3<f64>,
+    /// The plane's normal.
+    up: Vector3<f64>,
+    /// The coefficients of [`terms`], for heights and places that are both multiplied by `scale`.
+    coefficients: Vector6<f64>,
+    scale: f64,
 }
 
 impl Paraboloid {
@@ -113,7 +120,7 @@ impl Paraboloid {
         let rows = points.map(|point| {
             let d = (point - origin) * scale;
             let (x, y) = (d.dot(&s), d.dot(&t));
-            (Vector6::new(1.0, x, y, x * x, x * y, y * y), d.dot(&plane.normal))
+            (terms(x, y), d.dot(&plane.normal))
         });
         // Two scan lines leave the curvature across them open; the ridge sets it to zero.
         let mut matrix = Matrix6::from_diagonal(&Vector6::new(0.0, 0.0, 0.0, 1e-4, 1e-4, 1e-4));
@@ -124,6 +131,30 @@ impl Paraboloid {
         }
         let c = matrix.cholesky()?.solve(&right);
         let residual = rows.map(|(row, height)| (row.dot(&c) - height).powi(2)).sum::<f64>() * plane.variances[2];
-        residual.is_finite().then(|| Self { normal: (plane.normal - s * c[1] - t * c[2]).normalize(), residual })
+        let normal = (plane.normal - s * c[1] - t * c[2]).normalize();
+        residual.is_finite().then_some(Self {
+            normal,
+            residual,
+            origin: *origin,
+            up: plane.normal,
+            coefficients: c,
+            scale,
+        })
     }
+
+    /// How far a point lies above it, along the plane's normal.
+    pub fn height_of(&self, point: &Point3<f64>) -> f64 {
+        let [s, t] = tangents(&self.up);
+        let offset = (point - self.origin) * self.scale;
+        (offset.dot(&self.up) - terms(offset.dot(&s), offset.dot(&t)).dot(&self.coefficients)) / self.scale
+    }
+
+    /// Its point above or below the given one.
+    pub fn foot_of(&self, point: &Point3<f64>) -> Point3<f64> {
+        point - self.up * self.height_of(point)
+    }
+}
+
+fn terms(x: f64, y: f64) -> Vector6<f64> {
+    Vector6::new(1.0, x, y, x * x, x * y, y * y)
 }

@@ -10,6 +10,8 @@ pub(crate) struct Builder {
     pub points: Vec<Point3<f64>>,
     /// Empty, or one for each point.
     pub normals: Vec<Vector3<f64>>,
+    /// Empty, or the logit of each splat's opacity.
+    pub opacities: Vec<f64>,
     pub triangles: Vec<[u32; 3]>,
     pub warnings: Vec<Warning>,
     /// The triangles of each polygon. They are fans until the points are known, which may follow the faces.
@@ -74,7 +76,9 @@ impl Builder {
         }
         let normals = self.unit_normals();
         self.points.shrink_to_fit();
-        Ok(Scan { points: self.points, normals, triangles: self.triangles, format, warnings: self.warnings })
+        let opacity = |logit: &f64| (1.0 + (-logit).exp()).recip() as f32;
+        let opacities = (!self.opacities.is_empty()).then(|| self.opacities.iter().map(opacity).collect());
+        Ok(Scan { points: self.points, normals, opacities, triangles: self.triangles, format, warnings: self.warnings })
     }
 
     fn drop_non_finite(&mut self) {
@@ -89,6 +93,8 @@ impl Builder {
         }
         let mut points = self.points.iter();
         self.normals.retain(|_| points.next().is_some_and(is_finite));
+        let mut points = self.points.iter();
+        self.opacities.retain(|_| points.next().is_some_and(is_finite));
         self.points.retain(is_finite);
         let (points, triangles) = (before.0 - self.points.len(), before.1 - self.triangles.len());
         self.warnings.push(Warning::NotFinite { points, triangles });

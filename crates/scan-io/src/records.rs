@@ -52,10 +52,11 @@ fn bits<const SIZE: usize>(bytes: &[u8], big_endian: bool) -> u64 {
     if big_endian { u64::from_be_bytes(padded) >> (64 - 8 * SIZE) } else { u64::from_le_bytes(padded) }
 }
 
-/// Which of a row's fields are the position and the normal.
+/// Which of a row's fields are the position, the normal and a splat's opacity.
 pub(crate) struct Roles {
     pub position: [usize; 3],
     pub normal: Option<[usize; 3]>,
+    opacity: Option<usize>,
 }
 
 impl Roles {
@@ -67,13 +68,16 @@ impl Roles {
             Some([x?, y?, z?])
         };
         let position = find("").ok_or_else(|| Fault::malformed("the header does not give the points an x, y and z"))?;
-        Ok(Self { position, normal: find("n").or_else(|| find("normal_")) })
+        // Only in a file of splats, which have scales, is the opacity known to be a logit.
+        let opacity = names.iter().position(|&name| name == b"opacity").filter(|_| names.contains(&&b"scale_0"[..]));
+        Ok(Self { position, normal: find("n").or_else(|| find("normal_")), opacity })
     }
 
     #[inline]
     pub fn add(&self, value: impl Fn(usize) -> f64, builder: &mut Builder) {
         builder.points.push(self.position.map(&value).into());
         builder.normals.extend(self.normal.map(|fields| nalgebra::Vector3::from(fields.map(&value))));
+        builder.opacities.extend(self.opacity.map(&value));
     }
 
     /// Reads a line of text whose field `k` has `lengths(k, words)` values. Unused fields are not parsed.
@@ -87,7 +91,9 @@ impl Roles {
     ) -> Result<(), Fault> {
         let mut words = Words(line);
         for (field, value) in values.iter_mut().enumerate() {
-            let used = self.position.contains(&field) || self.normal.is_some_and(|normal| normal.contains(&field));
+            let used = self.position.contains(&field)
+                || self.normal.is_some_and(|normal| normal.contains(&field))
+                || self.opacity == Some(field);
             for k in 0..length(field, &mut words)? {
                 if used && k == 0 { *value = words.number()? } else { _ = words.word()? }
             }
@@ -109,6 +115,9 @@ impl Roles {
         for first in (0..count).step_by(batch) {
             let rows = stream.take(batch.min(count - first) * stride)?.chunks_exact(stride);
             extend(&mut builder.points, rows.clone(), self.position.map(|k| fields[k]), big_endian);
+            if let Some((scalar, offset)) = self.opacity.map(|k| fields[k]) {
+                builder.opacities.extend(rows.clone().map(|row| scalar.decode(&row[offset..], big_endian)));
+            }
             if let Some(normal) = self.normal {
                 extend(&mut builder.normals, rows, normal.map(|k| fields[k]), big_endian);
             }

@@ -10,6 +10,8 @@ pub struct Scan {
     pub points: Vec<Point3<f64>>,
     /// A unit normal for each point if the file has normals, and zero for a point that lacks one.
     pub normals: Option<Vec<Vector3<f64>>>,
+    /// For a file of Gaussian splats, the opacity of each, from 0 to 1.
+    pub opacities: Option<Vec<f32>>,
     /// Indices into `points`, with n - 2 triangles for a polygon of n corners. Empty for a cloud.
     pub triangles: Vec<[u32; 3]>,
     /// The format that the content turned out to have.
