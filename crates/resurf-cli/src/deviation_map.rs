@@ -1,9 +1,11 @@
 //! The measured deviation, carried from the scan's points to the vertices of a mesh, and its colours.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
-use resurf::Point3;
 use resurf::pointcloud::KdTree;
 use resurf::spline_brep::Deviation;
+use resurf::{Cause, Input, Point3};
 
 /// From no deviation to the tolerance, in equal steps. They get lighter, so they also read without colour vision.
 pub const RAMP: [[u8; 3]; 5] = [[48, 84, 176], [38, 140, 190], [64, 186, 160], [158, 216, 110], [250, 226, 76]];
@@ -21,6 +23,32 @@ pub struct Measured<'a> {
     pub points: &'a [Point3<f64>],
     pub deviation: &'a Deviation,
     pub tolerance: f64,
+}
+
+/// A scan's points and their deviation, without those that it leaves out.
+pub struct Counted<'a> {
+    points: Cow<'a, [Point3<f64>]>,
+    deviation: Cow<'a, Deviation>,
+    tolerance: f64,
+}
+
+impl<'a> Counted<'a> {
+    pub fn new(scan: Input<'a>, deviation: &'a Deviation, excluded: &[(usize, Cause)], tolerance: f64) -> Self {
+        let mut counted = Self { points: scan.measured_points(), deviation: Cow::Borrowed(deviation), tolerance };
+        if !excluded.is_empty() {
+            let is_counted = |place: &usize| excluded.binary_search_by_key(place, |it| it.0).is_err();
+            let places = (0..counted.points.len()).filter(is_counted);
+            counted.points = places.clone().map(|place| counted.points[place]).collect();
+            let rest = counted.deviation.to_mut();
+            rest.distances = places.map(|place| deviation.distances[place]).collect();
+            rest.worst -= excluded.partition_point(|it| it.0 < deviation.worst);
+        }
+        counted
+    }
+
+    pub fn measured(&self) -> Measured<'_> {
+        Measured { points: &self.points, deviation: &self.deviation, tolerance: self.tolerance }
+    }
 }
 
 #[derive(Clone, Copy)]

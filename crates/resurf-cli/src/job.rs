@@ -7,7 +7,7 @@ use resurf::scan_io::{Export, Format, Scan};
 use resurf::spline_brep::Unit;
 use resurf::{Destination, Input, Length, Outcome, OutputFormat, Point3, Tolerance};
 
-use crate::deviation_map::{LONGEST_EDGE, Measured};
+use crate::deviation_map::{Counted, LONGEST_EDGE, Measured};
 use crate::report::{Report, ReportArgument};
 use crate::session::{Failure, Session, about, destination};
 use crate::summary::Summary;
@@ -91,10 +91,9 @@ impl Job {
                 return destination.write(&outcome);
             }
             let mesh = outcome.tessellate(LONGEST_EDGE * outcome.model.diagonal())?;
-            let (points, export) =
-                (Input::from(&scan).measured_points(), Export::new(&mesh.points).normals(&mesh.normals));
-            let measured = Measured { points: &points, deviation: &outcome.deviation, tolerance: outcome.tolerance };
-            write_coloured(destination, export.triangles(&mesh.triangles), &mesh.points, measured)
+            let export = Export::new(&mesh.points).normals(&mesh.normals).triangles(&mesh.triangles);
+            let counted = Counted::new((&scan).into(), &outcome.deviation, &outcome.excluded, outcome.tolerance);
+            write_coloured(destination, export, &mesh.points, counted.measured())
         })?;
         report.map_or(Ok(()), |report| report.write_outcome(session, (&scan).into(), &outcome, &mut summary))?;
         Ok(summary)

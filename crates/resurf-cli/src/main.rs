@@ -2,6 +2,7 @@
 
 mod commands;
 mod deviation_map;
+mod diagnosis;
 mod job;
 mod progress;
 mod report;
@@ -44,9 +45,9 @@ struct Arguments {
 enum Command {
     /// Turn any scan into a CAD model, choosing the job and its settings
     Convert(commands::Convert),
-    /// Generate noisy scans and surface them
+    /// Generate scans and convert them
     Demo(commands::Demo),
-    /// Describe a scan
+    /// Describe a scan: its junk, size, noise and shape
     Info(commands::Info),
     /// Estimate oriented normals
     Normals(commands::Normals),

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 pub struct Summary {
     lines: Vec<(&'static str, String)>,
     fields: Value,
-    /// Set if the tolerance was missed: by how much, and where.
+    /// Set if the tolerance was missed or the model has a flaw: what, and where.
     pub miss: Option<String>,
 }
 
@@ -60,6 +60,8 @@ impl Summary {
     }
 
     pub fn add_outcome(&mut self, outcome: &Outcome) {
+        outcome.diagnosis.iter().for_each(|diagnosis| self.add_diagnosis(diagnosis));
+        self.add_choices(&outcome.choices);
         let (faces, control_points) = (outcome.model.faces().len(), outcome.model.control_point_count());
         let shape = match outcome.model.faces() {
             [face] => format!(
@@ -82,12 +84,15 @@ impl Summary {
         ] {
             self.time(stage, time);
         }
+        self.add_excluded(&outcome.warnings);
+        self.field("sound", outcome.is_sound());
         self.add_deviation(&outcome.deviation, outcome.tolerance, outcome.tolerance_reached, outcome.worst_point);
         let unfitted = outcome.warnings.iter().filter(|warning| matches!(warning, Warning::Unfitted { .. })).count();
         if unfitted > 0 {
             self.miss.get_or_insert(format!("the model is incomplete: regions without a face: {unfitted}"));
         }
-        self.miss = self.miss.take().or_else(|| outcome.warnings.iter().find_map(advice));
+        let shortfalls: Vec<_> = self.miss.take().into_iter().chain(outcome.warnings.iter().find_map(advice)).collect();
+        self.miss = (!shortfalls.is_empty()).then(|| shortfalls.join("\n"));
     }
 
     /// `reached` is the least tolerance that would have been met.
@@ -137,8 +142,12 @@ impl Summary {
 /// For a warning that means the model is not what was asked for, what to try.
 fn advice(warning: &Warning) -> Option<String> {
     match warning {
-        Warning::TooManyFaces { .. } => Some(format!("{warning}. Try more, --fill-holes, or a larger --crease-angle.")),
-        Warning::Fold(_) => Some(format!("{warning}, or try --crease-angle or a larger --tolerance.")),
+        Warning::TooManyFaces { .. } => {
+            Some(format!("{warning}. Try more, --fill-holes, or fewer creases with `resurf auto`."))
+        }
+        Warning::Fold(_) | Warning::Pleat(_) | Warning::Crossing(_) => {
+            Some(format!("the model is not sound: {warning}, or try a larger --tolerance."))
+        }
         _ => None,
     }
 }

@@ -16,6 +16,15 @@ pub enum Error {
     /// One face was asked for, but the scan has this many handles.
     #[error("the scan has {0} handles, so one face cannot cover it; use `resurf auto`")]
     Handles(usize),
+    /// The cloud fills a body instead of lying on its surface.
+    #[error("the points fill a volume instead of lying on a surface; export only the outer ones, or a mesh")]
+    Volume,
+    /// The cloud is of lines, clumps or scraps, such as the twigs of a tree.
+    #[error(
+        "the points make no surface: they lie in lines, clumps or small scraps, as on things thinner than their \
+         spacing or noise; crop the scan to one object, or scan it more densely"
+    )]
+    Scatter,
     /// The output's extension names no format that the job can write.
     #[error("{}: the extension must be {allowed}", path.display())]
     Extension {

@@ -14,12 +14,14 @@ pub struct Input<'a> {
     pub triangles: &'a [[u32; 3]],
     /// A normal for each point, if the scanner gave them.
     pub normals: Option<&'a [Vector3<f64>]>,
+    /// An opacity from 0 to 1 for each point, if they are splats.
+    pub opacities: Option<&'a [f32]>,
 }
 
 impl<'a> Input<'a> {
     /// A triangle mesh. Points that no triangle uses are neither fitted nor measured.
     pub fn mesh(points: &'a [Point3<f64>], triangles: &'a [[u32; 3]]) -> Self {
-        Self { points, triangles, normals: None }
+        Self { points, triangles, normals: None, opacities: None }
     }
 
     /// The points that a [`Deviation`](spline_brep::Deviation) lists: all of a cloud, and those that a mesh's triangles use.
@@ -29,11 +31,15 @@ impl<'a> Input<'a> {
 
     /// Refuses what cannot be a surface.
     pub(crate) fn validate(&self) -> Result<(), Error> {
-        self.validate_triangles()?;
+        self.validate_lists()?;
         Ok(pointcloud::check_surface(self.points)?)
     }
 
-    pub(crate) fn validate_triangles(&self) -> Result<(), Error> {
+    /// Refuses triangles and opacities that do not match the points.
+    pub(crate) fn validate_lists(&self) -> Result<(), Error> {
+        if self.opacities.is_some_and(|opacities| opacities.len() != self.points.len()) {
+            return Err(Error::Option("there must be one opacity for each point"));
+        }
         let is_outside = |corners: &[u32; 3]| corners.iter().any(|&corner| corner as usize >= self.points.len());
         self.triangles.iter().position(is_outside).map_or(Ok(()), |index| Err(Error::Triangle(index)))
     }
@@ -50,7 +56,12 @@ impl<'a> Input<'a> {
 
 impl<'a> From<&'a scan_io::Scan> for Input<'a> {
     fn from(scan: &'a scan_io::Scan) -> Self {
-        Self { points: &scan.points, triangles: &scan.triangles, normals: scan.normals.as_deref() }
+        Self {
+            points: &scan.points,
+            triangles: &scan.triangles,
+            normals: scan.normals.as_deref(),
+            opacities: scan.opacities.as_deref(),
+        }
     }
 }
 
@@ -68,4 +79,14 @@ impl<'a> From<&'a Vec<Point3<f64>>> for Input<'a> {
 
 pub(crate) fn pick<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {
     indices.iter().map(|&index| values[index]).collect()
+}
+
+/// About `wanted` of `count` indices, ascending, in no pattern that could match a scanner's rows.
+pub(crate) fn scattered(count: usize, wanted: usize) -> Vec<usize> {
+    if count <= wanted {
+        return (0..count).collect();
+    }
+    let mut random = fastrand::Rng::with_seed(0);
+    let start = |k: usize| (k as u128 * count as u128 / wanted as u128) as u64;
+    (0..wanted).map(|k| random.u64(start(k)..start(k + 1)) as usize).collect()
 }

@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
 mod auto;
+mod cloud;
 mod convert;
 mod destination;
+mod diagnosis;
 mod error;
 mod fit;
 mod flaws;
@@ -17,8 +19,9 @@ mod warning;
 
 pub use auto::{AutoOptions, Cage, auto};
 pub use bspline_core::{Observer, Point2, Point3, Vector2, Vector3};
-pub use convert::{ConvertOptions, convert};
+pub use convert::{Choice, ConvertOptions, convert};
 pub use destination::{Destination, OutputFormat};
+pub use diagnosis::{Cause, Diagnosis, Form, Signs, diagnose};
 pub use error::Error;
 pub use fit::{FitOptions, Method, fit};
 pub use implicit::{ImplicitOptions, ImplicitOutcome, check_implicit, implicit};

@@ -5,12 +5,14 @@ use std::time::Instant;
 use bspline_core::{Point2, Point3};
 use spline_brep::{Deviation, Model, Tessellation};
 
-use crate::input::pick;
-use crate::{Error, Input, Tolerance, Warning};
+use crate::diagnosis::{Measurement, Screened};
+use crate::{Cause, Choice, Diagnosis, Error, Input, Tolerance, Warning};
 
 /// A mesh may leave the surface by this share of the tolerance, within these shares of the model's size.
 const CHORD_SHARE: f64 = 0.2;
 const CHORD_LIMITS: [f64; 2] = [1e-5, 5e-4];
+/// If strays are this share of the points outside the tolerance, they are why it is missed.
+const MOSTLY_STRAYS: f64 = 0.75;
 
 /// What a job made, and how close it lies to the scan.
 #[derive(Debug, Clone)]
@@ -21,7 +23,11 @@ pub struct Outcome {
     /// The name of the method that made them.
     pub method: &'static str,
     /// The true distance of each input point from the model; for a mesh, of each point that a triangle uses.
+    ///
+    /// The points that are [`excluded`](Self::excluded) keep their places in the list, at 0, and count in no figure.
     pub deviation: Deviation,
+    /// The junk and the buried points that the deviation leaves out, by their rising places in its list.
+    pub excluded: Vec<(usize, Cause)>,
     /// The input point at the largest distance.
     pub worst_point: Point3<f64>,
     /// The tolerance in the scan's units.
@@ -34,6 +40,10 @@ pub struct Outcome {
     pub warnings: Vec<Warning>,
     /// The time that each stage took.
     pub seconds: Seconds,
+    /// What [`convert`](crate::convert()) found; `None` from the other jobs.
+    pub diagnosis: Option<Diagnosis>,
+    /// What it chose, and why.
+    pub choices: Vec<Choice>,
 }
 
 /// Wall time by stage. A stage that a job does not have is 0.
@@ -50,11 +60,15 @@ pub struct Seconds {
     pub measure: f64,
 }
 
-/// Measures a scan against a model that was made earlier.
+/// Measures a scan against a model that was made earlier, leaving out the same junk as every job does.
+///
+/// # Errors
+///
+/// If the scan has no extent, a point is not finite, a triangle names no point, or the tolerance is out of range.
 pub fn check<'a>(scan: impl Into<Input<'a>>, model: Model, tolerance: &Tolerance) -> Result<Outcome, Error> {
-    let (scan, mut clock) = (scan.into(), Stopwatch::start());
-    scan.validate_triangles()?;
-    let mut outcome = Outcome::measure(&scan, model, &|_| None, tolerance, "check", Vec::new())?;
+    let mut clock = Stopwatch::start();
+    let screened = Screened::new(scan.into())?;
+    let mut outcome = Outcome::measure(&screened, model, &|_| None, tolerance, "check", Vec::new())?;
     outcome.seconds.measure = clock.lap();
     Ok(outcome)
 }
@@ -71,30 +85,63 @@ impl Outcome {
 
     /// Every job ends here, so that all report the same measure.
     pub(crate) fn measure(
-        scan: &Input,
+        screened: &Screened,
         model: Model,
         hint: Hint,
         wanted: &Tolerance,
         method: &'static str,
         mut warnings: Vec<Warning>,
     ) -> Result<Self, Error> {
-        let (tolerance, used) = (wanted.resolve(scan.points)?, scan.used_points());
-        let index = |k: usize| used.as_ref().map_or(k, |used| used[k]);
-        let some = used.as_ref().map(|used| pick(scan.points, used));
-        warnings.extend(some.as_ref().map(|some| Warning::Unused(scan.points.len() - some.len())));
-        let deviation = model.deviation_from(some.as_deref().unwrap_or(scan.points), tolerance, |k| hint(index(k)))?;
-        let tolerance_reached = deviation.quantile(1.0 - wanted.outliers);
+        let tolerance = wanted.resolve(&screened.bounds.corners())?;
+        let Measurement { deviation, excluded, worst_point, reached } =
+            screened.measure(wanted.outliers, &[], &mut warnings, |points, index| {
+                Ok(model.deviation_from(points, tolerance, |k| hint(index(k)))?)
+            })?;
         Ok(Self {
             model,
             method,
-            worst_point: scan.points[index(deviation.worst)],
             deviation,
+            excluded,
+            worst_point,
             tolerance,
-            tolerance_met: tolerance_reached <= tolerance,
-            tolerance_reached,
+            tolerance_met: reached <= tolerance,
+            tolerance_reached: reached,
             warnings,
             seconds: Seconds::default(),
+            diagnosis: None,
+            choices: Vec::new(),
         })
+    }
+
+    /// As [`Self::measure`], and meanwhile looks for the model's flaws.
+    pub(crate) fn checked(
+        screened: &Screened,
+        model: Model,
+        hint: Hint,
+        wanted: &Tolerance,
+        method: &'static str,
+        warnings: Vec<Warning>,
+    ) -> Result<Self, Error> {
+        let (outcome, flaws) = rayon::join(
+            || Self::measure(screened, model.clone(), hint, wanted, method, warnings),
+            || crate::flaws::warnings(&model),
+        );
+        let mut outcome = outcome?;
+        outcome.warnings.extend(flaws?);
+        Ok(outcome)
+    }
+
+    /// Names the cause if the tolerance is missed. Strays are blamed if enough were found, and only then.
+    pub(crate) fn blame(&mut self, cause: Warning) {
+        let left_out = |warning: &Warning| if let Warning::LeftOut(count) = warning { *count } else { 0 };
+        let strays: usize = self.warnings.iter().map(left_out).sum();
+        let outside = (1.0 - self.deviation.within) * (self.deviation.distances.len() - self.excluded.len()) as f64;
+        let cause = match cause {
+            _ if strays as f64 > MOSTLY_STRAYS * outside => Warning::Strays,
+            Warning::Strays if strays == 0 => Warning::SizeLimit,
+            other => other,
+        };
+        self.warnings.extend((!self.tolerance_met).then_some(cause));
     }
 }
 

@@ -12,6 +12,15 @@ pub enum Warning {
     LeftOut(usize),
     /// This many points belong to no triangle, and are neither fitted nor measured.
     Unused(usize),
+    /// This many points are neither fitted nor counted in the deviation, for this cause.
+    Excluded(crate::Cause, usize),
+    /// The scan is in pieces, which one face has to join.
+    Gap {
+        /// How many there are.
+        pieces: usize,
+        /// The distance from the largest to the nearest other.
+        width: f64,
+    },
     /// The scan could not be laid flat without overlap, so one face may be pleated or miss parts of it.
     Overlap,
     /// The tolerance is missed because it is tighter than the scan's noise.
@@ -61,6 +70,12 @@ impl fmt::Display for Warning {
             Self::Cleaned(what) => write!(f, "the mesh was cleaned ({what})"),
             Self::LeftOut(count) => write!(f, "stray points left out of the fit, but still measured: {count}"),
             Self::Unused(count) => write!(f, "points in no triangle, neither fitted nor measured: {count}"),
+            Self::Excluded(cause, count) => write!(f, "{cause}, neither fitted nor measured: {count}"),
+            Self::Gap { pieces, width } => {
+                let width = *width as f32;
+                write!(f, "the scan is in {pieces} pieces, with a gap of about {width} where the face is a guess; ")?;
+                f.write_str("`resurf convert` keeps them apart")
+            }
             Self::Overlap => f.write_str("the scan overlaps itself when laid flat, so the face may be pleated; try another method, or `resurf auto`"),
 Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try a larger one"),
             Self::SizeLimit => {

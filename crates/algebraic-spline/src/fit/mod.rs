@@ -98,6 +98,8 @@ pub fn fit(
         let coarse_size = solved.level.size;
         let finer = match fitter.refine(&solved, size) {
             Err(Fault::TooLarge) if options.cell.is_none() => break Stop::Unknowns,
+            // A finer level that cannot be solved leaves the one before.
+            Err(Fault::Failed(_)) if options.cell.is_none() => break Stop::Spacing,
             other => other.map_err(|fault| plan.explain(fault, size))?,
         };
         let finer_error = fitter.error(&finer.level);

@@ -54,3 +54,12 @@ fn spacing_and_noise_are_recovered() {
     }
     assert!((noise(&KdTree::new(&points)) / 0.05 - 1.0).abs() < 0.1);
 }
+
+#[test]
+fn clusters_part_at_wide_gaps_only() {
+    let points = sample(3000, |u, v| [100.0 * u + if u > 0.7 { 10.0 } else { 0.0 }, 20.0 * v, 0.0]);
+    let groups = pointcloud::clusters(&points, 9.0);
+    assert!(groups.len() == 2 && groups[0].len() + groups[1].len() == points.len());
+    assert!(groups[0].iter().all(|&k| points[k].x < 75.0) && groups[1].iter().all(|&k| points[k].x > 75.0));
+    assert_eq!(pointcloud::clusters(&points, 25.0).len(), 1);
+}

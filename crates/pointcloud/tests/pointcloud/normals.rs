@@ -85,3 +85,19 @@ fn clouds_without_a_surface_are_refused() {
     assert_eq!(refusal(&sample(100, |u, _| [u, 2.0 * u, 1.0 - u])), Error::Collinear);
     assert_eq!(refusal(&sample(100, |_, _| [1.0; 3])), Error::Collinear);
 }
+
+#[test]
+fn the_normals_of_a_cavity_face_into_it() {
+    for (radius, sign) in [(30.0, 1.0), (20.0, -1.0), (10.0, 1.0)] {
+        let shell = |radius: f64| {
+            sample(1500, |u, v| {
+                let ring = 2.0 * radius * (u - u * u).sqrt();
+                [ring * (TAU * v).cos(), ring * (TAU * v).sin(), radius * (2.0 * u - 1.0)]
+            })
+        };
+        let points = [shell(30.0), shell(20.0), shell(10.0)].concat();
+        let found = normals(&points, &NormalOptions::default()).unwrap();
+        let mut on_shell = points.iter().zip(found).filter(|(point, _)| (point.coords.norm() - radius).abs() < 1.0);
+        assert!(on_shell.all(|(point, normal)| sign * normal.dot(&point.coords) > 0.9 * radius), "{radius}");
+    }
+}

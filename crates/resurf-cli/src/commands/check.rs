@@ -1,12 +1,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use resurf::Input;
 use resurf::algebraic_spline::Spline;
 use resurf::spline_brep::Model;
 
 use super::implicit;
-use crate::deviation_map::Measured;
+use crate::deviation_map::Counted;
 use crate::job::{ToleranceArguments, usual_unit};
 use crate::report::{Report, ReportArgument};
 use crate::session::{Failure, Session, about};
@@ -49,9 +48,8 @@ impl Check {
         let outcome = outcome.map_err(about(&self.scan))?;
         implicit::describe(session, &outcome, &mut summary);
         if let Some(report) = report {
-            let points = Input::from(&scan).measured_points();
-            let measured = Measured { points: &points, deviation: &outcome.deviation, tolerance: outcome.tolerance };
-            report.write(session, &implicit::drawing(&outcome), measured, usual_unit(&scan), &mut summary)?;
+            let counted = Counted::new((&scan).into(), &outcome.deviation, &outcome.excluded, outcome.tolerance);
+            report.write(session, &implicit::drawing(&outcome), counted.measured(), usual_unit(&scan), &mut summary)?;
         }
         Ok(summary)
     }

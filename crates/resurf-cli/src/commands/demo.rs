@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use resurf::scan_io::Export;
-use resurf::{Destination, FitOptions, Input, Length, Outcome, Tolerance, samples};
+use resurf::{ConvertOptions, Destination, Input, Length, samples};
 
 use crate::report::Report;
 use crate::session::{Failure, Session, about};
@@ -23,27 +23,23 @@ pub struct Demo {
 impl Demo {
     pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
         std::fs::create_dir_all(&self.output).map_err(about(&self.output))?;
-        let mut options = FitOptions::default();
-        options.tolerance = Tolerance::new(Length::Absolute(0.1));
+        let mut options = ConvertOptions::default();
+        options.tolerance = Some(Length::Absolute(0.1));
         let last = samples::half_shoe_last(20_000);
-        let mut summary =
-            self.surface(session, LAST, (&last).into(), |scan| resurf::fit(scan, &options, Some(&session.progress)))?;
+        let mut summary = self.surface(session, LAST, (&last).into(), &options)?;
         let (mesh, _) = samples::double_torus();
-        let solid = |scan: Input| resurf::auto(scan, &Default::default(), Some(&session.progress));
-        summary.append(
-            "solid",
-            self.surface(session, "double-torus", Input::mesh(mesh.points(), mesh.triangles()), solid)?,
-        );
+        let solid = Input::mesh(mesh.points(), mesh.triangles());
+        summary.append("solid", self.surface(session, "double-torus", solid, &ConvertOptions::default())?);
         Ok(summary)
     }
 
-    /// Saves a scan, surfaces it, and saves the model.
+    /// Saves a scan, converts it, and saves the model.
     fn surface(
         &self,
         session: &Session,
         name: &str,
         scan: Input,
-        job: impl FnOnce(Input) -> Result<Outcome, resurf::Error>,
+        options: &ConvertOptions,
     ) -> Result<Summary, Failure> {
         let [scan_path, model_path] = ["ply", "step"].map(|extension| self.output.join(name).with_extension(extension));
         let (scan_file, model_file) = (Destination::create(&scan_path)?, Destination::create(&model_path)?);
@@ -53,7 +49,7 @@ impl Demo {
         session.write(&scan_path, &mut summary, || {
             scan_file.write_mesh(&Export::new(scan.points).triangles(scan.triangles))
         })?;
-        let mut outcome = job(scan)?;
+        let mut outcome = resurf::convert(scan, options, Some(&session.progress))?;
         outcome.model = outcome.model.with_name(name);
         session.describe(&outcome, &mut summary);
         session.write(&model_path, &mut summary, || model_file.write(&outcome))?;

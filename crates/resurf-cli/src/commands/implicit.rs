@@ -1,8 +1,8 @@
 use clap::Args;
 use resurf::scan_io::Export;
-use resurf::{ImplicitOptions, ImplicitOutcome, Input, Length, OutputFormat};
+use resurf::{ImplicitOptions, ImplicitOutcome, Length, OutputFormat};
 
-use crate::deviation_map::Measured;
+use crate::deviation_map::Counted;
 use crate::job::{Job, write_coloured};
 use crate::report::Drawing;
 use crate::session::{Failure, Session, about};
@@ -43,8 +43,9 @@ impl Implicit {
         let outcome = resurf::implicit(&scan, &self.options(), Some(&session.progress));
         let outcome = outcome.map_err(about(&self.job.scan))?;
         describe(session, &outcome, &mut summary);
-        let (mesh, points) = (&outcome.mesh, Input::from(&scan).measured_points());
-        let measured = Measured { points: &points, deviation: &outcome.deviation, tolerance: outcome.tolerance };
+        let mesh = &outcome.mesh;
+        let counted = Counted::new((&scan).into(), &outcome.deviation, &outcome.excluded, outcome.tolerance);
+        let measured = counted.measured();
         let export = Export::new(mesh.points()).triangles(mesh.triangles());
         session.write(output, &mut summary, || match destination.format() {
             OutputFormat::Json => destination.write_with(|file| outcome.spline.write_json(file)),
@@ -91,6 +92,7 @@ pub(super) fn describe(session: &Session, outcome: &ImplicitOutcome, summary: &m
     summary.time("parameterize", seconds.parameterize);
     summary.time("fit", seconds.fit);
     summary.time("measure", seconds.measure);
+    summary.add_excluded(&outcome.warnings);
     summary.add_deviation(&outcome.deviation, outcome.tolerance, outcome.tolerance_reached, outcome.worst_point);
     let percent = (outcome.certified * 1e4).floor() / 100.0;
     summary.line("certified", format_args!("{percent}% of the points are proved to be within it of the spline"));

@@ -19,6 +19,14 @@ impl Info {
         summary.line("normals", if scan.normals.is_some() { "yes" } else { "no" });
         summary.field("format", scan.format.to_string());
         summary.field("normals", scan.normals.is_some());
+        match resurf::diagnose(&scan, Some(&session.progress)) {
+            Ok(diagnosis) => summary.add_diagnosis(&diagnosis),
+            Err(error @ resurf::Error::Cancelled) => return Err(error.into()),
+            Err(error) => {
+                summary.line("shape", error);
+                summary.field("diagnosis", ());
+            }
+        }
         Ok(summary)
     }
 }

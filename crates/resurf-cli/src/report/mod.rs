@@ -13,7 +13,7 @@ use clap::Args;
 use resurf::spline_brep::{OutputFile, Unit};
 use resurf::{Input, Outcome};
 
-use crate::deviation_map::Measured;
+use crate::deviation_map::{Counted, Measured};
 use crate::session::{Failure, Session, about, check_differs};
 use crate::summary::Summary;
 pub use drawing::Drawing;
@@ -55,9 +55,8 @@ impl Report {
         summary: &mut Summary,
     ) -> Result<(), Failure> {
         let drawing = Drawing::of_model(&outcome.model).map_err(about(self.file.path()))?;
-        let measured =
-            Measured { points: &scan.measured_points(), deviation: &outcome.deviation, tolerance: outcome.tolerance };
-        self.write(session, &drawing, measured, outcome.model.unit(), summary)
+        let counted = Counted::new(scan, &outcome.deviation, &outcome.excluded, outcome.tolerance);
+        self.write(session, &drawing, counted.measured(), outcome.model.unit(), summary)
     }
 
     pub fn write(

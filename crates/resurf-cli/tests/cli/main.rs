@@ -1,6 +1,7 @@
 //! The program as a user runs it, on files made here.
 
 mod auto;
+mod convert;
 mod failures;
 mod jobs;
 mod reports;

@@ -5,11 +5,11 @@ mod cage;
 mod from_mesh;
 mod options;
 mod prepare;
-mod sheet;
 
 use bspline_core::{Observer, report};
 use g1_bezier::Stop;
 
+use crate::diagnosis::{Screened, Survey};
 use crate::outcome::Stopwatch;
 use crate::{Error, Input, Outcome, Warning};
 pub use cage::Cage;
@@ -26,11 +26,22 @@ pub fn auto<'a>(
     options: &AutoOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<Outcome, Error> {
-    let (scan, mut clock) = (scan.into(), Stopwatch::start());
-    scan.validate()?;
+    auto_screened(&Screened::of_surface(scan.into())?, None, options, observer)
+}
+
+/// As [`auto`], for a scan whose junk has been found, and which may have been surveyed.
+pub(crate) fn auto_screened(
+    screened: &Screened,
+    survey: Option<&Survey>,
+    wanted: &AutoOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Outcome, Error> {
+    let mut clock = Stopwatch::start();
     report(observer, "prepare", 0.0)?;
-    let mut warnings = Vec::new();
-    let prepared = Prepared::new(&scan, options, &mut warnings, observer)?;
+    let scan = screened.object();
+    let options = &prepare::options_for_object(screened, wanted)?;
+    let mut warnings = screened.warnings();
+    let prepared = Prepared::new(screened, survey, options, &mut warnings, observer)?;
     let fitted = attempts::best_fit(&scan, &prepared, options, &mut clock, observer)?;
     let model = fitted.network.model()?;
     clock.seconds.fit += clock.lap();
@@ -41,11 +52,9 @@ pub fn auto<'a>(
     warnings.extend(crate::flaws::warnings(&model)?);
     report(observer, "measure", 0.0)?;
     let mut outcome =
-        Outcome::measure(&scan, model, &|_| None, &options.tolerance, options.construction.name(), warnings)?;
-    if !outcome.tolerance_met {
-        let cause = if fitted.stop == Stop::ToleranceMet { Warning::Strays } else { Warning::SizeLimit };
-        outcome.warnings.push(prepared.limit.unwrap_or(cause));
-    }
+        Outcome::measure(screened, model, &|_| None, &wanted.tolerance, options.construction.name(), warnings)?;
+    let cause = if fitted.stop == Stop::ToleranceMet { Warning::Strays } else { Warning::SizeLimit };
+    outcome.blame(prepared.limit.unwrap_or(cause));
     clock.seconds.measure = clock.lap();
     outcome.seconds = clock.seconds;
     Ok(outcome)

@@ -4,9 +4,9 @@ use bspline_core::{Frame, Observer, Parameterization, Point3};
 use manifold_learn::Gauge;
 use rayon::prelude::*;
 
-use super::prepare::{Prepared, scattered};
+use super::prepare::Prepared;
 use super::{FitOptions, Method, parameterize};
-use crate::input::pick;
+use crate::input::{pick, scattered};
 use crate::{Error, Warning};
 
 const TRIAL_POINTS: usize = 2500;

@@ -1,7 +1,9 @@
 //! One trimmed B-spline face from a scan of one surface.
 
 mod choose;
+mod coarse;
 mod face;
+mod gap;
 mod options;
 mod parameterize;
 mod prepare;
@@ -9,7 +11,8 @@ mod prepare;
 use bspline_core::{Observer, Parameterization, report};
 use lsq_fit::Stop;
 
-use crate::input::pick;
+use crate::diagnosis::Screened;
+use crate::input::{pick, scattered};
 use crate::outcome::Stopwatch;
 use crate::{Error, Input, Outcome, Warning};
 pub(crate) use face::face_around;
@@ -25,17 +28,32 @@ const FEWEST_FITTED: usize = 60_000;
 /// Fits one B-spline face to a scan of one open surface, trims it to the data, and measures it.
 ///
 /// A missed tolerance is no error: the best face is returned, and [`Outcome::tolerance_met`] is false.
+///
+/// # Errors
+///
+/// If the scan is closed, has handles or is no surface, if the options contradict each other, or if the observer cancels.
 pub fn fit<'a>(
     scan: impl Into<Input<'a>>,
     options: &FitOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<Outcome, Error> {
-    let (scan, mut clock) = (scan.into(), Stopwatch::start());
-    scan.validate()?;
+    fit_screened(&Screened::of_surface(scan.into())?, options, observer)
+}
+
+/// As [`fit`], for a scan whose junk has been found.
+pub(crate) fn fit_screened(
+    screened: &Screened,
+    wanted: &FitOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Outcome, Error> {
+    let mut clock = Stopwatch::start();
     report(observer, "prepare", 0.0)?;
-    let tolerance = options.tolerance.resolve(scan.points)?;
-    let mut warnings = Vec::new();
+    let scan = screened.object();
+    let options = &*wanted.for_object(screened)?;
+    let tolerance = screened.resolve(wanted.tolerance.distance)?;
+    let mut warnings = screened.warnings();
     let prepared = Prepared::new(&scan, options, &mut warnings)?;
+    warnings.extend(prepared.triangles.is_empty().then(|| gap::warning(&prepared.points)).flatten());
     let mut settings = options.least_squares.clone();
     (settings.tolerance, settings.outliers) = (Some(tolerance), prepared.outliers_left(options.tolerance.outliers));
     let mut candidates = choose::ranked(&prepared, options, &mut warnings, observer)?.into_iter();
@@ -60,14 +78,15 @@ pub fn fit<'a>(
     let (model, hints) = face::trimmed(&scan, &prepared, fitted, tolerance, options)?;
     clock.seconds.trim = clock.lap();
     report(observer, "measure", 0.0)?;
-    let mut outcome = Outcome::measure(&scan, model, &|k| Some((0, hints[k])), &options.tolerance, method, warnings)?;
+    let hint = |index| Some((0, hints[screened.in_object(index)?]));
+    let mut outcome = Outcome::checked(screened, model, &hint, &wanted.tolerance, method, warnings)?;
     // An overlap makes neighbours' residuals as unrelated as noise does.
-    if !outcome.tolerance_met && !outcome.warnings.contains(&Warning::Overlap) {
-        outcome.warnings.extend(match stop {
-            Stop::Noise => Some(Warning::Noise),
-            Stop::NetLimit => Some(Warning::SizeLimit),
-            Stop::FixedNet => Some(Warning::FixedNet),
-            _ => Some(Warning::Strays),
+    if !outcome.warnings.contains(&Warning::Overlap) {
+        outcome.blame(match stop {
+            Stop::Noise => Warning::Noise,
+            Stop::NetLimit => Warning::SizeLimit,
+            Stop::FixedNet => Warning::FixedNet,
+            _ => Warning::Strays,
         });
     }
     clock.seconds.measure = clock.lap();
@@ -92,6 +111,9 @@ fn least_squares(
     let first = lsq_fit::fit(&prepared.points, parameterization, &rough, observer)?;
     let for_net = |[rows, columns]: [usize; 2]| rows.saturating_mul(columns).saturating_mul(POINTS_PER_CONTROL_POINT);
     let most = settings.net.map_or(MOST_FITTED, |net| for_net(net).clamp(FEWEST_FITTED, MOST_FITTED));
-    let thinned = (scan.points.len() > most).then(|| pick(scan.points, &prepare::scattered(scan.points.len(), most)));
-    Ok(lsq_fit::refine(thinned.as_deref().unwrap_or(scan.points), &first.surface, settings, observer)?)
+    let thinned = (scan.points.len() > most).then(|| pick(scan.points, &scattered(scan.points.len(), most)));
+    match lsq_fit::refine(thinned.as_deref().unwrap_or(scan.points), &first.surface, settings, observer) {
+        Err(error @ lsq_fit::Error::Cancelled(_)) => Err(error.into()),
+        refined => Ok(refined.unwrap_or(first)),
+    }
 }

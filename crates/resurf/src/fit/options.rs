@@ -1,6 +1,9 @@
+use std::borrow::Cow;
+
 use bspline_core::Point2;
 
-use crate::Tolerance;
+use crate::diagnosis::Screened;
+use crate::{Error, Tolerance};
 
 /// How points get their (u, v).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -42,5 +45,19 @@ impl Default for FitOptions {
     fn default() -> Self {
         let (tolerance, method, least_squares) = Default::default();
         Self { tolerance, method, boundary: None, uv: None, trim: true, least_squares }
+    }
+}
+
+impl FitOptions {
+    /// These options for a scan without its junk.
+    pub(super) fn for_object(&self, screened: &Screened) -> Result<Cow<'_, Self>, Error> {
+        let tolerance = screened.for_object(&self.tolerance)?;
+        if screened.junk.is_empty() {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut options = Self { tolerance, ..self.clone() };
+        options.uv = options.uv.map(|uv| screened.of_object(&uv));
+        options.least_squares.weights = options.least_squares.weights.map(|weights| screened.of_object(&weights));
+        Ok(Cow::Owned(options))
     }
 }

@@ -4,14 +4,14 @@ use std::borrow::Cow;
 
 use bspline_core::Point3;
 
-use super::FitOptions;
-use crate::input::pick;
+use super::{FitOptions, coarse};
+use crate::input::{pick, scattered};
 use crate::{Error, Input, Warning};
 
 /// Scans of up to this many points are parameterized whole.
 const MOST_WHOLE_CLOUD: usize = 50_000;
 const MOST_WHOLE_MESH: usize = 150_000;
-/// Larger ones by an even sample of about this many.
+/// Larger ones by an even sample of about this many, which for a mesh keeps its connectivity.
 const SAMPLE: usize = 15_000;
 
 pub(super) struct Prepared<'a> {
@@ -36,11 +36,12 @@ impl<'a> Prepared<'a> {
         if options.least_squares.weights.is_some() {
             return Err(Error::Option("point weights need (u, v) to be given too"));
         }
-        if !scan.triangles.is_empty() && scan.points.len() <= MOST_WHOLE_MESH {
+        if !scan.triangles.is_empty() {
             let mesh = crate::repair::repaired(scan, warnings)?;
             check_is_sheet(&mesh)?;
-            let (points, triangles) = mesh.into_parts();
-            return Ok(Self { points: points.into(), triangles: triangles.into(), is_sample: false, strays: 0.0 });
+            let is_sample = mesh.points().len() > MOST_WHOLE_MESH;
+            let (points, triangles) = if is_sample { coarse::copy_of(&mesh, 2 * SAMPLE)? } else { mesh }.into_parts();
+            return Ok(Self { points: points.into(), triangles: triangles.into(), is_sample, strays: 0.0 });
         }
 
         let is_sample = scan.points.len() > MOST_WHOLE_CLOUD;
@@ -72,14 +73,4 @@ fn check_is_sheet(mesh: &scan_mesh::Mesh) -> Result<(), Error> {
         Some(piece) if piece.genus > 1 => Err(Error::Handles(piece.genus)),
         _ => Ok(()),
     }
-}
-
-/// About `wanted` of `count` indices, ascending, in no pattern that could match a scanner's rows.
-pub(super) fn scattered(count: usize, wanted: usize) -> Vec<usize> {
-    if count <= wanted {
-        return (0..count).collect();
-    }
-    let mut random = fastrand::Rng::with_seed(0);
-    let start = |k: usize| (k as u128 * count as u128 / wanted as u128) as u64;
-    (0..wanted).map(|k| random.u64(start(k)..start(k + 1)) as usize).collect()
 }

@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use scan_mesh::{FaceIndex, Mesh};
 use spline_brep::Deviation;
 
+use crate::diagnosis::{Measurement, Screened};
 use crate::outcome::Stopwatch;
-use crate::{Error, Input, Length, Seconds, Tolerance, Warning};
+use crate::{Cause, Error, Input, Length, Seconds, Tolerance, Warning};
 use oriented::Oriented;
 
 /// The shares of the tolerance for the spline and for the mesh's chords. Their errors rarely peak together.
@@ -37,10 +38,12 @@ pub struct ImplicitOptions {
 pub struct ImplicitOutcome {
     /// The function whose zero set is the surface.
     pub spline: Spline,
-    /// The surface as a closed mesh that faces outwards.
+    /// The surface as a closed mesh that faces out of the material.
     pub mesh: Mesh,
     /// The true distance of each input point from the mesh; for a mesh, of each point that a triangle uses.
     pub deviation: Deviation,
+    /// As [`Outcome::excluded`](crate::Outcome::excluded).
+    pub excluded: Vec<(usize, Cause)>,
     /// The share of those points that [`Spline::distance_bound`] proves to be within the tolerance of the spline.
     pub certified: f64,
     /// The input point at the largest distance.
@@ -59,16 +62,22 @@ pub struct ImplicitOutcome {
 
 /// Fits a closed implicit surface of any genus to a scan (Jüttler and Felis), and meshes it.
 ///
-/// The scan's own normals are used if it has them. Holes are capped.
+/// The scan's own normals are used if it has them, with their signs checked. Holes are capped, and a cavity stays hollow.
+///
+/// # Errors
+///
+/// If the points are no surface or fill a volume, if an option is out of range, or if the observer cancels.
 pub fn implicit<'a>(
     scan: impl Into<Input<'a>>,
     options: &ImplicitOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<ImplicitOutcome, Error> {
-    let (scan, mut warnings) = (scan.into(), Vec::new());
-    let surface = reconstruct(&scan, options, &mut warnings, observer)?;
+    let screened = Screened::of_surface(scan.into())?;
+    screened.check_is_no_volume()?;
+    let mut warnings = screened.warnings();
+    let surface = reconstruct(&screened, options, &mut warnings, observer)?;
     report(observer, "measure", 0.0)?;
-    measure(&scan, surface, &options.tolerance, warnings)
+    measure(&screened, surface, &options.tolerance, warnings)
 }
 
 /// Meshes a spline that was made earlier, and measures a scan against it.
@@ -78,35 +87,36 @@ pub fn check_implicit<'a>(
     tolerance: &Tolerance,
     observer: Option<&dyn Observer>,
 ) -> Result<ImplicitOutcome, Error> {
-    let scan = scan.into();
-    scan.validate_triangles()?;
-    bspline_core::Frame::of(scan.points)?;
-    let mesh = spline.mesh(CHORD_SHARE * tolerance.resolve(scan.points)?, observer)?;
-    measure(&scan, Reconstruction { spline, mesh, limit: None, seconds: Seconds::default() }, tolerance, Vec::new())
+    let screened = Screened::new(scan.into())?;
+    let mesh = spline.mesh(CHORD_SHARE * screened.resolve(tolerance.distance)?, observer)?;
+    measure(&screened, Reconstruction { spline, mesh, limit: None, seconds: Seconds::default() }, tolerance, Vec::new())
 }
 
 fn measure(
-    scan: &Input,
+    screened: &Screened,
     surface: Reconstruction,
     wanted: &Tolerance,
     mut warnings: Vec<Warning>,
 ) -> Result<ImplicitOutcome, Error> {
     let Reconstruction { spline, mesh, limit, mut seconds } = surface;
-    let (tolerance, mut clock) = (wanted.resolve(scan.points)?, Stopwatch::start());
-    let points = &*scan.measured_points();
-    warnings.extend((points.len() < scan.points.len()).then(|| Warning::Unused(scan.points.len() - points.len())));
-    let distances = FaceIndex::new(&mesh).closest_all(points).into_iter().map(|closest| closest.distance);
-    let deviation = Deviation::from_distances(distances.collect(), tolerance)?;
+    let mut clock = Stopwatch::start();
+    let tolerance = wanted.resolve(&screened.bounds.corners())?;
     let is_certified = |point: &&Point3<f64>| spline.distance_bound(point).is_some_and(|bound| bound <= tolerance);
-    let certified = points.par_iter().filter(is_certified).count() as f64 / points.len() as f64;
-    let tolerance_reached = deviation.quantile(1.0 - wanted.outliers);
+    let mut certified = 0.0;
+    let Measurement { deviation, excluded, worst_point, reached: tolerance_reached } =
+        screened.measure(wanted.outliers, &[], &mut warnings, |points, _| {
+            certified = points.par_iter().filter(is_certified).count() as f64 / points.len() as f64;
+            let distances = FaceIndex::new(&mesh).closest_all(points).into_iter().map(|closest| closest.distance);
+            Ok(Deviation::from_distances(distances.collect(), tolerance)?)
+        })?;
     let tolerance_met = tolerance_reached <= tolerance;
     warnings.extend(limit.filter(|_| !tolerance_met));
     seconds.measure = clock.lap();
     Ok(ImplicitOutcome {
         spline,
         mesh,
-        worst_point: points[deviation.worst],
+        worst_point,
+        excluded,
         deviation,
         certified,
         tolerance,
@@ -128,19 +138,19 @@ pub(crate) struct Reconstruction {
 
 /// Turns a cloud into a clean, closed mesh within `options.tolerance` of it, as far as the cloud allows.
 pub(crate) fn reconstruct(
-    scan: &Input,
+    screened: &Screened,
     options: &ImplicitOptions,
     warnings: &mut Vec<Warning>,
     observer: Option<&dyn Observer>,
 ) -> Result<Reconstruction, Error> {
-    scan.validate()?;
-    let (tolerance, mut clock) = (options.tolerance.resolve(scan.points)?, Stopwatch::start());
+    let mut clock = Stopwatch::start();
+    let tolerance = options.tolerance.resolve(&screened.bounds.corners())?;
     let mut settings = options.spline.clone();
     settings.tolerance = Some(SPLINE_SHARE * tolerance);
-    settings.cell = options.cell.map(|cell| cell.resolve(scan.points)).transpose()?;
+    settings.cell = options.cell.map(|cell| screened.resolve(cell)).transpose()?;
 
     report(observer, "normals", 0.0)?;
-    let Oriented { points, normals, strays } = Oriented::new(scan, tolerance, warnings)?;
+    let Oriented { points, normals, strays } = Oriented::new(&screened.object(), tolerance, warnings)?;
     settings.outliers = crate::tolerance::outliers_left(options.tolerance.outliers, strays);
     clock.seconds.parameterize = clock.lap();
 

@@ -7,15 +7,12 @@ use pointcloud::{KdTree, NormalOptions};
 use scan_mesh::Mesh;
 
 use crate::input::pick;
-use crate::{Error, Input, Warning};
+use crate::{Error, Input, Signs, Warning};
 
 /// A mesh with fewer vertices than this gets more points on its triangles.
 const LEAST_MESH_POINTS: usize = 50_000;
-/// The scan's normals have arbitrary signs if more than this share of them oppose their nearest neighbour's.
-const MOST_OPPOSED: f64 = 0.05;
 /// A stray rises from the nearest point's tangent plane by more than this share of its distance.
 const STRAY_RISE: f64 = 0.3;
-const PROBES: usize = 1000;
 /// The steps of a sequence that fills the unit square evenly: the inverse plastic number and its square.
 const STEPS: [f64; 2] = [0.754_877_666_246_693, 0.569_840_290_998_053];
 
@@ -88,25 +85,13 @@ fn is_usable(normal: &Vector3<f64>) -> bool {
 /// The scan's own normals, with gaps filled in, and turned outwards if they are not.
 fn completed(points: &[Point3<f64>], mut normals: Vec<Vector3<f64>>) -> Result<Vec<Vector3<f64>>, Error> {
     let estimates = pointcloud::normals(points, &NormalOptions::default())?;
-    let has_signs = has_consistent_signs(points, &normals);
-    let votes = normals.iter().zip(&estimates).filter(|pair| is_usable(pair.0));
-    let is_inverted = votes.map(|(normal, estimate)| normal.dot(estimate).signum()).sum::<f64>() < 0.0;
+    let signs = Signs::of(points, &normals, &estimates);
     for (normal, estimate) in normals.iter_mut().zip(estimates) {
         if !is_usable(normal) {
             *normal = estimate;
-        } else if if has_signs { is_inverted } else { normal.dot(&estimate) < 0.0 } {
+        } else if signs == Signs::Inward || (signs == Signs::Mixed && normal.dot(&estimate) < 0.0) {
             *normal = -*normal;
         }
     }
     Ok(normals)
-}
-
-fn has_consistent_signs(points: &[Point3<f64>], normals: &[Vector3<f64>]) -> bool {
-    let (tree, mut found) = (KdTree::new(points), Vec::new());
-    let probes = (0..points.len()).step_by(points.len().div_ceil(PROBES));
-    let opposed = probes.clone().filter(|&index| {
-        tree.k_nearest(&points[index], 2, &mut found);
-        found.last().is_some_and(|other| normals[index].dot(&normals[other.index]) < 0.0)
-    });
-    opposed.count() as f64 <= MOST_OPPOSED * probes.len() as f64
 }

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use scan_segment::Region;
 use spline_brep::{Face, Model};
 
+use crate::diagnosis::Screened;
 use crate::outcome::Stopwatch;
 use crate::{Error, Input, Outcome, Tolerance, Warning};
 use face::{Attempt, Quality};
@@ -40,17 +41,23 @@ pub struct SegmentOptions {
 ///
 /// A region that one face cannot follow, such as a whole cylinder, is split again. Neighbouring faces overlap
 /// slightly and share no edges. A region that gets no face is named in a [`Warning::Unfitted`].
+///
+/// # Errors
+///
+/// If the scan is no surface, if no region gets a face, or if the observer cancels.
 pub fn segment<'a>(
     scan: impl Into<Input<'a>>,
     options: &SegmentOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<Outcome, Error> {
-    let (scan, mut clock) = (scan.into(), Stopwatch::start());
-    let Regions { segmentation, method, mut warnings } = regions(scan, options, observer)?;
-    let (tolerance, regions) = (options.tolerance.resolve(scan.points)?, segmentation.regions);
+    let mut clock = Stopwatch::start();
+    let screened = Screened::of_surface(scan.into())?;
+    let Regions { segmentation, method, mut warnings } = regions::of_object(&screened, options, observer)?;
+    let tolerance = screened.resolve(options.tolerance.distance)?;
+    let regions = segmentation.regions;
     clock.seconds.parameterize = clock.lap();
 
-    let is_faceted = !scan.triangles.is_empty() && options.cut != Cut::Normals;
+    let is_faceted = !screened.scan.triangles.is_empty() && options.cut != Cut::Normals;
     let fitter = Fitter { tolerance, is_faceted, outliers: 0.9 * options.tolerance.outliers, observer };
     let done = AtomicUsize::new(0);
     let fit_one = |region: &Region| {
@@ -81,8 +88,8 @@ pub fn segment<'a>(
     clock.seconds.fit = clock.lap();
 
     report(observer, "measure", 0.0)?;
-    let mut outcome = Outcome::measure(&scan, Model::new(faces)?, &|_| None, &options.tolerance, method, warnings)?;
-    outcome.warnings.extend((!outcome.tolerance_met).then_some(miss));
+    let mut outcome = Outcome::checked(&screened, Model::new(faces)?, &|_| None, &options.tolerance, method, warnings)?;
+    outcome.blame(miss);
     clock.seconds.measure = clock.lap();
     outcome.seconds = clock.seconds;
     Ok(outcome)

@@ -5,6 +5,7 @@ use scan_mesh::Mesh;
 use scan_segment::Segmentation;
 
 use super::SegmentOptions;
+use crate::diagnosis::Screened;
 use crate::{Error, Input, Warning};
 
 /// Where a scan is cut.
@@ -37,15 +38,33 @@ pub struct Regions {
 /// Cuts a scan into regions, without fitting them. A scan with no edges is one region.
 ///
 /// A cloud is triangulated first where the method needs a mesh. The regions then number the vertices of that mesh,
-/// as they do those of a repaired one; the labels always follow the scan's own points.
+/// as they do those of a repaired one; the labels always follow the scan's own points. Junk gets no label, and where there is
+/// some, the regions number the points that remain.
+///
+/// # Errors
+///
+/// If the scan is no surface, an option is out of range, or the observer cancels.
 pub fn regions<'a>(
     scan: impl Into<Input<'a>>,
     options: &SegmentOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<Regions, Error> {
-    let (scan, mut warnings) = (scan.into(), Vec::new());
-    scan.validate()?;
-    options.tolerance.resolve(scan.points)?;
+    let screened = Screened::of_surface(scan.into())?;
+    let mut found = of_object(&screened, options, observer)?;
+    let labels = &mut found.segmentation.labels;
+    *labels = (0..screened.scan.points.len()).map(|index| labels[screened.in_object(index)?]).collect();
+    Ok(found)
+}
+
+/// The regions of a scan without its junk.
+pub(super) fn of_object(
+    screened: &Screened,
+    options: &SegmentOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Regions, Error> {
+    let scan = screened.object();
+    let mut warnings = screened.warnings();
+    screened.for_object(&options.tolerance)?;
     if options.cut == Cut::Normals || (options.cut == Cut::Auto && scan.triangles.is_empty()) {
         let segmentation = scan_segment::segment_cloud(scan.points, &options.normals, observer)?;
         return Ok(Regions { segmentation, method: "normals", warnings });

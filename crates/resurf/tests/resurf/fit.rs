@@ -92,3 +92,33 @@ fn cancelling_at_any_stage_is_one_error() {
         ));
     }
 }
+
+#[test]
+fn a_wide_gap_is_named() {
+    let gaps = |points: &[Point3<f64>]| {
+        let warnings = resurf::fit(points, &FitOptions::default(), None).unwrap().warnings;
+        warnings.into_iter().filter(|warning| matches!(warning, Warning::Gap { .. })).collect::<Vec<_>>()
+    };
+    let mut points = scan(4000, wave);
+    assert_eq!(gaps(&points), []);
+    points.retain(|point| (point.x - 50.0).abs() > 8.0);
+    assert!(matches!(gaps(&points)[..], [Warning::Gap { pieces: 2, width: 16.0..19.0 }]));
+}
+
+#[test]
+fn a_large_mesh_keeps_its_connectivity() {
+    // The turns of this scroll lie closer together than the points of a sample would.
+    const SIDE: u32 = 400;
+    let point = |k: u32| {
+        let angle = 9.0 * f64::from(k / SIDE) / f64::from(SIDE);
+        let radius = 20.0 + 0.1 * angle;
+        Point3::new(radius * angle.cos(), radius * angle.sin(), 100.0 * f64::from(k % SIDE) / f64::from(SIDE))
+    };
+    let points: Vec<_> = (0..SIDE * SIDE).map(point).collect();
+    let cells = (0..SIDE * (SIDE - 1)).filter(|k| k % SIDE != SIDE - 1);
+    let triangles: Vec<_> = cells.flat_map(|k| [[k, k + SIDE, k + SIDE + 1], [k, k + SIDE + 1, k + 1]]).collect();
+    let mut options = FitOptions::default();
+    options.method = Method::Isomap;
+    let outcome = resurf::fit(resurf::Input::mesh(&points, &triangles), &options, None).unwrap();
+    assert!(outcome.tolerance_met && outcome.is_sound(), "{:?}", outcome.warnings);
+}

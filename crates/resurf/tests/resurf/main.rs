@@ -1,6 +1,9 @@
 //! Whole jobs on generated scans.
 
 mod auto;
+mod clouds;
+mod convert;
+mod diagnosis;
 mod fit;
 mod implicit;
 mod segment;

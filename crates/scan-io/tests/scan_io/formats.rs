@@ -94,3 +94,18 @@ fn e57_applies_the_pose() {
     assert_eq!(read("a", file.get_ref()).points, points([[11.0, 2.0, 3.0]]));
     assert!(crate::refusal("a", &file.get_ref()[..900]).contains("cut short"));
 }
+
+#[test]
+fn splats_have_opacities() {
+    let header = |encoding: &str, last: &str| {
+        let properties = ["x", "y", "z", "opacity", last].map(|name| format!("property float {name}\n")).concat();
+        format!("ply\nformat {encoding} 1.0\nelement vertex 3\n{properties}end_header\n")
+    };
+    let rows = [[0.0, 0.0, 0.0, 0.0, 1.0], [f32::NAN, 0.0, 0.0, 2.0, 1.0], [1.0, 0.0, 0.0, 99.0, 1.0]];
+    let text: String = rows.iter().map(|row| row.map(|value| value.to_string()).join(" ") + "\n").collect();
+    let bytes = rows.as_flattened().iter().flat_map(|value| value.to_le_bytes());
+    let binary: Vec<_> = header("binary_little_endian", "scale_0").bytes().chain(bytes).collect();
+    assert_eq!(read("a.ply", binary).opacities, Some(vec![0.5, 1.0]));
+    assert_eq!(read("a.ply", header("ascii", "scale_0") + &text).opacities, Some(vec![0.5, 1.0]));
+    assert_eq!(read("a.ply", header("ascii", "quality") + &text).opacities, None);
+}

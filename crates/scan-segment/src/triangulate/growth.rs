@@ -8,14 +8,18 @@ use super::fans::Fan;
 use super::soup::Soup;
 use crate::samples::Samples;
 
+/// A triangle lies along the surface if its normal has this cosine with those of its corners.
+const ALONG_SURFACE: f64 = 0.94;
+
 struct Growth<'a> {
     samples: &'a Samples,
     fans: &'a [Fan],
     soup: Soup,
     /// The normal of each vertex that the mesh has reached, turned to the side that the mesh faces.
     facing: Vec<Vector3<f64>>,
-    /// Triangles next to the mesh, by the number of their corners that do not propose them.
-    waiting: [VecDeque<[u32; 3]>; 3],
+    /// Triangles next to the mesh, by the number of their corners that do not propose them. Those across an edge
+    /// come after all others, so that a face is entered once, and takes one orientation.
+    waiting: [VecDeque<[u32; 3]>; 6],
 }
 
 /// The triangles, and each vertex's normal on the side that they face.
@@ -41,6 +45,12 @@ impl Growth<'_> {
         rotations(triangle).iter().filter(|[a, b, c]| self.fans[*a as usize].beside(*b).any(|k| k == *c)).count()
     }
 
+    fn crosses_edge(&self, triangle: [u32; 3]) -> bool {
+        let corners = triangle.map(|corner| &self.samples.tangents[corner as usize]);
+        let normal = (corners[1].point - corners[0].point).cross(&(corners[2].point - corners[0].point));
+        corners.iter().any(|corner| corner.normal.dot(&normal).abs() < ALONG_SURFACE * normal.norm())
+    }
+
     fn try_add(&mut self, triangle: [u32; 3]) {
         if !rotations(triangle).iter().all(|&corner| self.has_room(corner)) {
             return;
@@ -55,7 +65,8 @@ impl Growth<'_> {
             let (from_a, from_b) = (&self.fans[a as usize], &self.fans[b as usize]);
             let only_from_b = from_b.beside(a).filter(|&apex| from_a.beside(b).all(|other| other != apex));
             for apex in from_a.beside(b).chain(only_from_b).filter(|&apex| apex != inside) {
-                self.waiting[3 - self.votes([b, a, apex])].push_back([b, a, apex]);
+                let delay = if self.crosses_edge([b, a, apex]) { 3 } else { 0 };
+                self.waiting[delay + 3 - self.votes([b, a, apex])].push_back([b, a, apex]);
             }
         }
     }

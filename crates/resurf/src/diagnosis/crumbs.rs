@@ -1,0 +1,74 @@
+//! The tiny loose pieces of a mesh.
+
+use scan_mesh::{FaceId, FaceIndex, Mesh, Repaired};
+
+use super::bounds::Bounds;
+use super::junk::{Cause, FAR};
+use crate::{Error, Input};
+
+/// A piece with this share of the largest one's area is part of the object.
+const LEAST_BODY: f64 = 0.01;
+/// A smaller one is a crumb if it is no larger than this share of the object's diagonal, or far off,
+const LARGEST_CRUMB: f64 = 0.02;
+/// and if it keeps this share of the diagonal clear of the object. A closer one may be a patch that was not sewn on.
+const LEAST_GAP: f64 = 0.002;
+/// If crumbs would be more than this share of the area, the mesh is all in pieces, and none is junk.
+const MOST_CRUMBS: f64 = 0.05;
+
+struct Piece {
+    faces: Vec<FaceId>,
+    area: f64,
+    bounds: Bounds,
+}
+
+/// The junk among a mesh's points by rising index, and the box of the object.
+pub(super) fn in_mesh(scan: &Input) -> Result<(Vec<(usize, Cause)>, Bounds), Error> {
+    let Ok(Repaired { mesh, vertex_of_input, .. }) =
+        scan_mesh::repair(scan.points, scan.triangles, &Default::default())
+    else {
+        // The jobs that need the triangles say what is wrong with them.
+        return Ok((Vec::new(), Bounds::of(&scan.measured_points())));
+    };
+    let causes = causes(&mesh)?;
+    let cause_of = |index: usize| Some((index, causes[vertex_of_input[index]?.index()]?));
+    let used = scan.used_points().unwrap_or_else(|| (0..scan.points.len()).collect());
+    let junk = used.into_iter().filter_map(cause_of).collect();
+    Ok((junk, Bounds::of_those(mesh.points(), |vertex| causes[vertex].is_none())))
+}
+
+/// For each vertex, why it is junk.
+fn causes(mesh: &Mesh) -> Result<Vec<Option<Cause>>, Error> {
+    let mut causes = vec![None; mesh.points().len()];
+    let pieces: Vec<_> = mesh.components().into_iter().map(|piece| Piece::new(mesh, piece.faces)).collect();
+    let largest = pieces.iter().map(|piece| piece.area).fold(0.0, f64::max);
+    let (bodies, small): (Vec<_>, Vec<_>) = pieces.iter().partition(|piece| piece.area >= LEAST_BODY * largest);
+    let Some(object) = bodies.iter().map(|body| body.bounds).reduce(Bounds::joined).filter(|_| !small.is_empty())
+    else {
+        return Ok(causes);
+    };
+    let is_far = |piece: &Piece| piece.bounds.corners().iter().all(|corner| object.overshoot(corner) > FAR);
+    let is_suspect = |piece: &&Piece| piece.bounds.diagonal() < LARGEST_CRUMB * object.diagonal();
+    let suspects: Vec<_> = small.into_iter().filter(|piece| is_suspect(piece) || is_far(piece)).collect();
+    let area = |pieces: &[&Piece]| pieces.iter().map(|piece| piece.area).sum::<f64>();
+    if suspects.is_empty() || area(&suspects) > MOST_CRUMBS * area(&bodies) {
+        return Ok(causes);
+    }
+
+    let surface = mesh.submesh(&bodies.iter().flat_map(|body| body.faces.clone()).collect::<Vec<_>>())?.mesh;
+    let index = FaceIndex::new(&surface);
+    for piece in suspects {
+        let vertices = || piece.faces.iter().flat_map(|&face| mesh.corners(face));
+        if vertices().all(|vertex| index.closest(&mesh.point(vertex)).distance > LEAST_GAP * object.diagonal()) {
+            let cause = if is_far(piece) { Cause::FarStray } else { Cause::Crumb };
+            vertices().for_each(|vertex| causes[vertex.index()] = Some(cause));
+        }
+    }
+    Ok(causes)
+}
+
+impl Piece {
+    fn new(mesh: &Mesh, faces: Vec<FaceId>) -> Self {
+        let corners: Vec<_> = faces.iter().flat_map(|&face| mesh.corner_points(face)).collect();
+        Self { area: faces.iter().map(|&face| mesh.area(face)).sum(), bounds: Bounds::of(&corners), faces }
+    }
+}

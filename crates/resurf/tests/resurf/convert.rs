@@ -1,0 +1,81 @@
+use resurf::{ConvertOptions, Error, Length, Outcome, Point3, Vector3, convert};
+
+use crate::clouds::{self, assert_solid, ball, noisy, scan, wave};
+
+fn converted(points: &[Point3<f64>]) -> Outcome {
+    convert(points, &ConvertOptions::default(), None).unwrap()
+}
+
+/// The vertices of a model that must be one sound, open shell within the tolerance.
+fn open_shell(points: &[Point3<f64>]) -> Vec<Point3<f64>> {
+    let outcome = converted(points);
+    assert!(outcome.is_sound() && outcome.tolerance_met, "{:?}", outcome.warnings);
+    assert_eq!(outcome.model.shells().iter().map(|shell| shell.closed).collect::<Vec<_>>(), [false]);
+    outcome.tessellate(3.0).unwrap().points
+}
+
+#[test]
+fn a_noisy_view_becomes_one_face_at_a_tolerance_that_its_noise_allows() {
+    let points = noisy(scan(6000, wave), 0.15);
+    let outcome = converted(&points);
+    assert!(outcome.model.faces().len() == 1 && outcome.tolerance_met && outcome.is_sound());
+    assert!((0.45..1.0).contains(&outcome.tolerance), "{}", outcome.tolerance);
+    assert!(outcome.choices.iter().any(|choice| choice.setting == "tolerance" && choice.reason.contains("raised")));
+
+    let mut options = ConvertOptions::default();
+    options.tolerance = Some(Length::Absolute(2.0));
+    let given = convert(&points, &options, None).unwrap();
+    assert!(given.tolerance == 2.0 && given.choices.iter().all(|choice| choice.setting != "tolerance"));
+}
+
+#[test]
+fn a_tube_gets_no_caps() {
+    assert!(open_shell(&clouds::tube()).iter().all(|point| (point.xy().coords.norm() - 10.0).abs() < 0.3));
+}
+
+#[test]
+fn sections_are_skinned() {
+    let vertices = open_shell(&clouds::sections());
+    assert!(vertices.iter().any(|point| (point.z - 7.5).abs() < 2.0));
+    for point in vertices {
+        let (sin, cos) = (0.06 * point.z / 15.0).sin_cos();
+        let radius = ((point.x * cos + point.y * sin) / 20.0).hypot((point.y * cos - point.x * sin) / 5.0);
+        assert!((radius - 1.0).abs() < 0.08, "{point}");
+    }
+}
+
+#[test]
+fn a_thin_wall_keeps_both_sides() {
+    assert_solid(&converted(&clouds::lens()), clouds::LENS_VOLUME, 0.1);
+}
+
+#[test]
+fn a_cavity_stays_hollow() {
+    let points = clouds::hollow_ball();
+    let outcome = converted(&points);
+    assert_solid(&outcome, clouds::HOLLOW_VOLUME, 0.02);
+    assert_eq!(outcome.model.solids().len(), 1);
+    let mesh = resurf::implicit(&points, &Default::default(), None).unwrap().mesh;
+    assert!((clouds::volume(mesh.points(), mesh.triangles()) / clouds::HOLLOW_VOLUME - 1.0).abs() < 0.02);
+}
+
+#[test]
+fn an_unseen_base_is_closed_flat() {
+    let mut options = ConvertOptions::default();
+    options.fill_holes = true;
+    assert_solid(&convert(&clouds::box_without_base(), &options, None).unwrap(), 40.0 * 30.0 * 20.0, 0.03);
+}
+
+#[test]
+fn volumes_and_twigs_are_refused_by_name() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut anywhere = || Vector3::from_fn(|_, _| 100.0 * random.f64());
+    let filled: Vec<Point3<f64>> = (0..5000).map(|_| anywhere().into()).collect();
+    assert!(matches!(convert(&filled, &ConvertOptions::default(), None), Err(Error::Volume)));
+    let mut twig = |way: &Point3<f64>| {
+        let root = anywhere();
+        scan(60, |along, _| way * 20.0 * along + root)
+    };
+    let twigs = noisy(scan(80, ball).iter().flat_map(&mut twig).collect(), 0.2);
+    assert!(matches!(convert(&twigs, &ConvertOptions::default(), None), Err(Error::Scatter)));
+}

@@ -1,0 +1,94 @@
+use std::f64::consts::TAU;
+
+use resurf::{Cause, Form, Input, Point3, Signs, Vector3, Warning, diagnose};
+
+use crate::clouds::{ball, box_without_base, hollow_ball, lens, noisy, scan, tube, wave};
+
+/// That of the box of `wave`.
+const WAVE_DIAGONAL: f64 = 117.7;
+
+#[test]
+fn junk_is_counted_by_cause_and_does_not_set_the_diagonal() {
+    let mut points = scan(3000, |u, v| wave(u, v) + Vector3::z() * 400.0);
+    points.extend([Point3::origin(); 900]);
+    points.extend(scan(60, |u, v| ball(u, v) * 5000.0));
+    points.extend(scan(25, |u, v| wave(u, v) + Vector3::z() * 420.0));
+    let opacities: Vec<_> = (0..points.len()).map(|index| if index < 3960 { 0.9 } else { 0.02 }).collect();
+    let mut splats = Input::from(&points);
+    splats.opacities = Some(&opacities);
+    let found = diagnose(splats, None).unwrap();
+    assert_eq!(found.junk, [(Cause::NoReturn, 900), (Cause::Faint, 25), (Cause::FarStray, 60)]);
+    assert!((found.diagonal - WAVE_DIAGONAL).abs() < 0.5, "{}", found.diagonal);
+
+    let fitted = resurf::fit(splats, &Default::default(), None).unwrap();
+    assert!(fitted.tolerance_met && fitted.tolerance < 0.12 && fitted.deviation.max < 1.0);
+    assert!(fitted.warnings.contains(&Warning::Excluded(Cause::NoReturn, 900)));
+    assert!(fitted.deviation.distances.len() == points.len() && fitted.excluded.len() == 985);
+    let checked = resurf::check(splats, fitted.model, &Default::default()).unwrap();
+    assert!(checked.excluded == fitted.excluded && checked.tolerance == fitted.tolerance);
+    let labels = resurf::regions(splats, &Default::default(), None).unwrap().segmentation.labels;
+    assert!(labels.len() == points.len() && labels[3000..].iter().all(Option::is_none));
+}
+
+#[test]
+fn a_repeated_apex_and_a_distant_piece_of_surface_are_not_junk() {
+    let dome = |k: u32| {
+        let radius = f64::from(k / 90);
+        let (sin, cos) = (TAU * f64::from(k % 90) / 90.0).sin_cos();
+        Point3::new(radius * cos, radius * sin, -0.02 * radius * radius)
+    };
+    assert_eq!(diagnose(&(0..2700).map(dome).collect::<Vec<_>>(), None).unwrap().junk, []);
+    let pieces = [scan(8000, wave), scan(70, |u, v| Point3::new(300.0 + 8.0 * u, 8.0 * v, 0.0))].concat();
+    let found = diagnose(&pieces, None).unwrap();
+    assert!(found.junk.is_empty() && found.diagonal > 300.0);
+}
+
+#[test]
+fn crumbs_do_not_size_a_mesh() {
+    let (mut points, mut triangles) = resurf::samples::double_torus().0.into_parts();
+    let clean = diagnose(Input::mesh(&points, &triangles), None).unwrap();
+    for distance in [0.1, 5.0] {
+        let corner = clean.bounds[1] + Vector3::x() * distance * clean.diagonal;
+        triangles.push([0, 1, 2].map(|k| points.len() as u32 + k));
+        points.extend([Vector3::x(), Vector3::y(), Vector3::z()].map(|way| corner + way * 0.003 * clean.diagonal));
+    }
+    let found = diagnose(Input::mesh(&points, &triangles), None).unwrap();
+    assert_eq!(found.junk, [(Cause::FarStray, 3), (Cause::Crumb, 3)]);
+    assert!(found.diagonal == clean.diagonal && found.bodies == 1 && found.form == Form::Closed);
+    assert_eq!(found.noise, 0.0, "facets are not noise");
+}
+
+#[test]
+fn spacing_and_noise_are_those_of_the_sampling() {
+    let found = diagnose(&noisy(scan(24_000, wave), 0.1), None).unwrap();
+    assert!((0.45..0.57).contains(&found.spacing), "{}", found.spacing);
+    assert!((0.085..0.115).contains(&found.noise), "{}", found.noise);
+    assert!(diagnose(&lens(), None).unwrap().noise < 0.01, "the other side of a wall is not noise");
+}
+
+#[test]
+fn shapes_are_told_apart() {
+    let shape = |points: Vec<Point3<f64>>| diagnose(&points, None).unwrap();
+    let hollow = shape(hollow_ball());
+    assert!(hollow.form == Form::Closed && hollow.bodies == 1 && hollow.cavities == 1 && hollow.sharp_edges == 0.0);
+    assert_eq!(shape(tube()).form, Form::Open);
+    let edged = shape(box_without_base());
+    assert!(edged.form == Form::Open && (150.0..240.0).contains(&edged.sharp_edges), "{edged:?}");
+    let voxels = (0..4096).map(|k: u32| Point3::from([k % 16, k / 16 % 16, k / 256].map(f64::from)));
+    assert_eq!(shape(voxels.collect()).form, Form::Volume);
+}
+
+#[test]
+fn the_signs_of_normals_are_checked() {
+    let points = scan(4000, ball);
+    let signs = |turn: fn(Vector3<f64>) -> Vector3<f64>| {
+        let normals: Vec<_> = points.iter().map(|point| turn(point.coords)).collect();
+        let mut cloud = Input::from(&points);
+        cloud.normals = Some(&normals);
+        assert!(resurf::implicit(cloud, &Default::default(), None).unwrap().spline.contains(&Point3::origin()));
+        diagnose(cloud, None).unwrap().signs
+    };
+    assert_eq!(signs(|normal| normal), Some(Signs::Outward));
+    assert_eq!(signs(|normal| -normal), Some(Signs::Inward));
+    assert_eq!(signs(|normal| normal * normal.z.signum()), Some(Signs::Mixed));
+}
