@@ -22,11 +22,14 @@ const MESH_GROWTH: f64 = 1.3;
 const WIDEST_ON_MESH: f64 = 0.03;
 /// A cloud is of a thin wall if this share of its neighbourhoods hold two layers.
 const LEAST_LAYERED: f64 = 0.25;
-/// A volume is thinned to this many points, to look past noise. Most neighbourhoods then still have this share of
-/// their variance across their plane, and are as wide as they are long.
+/// A cloud is thinned to this many points, to look past its noise for a volume.
 const VOLUME_POINTS: usize = 8000;
 const FEWEST_FOR_VOLUME: usize = 200;
-const VOLUME_ROUNDNESS: f64 = 0.3;
+/// A point is inside a volume if its neighbours' least variance is this share of their largest, and it lies within
+/// this share of that deviation of their middle, which a point on one side of a thin wall does not.
+const ROUND: f64 = 0.4;
+const CENTRAL: f64 = 0.4;
+const LEAST_INSIDE: f64 = 0.3;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Grain {
@@ -82,12 +85,14 @@ impl Grain {
 pub(super) fn fills_a_volume(points: &[Point3<f64>]) -> bool {
     let even = pick(points, &pointcloud::thin(points, VOLUME_POINTS));
     let tree = KdTree::new(&even);
-    let roundness = |&probe: &usize| {
-        let [across, _, along] = Plane::fit(nearest(&even, &tree, &even[probe], 2 * NEIGHBOURS)).variances;
-        across / along
+    let is_inside = |&&probe: &&usize| {
+        let plane = Plane::fit(nearest(&even, &tree, &even[probe], 2 * NEIGHBOURS));
+        let [across, _, along] = plane.variances;
+        across > ROUND * along && (even[probe] - plane.centroid).norm() < CENTRAL * across.sqrt()
     };
-    let mut found: Vec<_> = scattered(even.len(), PROBES).par_iter().map(roundness).collect();
-    even.len() >= FEWEST_FOR_VOLUME && quantile(&mut found, 0.3) > VOLUME_ROUNDNESS
+    let probes = scattered(even.len(), PROBES);
+    let inside = probes.par_iter().filter(is_inside).count();
+    even.len() >= FEWEST_FOR_VOLUME && inside as f64 > LEAST_INSIDE * probes.len() as f64
 }
 
 /// The `count` points nearest to a place, the nearest first.
