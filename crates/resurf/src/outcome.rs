@@ -68,7 +68,9 @@ pub struct Seconds {
 pub fn check<'a>(scan: impl Into<Input<'a>>, model: Model, tolerance: &Tolerance) -> Result<Outcome, Error> {
     let mut clock = Stopwatch::start();
     let screened = Screened::new(scan.into())?;
-    let mut outcome = Outcome::measure(&screened, model, &|_| None, tolerance, "check", Vec::new())?;
+    // Only a network of patches unites bodies.
+    let buried = if model.quads().is_empty() { Vec::new() } else { screened.buried(tolerance.distance)? };
+    let mut outcome = Outcome::measure(&screened, &buried, model, &|_| None, tolerance, "check", Vec::new())?;
     outcome.seconds.measure = clock.lap();
     Ok(outcome)
 }
@@ -86,6 +88,7 @@ impl Outcome {
     /// Every job ends here, so that all report the same measure.
     pub(crate) fn measure(
         screened: &Screened,
+        buried: &[u32],
         model: Model,
         hint: Hint,
         wanted: &Tolerance,
@@ -94,7 +97,7 @@ impl Outcome {
     ) -> Result<Self, Error> {
         let tolerance = wanted.resolve(&screened.bounds.corners())?;
         let Measurement { deviation, excluded, worst_point, reached } =
-            screened.measure(wanted.outliers, &[], &mut warnings, |points, index| {
+            screened.measure(wanted.outliers, buried, &mut warnings, |points, index| {
                 Ok(model.deviation_from(points, tolerance, |k| hint(index(k)))?)
             })?;
         Ok(Self {
@@ -123,7 +126,7 @@ impl Outcome {
         warnings: Vec<Warning>,
     ) -> Result<Self, Error> {
         let (outcome, flaws) = rayon::join(
-            || Self::measure(screened, model.clone(), hint, wanted, method, warnings),
+            || Self::measure(screened, &[], model.clone(), hint, wanted, method, warnings),
             || crate::flaws::warnings(&model),
         );
         let mut outcome = outcome?;

@@ -51,8 +51,15 @@ pub(crate) fn auto_screened(
         .extend(options.max_faces.filter(|&most| faces > most).map(|allowed| Warning::TooManyFaces { faces, allowed }));
     warnings.extend(crate::flaws::warnings(&model)?);
     report(observer, "measure", 0.0)?;
-    let mut outcome =
-        Outcome::measure(screened, model, &|_| None, &wanted.tolerance, options.construction.name(), warnings)?;
+    let mut outcome = Outcome::measure(
+        screened,
+        &prepared.buried,
+        model,
+        &|_| None,
+        &wanted.tolerance,
+        options.construction.name(),
+        warnings,
+    )?;
     let cause = if fitted.stop == Stop::ToleranceMet { Warning::Strays } else { Warning::SizeLimit };
     outcome.blame(prepared.limit.unwrap_or(cause));
     clock.seconds.measure = clock.lap();

@@ -27,6 +27,8 @@ pub(super) struct Prepared {
     pub outliers: f64,
     /// What to blame if the tolerance turns out to be missed.
     pub limit: Option<Warning>,
+    /// The object's points that lie inside the material, and so on no face; rising.
+    pub buried: Vec<u32>,
 }
 
 impl Prepared {
@@ -49,7 +51,9 @@ impl Prepared {
         survey.check()?;
         let skin = survey.skin.as_ref().map(|skin| from_skin(skin, survey.form, options, warnings));
         let (mesh, limit) = match skin.transpose()?.flatten() {
-            Some(mesh) => (mesh, (STRAY * survey.grain.noise > tolerance).then_some(Warning::Noise)),
+            Some(mesh) => {
+                (mesh.clean(tolerance)?.mesh, (STRAY * survey.grain.noise > tolerance).then_some(Warning::Noise))
+            }
             None => {
                 let mut settings = ImplicitOptions { tolerance: options.tolerance, ..Default::default() };
                 settings.tolerance.distance = Length::Absolute(MESH_SHARE * tolerance);
@@ -69,7 +73,7 @@ impl Prepared {
         warnings.extend((left_out > 0).then_some(Warning::LeftOut(in_scan as usize)));
         let limit = if strays > options.tolerance.outliers { Some(Warning::Strays) } else { limit };
         let outliers = outliers_left(options.tolerance.outliers, strays);
-        Ok(Self { mesh, points: (!points.is_empty()).then_some(points), outliers, limit })
+        Ok(Self { mesh, points: (!points.is_empty()).then_some(points), outliers, limit, buried: Vec::new() })
     }
 }
 

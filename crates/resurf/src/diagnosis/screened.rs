@@ -94,6 +94,14 @@ impl<'a> Screened<'a> {
         Ok(Tolerance { distance, outliers: (wanted.outliers - crumbs).max(wanted.outliers / 2.0) })
     }
 
+    /// The points of the object that cleaning for this tolerance would find inside it, for a check that cleans nothing.
+    pub fn buried(&self, tolerance: Length) -> Result<Vec<u32>, Error> {
+        let tolerance = self.resolve(tolerance)?;
+        let mesh = Some(self.object()).filter(|object| !object.triangles.is_empty());
+        let cleaned = mesh.and_then(|mesh| crate::repair::cleaned(&mesh, tolerance, &mut Vec::new()).ok());
+        Ok(cleaned.map(|cleaned| cleaned.buried).unwrap_or_default())
+    }
+
     /// The warning with which a job starts, if any.
     pub fn warnings(&self) -> Vec<Warning> {
         Some(self.crumbs()).filter(|&count| count > 0).map(Warning::LeftOut).into_iter().collect()
@@ -104,16 +112,17 @@ impl<'a> Screened<'a> {
     }
 
     /// Has `deviation_of` measure the points that count, and warns of the others. It also gets each one's index in
-    /// the scan.
+    /// the scan. `buried` are indices into the object.
     pub fn measure(
         &self,
         outliers: f64,
-        buried: &[usize],
+        buried: &[u32],
         warnings: &mut Vec<Warning>,
         deviation_of: impl FnOnce(&[Point3<f64>], &(dyn Fn(usize) -> usize + Sync)) -> Result<Deviation, Error>,
     ) -> Result<Measurement, Error> {
         let mut skipped: Vec<_> = self.junk.iter().copied().filter(|(_, cause)| *cause != Cause::Crumb).collect();
-        skipped.extend(buried.iter().map(|&index| (index, Cause::Buried)));
+        let in_scan = |index: usize| self.cleared.as_ref().map_or(index, |cleared| cleared.sources[index]);
+        skipped.extend(buried.iter().map(|&index| (in_scan(index as usize), Cause::Buried)));
         skipped.sort_unstable();
         skipped.dedup_by_key(|(index, _)| *index);
         let all = self.scan.points;

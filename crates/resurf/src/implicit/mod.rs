@@ -89,7 +89,13 @@ pub fn check_implicit<'a>(
 ) -> Result<ImplicitOutcome, Error> {
     let screened = Screened::new(scan.into())?;
     let mesh = spline.mesh(CHORD_SHARE * screened.resolve(tolerance.distance)?, observer)?;
-    measure(&screened, Reconstruction { spline, mesh, limit: None, seconds: Seconds::default() }, tolerance, Vec::new())
+    let buried = screened.buried(tolerance.distance)?;
+    measure(
+        &screened,
+        Reconstruction { spline, mesh, buried, limit: None, seconds: Seconds::default() },
+        tolerance,
+        Vec::new(),
+    )
 }
 
 fn measure(
@@ -98,13 +104,13 @@ fn measure(
     wanted: &Tolerance,
     mut warnings: Vec<Warning>,
 ) -> Result<ImplicitOutcome, Error> {
-    let Reconstruction { spline, mesh, limit, mut seconds } = surface;
+    let Reconstruction { spline, mesh, buried, limit, mut seconds } = surface;
     let mut clock = Stopwatch::start();
     let tolerance = wanted.resolve(&screened.bounds.corners())?;
     let is_certified = |point: &&Point3<f64>| spline.distance_bound(point).is_some_and(|bound| bound <= tolerance);
     let mut certified = 0.0;
     let Measurement { deviation, excluded, worst_point, reached: tolerance_reached } =
-        screened.measure(wanted.outliers, &[], &mut warnings, |points, _| {
+        screened.measure(wanted.outliers, &buried, &mut warnings, |points, _| {
             certified = points.par_iter().filter(is_certified).count() as f64 / points.len() as f64;
             let distances = FaceIndex::new(&mesh).closest_all(points).into_iter().map(|closest| closest.distance);
             Ok(Deviation::from_distances(distances.collect(), tolerance)?)
@@ -131,6 +137,8 @@ fn measure(
 pub(crate) struct Reconstruction {
     pub spline: Spline,
     pub mesh: Mesh,
+    /// The object's points that lie inside it.
+    pub buried: Vec<u32>,
     /// What to blame if the tolerance turns out to be missed.
     pub limit: Option<Warning>,
     pub seconds: Seconds,
@@ -150,7 +158,7 @@ pub(crate) fn reconstruct(
     settings.cell = options.cell.map(|cell| screened.resolve(cell)).transpose()?;
 
     report(observer, "normals", 0.0)?;
-    let Oriented { points, normals, strays } = Oriented::new(&screened.object(), tolerance, warnings)?;
+    let Oriented { points, normals, strays, buried } = Oriented::new(&screened.object(), tolerance, warnings)?;
     settings.outliers = crate::tolerance::outliers_left(options.tolerance.outliers, strays);
     clock.seconds.parameterize = clock.lap();
 
@@ -167,5 +175,5 @@ pub(crate) fn reconstruct(
         Stop::Unknowns => Some(Warning::SizeLimit),
         _ => None,
     };
-    Ok(Reconstruction { spline: fitted.spline, mesh, limit, seconds: clock.seconds })
+    Ok(Reconstruction { spline: fitted.spline, mesh, buried, limit, seconds: clock.seconds })
 }

@@ -7,6 +7,7 @@ use pointcloud::{KdTree, NormalOptions};
 use scan_mesh::Mesh;
 
 use crate::input::pick;
+use crate::repair::{CleanScan, cleaned};
 use crate::{Error, Input, Signs, Warning};
 
 /// A mesh with fewer vertices than this gets more points on its triangles.
@@ -21,12 +22,15 @@ pub(super) struct Oriented {
     pub normals: Vec<Vector3<f64>>,
     /// The share of the scan that was left out as stray.
     pub strays: f64,
+    /// The points of a mesh that lie inside its material.
+    pub buried: Vec<u32>,
 }
 
 impl Oriented {
     pub fn new(scan: &Input, tolerance: f64, warnings: &mut Vec<Warning>) -> Result<Self, Error> {
         if !scan.triangles.is_empty() {
-            return Ok(Self::on_mesh(&crate::repair::repaired(scan, warnings)?));
+            let CleanScan { mesh, buried, .. } = cleaned(scan, tolerance, warnings)?;
+            return Ok(Self { buried, ..Self::on_mesh(&mesh) });
         }
         if let Some(normals) = scan.normals.filter(|normals| normals.len() != scan.points.len()) {
             return Err(pointcloud::Error::NormalCount { points: scan.points.len(), normals: normals.len() }.into());
@@ -41,7 +45,7 @@ impl Oriented {
         let isolated = distinct.iter().filter(|index| kept.binary_search(index).is_err());
         let left_out = count_strays(&points, &normals, isolated.map(|&index| &scan.points[index]), tolerance);
         warnings.extend((left_out > 0).then_some(Warning::LeftOut(left_out)));
-        Ok(Self { points, normals, strays: left_out as f64 / distinct.len() as f64 })
+        Ok(Self { points, normals, strays: left_out as f64 / distinct.len() as f64, buried: Vec::new() })
     }
 
     /// The vertices, and points spread over the triangles that are too large for their corners to describe.
@@ -57,7 +61,7 @@ impl Oriented {
                 normals.push(mesh.face_normal(face));
             }
         }
-        Self { points, normals, strays: 0.0 }
+        Self { points, normals, strays: 0.0, buried: Vec::new() }
     }
 }
 
