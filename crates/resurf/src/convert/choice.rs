@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::plan::Job;
 use crate::cloud::Weave;
 use crate::diagnosis::Survey;
 use crate::{Diagnosis, Form, Length, Tolerance};
@@ -12,9 +13,7 @@ const NOISE_DEVIATIONS: f64 = 4.0;
 const FEWEST_DEVIATIONS: f64 = 3.0;
 /// Beyond this share of the diagonal the tolerance grows only as far as it must.
 const LARGEST_USUAL: f64 = 0.01;
-/// A cloud with noise above this share of the default tolerance may have rougher spots, as at grazing angles.
-const LEAST_NOISE: f64 = 0.15;
-/// The tolerance is then at least this many times the distance of nearly all its points from its smoothed skin.
+/// For a rough, open cloud it is at least this many times the distance of nearly all points from the smoothed skin.
 const ROUGH_MARGIN: f64 = 1.3;
 
 /// A setting that [`convert`](crate::convert()) chose.
@@ -49,7 +48,7 @@ pub(super) fn tolerance(
 ) -> Result<(Length, Choice), crate::Error> {
     let usual = Tolerance::default().distance.resolve(&diagnosis.bounds)?;
     let noise = diagnosis.noise;
-    let is_rough = survey.form == Form::Open && noise > LEAST_NOISE * usual;
+    let is_rough = survey.form == Form::Open && survey.is_rough(diagnosis.diagonal);
     let skin = survey.skin.as_ref().filter(|skin| is_rough && skin.weave == Weave::Points);
     let roughness = skin.map_or(0.0, |skin| ROUGH_MARGIN * skin.miss(1.0 - outliers));
     let wanted = (NOISE_DEVIATIONS * noise).max(roughness).min(LARGEST_USUAL * diagnosis.diagonal);
@@ -65,30 +64,30 @@ pub(super) fn tolerance(
     Ok((Length::Absolute(distance), Choice::new("tolerance", share, reason)))
 }
 
-/// Why the model is one face. `is_fallback` if patches were tried too.
-pub(super) fn one_face(is_fallback: bool) -> Choice {
-    let reason = if is_fallback {
-        "the cloud is one open sheet, and a network of patches did no better than one face"
-    } else {
-        "the cloud is one open sheet, and one trimmed face meets the tolerance"
+/// Why the model is that of this job, and what became of its creases. `is_fallback` if another job was tried first.
+pub(super) fn of_job(job: Job, is_fallback: bool, diagnosis: &Diagnosis, survey: &Survey) -> Vec<Choice> {
+    let reason = match (job, survey.skin.as_ref().map(|skin| skin.weave)) {
+        _ if is_fallback => "what was tried first was flawed or missed the points, and this did better".to_owned(),
+        (Job::OneFace, _) => "the cloud is one smooth, open sheet, which one trimmed face can cover".to_owned(),
+        (Job::Regions, _) => "the cloud is rough, open and in pieces, so each region gets a face of its own".to_owned(),
+        (_, None) => "a mesh's own triangles can carry patches of any shape".to_owned(),
+        (_, Some(Weave::Sections(count))) => format!("the cloud is {count} sections, which are skinned"),
+        (_, Some(Weave::Wall)) => "the cloud is both sides of a thin wall, which makes a solid".to_owned(),
+        _ if survey.form == Form::Closed => "the cloud is closed, and makes a solid".to_owned(),
+        _ => "the cloud is open, but more than one face can cover".to_owned(),
     };
-    Choice::new("job", "fit", reason)
-}
-
-/// Why the model is a network of patches, and what became of its creases. `tried_one_face` if that fell short.
-pub(super) fn patches(diagnosis: &Diagnosis, survey: &Survey, tried_one_face: bool) -> [Choice; 2] {
-    let reason = match survey.skin.as_ref().map(|skin| skin.weave) {
-        _ if tried_one_face => "one face did not follow this sheet closely enough".to_owned(),
-        None => "a mesh's own triangles can carry patches of any shape".to_owned(),
-        Some(Weave::Sections(count)) => format!("the cloud is {count} sections, which are skinned"),
-        Some(Weave::Wall) => "the cloud is both sides of a thin wall, which makes a solid".to_owned(),
-        Some(_) if survey.form == Form::Closed => "the cloud is closed, and makes a solid".to_owned(),
-        Some(_) => "the cloud is open, but one face does not suit it".to_owned(),
+    let (name, keeps_creases) = match job {
+        Job::OneFace => ("fit", false),
+        Job::Patches { find_creases } => ("auto", find_creases),
+        Job::Regions => ("segment", true),
     };
-    let creases = if diagnosis.sharp_edges > 0.0 {
-        Choice::new("creases", "sharp", "the scan has long, clear ones; any ragged ones are rounded")
-    } else {
-        Choice::new("creases", "rounded", "the scan has no long, clear ones")
+    let creases = match (job, diagnosis.sharp_edges > 0.0) {
+        (Job::Regions, _) => Choice::new("creases", "sharp", "the faces end at them, and are not sewn together"),
+        (_, true) if keeps_creases => {
+            Choice::new("creases", "sharp", "the scan has long, clear ones; others are rounded")
+        }
+        (_, true) => Choice::new("creases", "rounded", "this job does not keep them"),
+        (_, false) => Choice::new("creases", "rounded", "the scan has no long, clear ones"),
     };
-    [Choice::new("job", "auto", reason), creases]
+    vec![Choice::new("job", name, reason), creases]
 }

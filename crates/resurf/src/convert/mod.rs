@@ -1,8 +1,8 @@
 //! Any scan to a model, with the job and its settings chosen for it.
 
 mod choice;
-mod one_face;
 mod options;
+mod plan;
 
 use bspline_core::{Observer, report};
 
@@ -10,14 +10,17 @@ use crate::auto::auto_screened;
 use crate::diagnosis::{Screened, Survey, examine};
 use crate::fit::fit_screened;
 use crate::outcome::Stopwatch;
-use crate::{AutoOptions, Diagnosis, Error, FitOptions, Input, Outcome, Tolerance};
+use crate::segment::segment_screened;
+use crate::{AutoOptions, Diagnosis, Error, FitOptions, Input, Outcome, SegmentOptions, Tolerance, Warning};
 pub use choice::Choice;
 pub use options::ConvertOptions;
+use plan::{Job, Verdict};
 
 /// Turns a scan, as it comes, into a model: it [diagnoses](crate::diagnose()) the scan, and picks the job and its settings.
 ///
-/// A cloud of one smooth sheet becomes one trimmed face if that is sound and meets the tolerance. Anything else becomes
-/// a network of patches, with its long, clear creases sharp. [`Outcome::choices`] says what was chosen and why. A
+/// A cloud of one smooth sheet becomes one trimmed face, and a rough cloud in pieces a face for each region. Anything
+/// else becomes a network of patches, with its long, clear creases sharp. If a cloud's model falls short, the next job
+/// is tried, and the best model kept. [`Outcome::choices`] says what was chosen and why. A
 /// missed tolerance or a flaw is no error: see [`Outcome::tolerance_met`] and [`Outcome::is_sound`].
 ///
 /// ```
@@ -57,7 +60,7 @@ pub fn convert<'a>(
     Ok(outcome)
 }
 
-/// One face if that will do, and otherwise the better of it and a network of patches.
+/// Runs the plan's jobs until one gives a good model. A job that fails or does worse leaves the earlier model.
 fn best_model(
     screened: &Screened,
     diagnosis: &Diagnosis,
@@ -66,29 +69,43 @@ fn best_model(
     options: &ConvertOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<Outcome, Error> {
-    let tries_one_face = !options.fill_holes && one_face::is_promising(diagnosis, survey);
-    let mut face = None;
-    if tries_one_face {
-        match fit_screened(screened, &FitOptions { tolerance, ..Default::default() }, observer) {
-            Ok(outcome) if one_face::stays_on_the_cloud(&outcome, diagnosis, survey)? => face = Some(outcome),
+    let attempt = |job: Job| {
+        let ConvertOptions { fill_holes, max_faces, .. } = *options;
+        let mut outcome = match job {
+            Job::OneFace => fit_screened(screened, &FitOptions { tolerance, ..Default::default() }, observer),
+            Job::Regions => segment_screened(screened, &SegmentOptions { tolerance, ..Default::default() }, observer),
+            Job::Patches { find_creases } => {
+                let settings = AutoOptions { tolerance, fill_holes, max_faces, find_creases, ..Default::default() };
+                auto_screened(screened, Some(survey), &settings, observer)
+            }
+        }?;
+        let faces = outcome.model.faces().len();
+        let exceeded = max_faces.filter(|&most| job == Job::Regions && faces > most);
+        outcome.warnings.extend(exceeded.map(|allowed| Warning::TooManyFaces { faces, allowed }));
+        Ok((plan::verdict(job, &outcome, diagnosis, survey, options)?, outcome))
+    };
+    let mut best: Result<(Verdict, Outcome), Error> = Err(Error::Option("no job applies to this scan"));
+    for (turn, job) in plan::jobs(diagnosis, survey, options).into_iter().enumerate() {
+        match attempt(job) {
+            Ok((verdict, outcome)) if best.as_ref().ok().is_none_or(|earlier| beats(verdict, &outcome, earlier)) => {
+                let choices = choice::of_job(job, turn > 0, diagnosis, survey);
+                best = Ok((verdict, Outcome { choices, ..outcome }));
+            }
             Err(Error::Cancelled) => return Err(Error::Cancelled),
+            Err(error) if turn == 0 => best = Err(error),
             _ => {}
         }
+        if matches!(best, Ok((Verdict::Good, _))) {
+            break;
+        }
     }
-    if let Some(face) = face.take_if(|face| face.is_sound() && face.tolerance_met) {
-        return Ok(Outcome { choices: vec![choice::one_face(false)], ..face });
-    }
+    best.map(|(_, outcome)| outcome)
+}
 
-    let ConvertOptions { fill_holes, max_faces, .. } = *options;
-    let find_creases = survey.shows_creases();
-    let settings = AutoOptions { tolerance, fill_holes, max_faces, find_creases, ..Default::default() };
-    let patches = auto_screened(screened, Some(survey), &settings, observer);
-    let is_beaten_by = |face: &mut Outcome| match &patches {
-        Ok(patches) => (!face.is_sound(), face.tolerance_reached) < (!patches.is_sound(), patches.tolerance_reached),
-        Err(error) => !matches!(error, Error::Cancelled),
-    };
-    Ok(match face.take_if(is_beaten_by) {
-        Some(face) => Outcome { choices: vec![choice::one_face(true)], ..face },
-        None => Outcome { choices: choice::patches(diagnosis, survey, tries_one_face).into(), ..patches? },
-    })
+/// Between models with the same fault, a later job must lie this much closer to be preferred.
+const CLEAR_GAIN: f64 = 0.7;
+
+fn beats(verdict: Verdict, outcome: &Outcome, (earlier_verdict, earlier): &(Verdict, Outcome)) -> bool {
+    let is_closer = outcome.tolerance_reached < CLEAR_GAIN * earlier.tolerance_reached;
+    verdict > *earlier_verdict || (verdict == *earlier_verdict && is_closer)
 }

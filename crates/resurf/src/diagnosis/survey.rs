@@ -12,6 +12,8 @@ use crate::{Error, Tolerance};
 
 /// No more points of a cloud are looked at, or fitted by patches.
 const MOST_POINTS: usize = 300_000;
+/// Noise above this share of the diagonal is that of a depth camera, or of a scanner at its limit.
+const ROUGH: f64 = 1.5e-4;
 
 /// What the jobs that must know the shape find out about it, once.
 pub(crate) struct Survey {
@@ -61,6 +63,11 @@ impl Survey {
     /// Whether the bends of the mesh or skin can be taken for creases. Those of a rough cloud come from its noise.
     pub fn shows_creases(&self) -> bool {
         self.skin.as_ref().is_none_or(|skin| skin.weave != Weave::Points)
+    }
+
+    /// Whether its noise is such that it may have far rougher spots, as at grazing angles.
+    pub fn is_rough(&self, diagonal: f64) -> bool {
+        self.grain.noise > ROUGH * diagonal
     }
 
     /// Refuses a cloud that samples no surface.

@@ -50,9 +50,17 @@ pub fn segment<'a>(
     options: &SegmentOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<Outcome, Error> {
+    segment_screened(&Screened::of_surface(scan.into())?, options, observer)
+}
+
+/// As [`segment`], for a scan whose junk has been found.
+pub(crate) fn segment_screened(
+    screened: &Screened,
+    options: &SegmentOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Outcome, Error> {
     let mut clock = Stopwatch::start();
-    let screened = Screened::of_surface(scan.into())?;
-    let Regions { segmentation, method, mut warnings } = regions::of_object(&screened, options, observer)?;
+    let Regions { segmentation, method, mut warnings } = regions::of_object(screened, options, observer)?;
     let tolerance = screened.resolve(options.tolerance.distance)?;
     let regions = segmentation.regions;
     clock.seconds.parameterize = clock.lap();
@@ -88,7 +96,7 @@ pub fn segment<'a>(
     clock.seconds.fit = clock.lap();
 
     report(observer, "measure", 0.0)?;
-    let mut outcome = Outcome::checked(&screened, Model::new(faces)?, &|_| None, &options.tolerance, method, warnings)?;
+    let mut outcome = Outcome::checked(screened, Model::new(faces)?, &|_| None, &options.tolerance, method, warnings)?;
     outcome.blame(miss);
     clock.seconds.measure = clock.lap();
     outcome.seconds = clock.seconds;
