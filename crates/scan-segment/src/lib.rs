@@ -17,4 +17,4 @@ pub use error::Error;
 pub use nalgebra::{Point3, Vector3};
 pub use region::{Region, Segmentation};
 pub use spectrum::{SpectrumOptions, segment_by_spectrum};
-pub use triangulate::{Triangulation, triangulate};
+pub use triangulate::{Triangulation, triangulate, triangulate_along};

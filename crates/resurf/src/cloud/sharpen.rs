@@ -1,5 +1,7 @@
 //! Restores the edges that triangles through sampled points cut off (after Attene et al., 2005).
 
+use std::collections::BTreeMap;
+
 use bspline_core::{Point3, Vector3};
 use nalgebra::Matrix3;
 use scan_mesh::{Mesh, VertexId};
@@ -13,6 +15,8 @@ const FURTHEST: f64 = 2.5;
 const PULL: f64 = 1e-3;
 /// A new vertex keeps this share of the side's length from both ends, so that no triangle collapses.
 const CLEARANCE: f64 = 0.05;
+/// Rounds in which a new vertex moves halfway to the middle of its neighbours on the edge.
+const EVENINGS: usize = 4;
 
 /// Splits each side that crosses an edge where its ends' tangent planes meet, and joins the new vertices along it.
 pub(super) fn edges(mesh: &Mesh, sites: &[Site]) -> Result<Mesh, Error> {
@@ -33,6 +37,7 @@ pub(super) fn edges(mesh: &Mesh, sites: &[Site]) -> Result<Mesh, Error> {
     }
 
     let mut triangles = Vec::new();
+    let mut links = Vec::new();
     for face in mesh.faces() {
         let sides = face.half_edges();
         let cuts = sides.map(|side| splits[side.index()]);
@@ -41,24 +46,39 @@ pub(super) fn edges(mesh: &Mesh, sites: &[Site]) -> Result<Mesh, Error> {
         let [a, b, c] = [0, 1, 2].map(|k| mesh.tail(sides[(first + k) % 3]).0);
         match [0, 1, 2].map(|k| cuts[(first + k) % 3]) {
             [Some(ab), Some(bc), Some(ca)] => {
-                triangles.extend([[a, ab, ca], [b, bc, ab], [c, ca, bc]]);
                 let longest = sides.iter().map(|&side| mesh.length(side)).fold(0.0, f64::max);
                 if let Some(corner) = meeting(mesh, sites, &mesh.corners(face), longest) {
                     let tip = points.len() as u32;
                     points.push(corner);
-                    triangles.truncate(triangles.len() - 3);
                     let ring = [a, ab, b, bc, c, ca];
                     triangles.extend((0..6).map(|k| [ring[k], ring[(k + 1) % 6], tip]));
                 } else {
-                    triangles.push([ab, bc, ca]);
+                    triangles.extend([[a, ab, ca], [b, bc, ab], [c, ca, bc], [ab, bc, ca]]);
                 }
             }
-            [Some(ab), Some(bc), None] => triangles.extend([[ab, b, bc], [a, ab, bc], [a, bc, c]]),
+            [Some(ab), Some(bc), None] => {
+                triangles.extend([[ab, b, bc], [a, ab, bc], [a, bc, c]]);
+                links.push([ab, bc]);
+            }
             [Some(ab), ..] => triangles.extend([[a, ab, c], [ab, b, c]]),
             _ => triangles.push([a, b, c]),
         }
     }
+    even_out(&mut points, &links);
     Ok(Mesh::new(points, triangles)?)
+}
+
+/// Spaces the new vertices along their edges, and takes out the wobble that they have from the tangent planes.
+fn even_out(points: &mut [Point3<f64>], links: &[[u32; 2]]) {
+    let mut neighbours = BTreeMap::<usize, Vec<usize>>::new();
+    for [from, to] in links.iter().flat_map(|&[a, b]| [[a, b], [b, a]]) {
+        neighbours.entry(from as usize).or_default().push(to as usize);
+    }
+    for (&vertex, beside) in (0..EVENINGS).flat_map(|_| &neighbours) {
+        if let [before, after] = beside[..] {
+            points[vertex] += ((points[before] - points[vertex]) + (points[after] - points[vertex])) / 4.0;
+        }
+    }
 }
 
 /// Where the tangent planes of some vertices meet, if that is near them.

@@ -44,14 +44,15 @@ pub(super) fn through(
 
     let sites = sites::of(&points, &pick(&points, &pointcloud::thin_to_spacing(&points, step)), grain, step);
     let places: Vec<_> = sites.iter().map(|site| site.point).collect();
-    let Triangulation { mesh, input_points, .. } = scan_segment::triangulate(&places, observer)?;
     let beside = sites.iter().filter(|site| site.is_beside_edge).count() as f64;
     let rough = sites.iter().filter(|site| site.normal.is_none()).count() as f64;
     if beside > LEAST_BESIDE_EDGES * sites.len() as f64 && rough < MOST_ROUGH * beside {
+        let normals: Vec<_> = sites.iter().map(|site| site.normal).collect();
+        let Triangulation { mesh, input_points, .. } = scan_segment::triangulate_along(&places, &normals, observer)?;
         let sites: Vec<_> = input_points.iter().map(|&index| sites[index as usize]).collect();
         return Ok((tidied(&sharpen::edges(&mesh, &sites)?, &points, step, size)?, Weave::Edged));
     }
-    let mut mesh = without_gaps(&mesh, step, size)?;
+    let mut mesh = without_gaps(&scan_segment::triangulate(&places, observer)?.mesh, step, size)?;
     if grain.noise > NOISY * step {
         mesh = fair::faired(&mesh)?;
     }

@@ -60,10 +60,15 @@ pub(super) fn of(points: &[Point3<f64>], chosen: &[Point3<f64>], grain: &Grain, 
         others.k_nearest(&point, CANDIDATES, &mut found);
         let sides = found.iter().filter_map(|near| fits[near.index].filter(is_smooth));
         let height = |side: &Paraboloid| side.height_of(&point).abs();
-        let Some(side) = sides.clone().find(|side| height(side) <= ON_SIDE * limit) else { return Some(plain) };
+        let own_side = sides.clone().find(|side| height(side) <= ON_SIDE * limit);
+        let Some(side) = own_side.or_else(|| sides.clone().next()) else { return Some(plain) };
         let mut beyond = sides.filter(|other| other.normal.dot(&side.normal).abs() < EDGE_COSINE).peekable();
         if beyond.peek().is_none() {
             return Some(plain);
+        }
+        // A point that only just misses its side would break the edge, and is not needed.
+        if own_side.is_none() {
+            return beyond.chain([side]).all(|other| height(&other) > ON_EDGE * step).then_some(plain);
         }
         let normal = Some(normal_at(&side, &point, step));
         let beside = Site { point: side.foot_of(&point), normal, is_beside_edge: true };

@@ -15,7 +15,7 @@ use crate::diagnosis::Screened;
 use crate::input::{pick, scattered};
 use crate::outcome::Stopwatch;
 use crate::{Error, Input, Outcome, Warning};
-pub(crate) use face::face_around;
+pub(crate) use face::{face_around, is_kinked};
 pub use options::{FitOptions, Method};
 use prepare::Prepared;
 

@@ -66,7 +66,13 @@ pub(crate) fn segment_screened(
     clock.seconds.parameterize = clock.lap();
 
     let is_faceted = !screened.scan.triangles.is_empty() && options.cut != Cut::Normals;
-    let fitter = Fitter { tolerance, is_faceted, outliers: 0.9 * options.tolerance.outliers, observer };
+    let fitter = Fitter {
+        tolerance,
+        size: screened.bounds.diagonal(),
+        is_faceted,
+        outliers: 0.9 * options.tolerance.outliers,
+        observer,
+    };
     let done = AtomicUsize::new(0);
     let fit_one = |region: &Region| {
         report(observer, "fit", done.load(Ordering::Relaxed) as f64 / regions.len() as f64)?;
@@ -105,6 +111,8 @@ pub(crate) fn segment_screened(
 
 struct Fitter<'a> {
     tolerance: f64,
+    /// The object's diagonal.
+    size: f64,
     outliers: f64,
     /// Whether the triangles are the user's. Otherwise only the scanned points count, and the rest mark the border.
     is_faceted: bool,

@@ -12,6 +12,7 @@ use scan_mesh::{Mesh, Repaired};
 use crate::Error;
 use crate::region::manifold;
 use crate::samples::Samples;
+use crate::tangent::Tangent;
 
 /// A mesh whose vertices are points of a cloud.
 #[derive(Debug, Clone)]
@@ -30,8 +31,29 @@ pub struct Triangulation {
 /// Gaps wider than about five spacings stay open. So may edges sharper than about 40°, and walls thinner than two
 /// spacings, where one tangent plane cannot hold both sides.
 pub fn triangulate(points: &[Point3<f64>], observer: Option<&dyn Observer>) -> Result<Triangulation, Error> {
+    triangulate_along(points, &[], observer)
+}
+
+/// As [`triangulate`], but takes a point's tangent plane from `normals` where that has a vector, of either sign.
+///
+/// Planes that hold right up to an edge let the triangles cross it, even if it is sharper than 40°.
+///
+/// # Errors
+///
+/// If the points are too few, lie on a line or fill a volume, or if the observer cancels.
+pub fn triangulate_along(
+    points: &[Point3<f64>],
+    normals: &[Option<Vector3<f64>>],
+    observer: Option<&dyn Observer>,
+) -> Result<Triangulation, Error> {
     report(observer, "neighbours", 0.0)?;
-    let samples = Samples::new(points)?;
+    let mut samples = Samples::new(points)?;
+    for (tangent, &input) in samples.tangents.iter_mut().zip(&samples.inputs) {
+        let given = normals.get(input as usize).copied().flatten().filter(|normal| normal.norm().is_normal());
+        if let Some(normal) = given {
+            *tangent = Tangent { point: points[input as usize], normal: normal.normalize() };
+        }
+    }
     let Repaired { mesh, input_vertices, .. } = mesh_of(&samples, observer)?;
     let facing = mesh.vertex_normals().into_iter().zip(&input_vertices);
     let normals = facing.map(|(side, &sample)| {
