@@ -69,8 +69,7 @@ impl Cleaner {
         let points = corners.map(|corner| self.mesh.point(corner));
         let length = (points[2] - points[1]).norm();
         let is_flush = beside.iter().all(|other| other.dot(&normal(points)) > FLUSH);
-        (is_flush && length <= BRIDGE * self.tolerance && !self.mesh.are_joined(corners[1], corners[2]))
-            .then_some(length)
+        (is_flush && length <= BRIDGE * self.reach && !self.mesh.are_joined(corners[1], corners[2])).then_some(length)
     }
 
     fn add_triangles(&mut self, added: &[[u32; 3]], merged: impl Fn(u32) -> u32) -> Result<(), Error> {

@@ -1,6 +1,6 @@
 //! The last resort for a crossing: cut it out, and fill the hole.
 
-use super::untangle::crossings;
+use super::untangle::Cleared;
 use super::{Cleaner, distinct, faces_at, triangles_without, vertices_of};
 use crate::repair::manifold;
 use crate::{Error, FaceId, Mesh, VertexId};
@@ -14,26 +14,35 @@ const FEW_TRIANGLES: f64 = 50.0;
 impl Cleaner {
     /// Returns how many pairs of triangles still cross.
     pub(super) fn excise(&mut self, mut pairs: Vec<[u32; 2]>) -> Result<usize, Error> {
-        let allowed = (MOST_SHARE * self.mesh.triangles.len() as f64).max(FEW_TRIANGLES) as usize;
+        if pairs.is_empty() {
+            return Ok(0);
+        }
+        let cleared = Cleared::new(&self.mesh, &pairs);
+        let before = self.report.excised_triangles;
         for rings in 0..MOST_RINGS {
             let mut faces = distinct(pairs.iter().flatten().map(|&face| FaceId(face)));
             (0..rings).for_each(|_| faces = faces_at(&self.mesh, &vertices_of(&self.mesh, &faces)));
-            if faces.is_empty() || faces.len() > allowed {
+            if faces.is_empty() || faces.len() > self.most_excised() {
                 break;
             }
             let Some(mended) = refilled(&self.mesh, &faces)? else { continue };
-            let left = crossings(&mended);
+            let left = cleared.crossings(&mended);
             if 2 * left.len() <= pairs.len() {
                 self.report.excised_triangles += faces.len();
                 self.mesh = mended;
                 pairs = left;
             }
         }
-        if pairs.is_empty() { Ok(0) } else { self.slit_sheets(&pairs) }
+        self.slit_sheets(&pairs)?;
+        if self.report.excised_triangles == before {
+            return Ok(pairs.len());
+        }
+        self.drop_scraps()?;
+        Ok(cleared.crossings(&self.mesh).len())
     }
 
     /// Where an open piece crosses another or itself, it gives way and stays open.
-    fn slit_sheets(&mut self, pairs: &[[u32; 2]]) -> Result<usize, Error> {
+    fn slit_sheets(&mut self, pairs: &[[u32; 2]]) -> Result<(), Error> {
         let pieces = self.mesh.components();
         let of_face = self.mesh.regions(|_| false).of_face;
         let piece = |face: &FaceId| &pieces[of_face[face.index()] as usize];
@@ -44,12 +53,14 @@ impl Cleaner {
                 .min_by_key(|face| piece(face).faces.len())
         };
         let faces = distinct(pairs.iter().filter_map(yielding));
-        if faces.len() as f64 > (MOST_SHARE * of_face.len() as f64).max(FEW_TRIANGLES) || !self.remove(&faces)? {
-            return Ok(pairs.len());
+        if faces.len() <= self.most_excised() && self.remove(&faces)? {
+            self.report.excised_triangles += faces.len();
         }
-        self.report.excised_triangles += faces.len();
-        self.drop_scraps()?;
-        Ok(crossings(&self.mesh).len())
+        Ok(())
+    }
+
+    fn most_excised(&self) -> usize {
+        (MOST_SHARE * self.mesh.triangles.len() as f64).max(FEW_TRIANGLES) as usize
     }
 }
 

@@ -65,7 +65,7 @@ impl Cleaner {
                     fan.clone().for_each(|out| triangles.as_flattened_mut()[out.index()] = (first + k) as u32);
                     let point = mesh.point(mesh.tail(side));
                     let inwards = centroid(fan.map(|out| mesh.point_at(out.face(), [1.0 / 3.0; 3]))) - point;
-                    points.push(point + (inwards / 2.0).cap_magnitude(RETREAT * self.tolerance));
+                    points.push(point + (inwards / 2.0).cap_magnitude(RETREAT * self.reach));
                 }
                 points.push(centroid(points[first..].iter().copied()));
                 triangles.extend((0..count).map(|k| [(k + 1) % count, k, count].map(|corner| (first + corner) as u32)));

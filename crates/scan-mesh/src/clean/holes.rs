@@ -14,7 +14,7 @@ const NARROW_OF_SIZE: f64 = 0.004;
 /// Where a scanner missed a spot, which leaves a ragged hole, a patch may lie this many times as far away.
 const RAGGED: f64 = 3.0;
 /// A hole of at most this many edges is a few lost triangles, and its patch may lie at any distance.
-const LOST_EDGES: usize = 8;
+const LOST_EDGES: usize = 12;
 /// All that lies beyond the narrow distance is at most this share of the area.
 const INVENTED: f64 = 0.004;
 /// A patch above this share of its piece's area would double back over it: the border is an outline.
@@ -53,10 +53,13 @@ impl Cleaner {
         };
         let mut candidates: Vec<_> = borders.par_iter().filter_map(patch).collect();
         candidates.sort_by(|a, b| a.0.invented.total_cmp(&b.0.invented));
-        let mut allowance = INVENTED * areas.iter().sum::<f64>();
+        let allowed = INVENTED * areas.iter().sum::<f64>();
         let affordable = candidates.into_iter().map_while(|(extent, patch)| {
-            allowance -= extent.invented;
-            (allowance >= 0.0).then_some(patch)
+            let is_affordable = extent.invented == 0.0 || self.invented + extent.invented <= allowed;
+            is_affordable.then(|| {
+                self.invented += extent.invented;
+                patch
+            })
         });
         let patches: Vec<_> = affordable.collect();
         if !patches.is_empty() {

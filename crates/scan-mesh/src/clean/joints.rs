@@ -1,12 +1,9 @@
 //! Faces that rest on each other. They are to be joined, not parted.
 
-use crate::closest::on_triangle;
-use crate::{FaceId, Mesh};
+use crate::{FaceId, HalfEdgeId, Mesh};
 
 /// Triangles lie face to face below this cosine.
 const FACE_TO_FACE: f64 = -0.999;
-/// Points of a triangle, by which to tell whether it lies on another.
-const SAMPLES: [[f64; 3]; 4] = [[0.33, 0.33, 0.34], [0.9, 0.06, 0.04], [0.04, 0.9, 0.06], [0.06, 0.04, 0.9]];
 
 pub(super) struct Joints {
     /// The piece of each triangle, and whether each piece is a body and no cavity.
@@ -27,10 +24,25 @@ impl Joints {
         let pieces = [a, b].map(|face| self.pieces[face.index()] as usize);
         let are_bodies = pieces[0] != pieces[1] && pieces.iter().all(|&piece| self.is_body[piece]);
         let reach = if are_bodies { self.overlapping } else { self.touching };
-        let rests = |weights: [f64; 3]| {
-            let (squared, foot) = on_triangle(&mesh.point_at(a, weights), mesh.corner_points(b));
-            squared <= reach * reach && foot.iter().all(|&weight| weight > 0.0)
-        };
-        mesh.face_normal(a).dot(&mesh.face_normal(b)) < FACE_TO_FACE && SAMPLES.into_iter().any(rests)
+        let is_near =
+            |own: FaceId, other: FaceId| heights(mesh, [own, other]).iter().all(|height| height.abs() <= reach);
+        mesh.face_normal(a).dot(&mesh.face_normal(b)) < FACE_TO_FACE
+            && (is_near(a, b) || is_near(b, a))
+            && overlap(mesh, [a, b], self.touching)
     }
+}
+
+/// How far the corners of the first triangle lie in front of the second.
+pub(super) fn heights(mesh: &Mesh, [own, other]: [FaceId; 2]) -> [f64; 3] {
+    mesh.corner_points(own).map(|corner| mesh.face_normal(other).dot(&(corner - mesh.corner_points(other)[0])))
+}
+
+/// Whether two nearly parallel triangles, seen along their normals, overlap by more than `margin`.
+pub(super) fn overlap(mesh: &Mesh, [a, b]: [FaceId; 2], margin: f64) -> bool {
+    let reaches_past = |side: HalfEdgeId, other: FaceId| {
+        let inwards = mesh.face_normal(side.face()).cross(&mesh.vector(side));
+        let least = margin * mesh.length(side);
+        mesh.corner_points(other).iter().any(|corner| inwards.dot(&(corner - mesh.point(mesh.tail(side)))) > least)
+    };
+    [(a, b), (b, a)].into_iter().all(|(own, other)| own.half_edges().into_iter().all(|side| reaches_past(side, other)))
 }

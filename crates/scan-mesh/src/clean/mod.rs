@@ -11,6 +11,7 @@ mod nudge;
 mod report;
 mod scraps;
 mod sew;
+mod slits;
 mod spikes;
 mod tidy;
 mod union;
@@ -28,6 +29,8 @@ pub use report::CleanReport;
 const FINE: f64 = 0.1;
 /// unless it is above this share of the median edge.
 const FINE_OF_EDGE: f64 = 0.25;
+/// However loose the tolerance, no vertex moves further than this many times the spacing of the vertices.
+const REACH_OF_SPACING: f64 = 1.5;
 
 /// A cleaned mesh, and how it relates to the one that it came from.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,9 +48,13 @@ pub struct Cleaned {
 struct Cleaner {
     mesh: Mesh,
     tolerance: f64,
+    /// How far a vertex may move: the tolerance, unless that would carry it past its neighbours.
+    reach: f64,
     /// A length that is of no account.
     fine: f64,
     report: CleanReport,
+    /// The area of patches that lies far from the original.
+    invented: f64,
     /// The triangles that were removed because they lay inside the material.
     buried: Vec<[Point3<f64>; 3]>,
 }
@@ -67,8 +74,18 @@ impl Mesh {
         }
         let median_edge = median(self.edges().map(|side| self.length(side)).collect());
         let fine = (FINE * tolerance).min(FINE_OF_EDGE * median_edge);
-        let mut cleaner =
-            Cleaner { mesh: self.clone(), tolerance, fine, report: CleanReport::default(), buried: Vec::new() };
+        let area: f64 = self.faces().map(|face| self.area(face)).sum();
+        let spacing = (area / self.points.len() as f64).sqrt().max(median_edge);
+        let reach = tolerance.min(REACH_OF_SPACING * spacing);
+        let mut cleaner = Cleaner {
+            mesh: self.clone(),
+            tolerance,
+            reach,
+            fine,
+            report: CleanReport::default(),
+            invented: 0.0,
+            buried: Vec::new(),
+        };
         cleaner.sew_cracks()?;
         cleaner.open_pinches()?;
         cleaner.close_holes()?;
@@ -80,6 +97,7 @@ impl Mesh {
             let wrong = wrongly_facing(&cleaner.mesh);
             cleaner.mesh = cleaner.mesh.turned_over(&wrong)?;
         }
+        cleaner.close_slits();
         cleaner.untangle()?;
         if cleaner.cut_handles()? {
             cleaner.untangle()?;

@@ -2,23 +2,23 @@
 //!
 //! A union would pierce a thin wall whose sides cross, and would make a handle of every point of contact.
 
-use bspline_core::{BoxTree, crossing_triangles};
+use bspline_core::crossing_triangles;
 use nalgebra::{Point3, Vector3};
 
 use super::contacts::{moved, outward_moves};
 use super::joints::Joints;
 use super::{Cleaner, distinct, faces_at, vertices_of};
+use crate::boxes::Boxes;
 use crate::geometry::{bounds, centroid};
-use crate::repair::facing::overlapping;
 use crate::repair::sets::Sets;
 use crate::{FaceId, Mesh, VertexId};
 
-/// The moves to try, in tolerances.
+/// The moves to try, as shares of the furthest that a vertex may go.
 const STEPS: [f64; 3] = [0.15, 0.4, 0.8];
 /// A move must not add edges that are folded further than this.
 const FOLDED: f64 = 160_f64.to_radians();
 /// Rounds of smoothing in one move.
-const SMOOTHINGS: usize = 3;
+const SMOOTHINGS: usize = 6;
 /// All tries together test at most this many triangles.
 const MOST_TESTED: usize = 1_500_000;
 
@@ -27,6 +27,32 @@ enum Way {
     Smoother,
     Inwards,
     Outwards,
+}
+
+/// Vertices to move, and their triangles.
+struct Spot {
+    vertices: Vec<VertexId>,
+    faces: Vec<FaceId>,
+}
+
+impl Spot {
+    fn around(mesh: &Mesh, faces: &[FaceId]) -> Self {
+        let vertices = vertices_of(mesh, faces);
+        Self { faces: faces_at(mesh, &vertices), vertices }
+    }
+}
+
+/// The corners of triangles that cross, without and with their neighbours.
+struct Tangle {
+    narrow: Spot,
+    wide: Spot,
+}
+
+impl Tangle {
+    fn new(mesh: &Mesh, pairs: &[[u32; 2]]) -> Self {
+        let narrow = Spot::around(mesh, &distinct(pairs.iter().flatten().map(|&face| FaceId(face))));
+        Self { wide: Spot::around(mesh, &narrow.faces), narrow }
+    }
 }
 
 /// The mesh, and its swollen copy, while vertices are moved.
@@ -40,48 +66,42 @@ impl Cleaner {
     /// Returns whether all these pairs of triangles came apart.
     pub(super) fn part_contacts(&mut self, pairs: &[[u32; 2]]) -> bool {
         let mesh = &self.mesh;
-        let margin = Vector3::repeat(self.tolerance);
-        let boxes: Vec<_> = mesh
-            .faces()
-            .map(|face| bounds(mesh.corner_points(face)))
-            .map(|[low, high]| [low - margin, high + margin])
-            .collect();
-        let tree = BoxTree::new(boxes.len() as u32, |face| boxes[face]);
+        let joints = Joints::new(mesh, self.swelling(), self.reach);
+        let tangles: Vec<_> = tangles(mesh, pairs).iter().map(|pairs| Tangle::new(mesh, pairs)).collect();
+        let margin = Vector3::repeat(self.reach);
+        let padded = |face: usize| {
+            let [low, high] = bounds(mesh.corner_points(FaceId(face as u32)));
+            [low - margin, high + margin]
+        };
+        let moving = tangles.iter().flat_map(|tangle| &tangle.wide.faces);
+        let nearby = Boxes::new(moving.map(|face| padded(face.index())).collect()).select(mesh.triangles.len(), padded);
+        let boxes = Boxes::new(nearby.iter().map(|&face| padded(face)).collect());
+        let near = |face: &FaceId| {
+            let own = nearby.partition_point(|&other| other < face.index());
+            boxes.overlapping(boxes.get(own)).into_iter().map(|k| FaceId(nearby[k] as u32))
+        };
+
         let outwards = outward_moves(mesh, 0);
         let swollen = moved(&mesh.points, &outwards, self.swelling());
-        let joints = Joints::new(mesh, self.swelling(), self.tolerance);
-        let tangles = tangles(mesh, pairs);
-        let count = tangles.len();
         let mut nudger = Nudger { mesh: &mut self.mesh, outwards, swollen };
         let (mut tested, mut parted) = (0, 0);
-        for tangle in tangles {
-            if tested > MOST_TESTED {
-                break;
-            }
-            let vertices = vertices_of(nudger.mesh, &distinct(tangle.iter().flatten().map(|&face| FaceId(face))));
-            let moving = faces_at(nudger.mesh, &vertices);
-            let mut near = Vec::new();
-            let mut is_joint = false;
-            for &face in &moving {
-                let found = overlapping(&tree, boxes[face.index()], |other| boxes[other]);
-                is_joint =
-                    is_joint || found.iter().any(|&other| joints.joins(nudger.mesh, [face, FaceId(other as u32)]));
-                near.extend(found);
-            }
-            if is_joint {
+        for Tangle { narrow, wide } in &tangles {
+            let is_joint = |face: &FaceId| near(face).any(|other| joints.joins(nudger.mesh, [*face, other]));
+            if tested > MOST_TESTED || narrow.faces.iter().any(is_joint) {
                 continue;
             }
-            let near = distinct(near.into_iter());
-            let mut tries = STEPS
+            let near = distinct(wide.faces.iter().flat_map(near));
+            let gentle = STEPS
                 .iter()
-                .flat_map(|step| [Way::Smoother, Way::Inwards, Way::Outwards].map(|way| (way, step * self.tolerance)));
-            parted += usize::from(tries.any(|(way, step)| {
+                .flat_map(|&step| [Way::Smoother, Way::Inwards, Way::Outwards].map(|way| (narrow, way, step)));
+            let mut tries = gentle.chain(STEPS.map(|step| (wide, Way::Smoother, step)));
+            parted += usize::from(tries.any(|(spot, way, step)| {
                 tested += near.len();
-                nudger.try_move(&vertices, &moving, &near, way, step)
+                nudger.try_move(spot, &near, way, step * self.reach)
             }));
         }
         self.report.parted_contacts += parted;
-        parted == count
+        parted == tangles.len()
     }
 }
 
@@ -104,7 +124,7 @@ fn tangles(mesh: &Mesh, pairs: &[[u32; 2]]) -> Vec<Vec<[u32; 2]>> {
 
 impl Nudger<'_> {
     /// Keeps the move if the `moving` triangles then touch none of those `near` them.
-    fn try_move(&mut self, vertices: &[VertexId], moving: &[FaceId], near: &[usize], way: Way, step: f64) -> bool {
+    fn try_move(&mut self, Spot { vertices, faces: moving }: &Spot, near: &[FaceId], way: Way, step: f64) -> bool {
         let homes: Vec<_> = vertices.iter().map(|&vertex| self.mesh.point(vertex)).collect();
         let folds = self.folds(moving);
         for _ in 0..if matches!(way, Way::Smoother) { SMOOTHINGS } else { 1 } {
@@ -122,8 +142,8 @@ impl Nudger<'_> {
             let targets: Vec<_> = vertices.iter().zip(&homes).map(target).collect();
             self.place(vertices, &targets);
         }
-        let triangles: Vec<_> = near.iter().map(|&face| self.mesh.triangles[face]).collect();
-        let is_moving = |&local: &u32| moving.binary_search(&FaceId(near[local as usize] as u32)).is_ok();
+        let triangles: Vec<_> = near.iter().map(|face| self.mesh.triangles[face.index()]).collect();
+        let is_moving = |&local: &u32| moving.binary_search(&near[local as usize]).is_ok();
         let is_clear = |points: &[Point3<f64>]| !crossing_triangles(points, &triangles).iter().flatten().any(is_moving);
         let is_kept = self.folds(moving) <= folds && is_clear(&self.mesh.points) && is_clear(&self.swollen);
         if !is_kept {

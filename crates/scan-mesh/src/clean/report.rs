@@ -20,6 +20,8 @@ pub struct CleanReport {
     pub folds: usize,
     /// Changes that removed triangles far thinner than the tolerance.
     pub slivers: usize,
+    /// Triangles moved across slits between parallel faces, to join those.
+    pub slit_triangles: usize,
     /// Places where sheets touched or barely crossed, and were moved apart.
     pub parted_contacts: usize,
     /// Triangles that were cut where bodies overlap, to unite those.
@@ -49,6 +51,7 @@ impl fmt::Display for CleanReport {
             ("spikes removed", self.spikes),
             ("folds undone", self.folds),
             ("slivers removed", self.slivers),
+            ("triangles moved to close slits", self.slit_triangles),
             ("touching places parted", self.parted_contacts),
             ("triangles cut to unite overlaps", self.united_triangles),
             ("triangles cut out at crossings", self.excised_triangles),

@@ -5,7 +5,7 @@ use crate::repair::manifold;
 use crate::winding::Winding;
 use crate::{Component, Error, FaceId, FaceIndex};
 
-/// An open piece below this share of the area is a flap if it touches a larger piece.
+/// A piece thinner than the tolerance and below this share of the area is a flap if it touches a larger piece.
 const FLAP: f64 = 0.01;
 /// Flaps may take away this share of the vertices, or this many if that is more, beyond those on the larger pieces.
 const LOST_SHARE: f64 = 0.003;
@@ -27,13 +27,17 @@ impl Cleaner {
         let areas: Vec<f64> =
             pieces.iter().map(|piece| piece.faces.iter().map(|&face| mesh.area(face)).sum()).collect();
         let total: f64 = areas.iter().sum();
+        let volumes: Vec<_> =
+            pieces.iter().map(|piece| if piece.borders == 0 { mesh.volume_of(&piece.faces) } else { 0.0 }).collect();
+        let thickness = |k: usize| 2.0 * volumes[k].abs() / areas[k];
         let is_flat = |k: usize| {
-            let thickness = || 2.0 * mesh.volume_of(&pieces[k].faces).abs() / areas[k];
+            // A cavity thinner than the tolerance is a slit.
+            let least = if volumes[k] < 0.0 { self.tolerance } else { self.fine };
             let is_speck = areas[k] < self.fine.powi(2);
-            areas[k] < ESSENTIAL * total && (is_speck || (pieces[k].borders == 0 && thickness() < self.fine))
+            areas[k] < ESSENTIAL * total && (is_speck || (pieces[k].borders == 0 && thickness(k) < least))
         };
         let buried = self.buried_sheets(&pieces, |k| pieces[k].borders > 0 || is_flat(k));
-        let flaps = self.flaps(&pieces, |k| areas[k] < FLAP * total)?;
+        let flaps = self.flaps(&pieces, |k| areas[k] < FLAP * total && thickness(k) < self.tolerance)?;
         let scraps: Vec<_> = (0..pieces.len()).filter(|&k| is_flat(k) || buried[k] || flaps[k]).collect();
         let faces: Vec<_> = scraps.iter().flat_map(|&k| pieces[k].faces.iter().copied()).collect();
         let inside = scraps.iter().filter(|&&k| buried[k]);
@@ -83,11 +87,11 @@ impl Cleaner {
         Ok(())
     }
 
-    /// For each piece, whether it is a small open one that touches a large one.
+    /// For each piece, whether it is a small, thin one that touches a large one.
     fn flaps(&self, pieces: &[Component], is_small: impl Fn(usize) -> bool) -> Result<Vec<bool>, Error> {
         let mesh = &self.mesh;
         let mut is_flap = vec![false; pieces.len()];
-        let mut candidates: Vec<_> = (0..pieces.len()).filter(|&k| pieces[k].borders > 0 && is_small(k)).collect();
+        let mut candidates: Vec<_> = (0..pieces.len()).filter(|&k| is_small(k)).collect();
         let large = (0..pieces.len()).filter(|&k| !is_small(k)).flat_map(|k| &pieces[k].faces);
         let large: Vec<_> = large.map(|face| mesh.triangles[face.index()]).collect();
         if candidates.is_empty() || large.is_empty() {

@@ -74,13 +74,13 @@ impl Cleaner {
             let vertex = mesh.tail(stretches[own].side);
             let point = mesh.point(vertex);
             let mut facing = Vec::new();
-            tree.search(&point, self.tolerance.powi(2), |other| {
+            tree.search(&point, self.reach.powi(2), |other| {
                 facing.extend(self.foot(&stretches, own, other).map(|(distance, share)| (distance, share, other)));
-                self.tolerance.powi(2)
+                self.reach.powi(2)
             });
             let is_partner = |&other: &usize| {
                 let distance = (ends(other)[0] - point).norm();
-                distance <= room(own).min(room(other)).min(self.tolerance)
+                distance <= room(own).min(room(other)).min(self.reach)
                     && !mesh.are_joined(vertex, mesh.tail(stretches[other].side))
             };
             let partners = facing.iter().flat_map(|&(.., other)| [other, stretches[other].next]).filter(is_partner);
@@ -109,9 +109,7 @@ impl Cleaner {
         let gap = offset - along * share;
         let distance = gap.norm();
         let way = (other.start + share * along.norm() - own.start).abs();
-        if distance > self.tolerance
-            || (own.border == other.border && way.min(own.perimeter - way) <= DETOUR * distance)
-        {
+        if distance > self.reach || (own.border == other.border && way.min(own.perimeter - way) <= DETOUR * distance) {
             return None;
         }
         let are_opposed =
@@ -153,7 +151,7 @@ impl Cleaner {
         let mut sets = Sets::new(points.len());
         for pair in pairs {
             let roots = pair.map(|vertex| sets.find(vertex));
-            if distance(roots) <= self.tolerance {
+            if distance(roots) <= self.reach {
                 sets.join(roots[0], roots[1]);
             }
         }

@@ -14,6 +14,8 @@ const STRETCHED: f64 = 2.5;
 const SLENDER: f64 = 0.88;
 /// The surface at the foot of a spike lies across it: this is the least mean cosine between its normal and the axis.
 const ACROSS: f64 = 0.3;
+/// Or the spike lies down, and is folded against the surface by more than this.
+const FOLDED: f64 = 125_f64.to_radians();
 /// A vertex with more neighbours than this is the tip of a cone that somebody drew.
 const MOST_NEIGHBOURS: usize = 12;
 /// Spikes at more than this share of the vertices are the shape itself.
@@ -45,7 +47,9 @@ impl Cleaner {
         }
         let beyond = mesh.outgoing(vertex).filter_map(|side| mesh.twin(side.next()));
         let across: f64 = beyond.map(|side| mesh.face_normal(side.face()).dot(&axis).abs()).sum();
-        if across < ACROSS * count as f64 {
+        let is_folded =
+            mesh.outgoing(vertex).any(|side| mesh.dihedral_angle(side.next()).is_some_and(|angle| angle > FOLDED));
+        if across < ACROSS * count as f64 && !is_folded {
             return None;
         }
         let reach = |at: VertexId| {

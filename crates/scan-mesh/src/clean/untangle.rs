@@ -1,36 +1,74 @@
 //! Ends the crossings of a mesh, by the gentlest means that works.
 
+use std::hash::BuildHasher;
+
 use bspline_core::crossing_triangles;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::contacts::{moved, outward_moves};
+use super::fates::bits;
 use super::{Cleaner, distinct};
-use crate::{Error, Mesh};
+use crate::boxes::Boxes;
+use crate::geometry::bounds;
+use crate::{Error, FaceId, Mesh};
 
 /// Rounds of parting and uniting. Removing the slivers that a union leaves can make a few new crossings.
 const MOST_UNIONS: usize = 3;
 /// A mesh with more pairs of crossing triangles than this is beyond mending in good time.
-const MOST_CROSSINGS: usize = 200_000;
+const MOST_CROSSINGS: usize = 300_000;
 
-pub(super) fn crossings(mesh: &Mesh) -> Vec<[u32; 2]> {
-    crossing_triangles(&mesh.points, &mesh.triangles)
+/// The triangles of a mesh that cross nothing. After a change, only the others need to be tested.
+pub(super) struct Cleared(FxHashSet<u64>);
+
+impl Cleared {
+    /// Given all the pairs that cross.
+    pub fn new(mesh: &Mesh, pairs: &[[u32; 2]]) -> Self {
+        let mut cleared: FxHashSet<_> = mesh.faces().map(|face| fingerprint(mesh, face)).collect();
+        pairs.iter().flatten().for_each(|&face| _ = cleared.remove(&fingerprint(mesh, FaceId(face))));
+        Self(cleared)
+    }
+
+    /// The pairs that cross in the changed mesh.
+    pub fn crossings(&self, mesh: &Mesh) -> Vec<[u32; 2]> {
+        let of_face = |face: usize| bounds(mesh.corner_points(FaceId(face as u32)));
+        let suspects = mesh.faces().filter(|&face| !self.0.contains(&fingerprint(mesh, face)));
+        let near =
+            Boxes::new(suspects.map(|face| of_face(face.index())).collect()).select(mesh.triangles.len(), of_face);
+        let triangles: Vec<_> = near.iter().map(|&face| mesh.triangles[face]).collect();
+        let pairs = crossing_triangles(&mesh.points, &triangles);
+        pairs.into_iter().map(|pair| pair.map(|k| near[k as usize] as u32)).collect()
+    }
+}
+
+/// Tells triangles apart by where their corners are.
+fn fingerprint(mesh: &Mesh, face: FaceId) -> u64 {
+    FxBuildHasher.hash_one(mesh.corner_points(face).map(|corner| bits(&corner).map(|word| word ^ word >> 32)))
 }
 
 impl Cleaner {
     pub(super) fn untangle(&mut self) -> Result<(), Error> {
         let swollen = moved(&self.mesh.points, &outward_moves(&self.mesh, 0), self.swelling());
         let touching = crossing_triangles(&swollen, &self.mesh.triangles);
-        let mut pairs = distinct(crossings(&self.mesh).into_iter().chain(touching));
+        let mut pairs = crossing_triangles(&self.mesh.points, &self.mesh.triangles);
+        let mut contacts = distinct(pairs.iter().copied().chain(touching));
         for round in 0..MOST_UNIONS {
-            if pairs.is_empty() || pairs.len() > MOST_CROSSINGS {
+            if contacts.is_empty() || contacts.len() > MOST_CROSSINGS {
                 break;
             }
-            if !self.part_contacts(&pairs) && self.unite()? {
+            let cleared = Cleared::new(&self.mesh, &pairs);
+            if !self.part_contacts(&contacts) && self.unite()? {
+                if round == 0 {
+                    // Where open pieces overlapped, the rim of each now lies just above the other.
+                    self.sew_cracks()?;
+                    self.close_holes()?;
+                }
                 self.drop_scraps()?;
                 if round + 1 < MOST_UNIONS {
                     self.tidy_triangles()?;
                 }
             }
-            pairs = crossings(&self.mesh);
+            pairs = cleared.crossings(&self.mesh);
+            contacts.clone_from(&pairs);
         }
         self.report.crossings_left = self.excise(pairs)?;
         Ok(())

@@ -2,10 +2,9 @@
 
 use std::cell::OnceCell;
 
-use bspline_core::BoxTree;
-use nalgebra::Point3;
 use rayon::prelude::*;
 
+use crate::boxes::{Bounds, Boxes};
 use crate::geometry::bounds;
 use crate::winding::Winding;
 use crate::{Component, Error, FaceId, Mesh};
@@ -28,7 +27,7 @@ struct Body<'a> {
     is_closed: bool,
     /// Negative if it faces inwards.
     volume: f64,
-    bounds: [Point3<f64>; 2],
+    bounds: Bounds,
     winding: OnceCell<Winding>,
 }
 
@@ -36,7 +35,7 @@ struct Body<'a> {
 ///
 /// A closed piece inside another is a cavity whichever way it was wound, and one inside a cavity is a body again.
 /// The exception is a piece that is wound like the one around it, and is tiny or cuts through a third: that is part of
-/// an assembly. An open piece is turned only if it holds a cavity.
+/// an assembly. An open piece is turned only if it holds a cavity, or along with the piece around it.
 pub(crate) fn wrongly_facing(mesh: &Mesh) -> Vec<FaceId> {
     let pieces = mesh.components();
     if pieces.iter().all(|piece| piece.borders > 0) {
@@ -44,7 +43,7 @@ pub(crate) fn wrongly_facing(mesh: &Mesh) -> Vec<FaceId> {
     }
     let mut bodies: Vec<_> = pieces.into_iter().map(|piece| Body::new(mesh, piece)).collect();
     bodies.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
-    let near = neighbours(&bodies.iter().map(|body| body.bounds).collect::<Vec<_>>());
+    let near = neighbours(bodies.iter().map(|body| body.bounds).collect());
     let mut is_cavity = vec![false; bodies.len()];
     let mut has_inside: Vec<_> = bodies.iter().map(|body| body.is_closed).collect();
     for (index, body) in bodies.iter().enumerate().filter(|(_, body)| body.is_closed) {
@@ -58,7 +57,12 @@ pub(crate) fn wrongly_facing(mesh: &Mesh) -> Vec<FaceId> {
             has_inside[outer] |= is_cavity[index];
         }
     }
-    let wrong = (0..bodies.len()).filter(|&k| has_inside[k] && (bodies[k].volume < 0.0) != is_cavity[k]);
+    let is_wrong = |k: usize| has_inside[k] && (bodies[k].volume < 0.0) != is_cavity[k];
+    let goes_along = |k: usize| {
+        !has_inside[k]
+            && near[k].iter().any(|&outer| outer < k && is_wrong(outer) && bodies[k].lies_inside(&bodies[outer]))
+    };
+    let wrong = (0..bodies.len()).filter(|&k| is_wrong(k) || goes_along(k));
     wrong.flat_map(|k| bodies[k].faces.iter().copied()).collect()
 }
 
@@ -71,31 +75,16 @@ impl Mesh {
 }
 
 /// For each box, those that it overlaps, rising.
-fn neighbours(boxes: &[[Point3<f64>; 2]]) -> Vec<Vec<usize>> {
-    let tree = BoxTree::new(boxes.len() as u32, |k| boxes[k]);
+fn neighbours(boxes: Vec<Bounds>) -> Vec<Vec<usize>> {
+    let count = boxes.len();
+    let boxes = Boxes::new(boxes);
     let of_box = |own: usize| {
-        let mut found = overlapping(&tree, boxes[own], |other| boxes[other]);
+        let mut found = boxes.overlapping(boxes.get(own));
         found.retain(|&other| other != own);
         found.sort_unstable();
         found
     };
-    (0..boxes.len()).map(of_box).collect()
-}
-
-/// The items of a tree whose boxes overlap this one.
-pub(crate) fn overlapping(
-    tree: &BoxTree,
-    [low, high]: [Point3<f64>; 2],
-    bounds: impl Fn(usize) -> [Point3<f64>; 2],
-) -> Vec<usize> {
-    let (half, mut found) = ((high - low) / 2.0, Vec::new());
-    let reach = half.norm_squared().next_up();
-    tree.search(&(low + half), reach, |item| {
-        let [other_low, other_high] = bounds(item);
-        found.extend((other_low <= high && low <= other_high).then_some(item));
-        reach
-    });
-    found
+    (0..count).map(of_box).collect()
 }
 
 impl<'a> Body<'a> {

@@ -148,6 +148,38 @@ fn blocks_with_faces_in_one_plane_are_joined() {
 }
 
 #[test]
+fn a_slit_between_parallel_faces_closes_if_it_is_narrow() {
+    for (gap, pieces) in [(0.004, 1), (0.012, 2)] {
+        let other = block(2, [1.0 + gap, 0.3, 0.3], [2.0, 0.8, 1.4]);
+        let mesh = cleaned(&joined([block(3, [0.0; 3], [1.0; 3]), other]), 0.01).mesh;
+        let found = (kinds(&mesh), volume(&mesh), sharpest(&mesh));
+        assert!(found.0 == vec![(0, 0); pieces] && (found.1 - 1.55).abs() < 0.01 && found.2 < 100.0, "{found:?}");
+    }
+}
+
+#[test]
+fn a_cavity_survives_leaks_and_a_tiny_body_inside_is_buried() {
+    let leaky = |mut soup: Soup| {
+        soup.1.pop();
+        soup
+    };
+    let cavity = ball(8, [0.0; 3], -0.15);
+    let expected = volume(&sphere(12)) - 0.15_f64.powi(3) * volume(&sphere(8));
+    for parts in [
+        [leaky(ball(12, [0.0; 3], 1.0)), cavity.clone()],
+        [ball(12, [0.0; 3], -1.0), leaky(ball(8, [0.0; 3], 0.15))],
+        [ball(12, [0.0; 3], 1.0), leaky(cavity)],
+    ] {
+        let mesh = cleaned(&joined(parts), 0.003).mesh;
+        assert!(kinds(&mesh) == [(0, 0); 2] && (volume(&mesh) - expected).abs() < 1e-4, "{:?}", kinds(&mesh));
+    }
+    let result = cleaned(&joined([ball(12, [0.0; 3], 1.0), ball(2, [0.0; 3], 0.15)]), 0.003);
+    assert!(
+        result.mesh == sphere(12) && result.fates[sphere(12).points().len()..].iter().all(|&fate| fate == Fate::Buried)
+    );
+}
+
+#[test]
 fn bodies_that_meet_in_a_point_or_an_edge_get_a_gap() {
     for low in [[1.0, 1.0, 1.0], [1.0, 1.0, 0.0]] {
         let mesh =

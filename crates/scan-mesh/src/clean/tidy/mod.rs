@@ -4,9 +4,9 @@ mod change;
 
 use rayon::prelude::*;
 
-use super::Cleaner;
+use super::{Cleaner, distinct};
 use crate::geometry::normal;
-use crate::{Editor, Error, FaceId, HalfEdgeId};
+use crate::{Editor, Error, FaceId, HalfEdgeId, VertexId};
 use change::{Change, Effect, height};
 
 const MOST_PASSES: usize = 12;
@@ -27,26 +27,27 @@ const LEAST_GAIN: f64 = 0.02;
 struct Tidier {
     mesh: Editor,
     fine: f64,
-    tolerance: f64,
+    reach: f64,
 }
 
 impl Cleaner {
     pub(super) fn tidy_triangles(&mut self) -> Result<(), Error> {
-        let mut tidier = Tidier { mesh: Editor::from(&self.mesh), fine: self.fine, tolerance: self.tolerance };
+        let mut tidier = Tidier { mesh: Editor::from(&self.mesh), fine: self.fine, reach: self.reach };
         let mut is_changed = false;
+        let faces = (0..self.mesh.triangles.len() as u32).into_par_iter().with_min_len(4096).map(FaceId);
+        let mut faulty: Vec<_> = faces.filter(|&face| tidier.is_faulty(face)).collect();
         for _ in 0..MOST_PASSES {
-            let faces = || (0..self.mesh.triangles.len() as u32).into_par_iter().with_min_len(4096).map(FaceId);
-            let thin: Vec<_> = faces().filter(|&face| tidier.is_sliver(face)).collect();
-            let slivers = thin.into_iter().filter(|&face| tidier.remove_sliver(face)).count();
-            let folded: Vec<_> =
-                faces().flat_map_iter(FaceId::half_edges).filter(|&side| tidier.cosine(side) < FOLDED).collect();
-            let folds = folded.into_iter().filter(|&side| tidier.undo_fold(side)).count();
+            let near = tidier.vertices_near(&faulty);
+            let slivers = faulty.iter().filter(|&&face| tidier.remove_sliver(face)).count();
+            let folds = faulty.iter().flat_map(|face| face.half_edges()).filter(|&side| tidier.undo_fold(side)).count();
             if slivers + folds == 0 {
                 break;
             }
             self.report.slivers += slivers;
             self.report.folds += folds;
             is_changed = true;
+            faulty = distinct(near.into_iter().flat_map(|vertex| tidier.mesh.outgoing(vertex)).map(HalfEdgeId::face));
+            faulty.retain(|&face| tidier.is_faulty(face));
         }
         if is_changed {
             self.mesh = tidier.mesh.into_mesh()?;
@@ -56,6 +57,17 @@ impl Cleaner {
 }
 
 impl Tidier {
+    fn is_faulty(&self, face: FaceId) -> bool {
+        self.is_sliver(face) || face.half_edges().into_iter().any(|side| self.cosine(side) < FOLDED)
+    }
+
+    /// The corners of these triangles, and their neighbours.
+    fn vertices_near(&self, faces: &[FaceId]) -> Vec<VertexId> {
+        let corners = distinct(faces.iter().flat_map(|face| self.mesh.triangles()[face.index()]).map(VertexId));
+        let around = corners.into_iter().flat_map(|corner| self.mesh.outgoing(corner));
+        distinct(around.flat_map(|side| self.mesh.triangles()[side.face().index()]).map(VertexId))
+    }
+
     fn is_sliver(&self, face: FaceId) -> bool {
         self.mesh.has_face(face) && height(self.mesh.corner_points(face)) < THIN * self.fine
     }
@@ -93,12 +105,12 @@ impl Tidier {
         let changes = sides.map(Change::Flip).into_iter().chain(corners.map(Change::Centre)).chain(merges);
         let rank = |change: Change| {
             let Effect { before, after, lost, invented } = self.effect(change)?;
-            let reach = FOLD_REACH * self.tolerance;
+            let reach = FOLD_REACH * self.reach;
             let left = after.fold_length / before.fold_length;
             let is_near = lost <= reach && left <= FOLD_LEFT;
             let removes_fin = cosine < FIN && left <= FIN_LEFT;
             let helps = (is_near || removes_fin) && invented <= reach && after.thinness <= before.thinness;
-            helps.then_some((left + lost / self.tolerance, change))
+            helps.then_some((left + lost / self.reach, change))
         };
         let best = changes.filter_map(rank).min_by(|a, b| a.0.total_cmp(&b.0));
         best.is_some_and(|(_, change)| self.apply(change))

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use bspline_core::BoxTree;
+use bspline_core::crossing_triangles;
 use nalgebra::Point3;
 use rayon::prelude::*;
 use robust::{Coord3D, orient3d};
 use rustc_hash::FxHashMap;
 
+use crate::boxes::Boxes;
+use crate::clean::distinct;
 use crate::geometry::bounds;
-use crate::repair::facing::overlapping;
 
 /// Where an edge, named by its rising ends, passes through a triangle.
 type Piercing = ([u32; 2], u32);
@@ -33,17 +34,19 @@ pub(super) struct Cuts {
 impl Cuts {
     /// `None` if the triangles are not in general position.
     pub fn find(points: Vec<Point3<f64>>, triangles: &[[u32; 3]]) -> Option<Self> {
-        let boxes: Vec<_> =
-            triangles.iter().map(|triangle| bounds(triangle.map(|corner| points[corner as usize]))).collect();
-        let tree = BoxTree::new(boxes.len() as u32, |face| boxes[face]);
-        let with_later = |face: usize| {
-            let others =
-                overlapping(&tree, boxes[face], |other| boxes[other]).into_iter().filter(move |&other| other > face);
-            let pairs = others.map(move |other| [face as u32, other as u32]);
+        // The quick test is not exact, so it only says where to look.
+        let of_face = |face: usize| bounds(triangles[face].map(|corner| points[corner as usize]));
+        let suspects = distinct(crossing_triangles(&points, triangles).into_iter().flatten());
+        let near =
+            Boxes::new(suspects.iter().map(|&face| of_face(face as usize)).collect()).select(triangles.len(), of_face);
+        let boxes = Boxes::new(near.iter().map(|&face| of_face(face)).collect());
+        let with_later = |own: usize| {
+            let others = boxes.overlapping(boxes.get(own)).into_iter().filter(move |&other| other > own);
+            let near = &near;
+            let pairs = others.map(move |other| [near[own] as u32, near[other] as u32]);
             pairs.map(|pair| (pair, piercings(&points, triangles, pair))).filter(|(_, found)| !found.is_empty())
         };
-        let crossings: Vec<_> =
-            (0..triangles.len()).into_par_iter().with_min_len(256).flat_map_iter(with_later).collect();
+        let crossings: Vec<_> = (0..near.len()).into_par_iter().with_min_len(256).flat_map_iter(with_later).collect();
 
         let mut cuts = Self { points, on_edges: FxHashMap::default(), segments: BTreeMap::new() };
         let mut numbers: FxHashMap<Piercing, u32> = FxHashMap::default();
