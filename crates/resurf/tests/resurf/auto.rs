@@ -74,6 +74,16 @@ fn bodies_become_solids_and_debris_is_left_out() {
 }
 
 #[test]
+fn a_cavity_becomes_a_void_and_a_spike_an_outlier() {
+    let mut outside = grid([31, 41], egg);
+    outside.0[15 * 41 + 7] *= 2.0;
+    let soup = joined(outside, grid([31, 41], |u, v| egg(u, v).map(|x| 0.7 * x)));
+    let outcome = shells(&soup, &AutoOptions::default(), &[true, true]);
+    assert_eq!(outcome.model.solids().iter().map(|solid| solid.voids.len()).collect::<Vec<_>>(), [1]);
+    assert!(outcome.warnings.contains(&Warning::Cleaned("spikes removed: 1".into())));
+}
+
+#[test]
 fn planes_strips_and_clouds_of_sheets_stay_open() {
     let plane = shells(&grid([2, 2], |u, v| [0.0, u, v]), &AutoOptions::default(), &[false]);
     assert!(plane.model.faces().iter().flat_map(|face| face.surface().control_points()).all(|point| point.x == 0.0));
