@@ -30,8 +30,8 @@ struct Loop {
 }
 
 impl Cleaner {
-    /// Returns whether there were any.
-    pub(super) fn cut_handles(&mut self) -> Result<bool, Error> {
+    pub(super) fn cut_handles(&mut self) -> Result<(), Error> {
+        let mut uncut = None;
         for _ in 0..MOST_ROUNDS {
             let mesh = &self.mesh;
             if mesh.components().iter().all(|piece| piece.genus == 0) {
@@ -44,10 +44,15 @@ impl Cleaner {
             if loops.is_empty() {
                 break;
             }
-            self.mesh = self.severed(&loops)?;
+            let severed = self.severed(&loops)?;
+            uncut.get_or_insert(std::mem::replace(&mut self.mesh, severed));
             self.report.cut_handles += loops.len();
         }
-        Ok(self.report.cut_handles > 0)
+        match uncut {
+            Some(_) if self.report.crossings_left > 0 => self.untangle(),
+            Some(uncut) => self.untangle_since(&uncut),
+            None => Ok(()),
+        }
     }
 
     /// The mesh cut along loops, with both ends of each cut drawn back and capped.

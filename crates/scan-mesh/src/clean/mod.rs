@@ -99,9 +99,7 @@ impl Mesh {
         }
         cleaner.close_slits();
         cleaner.untangle()?;
-        if cleaner.cut_handles()? {
-            cleaner.untangle()?;
-        }
+        cleaner.cut_handles()?;
         cleaner.drop_buried_bodies()?;
         let fates = cleaner.fates(self);
         Ok(Cleaned { mesh: cleaner.mesh, report: cleaner.report, fates })

@@ -49,8 +49,19 @@ impl Cleaner {
     pub(super) fn untangle(&mut self) -> Result<(), Error> {
         let swollen = moved(&self.mesh.points, &outward_moves(&self.mesh, 0), self.swelling());
         let touching = crossing_triangles(&swollen, &self.mesh.triangles);
-        let mut pairs = crossing_triangles(&self.mesh.points, &self.mesh.triangles);
-        let mut contacts = distinct(pairs.iter().copied().chain(touching));
+        let pairs = crossing_triangles(&self.mesh.points, &self.mesh.triangles);
+        let contacts = distinct(pairs.iter().copied().chain(touching));
+        self.part_or_unite(pairs, contacts)
+    }
+
+    /// Ends the crossings that a change has made to a mesh that had none.
+    pub(super) fn untangle_since(&mut self, before: &Mesh) -> Result<(), Error> {
+        let pairs = Cleared::new(before, &[]).crossings(&self.mesh);
+        self.part_or_unite(pairs.clone(), pairs)
+    }
+
+    /// `contacts` are the `pairs` that cross, and those that touch.
+    fn part_or_unite(&mut self, mut pairs: Vec<[u32; 2]>, mut contacts: Vec<[u32; 2]>) -> Result<(), Error> {
         for round in 0..MOST_UNIONS {
             if contacts.is_empty() || contacts.len() > MOST_CROSSINGS {
                 break;
@@ -68,6 +79,9 @@ impl Cleaner {
                 }
             }
             pairs = cleared.crossings(&self.mesh);
+            if pairs == contacts {
+                break;
+            }
             contacts.clone_from(&pairs);
         }
         self.report.crossings_left = self.excise(pairs)?;
