@@ -41,6 +41,14 @@ pub(crate) fn quintic(t: f64) -> [[f64; 6]; 2] {
     ]
 }
 
+/// The quintic polynomials, and their first and second derivatives.
+pub(crate) fn quintic_jet(t: f64) -> [[f64; 6]; 3] {
+    let [values, slopes] = quintic(t);
+    let [a, b, c, d] = basis::<4>(t);
+    let padded = [0.0, 0.0, a, b, c, d, 0.0, 0.0];
+    [values, slopes, std::array::from_fn(|k| 20.0 * (padded[k] - 2.0 * padded[k + 1] + padded[k + 2]))]
+}
+
 /// The coefficients of the same polynomial, run from `from` to `to`, which may be backwards.
 pub(crate) fn restricted<const N: usize>(coefficients: [f64; N], [from, to]: [f64; 2]) -> [f64; N] {
     std::array::from_fn(|k| {

@@ -11,6 +11,9 @@ pub enum Error {
     /// The equations had no solution.
     #[error("the patches' equations could not be solved: {0}")]
     Solve(#[from] sparse_solve::Error),
+    /// The patches could not be joined into faces.
+    #[error("the patches could not be joined into faces: {0}")]
+    Faces(String),
     /// The observer asked to stop.
     #[error(transparent)]
     Cancelled(#[from] bspline_core::Cancelled),

@@ -22,6 +22,8 @@ pub(crate) struct Foot {
     pub leaf: usize,
     /// From the foot to the point.
     pub gap: Vector3<f64>,
+    /// The point's distance from the network: the gap's length, unless the far side of a wall was found to be nearer.
+    pub distance: f64,
     /// How many times its usual weight the point has, for having stayed out of tolerance.
     pub boost: f64,
 }
@@ -34,6 +36,7 @@ impl Foot {
         let cell = &forest.leaves[self.leaf];
         let [position, du, dv] = nets[self.leaf].at(cell.local(site.uv));
         self.gap = self.point - position;
+        self.distance = self.gap.norm();
         [du / cell.size(), dv / cell.size()]
     }
 

@@ -83,14 +83,15 @@ impl<'a> Forest<'a> {
         flags
     }
 
-    /// These leaves and those that share a side with one, rising.
-    pub fn widened(&self, leaves: &[usize]) -> Vec<usize> {
-        let flags = self.flags(leaves);
-        let seams = self.seams().into_iter().filter(|seam| seam.patches.iter().any(|&leaf| flags[leaf]));
-        let mut all: Vec<_> = seams.flat_map(|seam| seam.patches).chain(leaves.iter().copied()).collect();
-        all.sort_unstable();
-        all.dedup();
-        all
+    /// These leaves and enough neighbours to let them move freely: those within two seams. Rising.
+    pub fn surroundings(&self, leaves: &[usize]) -> Vec<usize> {
+        let seams = if leaves.is_empty() { Vec::new() } else { self.seams() };
+        let mut flags = self.flags(leaves);
+        for _ in 0..2 {
+            let near = seams.iter().filter(|seam| seam.patches.iter().any(|&leaf| flags[leaf]));
+            near.flat_map(|seam| seam.patches).collect::<Vec<_>>().into_iter().for_each(|leaf| flags[leaf] = true);
+        }
+        (0..flags.len()).filter(|&leaf| flags[leaf]).collect()
     }
 
     /// The seam on a leaf's side, unless that is a border or the leaves across it are smaller.

@@ -1,18 +1,21 @@
 #![doc = include_str!("../README.md")]
 
 mod bernstein;
+mod builder;
+mod creases;
 mod error;
 mod feet;
 mod fit;
-mod fold;
 mod forest;
 mod gluing;
 mod lean;
+mod lost;
 mod measure;
 mod net;
 mod network;
 mod normal_curves;
 mod options;
+mod soundness;
 mod target;
 mod work;
 

@@ -3,75 +3,78 @@
 use rayon::prelude::*;
 
 use crate::feet::Foot;
-use crate::fold::{Soundness, soundness};
 use crate::lean::leaning;
-use crate::work::{GRID, SAMPLES, Work};
+use crate::work::{SAMPLES, Work};
 
 /// The mesh's facets are not the shape, so the surface may stray this many tolerances from them.
 const FACET_ALLOWANCE: f64 = 1.5;
 /// Refinement goes on while an outlier is this many times further away than allowed.
 const WORST_OUTLIER: f64 = 2.5;
-/// Closest points are taken to be on the right part of the mesh within these shares of the diagonal: of a sample from
-/// the tangent plane where the layout maps it, from that point if it faces the wrong way, and of a point from the surface.
-const NEAR_PLANE: f64 = 8e-3;
-const NEAR_REVERSED: f64 = 2e-3;
-const NEAR_SURFACE: f64 = 3e-3;
+/// The share of the area that may always stray further, however few of the points may.
+const STRAY_AREA: f64 = 0.004;
 
+/// Errors are distances over what is allowed, so that above 1 they miss.
 #[derive(Clone)]
 pub(crate) struct Errors {
-    /// The worst error of each patch either way, over what is allowed.
+    /// The worst error of each patch, either way.
     pub of_leaves: Vec<f64>,
-    pub folded: Vec<usize>,
+    /// The sum of what each patch misses by, with a weight of 1 for all points and for the whole area.
+    pub misses: Vec<f64>,
+    pub unsound: Vec<usize>,
+    unsound_quads: usize,
     pub pleated: Vec<usize>,
-    folded_quads: usize,
     /// The [leaning] of each patch.
     leanings: Vec<f64>,
-    /// The error that all but the outliers keep, over what is allowed.
+    /// The error that the points keep, but for the outliers.
     pub reached: f64,
-    /// As `reached`, but the outliers count too if they are far out.
+    /// The error that nearly all the area keeps.
+    pub strayed: f64,
+    /// The largest error, over what an outlier is allowed.
     pub excess: f64,
 }
 
 impl Errors {
     pub fn of(work: &Work, outliers: f64) -> Self {
-        let largest = |all: &[f64]| all.iter().copied().fold(0.0, f64::max);
-        let mut there: Vec<_> = work.feet.iter().map(|foot| foot.gap.norm() / work.tolerance).collect();
-        let anchors = work.anchors.as_flattened().iter();
-        let mut back: Vec<_> = anchors.map(|anchor| anchor.distance / (FACET_ALLOWANCE * work.tolerance)).collect();
-        let mut of_leaves: Vec<_> = back.chunks(SAMPLES).map(largest).collect();
-        work.feet.iter().zip(&there).for_each(|(foot, error)| of_leaves[foot.leaf] = error.max(of_leaves[foot.leaf]));
-        let kept = |all: &mut [f64]| {
-            let rank = all.len() - 1 - (outliers * all.len() as f64) as usize;
-            *all.select_nth_unstable_by(rank, f64::total_cmp).1
+        let leaves = 0..work.nets.len();
+        let mut of_leaves = vec![0.0_f64; leaves.len()];
+        let mut misses = vec![0.0; leaves.len()];
+        let mut count = |leaf: usize, (error, share): (f64, f64)| {
+            of_leaves[leaf] = of_leaves[leaf].max(error);
+            misses[leaf] += if error > 1.0 { share * error.min(WORST_OUTLIER) } else { 0.0 };
         };
-        let (reached, leaves) = (kept(&mut there[..work.scanned]).max(kept(&mut back)), 0..work.nets.len());
-        let folded: Vec<_> =
-            leaves.clone().into_par_iter().filter(|&leaf| soundness(&work.nets[leaf]) == Soundness::Folded).collect();
+        let of_foot = |foot: &Foot| (foot.distance / work.tolerance, (work.scanned as f64).recip());
+        let there: Vec<_> = work.feet.iter().map(of_foot).collect();
+        work.feet.iter().zip(&there).for_each(|(foot, &error)| count(foot.leaf, error));
+        let back = back_errors(work);
+        back.iter().enumerate().for_each(|(sample, &error)| count(sample / SAMPLES, error));
+        let unsound = work.unsound();
+        let quad = |leaf: usize| work.forest.leaves[leaf].quad;
         Self {
-            folded_quads: folded.chunk_by(|&a, &b| work.forest.leaves[a].quad == work.forest.leaves[b].quad).count(),
-            folded,
+            reached: kept(&there[..work.scanned], outliers),
+            strayed: kept(&back, outliers.max(STRAY_AREA)),
+            excess: of_leaves.iter().fold(0.0, |worst, error| (error / WORST_OUTLIER).max(worst)),
+            unsound_quads: unsound.chunk_by(|&a, &b| quad(a) == quad(b)).count(),
+            unsound,
             leanings: leaves.clone().into_par_iter().map(|leaf| leaning(work, leaf)).collect(),
             pleated: leaves.filter(|&leaf| work.is_pleated(leaf)).collect(),
-            excess: reached.max(largest(&of_leaves) / WORST_OUTLIER),
             of_leaves,
-            reached,
+            misses,
         }
     }
 
-    pub fn is_done(&self) -> bool {
-        self.excess <= 1.0 && self.folded.is_empty() && self.crooked().is_empty()
+    pub fn is_met(&self) -> bool {
+        self.reached <= 1.0 && self.strayed <= 1.0 && self.unsound.is_empty()
     }
 
-    /// Lower is better: first few folds, then the tolerance, the outliers and the pleats. Errors are scaled by `share`.
-    pub fn rank(&self, share: f64) -> (usize, f64, f64, usize, f64) {
-        let leaning = self.leanings.iter().fold(1.0, |worst, leaning| (share * leaning).max(worst));
-        (
-            self.folded_quads,
-            (share * self.reached).max(1.0),
-            (share * self.excess).max(1.0),
-            self.pleated.len(),
-            leaning,
-        )
+    pub fn is_done(&self) -> bool {
+        self.is_met() && self.excess <= 1.0 && self.crooked().is_empty()
+    }
+
+    /// Lower is better: first soundness, then the user's points, the area, the worst outlier and the lean of creases.
+    /// Errors are scaled by `share`.
+    pub fn rank(&self, share: f64) -> (usize, [f64; 4]) {
+        let leaning = self.leanings.iter().copied().fold(0.0, f64::max);
+        (self.unsound_quads, [self.reached, self.strayed, self.excess, leaning].map(|error| (share * error).max(1.0)))
     }
 
     /// The patches that need stiffening, not splitting.
@@ -79,33 +82,30 @@ impl Errors {
         (0..self.leanings.len()).filter(|&leaf| self.leanings[leaf] > 1.0).chain(self.pleated.iter().copied()).collect()
     }
 
-    /// The patches that are folded or too far away, the worst first.
+    /// The patches that are too far away, those that miss by most first. Once the tolerance is met, only the far ones.
     pub fn failing(&self) -> Vec<usize> {
-        let mut far: Vec<_> = (0..self.of_leaves.len()).filter(|&leaf| self.of_leaves[leaf] > 1.0).collect();
-        far.sort_by(|&a, &b| self.of_leaves[b].total_cmp(&self.of_leaves[a]));
-        [&self.folded[..], &far].concat()
+        let limit = if self.is_met() { WORST_OUTLIER } else { 1.0 };
+        let mut far: Vec<_> = (0..self.of_leaves.len()).filter(|&leaf| self.of_leaves[leaf] > limit).collect();
+        far.sort_by(|&a, &b| self.misses[b].total_cmp(&self.misses[a]));
+        far
     }
 }
 
-/// The patches that are too far from where the layout maps them for closest points to take over.
-pub(crate) fn far_from_layout(work: &Work) -> Vec<usize> {
-    let is_far = |&leaf: &usize| {
-        work.anchors[leaf].iter().zip(work.nets[leaf].on_grid(GRID)).any(|(anchor, [point, du, dv])| {
-            let (gap, normal) = (anchor.point - point, work.target.mesh.face_normal(anchor.face));
-            gap.dot(&normal).abs() > NEAR_PLANE
-                || (gap.norm() > NEAR_REVERSED && normal.dot(&du.cross(&dv).normalize()) < -0.3)
-        })
+/// The error of each sample of each patch, and its share of the whole area.
+fn back_errors(work: &Work) -> Vec<(f64, f64)> {
+    let allowed = FACET_ALLOWANCE * work.tolerance;
+    let anchors = work.anchors.as_flattened();
+    let area: f64 = anchors.iter().map(|anchor| anchor.area).sum();
+    anchors.iter().map(|anchor| (anchor.distance / allowed, anchor.area / area)).collect()
+}
+
+/// The least error that all but a share of these weighted errors keep. Below 1 it is not told apart.
+fn kept(errors: &[(f64, f64)], mut share: f64) -> f64 {
+    let mut misses: Vec<_> = errors.iter().filter(|error| error.0 > 1.0).collect();
+    misses.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+    let is_kept = |miss: &&(f64, f64)| {
+        share -= miss.1;
+        share < 0.0
     };
-    // Beyond a thin rim a point is near the tangent plane, but not near the surface.
-    let is_beyond = |&&(mut foot): &&Foot| {
-        foot.gap.norm() > NEAR_SURFACE && {
-            foot.descend(&work.forest, &work.nets);
-            foot.gap.norm() > NEAR_SURFACE
-        }
-    };
-    let leaves = (0..work.nets.len()).into_par_iter().filter(is_far);
-    let mut far: Vec<_> = leaves.chain(work.feet.par_iter().filter(is_beyond).map(|foot| foot.leaf)).collect();
-    far.sort_unstable();
-    far.dedup();
-    far
+    misses.into_iter().find(is_kept).map_or(1.0, |miss| miss.0)
 }

@@ -2,9 +2,12 @@
 
 use std::array::from_fn;
 
-use bspline_core::{Point2, Vector3};
+use bspline_core::{Point2, Point3, Vector3};
 
 use crate::bernstein::{quintic, restriction};
+
+/// The parameters of the two halves of a side.
+pub(crate) const HALVES: [[f64; 2]; 2] = [[0.0, 0.5], [0.5, 1.0]];
 
 /// Control points, with the v index running fastest.
 #[derive(Debug, Clone, PartialEq)]
@@ -48,6 +51,30 @@ impl Net {
     fn on_sections([curve, across]: &[[Vector3<f64>; 6]; 2], v: f64) -> [Vector3<f64>; 3] {
         let [values, slopes] = quintic(v);
         [blend(curve, &values), blend(across, &values), blend(curve, &slopes)]
+    }
+
+    /// The lowest and highest corner of a box around the patch.
+    pub fn bounds(&self) -> [Point3<f64>; 2] {
+        self.0.iter().fold([self.0[0]; 2], |[low, high], point| [low.inf(point), high.sup(point)]).map(Point3::from)
+    }
+
+    /// The diagonal of that box.
+    pub fn extent(&self) -> f64 {
+        let [low, high] = self.bounds();
+        (high - low).norm()
+    }
+
+    /// Roughly how far apart the sides are that u runs between, and those that v does.
+    pub fn widths(&self) -> [f64; 2] {
+        let frames = self.on_grid([0.125, 0.375, 0.625, 0.875]);
+        let sums: Vector3<f64> =
+            frames.map(|[_, du, dv]| Vector3::new(du.cross(&dv).norm(), dv.norm(), du.norm())).sum();
+        [sums.x / sums.y, sums.x / sums.z]
+    }
+
+    /// The patch's area, roughly.
+    pub fn mean_area(&self) -> f64 {
+        self.on_grid([0.125, 0.375, 0.625, 0.875]).map(|[_, du, dv]| du.cross(&dv).norm()).sum::<f64>() / 16.0
     }
 
     /// The part over a rectangle, as a patch of its own.

@@ -90,12 +90,17 @@ impl Network {
 
     /// The same surface with one B-spline face for each layout quad, in their order and over their parameters.
     pub fn model(&self) -> Result<Model, spline_brep::Error> {
+        self.model_of(&Vec::from_iter(0..self.quads.len()))
+    }
+
+    /// The faces of these quads alone.
+    pub(crate) fn model_of(&self, quads: &[usize]) -> Result<Model, spline_brep::Error> {
         let groups: Vec<_> = self.patches.chunk_by(|a, b| a.quad == b.quad).collect();
-        let face = |(patches, &quad): (&&[Patch], &Quad)| {
+        let face = |&quad: &usize| {
             let leaf = |patch: &Patch| Leaf { patch: patch.surface.clone(), u: patch.u, v: patch.v };
-            Ok((merge_leaves(&patches.iter().map(leaf).collect::<Vec<_>>())?, quad))
+            Ok((merge_leaves(&groups[quad].iter().map(leaf).collect::<Vec<_>>())?, self.quads[quad]))
         };
-        let faces: Vec<Result<_, spline_brep::Error>> = groups.par_iter().zip(&self.quads).map(face).collect();
+        let faces: Vec<Result<_, spline_brep::Error>> = quads.par_iter().map(face).collect();
         Model::connected(faces.into_iter().collect::<Result<_, _>>()?)
     }
 }

@@ -43,12 +43,27 @@ pub struct Options<'a> {
     pub deepest: u8,
     /// Subdivision stops at about this many patches. Default 8,000.
     pub most_patches: usize,
+    /// Refinement stops once this many patches have been solved for, over all rounds, which bounds the time.
+    /// Default 40,000.
+    pub most_effort: usize,
+    /// Whether to stop early if the first surface is unsound or cannot reach many points, so that a finer layout can
+    /// be tried. Default false.
+    pub may_give_up: bool,
 }
 
 impl Default for Options<'_> {
     fn default() -> Self {
         let construction = Construction::default();
-        Self { construction, tolerance: None, outliers: 0.005, points: None, deepest: 6, most_patches: 8000 }
+        Self {
+            construction,
+            tolerance: None,
+            outliers: 0.005,
+            points: None,
+            deepest: 6,
+            most_patches: 8000,
+            most_effort: 40_000,
+            may_give_up: false,
+        }
     }
 }
 
@@ -62,6 +77,8 @@ pub enum Stop {
     SizeLimit,
     /// Splitting no longer helped.
     Stalled,
+    /// The layout does not suit the shape, and [`Options::may_give_up`] is set.
+    GaveUp,
 }
 
 /// The best network found, and how close it lies. Distances are in the mesh's units.
@@ -82,8 +99,13 @@ pub struct Outcome {
     pub max_to_mesh: f64,
     /// The worst distance of each patch either way, over what is allowed: above 1 it misses.
     pub errors: Vec<f64>,
-    /// The patches that could not be proved free of folds. It is empty unless the layout is too coarse for the shape.
+    /// The patches that are folded, or bend so tightly that CAD would see an edge. No step adds to them, so it is
+    /// empty unless the first surface was unsound.
     pub folded: Vec<usize>,
     /// The patches with samples that face against the mesh: a pleat, unless the mesh itself is crumpled there.
     pub pleated: Vec<usize>,
+    /// The patches that still cut through the network.
+    pub crossed: Vec<usize>,
+    /// How much of [`Options::most_effort`] was spent.
+    pub effort: usize,
 }

@@ -10,8 +10,10 @@ pub(crate) struct Anchor {
     pub face: FaceId,
     /// It is raised a little off the facet, to where the smooth shape would be.
     pub point: Vector3<f64>,
-    /// The sample's distance from the facet itself, less part of any overhang.
+    /// The sample's distance from the nearest facet, less part of any overhang.
     pub distance: f64,
+    /// The area around the sample, up to a factor that all share.
+    pub area: f64,
     /// Whether the sample faces against the facet and all its vertices.
     pub is_opposed: bool,
 }
@@ -50,6 +52,7 @@ impl<'a> Target<'a> {
             face,
             point: self.frame.to_local(&self.mesh.point_at(face, weights)).coords,
             distance: 0.0,
+            area: 0.0,
             is_opposed: false,
         }
     }
@@ -59,8 +62,10 @@ impl<'a> Target<'a> {
     pub fn closest(&self, point: Vector3<f64>, normal: Vector3<f64>, start: FaceId, trusted: f64) -> Anchor {
         let point = self.frame.to_world(&point.into());
         let mut found: Closest = self.mesh.closest_downhill(&point, start);
+        let mut nearest = found.distance;
         if found.distance > trusted * self.frame.diagonal() {
             let best = self.index.closest_from(&point, found.face);
+            nearest = best.distance;
             if self.mesh.face_normal(best.face).dot(&normal) > 0.0 {
                 found = best;
             }
@@ -73,15 +78,15 @@ impl<'a> Target<'a> {
             && self.mesh.corners(found.face).iter().all(|&corner| self.mesh.vertex_normal(corner).dot(&normal) < 0.0);
         let raised = facing * height.clamp(-trusted, trusted);
         let mut anchor = self.frame.to_local(&found.point).coords + raised;
-        let mut distance = found.distance / self.frame.diagonal();
+        let mut distance = nearest / self.frame.diagonal();
         if self.is_on_border(&found) {
             // A ragged border has notches too narrow to follow, so the surface may span them and is drawn back gently.
             let gap = (found.point - point) / self.frame.diagonal();
             let (across, sideways) = (gap.dot(&facing), gap - facing * gap.dot(&facing));
             anchor -= sideways - sideways.cap_magnitude(OVERHANG_PULL * trusted);
-            distance = across.hypot(sideways.norm() / OVERHANG);
+            distance = distance.min(across.hypot(sideways.norm() / OVERHANG));
         }
-        Anchor { face: found.face, point: anchor, distance, is_opposed }
+        Anchor { face: found.face, point: anchor, distance, area: normal.norm(), is_opposed }
     }
 
     fn is_on_border(&self, found: &Closest) -> bool {

@@ -3,14 +3,15 @@
 use std::array::from_fn;
 
 use bspline_core::{Point2, Point3, Vector3};
-use quad_layout::{Layout, Site};
+use quad_layout::{Layout, Side, Site};
 use rayon::prelude::*;
 use scan_mesh::VertexId;
 
+use crate::creases::Creases;
 use crate::feet::Foot;
-use crate::fold::HALVES;
-use crate::forest::{Cell, Forest};
-use crate::net::Net;
+use crate::forest::{Cell, Forest, side_coordinates};
+use crate::net::{HALVES, Net};
+use crate::soundness::{Floors, SOUND};
 use crate::target::{Anchor, Target};
 
 /// Each patch is sampled on the grid of these parameters, with v running fastest.
@@ -29,10 +30,16 @@ pub(crate) fn sample(k: usize) -> Point2<f64> {
 #[derive(Clone)]
 pub(crate) struct Work<'a> {
     pub target: &'a Target<'a>,
+    pub creases: &'a Creases,
     pub tolerance: f64,
+    pub floors: Floors,
     pub forest: Forest<'a>,
     /// The patch of each leaf; all zero until a construction has started.
     pub nets: Vec<Net>,
+    /// The [margin](Floors::margin) of each patch.
+    pub margins: Vec<f64>,
+    /// What is known of each patch's past.
+    pub records: Vec<Record>,
     /// Where each sample of each patch belongs on the mesh; at first, where the layout maps it.
     pub anchors: Vec<[Anchor; SAMPLES]>,
     /// Where each point belongs on the patches; at first, where the layout maps it.
@@ -44,14 +51,34 @@ pub(crate) struct Work<'a> {
     pub follows_layout: bool,
     /// Whether each patch still needs work. A construction may leave the others as they are.
     pub is_in_focus: Vec<bool>,
+    /// How many patches have been solved for, in all rounds.
+    pub effort: usize,
+}
+
+/// What a patch hands down to its quarters.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Record {
+    /// Its error when it was last split, and how many splits in a row have not lowered that.
+    pub error: Option<f64>,
+    pub vain_splits: u8,
+    /// Whether it has failed before, so that its points have gained weight.
+    pub has_failed: bool,
+    /// How far it is drawn to the front of the scan, to clear another sheet.
+    pub lift: f64,
 }
 
 impl<'a> Work<'a> {
-    pub fn new(target: &'a Target, layout: &'a Layout, points: Option<&[Point3<f64>]>, tolerance: f64) -> Self {
+    pub fn new(
+        target: &'a Target,
+        creases: &'a Creases,
+        layout: &'a Layout,
+        points: Option<&[Point3<f64>]>,
+        tolerance: f64,
+    ) -> Self {
         let (mesh, forest) = (target.mesh, Forest::new(layout));
         let foot = |point: &Point3<f64>, normal, site: Site| {
             let point = target.frame.to_local(point).coords;
-            Foot { point, normal, site, leaf: site.quad, gap: point, boost: 1.0 }
+            Foot { point, normal, site, leaf: site.quad, gap: point, distance: 0.0, boost: 1.0 }
         };
         let near_mesh = |point: &Point3<f64>| {
             let closest = target.index.closest(point);
@@ -72,8 +99,13 @@ impl<'a> Work<'a> {
             forest.leaves.par_iter().map(|cell| from_fn(|k| target.anchor(layout.on_mesh(cell.site(sample(k))))));
         Self {
             target,
+            creases,
             tolerance,
             nets: vec![Net::ZERO; forest.leaves.len()],
+            floors: Floors::new(tolerance),
+            margins: vec![0.0; forest.leaves.len()],
+            records: vec![Record::default(); forest.leaves.len()],
+            effort: 0,
             is_in_focus: vec![true; forest.leaves.len()],
             anchors: anchors.collect(),
             forest,
@@ -81,6 +113,25 @@ impl<'a> Work<'a> {
             scanned: points.unwrap_or(mesh.points()).len(),
             follows_layout: true,
         }
+    }
+
+    /// Takes new patches, with no guard.
+    pub fn replace(&mut self, nets: Vec<Net>) {
+        self.margins = nets.par_iter().map(|net| self.floors.margin(net)).collect();
+        self.nets = nets;
+        self.project();
+    }
+
+    /// Lets closest points take over from the layout's map.
+    pub fn leave_layout(&mut self) {
+        self.follows_layout = false;
+        self.is_in_focus.fill(true);
+        self.project();
+    }
+
+    /// The patches that are folded, or bend too tightly.
+    pub fn unsound(&self) -> Vec<usize> {
+        (0..self.margins.len()).filter(|&leaf| self.margins[leaf] < SOUND).collect()
     }
 
     /// Brings anchors and feet up to date, after the patches have changed.
@@ -97,20 +148,54 @@ impl<'a> Work<'a> {
         }
         feet.for_each(|foot| foot.descend(forest, nets));
         self.anchors.par_iter_mut().enumerate().filter(|(leaf, _)| has_changed[*leaf]).for_each(|(leaf, anchors)| {
-            for (anchor, [point, du, dv]) in anchors.iter_mut().zip(nets[leaf].on_grid(GRID)) {
+            for (k, (anchor, [point, du, dv])) in anchors.iter_mut().zip(nets[leaf].on_grid(GRID)).enumerate() {
                 *anchor = self.target.closest(point, du.cross(&dv), anchor.face, self.tolerance);
+                let site = forest.leaves[leaf].site(sample(k));
+                let sides =
+                    (0..4).filter(|&k| side_coordinates(k, site.uv)[1] == 0.0).map(|k| Side { quad: site.quad, k });
+                if let Some(on_crease) =
+                    sides.filter_map(|side| self.creases.closest(side, point)).reduce(|a, b| (a + b) / 2.0)
+                {
+                    anchor.point = on_crease;
+                    anchor.is_opposed = false;
+                }
             }
         });
     }
 
+    /// The patches that still need work.
+    pub fn focus(&self) -> Vec<usize> {
+        (0..self.nets.len()).filter(|&leaf| self.is_in_focus[leaf]).collect()
+    }
+
     /// Narrows the work to these patches, and enough neighbours to let them move freely.
     pub fn focus_on(&mut self, leaves: &[usize]) {
-        self.is_in_focus = self.forest.flags(&self.forest.widened(&self.forest.widened(leaves)));
+        self.is_in_focus = self.forest.flags(&self.forest.surroundings(leaves));
     }
 
     /// From each sample of a patch to its anchor.
     pub fn sample_gaps(&self, leaf: usize) -> impl Iterator<Item = Vector3<f64>> {
-        self.anchors[leaf].iter().zip(self.nets[leaf].on_grid(GRID)).map(|(anchor, [point, ..])| anchor.point - point)
+        let lift = self.records[leaf].lift;
+        self.anchors[leaf].iter().zip(self.nets[leaf].on_grid(GRID)).map(move |(anchor, [point, du, dv])| {
+            let lifted = if lift == 0.0 {
+                Vector3::zeros()
+            } else {
+                du.cross(&dv).try_normalize(0.0).unwrap_or_default() * lift
+            };
+            anchor.point + lifted - point
+        })
+    }
+
+    /// As [`Net::widths`], of the part of the mesh that the layout gives a patch.
+    pub fn widths_on_mesh(&self, leaf: usize) -> [f64; 2] {
+        let at = |i: usize, j: usize| self.anchors[leaf][i * GRID.len() + j].point;
+        let last = GRID.len() - 1;
+        let mut sums = Vector3::zeros();
+        for (i, j) in (0..last).flat_map(|i| (0..last).map(move |j| (i, j))) {
+            let (du, dv) = (at(i + 1, j) - at(i, j), at(i, j + 1) - at(i, j));
+            sums += Vector3::new(du.cross(&dv).norm(), dv.norm() / last as f64, du.norm() / last as f64);
+        }
+        [sums.x / sums.y, sums.x / sums.z].map(|width| width.max(1e-3 * self.tolerance))
     }
 
     /// Whether a patch turns back against the mesh. A single sample may only have met a crumpled triangle.
@@ -139,6 +224,19 @@ impl<'a> Work<'a> {
             (self.nets[old].part(HALVES[halves[0]], HALVES[halves[1]]), from_fn(anchor))
         };
         (self.nets, self.anchors) = origins.par_iter().zip(&self.forest.leaves).map(inherit).unzip();
+        // A quarter is the same surface as before, so it is as sound, whatever a closer look says.
+        let margin = |(&(old, quarter), net): (&(usize, Option<usize>), &Net)| match quarter {
+            Some(_) => self.floors.margin(net).max(self.margins[old].min(SOUND)),
+            None => self.margins[old],
+        };
+        self.margins = origins.par_iter().zip(&self.nets).map(margin).collect();
+        self.records = origins
+            .iter()
+            .map(|origin| Record {
+                has_failed: self.records[origin.0].has_failed && origin.1.is_none(),
+                ..self.records[origin.0]
+            })
+            .collect();
         self.is_in_focus = origins.iter().map(|origin| self.is_in_focus[origin.0]).collect();
         self.feet.iter_mut().for_each(|foot| foot.leaf = self.forest.leaf_at(foot.site));
         self.project_some(&Vec::from_iter((0..origins.len()).filter(|&leaf| origins[leaf].1.is_some())));

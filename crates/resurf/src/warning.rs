@@ -46,6 +46,8 @@ pub enum Warning {
         /// How many were allowed.
         allowed: usize,
     },
+    /// This share of the creases that were found was rounded off, as they took too many faces or left the model unsound.
+    Rounded(f64),
     /// A face near this point is folded.
     Fold(bspline_core::Point3<f64>),
     /// A face near this point bends so tightly that CAD sees an edge inside it.
@@ -82,6 +84,10 @@ Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try 
                 f.write_str("the model could be refined no further; try a larger tolerance or another method")
             }
             Self::Filled(count) => write!(f, "holes filled, where the surface is a guess: {count}"),
+            Self::Rounded(share) => {
+                let percentage = (100.0 * share).ceil();
+                write!(f, "{percentage}% of the sharp edges were rounded off, as they lie too close together for sound faces")
+            }
             Self::TooManyFaces { faces, allowed } => {
                 write!(f, "the shape's topology, borders and creases took {faces} faces, not the {allowed} allowed")
             }

@@ -1,11 +1,13 @@
 //! Where a surface folds, or comes near to it.
 
 mod normals;
+mod sampler;
 
-use nalgebra::{Point2, Vector2, Vector3};
+use nalgebra::{Point2, Vector3};
 
 use crate::Surface;
 use normals::Normals;
+use sampler::Sampler;
 
 /// A piece is calm if its normal's coefficients keep this cosine with their mean, about 40°, and this share of the
 /// longest. The normal then cannot vanish, and nine samples come within a quarter of the least radius.
@@ -14,7 +16,8 @@ const CALM_SHARE: f64 = 0.25;
 /// A piece that is not calm after so many halvings, or once so many pieces of its patch were seen, counts as folded.
 const MOST_HALVINGS: usize = 20;
 const MOST_PIECES: usize = 1500;
-/// A spot this far below what was asked for is not looked into any further.
+/// After this many halvings, a spot this far below what was asked for is not looked into any further.
+const SUSPECT_HALVINGS: usize = 4;
 const HOPELESS: f64 = 0.02;
 /// Tangents whose cross product is below this share of their lengths' product are parallel to rounding error.
 const PARALLEL: f64 = 1e-9;
@@ -53,7 +56,7 @@ fn search(patch: &Surface, radius: f64, area_share: f64, spots: &mut Vec<WeakSpo
     let (whole, speeds) = Normals::of(patch.control_points(), patch.net_size());
     let mean_area = whole.coefficients.iter().map(Vector3::norm).sum::<f64>() / whole.coefficients.len() as f64;
     let sampler = Sampler { patch, mean_area };
-    if !(PARALLEL * speeds[0] * speeds[1]..f64::INFINITY).contains(&mean_area) || mean_area == 0.0 {
+    if !(mean_area > PARALLEL * speeds[0] * speeds[1] && mean_area.is_finite()) {
         return spots.push(sampler.fold(&whole));
     }
     let margin = |spot: &WeakSpot| (spot.radius / radius).min(spot.area_share / area_share);
@@ -61,77 +64,43 @@ fn search(patch: &Surface, radius: f64, area_share: f64, spots: &mut Vec<WeakSpo
     let mut pieces = 0;
     while let Some((piece, halvings)) = pending.pop() {
         pieces += 1;
-        let cone = Cone::of(&piece);
-        if cone.is_calm && cone.shortest >= area_share * mean_area && cone.least_radius(&piece, speeds) >= radius {
+        let mut worst: Option<WeakSpot> = None;
+        let mut keep_below = |limit: f64, spot: WeakSpot| {
+            if margin(&spot) < worst.as_ref().map_or(limit, margin) {
+                worst = Some(spot);
+            }
+        };
+        if is_calm(&piece.coefficients) {
+            sampler.on_grid(&piece, [0.0, 0.5, 1.0], |spot| keep_below(1.0, spot));
+            spots.extend(worst);
             continue;
         }
-        if cone.is_calm {
-            let samples = (0..9).map(|k| sampler.at(&piece, [k / 3, k % 3].map(|step| f64::from(step) / 2.0)));
-            spots.extend(samples.min_by(|a, b| margin(a).total_cmp(&margin(b))).filter(|spot| margin(spot) < 1.0));
-            continue;
+        if halvings >= SUSPECT_HALVINGS {
+            sampler.on_grid(&piece, [0.5], |spot| keep_below(HOPELESS, spot));
         }
-        let centre = sampler.at(&piece, [0.5; 2]);
-        if margin(&centre) < HOPELESS {
-            spots.push(centre);
+        if let Some(spot) = worst {
+            spots.push(spot);
         } else if halvings >= MOST_HALVINGS || pieces > MOST_PIECES {
             return spots.push(sampler.fold(&piece));
         } else {
-            let [along_u, along_v] = piece.rates(&piece.coefficients);
-            pending.extend(piece.halves(usize::from(along_v > along_u)).map(|half| (half, halvings + 1)));
+            let axis = piece.livelier_axis();
+            pending.extend(piece.halves(axis).map(|half| (half, halvings + 1)));
         }
     }
 }
 
-/// How the normals of a piece spread.
-struct Cone {
-    directions: Vec<Vector3<f64>>,
-    /// A bound on the normal's length, if the piece is calm.
-    shortest: f64,
-    is_calm: bool,
-}
-
-impl Cone {
-    fn of(piece: &Normals) -> Self {
-        let lengths: Vec<_> = piece.coefficients.iter().map(Vector3::norm).collect();
-        let directions: Vec<_> =
-            piece.coefficients.iter().zip(&lengths).map(|(n, length)| n * length.recip()).collect();
-        let axis = directions.iter().sum::<Vector3<f64>>().normalize();
-        let shortest = piece.coefficients.iter().map(|normal| normal.dot(&axis)).fold(f64::INFINITY, f64::min);
-        let is_calm = directions.iter().all(|direction| direction.dot(&axis) > CALM_COSINE)
-            && lengths.iter().all(|&length| CALM_SHARE * length < shortest);
-        Self { directions, shortest, is_calm }
+fn is_calm(normals: &[Vector3<f64>]) -> bool {
+    let axis = normals.iter().sum::<Vector3<f64>>().normalize();
+    let mut shortest = f64::INFINITY;
+    let mut longest = 0.0;
+    for normal in normals {
+        let (along, squared) = (normal.dot(&axis), normal.norm_squared());
+        let is_inside = along * along.abs() > CALM_COSINE * CALM_COSINE * squared;
+        if !is_inside {
+            return false;
+        }
+        shortest = if squared < shortest { squared } else { shortest };
+        longest = if squared > longest { squared } else { longest };
     }
-
-    /// A low estimate: how far apart the piece's sides are, over how fast the normal turns between them.
-    fn least_radius(&self, piece: &Normals, speeds: [f64; 2]) -> f64 {
-        let turns = piece.rates(&self.directions);
-        self.shortest / (turns[0] * speeds[1] / piece.extent.x + turns[1] * speeds[0] / piece.extent.y)
-    }
-}
-
-struct Sampler<'a> {
-    patch: &'a Surface,
-    /// Over the unit square.
-    mean_area: f64,
-}
-
-impl Sampler<'_> {
-    /// The parameters at these shares of a piece, and the area of the patch's domain.
-    fn place(&self, piece: &Normals, shares: [f64; 2]) -> (Point2<f64>, f64) {
-        let [[u0, u1], [v0, v1]] = [self.patch.u_knots().domain(), self.patch.v_knots().domain()];
-        let unit = piece.low + piece.extent.component_mul(&Vector2::from(shares));
-        (Point2::new(u0 + unit.x * (u1 - u0), v0 + unit.y * (v1 - v0)), (u1 - u0) * (v1 - v0))
-    }
-
-    fn at(&self, piece: &Normals, shares: [f64; 2]) -> WeakSpot {
-        let (uv, domain_area) = self.place(piece, shares);
-        let at = self.patch.derivatives_at(uv.x, uv.y);
-        let Some(curvature) = at.curvature() else { return WeakSpot { uv, radius: 0.0, area_share: 0.0 } };
-        let tightest = curvature.principal[0].abs().max(curvature.principal[1].abs());
-        WeakSpot { uv, radius: tightest.recip(), area_share: at.du.cross(&at.dv).norm() * domain_area / self.mean_area }
-    }
-
-    fn fold(&self, piece: &Normals) -> WeakSpot {
-        WeakSpot { uv: self.place(piece, [0.5; 2]).0, radius: 0.0, area_share: 0.0 }
-    }
+    shortest > CALM_SHARE * CALM_SHARE * longest
 }

@@ -33,32 +33,41 @@ impl Normals {
         (Self { coefficients, size, low: Point2::origin(), extent: Vector2::new(1.0, 1.0) }, [u_speed, v_speed])
     }
 
-    /// The largest rate at which these values, one for each coefficient, change over the rectangle along u and along v.
-    pub fn rates(&self, values: &[Vector3<f64>]) -> [f64; 2] {
-        let columns = self.size[1];
-        let largest = |largest: f64, (a, b): (&Vector3<f64>, &Vector3<f64>)| largest.max((a - b).norm_squared());
-        let along_u = values.iter().zip(&values[columns..]).fold(0.0, largest);
-        let along_v = values.chunks_exact(columns).flat_map(|row| row.iter().zip(&row[1..])).fold(0.0, largest);
-        [along_u.sqrt() * (self.size[0] - 1) as f64, along_v.sqrt() * (columns - 1) as f64]
+    /// 0 if the coefficients change more along u, and 1 if along v.
+    pub fn livelier_axis(&self) -> usize {
+        let (all, columns) = (&self.coefficients, self.size[1]);
+        let change = |(a, b): (&Vector3<f64>, &Vector3<f64>)| (a - b).norm_squared();
+        let along_u: f64 = all.iter().zip(&all[columns..]).map(change).sum();
+        let along_v: f64 =
+            all.chunks_exact(columns).map(|row| row.iter().zip(&row[1..]).map(change).sum::<f64>()).sum();
+        usize::from(along_v * columns.pow(2) as f64 > along_u * self.size[0].pow(2) as f64)
     }
 
     /// The two halves along u, for an `axis` of 0, or along v.
     pub fn halves(self, axis: usize) -> [Self; 2] {
-        let [step, stride] = if axis == 0 { [self.size[1], 1] } else { [1, self.size[1]] };
         let mut lower = self.coefficients.clone();
         let mut upper = self.coefficients;
-        for start in (0..self.size[1 - axis]).map(|line| line * stride) {
-            for level in 1..self.size[axis] {
-                for at in (0..self.size[axis] - level).map(|k| start + k * step) {
-                    upper[at] = (upper[at] + upper[at + step]) * 0.5;
-                }
-                lower[start + level * step] = upper[start];
-            }
+        if axis == 0 {
+            halve(&mut lower, &mut upper, self.size[1]);
+        } else {
+            let rows = lower.chunks_exact_mut(self.size[1]).zip(upper.chunks_exact_mut(self.size[1]));
+            rows.for_each(|(lower, upper)| halve(lower, upper, 1));
         }
         let mut half = Vector2::zeros();
         half[axis] = self.extent[axis] / 2.0;
         let part = |coefficients, low| Self { coefficients, size: self.size, low, extent: self.extent - half };
         [part(lower, self.low), part(upper, self.low + half)]
+    }
+}
+
+/// De Casteljau's algorithm on two copies of `width` interleaved curves.
+#[inline(always)]
+fn halve(lower: &mut [Vector3<f64>], upper: &mut [Vector3<f64>], width: usize) {
+    for done in (width..upper.len()).step_by(width) {
+        for k in 0..upper.len() - done {
+            upper[k] = (upper[k] + upper[k + width]) * 0.5;
+        }
+        lower[done..done + width].copy_from_slice(&upper[..width]);
     }
 }
 

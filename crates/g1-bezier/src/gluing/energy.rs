@@ -16,16 +16,10 @@ use crate::work::{SAMPLES, Work, sample};
 pub(crate) type Matrix = [[f64; 36]; 36];
 
 /// With fewer points than this, a patch's points weigh less than its samples.
-const FEW_POINTS: usize = 50;
+const FEW_POINTS: usize = 15;
 
-/// The squared derivatives of orders 1, 2 and 3, integrated over the unit square.
-static DERIVATIVES: LazyLock<[Matrix; 3]> = LazyLock::new(|| {
-    let grams = [0, 1, 2, 3].map(gram);
-    let entry = |order: usize, a: usize, b: usize| {
-        (0..=order).map(|k| binomial(order, k) * grams[k][a / 6][b / 6] * grams[order - k][a % 6][b % 6]).sum()
-    };
-    [1, 2, 3].map(|order| from_fn(|a| from_fn(|b| entry(order, a, b))))
-});
+/// The [gram] matrices of orders 0 to 3.
+static GRAMS: LazyLock<[[[f64; 6]; 6]; 4]> = LazyLock::new(|| [0, 1, 2, 3].map(gram));
 
 /// The integrals of the products of the quintic polynomials' derivatives of one order.
 fn gram(order: usize) -> [[f64; 6]; 6] {
@@ -59,21 +53,28 @@ fn add_moments(moments: &mut Moments, uv: Point2<f64>, weight: f64) {
     }
 }
 
+/// The sum of the squared derivatives of each order in u and in v, with these weights, as products of one matrix over
+/// u with one over v.
+fn smoothness(weights: [[f64; 4]; 4]) -> impl Iterator<Item = [[[f64; 6]; 6]; 2]> {
+    let along_v = |row: [f64; 4]| from_fn(|j| from_fn(|l| (0..4).map(|order| row[order] * GRAMS[order][j][l]).sum()));
+    GRAMS.iter().zip(weights).map(move |(along_u, row)| [*along_u, along_v(row)])
+}
+
 impl Weights {
     /// Half the energy's second derivative.
     pub fn form(&self, work: &Work, leaf: usize, feet: &[&Foot]) -> Matrix {
         let mut moments = *SAMPLE_MOMENTS;
         weighted(work, leaf, feet).for_each(|(uv, weight, _)| add_moments(&mut moments, uv, weight));
         let shares: [[f64; 6]; 6] = from_fn(|i| from_fn(|k| binomial(5, i) * binomial(5, k) / binomial(10, i + k)));
-        let ([first, second, third], mut form) = (&*DERIVATIVES, [[0.0; 36]; 36]);
+        let products: Vec<_> = smoothness(self.on_step()).collect();
+        let mut form = [[0.0; 36]; 36];
         for (a, k) in (0..36).flat_map(|a| (0..6).map(move |k| (a, k))) {
             let (i, j) = (a / 6, a % 6);
-            for (l, b) in (6 * k..6 * k + 6).enumerate() {
-                form[a][b] = shares[i][k] * shares[j][l] * moments[i + k][j + l]
-                    + self.damping * first[a][b]
-                    + self.stiffness * second[a][b]
-                    + self.fairing * third[a][b];
+            let mut entries: [f64; 6] = from_fn(|l| shares[i][k] * shares[j][l] * moments[i + k][j + l]);
+            for [along_u, along_v] in &products {
+                entries.iter_mut().zip(along_v[j]).for_each(|(entry, along_v)| *entry += along_u[i][k] * along_v);
             }
+            form[a][6 * k..6 * k + 6].copy_from_slice(&entries);
         }
         form
     }
@@ -91,9 +92,13 @@ impl Weights {
         if self.is_damped() {
             open_up(work, leaf, self.damping, &mut force);
         }
-        let [_, second, third] = &*DERIVATIVES;
-        for (b, point) in work.nets[leaf].0.iter().enumerate() {
-            (0..36).for_each(|a| force.0[a] -= point * (self.stiffness * second[b][a] + self.fairing * third[b][a]));
+        let net = &work.nets[leaf].0;
+        for [along_u, along_v] in smoothness(self.on_shape()) {
+            let half: [Vector3<f64>; 36] =
+                from_fn(|a| (0..6).map(|l| (net[a - a % 6 + l] - net[0]) * along_v[a % 6][l]).sum());
+            for (a, force) in force.0.iter_mut().enumerate() {
+                (0..6).for_each(|k| *force -= half[6 * k + a % 6] * along_u[a / 6][k]);
+            }
         }
         force
     }
@@ -102,5 +107,6 @@ impl Weights {
 /// Each foot's parameters in its patch, weight and gap.
 fn weighted(work: &Work, leaf: usize, feet: &[&Foot]) -> impl Iterator<Item = (Point2<f64>, f64, Vector3<f64>)> {
     let (cell, share) = (work.forest.leaves[leaf], 1.0 / feet.len().max(FEW_POINTS) as f64);
-    feet.iter().map(move |foot| (cell.local(foot.site.uv), share * foot.boost, foot.gap))
+    let lift = work.records[leaf].lift;
+    feet.iter().map(move |foot| (cell.local(foot.site.uv), share * foot.boost, foot.gap + foot.normal * lift))
 }

@@ -5,60 +5,84 @@ mod data;
 mod dissection;
 mod elimination;
 pub(crate) mod energy;
+mod holds;
 mod opening;
 mod space;
 mod trial;
 mod weights;
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::fit::Builder;
-use crate::fold::{Soundness, soundness};
+use crate::builder::Builder;
 use crate::lean::leaning;
+use crate::soundness::FOLDED;
 use crate::work::Work;
+use holds::{HELD_BELOW, Hold, holds};
 use space::Space;
 use trial::Trial;
 use weights::Weights;
 
-/// How often the first surface is fitted again where it folds.
-const STARTS: usize = 12;
-/// Steps in a round. They share one factorization, unless one would fold a patch and has to be damped.
+/// How often the first surface is fitted again where it is unsound, and how many times in a row without a gain.
+const MOST_IRONINGS: usize = 30;
+const VAIN_IRONINGS: usize = 6;
+/// Steps that share one factorization.
 const PASSES: usize = 3;
-const DAMPINGS: usize = 2;
+/// How often in a round the patches that were held back are solved for again.
+const RETRIES: usize = 2;
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Gluing {
     factors: Vec<[f64; 4]>,
     weights: Vec<Weights>,
+    /// Those of each leaf, for the present round.
+    holds: Vec<Vec<Hold>>,
 }
 
 impl Builder for Gluing {
+    /// Fits the layout's own map, and irons the result out wherever it is unsound.
+    fn start(&mut self, work: &mut Work, most_effort: usize) -> Result<(), Error> {
+        self.factors = data::corner_factors(work);
+        // A single patch between two irregular corners would tie their curvatures together.
+        work.split(&vec![true; work.nets.len()]);
+        self.weights = vec![Weights::FIRST; work.nets.len()];
+        let mut leaves = work.focus();
+        // The least number of unsound patches so far, and the round that had it.
+        let mut fewest = (usize::MAX, 0);
+        for round in 0..=MOST_IRONINGS {
+            for &leaf in &leaves {
+                self.weights[leaf].adapt(work.widths_on_mesh(leaf), 0.0, work.floors.radius);
+            }
+            self.hold_weak_spots(work, &leaves);
+            let space = self.factored(work, leaves)?;
+            self.trial(&space, work)?.accept(&space, work);
+            let unsound = work.unsound();
+            fewest = fewest.min((unsound.len(), round));
+            if unsound.is_empty() || round > fewest.1 + VAIN_IRONINGS || work.effort > most_effort {
+                break;
+            }
+            unsound.iter().for_each(|&leaf| self.weights[leaf].iron(work.margins[leaf]));
+            leaves = work.forest.surroundings(&unsound);
+        }
+        Ok(())
+    }
+
     /// Moves only the patches in focus, so that late rounds are cheap.
     fn improve(&mut self, work: &mut Work) -> Result<(), Error> {
-        if self.weights.is_empty() {
-            return self.start(work);
+        let mut leaves = work.focus();
+        for &leaf in &leaves {
+            let is_crooked = work.is_pleated(leaf) || leaning(work, leaf) > 1.0;
+            self.weights[leaf].begin_round(work.follows_layout, work.margins[leaf], is_crooked);
         }
-        let mut space = Space::new(work, &self.factors)?;
-        let guards: Vec<_> = space.leaves.par_iter().map(|&leaf| soundness(&work.nets[leaf])).collect();
-        for (&leaf, &guard) in space.leaves.iter().zip(&guards) {
-            self.weights[leaf].begin_round(
-                work.follows_layout,
-                guard == Soundness::Sound,
-                work.is_pleated(leaf) || leaning(work, leaf) > 1.0,
-            );
-        }
-        self.factor(&mut space, work)?;
-        let mut dampings = 0..DAMPINGS;
-        for _ in 0..PASSES {
-            let mut trial = self.trial(&space, work, &guards)?;
-            while !trial.folded(&space).is_empty() && dampings.next().is_some() {
-                trial.folded(&space).into_iter().for_each(|leaf| self.weights[leaf].damp());
-                self.factor(&mut space, work)?;
-                trial = self.trial(&space, work, &guards)?;
+        self.hold_weak_spots(work, &leaves);
+        for _ in 0..=RETRIES {
+            if leaves.is_empty() {
+                break;
             }
-            trial.hold_back(&space, work, &guards);
-            trial.accept(&space, work);
+            let harmed = self.advance(work, leaves)?;
+            leaves = work.forest.surroundings(&harmed);
         }
         Ok(())
     }
@@ -66,38 +90,79 @@ impl Builder for Gluing {
     fn inherit(&mut self, parents: &[usize]) {
         self.weights = parents.iter().map(|&parent| self.weights[parent]).collect();
     }
+
+    fn saved(&self) -> Box<dyn Builder> {
+        Box::new(self.clone())
+    }
 }
 
 impl Gluing {
-    /// Fits the layout's own map, and irons the result out wherever it folds.
-    fn start(&mut self, work: &mut Work) -> Result<(), Error> {
-        self.factors = data::corner_factors(work);
-        // A single patch between two irregular corners would tie their curvatures together.
-        work.split(&vec![true; work.nets.len()]);
-        self.weights = vec![Weights::FIRST; work.nets.len()];
-        for _ in 0..STARTS {
-            let mut space = Space::new(work, &self.factors)?;
-            self.factor(&mut space, work)?;
-            let trial = self.trial(&space, work, &vec![Soundness::Sound; space.leaves.len()])?;
-            let folded = trial.folded(&space);
+    /// Takes a few steps with these leaves. Returns those that had to be held back, which are now better guarded.
+    fn advance(&mut self, work: &mut Work, leaves: Vec<usize>) -> Result<Vec<usize>, Error> {
+        self.adapt_weights(work, &leaves);
+        let space = self.factored(work, leaves)?;
+        let mut harmed = BTreeMap::new();
+        for _ in 0..PASSES {
+            let mut trial = self.trial(&space, work)?;
+            let spots = |patch: usize| (space.leaves[patch], work.floors.spots_below(1.0, trial.net(patch)));
+            harmed.par_extend(trial.harmed(&space, work).into_par_iter().map(spots));
+            trial.hold_back(&space, work);
             trial.accept(&space, work);
-            if folded.is_empty() {
-                break;
-            }
-            folded.iter().for_each(|&leaf| self.weights[leaf].iron());
-            work.focus_on(&folded);
         }
-        Ok(())
+        let leaves: Vec<_> = harmed.keys().copied().collect();
+        let firmer = |(leaf, spots): (usize, Vec<_>)| {
+            let net = &work.nets[leaf];
+            holds(net, &work.floors, [spots, work.floors.spots_below(HELD_BELOW, net)].concat())
+        };
+        for (&leaf, holds) in leaves.iter().zip(harmed.into_par_iter().map(firmer).collect::<Vec<_>>()) {
+            self.weights[leaf].damp();
+            self.holds[leaf] = holds;
+        }
+        Ok(leaves)
     }
 
-    fn factor(&self, space: &mut Space, work: &Work) -> Result<(), Error> {
+    fn adapt_weights(&mut self, work: &Work, leaves: &[usize]) {
         let feet = work.feet_by_leaf();
-        space.factor(|leaf| self.weights[leaf].form(work, leaf, &feet[leaf]))
+        let is_wanted = work.forest.flags(leaves);
+        self.weights.par_iter_mut().enumerate().filter(|(leaf, _)| is_wanted[*leaf]).for_each(|(leaf, weights)| {
+            let gaps = work.sample_gaps(leaf).chain(feet[leaf].iter().map(|foot| foot.gap));
+            let pull = gaps.map(|gap| gap.norm()).fold(0.0, f64::max);
+            weights.adapt(work.nets[leaf].widths(), pull, work.floors.radius);
+        });
     }
 
-    fn trial(&self, space: &Space, work: &Work, guards: &[Soundness]) -> Result<Trial, Error> {
+    fn hold_weak_spots(&mut self, work: &Work, leaves: &[usize]) {
+        let is_wanted = work.forest.flags(leaves);
+        let of_leaf = |leaf: usize| {
+            let net = &work.nets[leaf];
+            let is_held = is_wanted[leaf] && work.margins[leaf] > FOLDED;
+            if is_held { holds(net, &work.floors, work.floors.spots_below(HELD_BELOW, net)) } else { Vec::new() }
+        };
+        self.holds = (0..work.nets.len()).into_par_iter().map(of_leaf).collect();
+    }
+
+    /// The moves of these leaves, ready to be solved for.
+    fn factored(&self, work: &mut Work, leaves: Vec<usize>) -> Result<Space, Error> {
+        work.effort += leaves.len();
+        let mut space = Space::new(work, leaves, &self.factors)?;
         let feet = work.feet_by_leaf();
-        let step = space.solve(|leaf| self.weights[leaf].force(work, leaf, &feet[leaf]))?;
-        Ok(Trial::new(space, work, step, guards))
+        space.factor(|leaf| {
+            let mut form = self.weights[leaf].form(work, leaf, &feet[leaf]);
+            self.holds[leaf].iter().for_each(|hold| hold.add_form(self.weights[leaf].firmness, &mut form));
+            form
+        })?;
+        Ok(space)
+    }
+
+    fn trial(&self, space: &Space, work: &Work) -> Result<Trial, Error> {
+        let feet = work.feet_by_leaf();
+        let step = space.solve(|leaf| {
+            let mut force = self.weights[leaf].force(work, leaf, &feet[leaf]);
+            for hold in &self.holds[leaf] {
+                hold.add_force(self.weights[leaf].firmness, &work.nets[leaf], &mut force);
+            }
+            force
+        })?;
+        Ok(Trial::new(space, work, step))
     }
 }

@@ -3,8 +3,8 @@
 use bspline_core::Vector3;
 
 use crate::bernstein::quintic;
-use crate::fold::{Soundness, soundness};
 use crate::net::Net;
+use crate::soundness::FOLDED;
 use crate::work::{GRID, SAMPLES, Work, sample};
 
 /// Tangents are opened where they span less than this share of the patch's mean area.
@@ -18,7 +18,7 @@ pub(super) fn open_up(work: &Work, leaf: usize, damping: f64, force: &mut Net) {
     let area = normals.iter().map(Vector3::norm).sum::<f64>() / SAMPLES as f64;
     // A folded patch no longer knows which way it should face, so it asks the mesh.
     let of_mesh = work.anchors[leaf].map(|anchor| work.target.mesh.face_normal(anchor.face));
-    let mean = (soundness(&work.nets[leaf]) == Soundness::Folded).then(|| unit(of_mesh.iter().sum()));
+    let mean = (work.margins[leaf] <= FOLDED).then(|| unit(of_mesh.iter().sum()));
     for (k, [_, du, dv]) in frames.into_iter().enumerate() {
         let facing = unit(mean.map_or(normals[k], |mean| mean + of_mesh[k]));
         let lack = LEAST_AREA * area - normals[k].dot(&facing);

@@ -33,8 +33,7 @@ pub(super) struct Space {
 }
 
 impl Space {
-    pub fn new(work: &Work, factors: &[[f64; 4]]) -> Result<Self, Error> {
-        let leaves: Vec<_> = (0..work.nets.len()).filter(|&leaf| work.is_in_focus[leaf]).collect();
+    pub fn new(work: &Work, leaves: Vec<usize>, factors: &[[f64; 4]]) -> Result<Self, Error> {
         let mut elimination = eliminate(&work.forest, &leaves, factors);
         let (mut numbers, mut count) = (Vec::new(), 0);
         for unknown in 0..36 * leaves.len() as u32 {

@@ -1,62 +1,75 @@
-//! The fold guard: no step may fold a patch that was unfolded.
+//! The guard: no step may take a patch below the floors, or one that is below them any lower.
 
 use bspline_core::Vector3;
 use rayon::prelude::*;
 
 use super::space::Space;
-use crate::fold::{Soundness, soundness};
 use crate::net::Net;
+use crate::soundness::FOLDED;
 use crate::work::Work;
 
-/// A step that folds a patch is halved there this often, and then dropped.
-const HALVINGS: usize = 3;
+/// A step that harms a patch is halved there this often, and then dropped.
+const HALVINGS: usize = 2;
 
 /// A space's patches after a step, in its own numbering.
 pub(super) struct Trial {
     step: Vec<Vector3<f64>>,
-    nets: Vec<Net>,
-    /// Whether the step leaves each less sound than its guard.
-    folds: Vec<bool>,
+    /// Each with its margin.
+    patches: Vec<(Net, f64)>,
 }
 
 impl Trial {
-    pub fn new(space: &Space, work: &Work, step: Vec<Vector3<f64>>, guards: &[Soundness]) -> Self {
-        let (nets, folds) =
-            (0..space.leaves.len()).into_par_iter().map(|k| moved(space, work, k, &step, guards)).unzip();
-        Self { step, nets, folds }
+    pub fn new(space: &Space, work: &Work, step: Vec<Vector3<f64>>) -> Self {
+        let patches = (0..space.leaves.len()).into_par_iter().map(|k| moved(space, work, k, &step)).collect();
+        Self { step, patches }
     }
 
-    /// The leaves that fold.
-    pub fn folded(&self, space: &Space) -> Vec<usize> {
-        space.leaves.iter().zip(&self.folds).filter(|(_, folds)| **folds).map(|(&leaf, _)| leaf).collect()
+    pub fn net(&self, patch: usize) -> &Net {
+        &self.patches[patch].0
     }
 
-    /// Shortens the step around folded patches until there are none. It ends, as each turn stops more points.
-    pub fn hold_back(&mut self, space: &Space, work: &Work, guards: &[Soundness]) {
+    /// The patches that the step leaves with less margin than they have. A folded one has none to lose.
+    pub fn harmed(&self, space: &Space, work: &Work) -> Vec<usize> {
+        let is_harmed = |&k: &usize| {
+            let before = work.margins[space.leaves[k]];
+            before > FOLDED && self.patches[k].1 < before
+        };
+        (0..self.patches.len()).filter(is_harmed).collect()
+    }
+
+    /// Shortens the step around harmed patches until there are none. It ends, as each turn stops more points.
+    pub fn hold_back(&mut self, space: &Space, work: &Work) {
         let mut halvings = vec![0; self.step.len()];
-        while self.folds.contains(&true) {
+        loop {
             let mut is_held = vec![false; self.step.len()];
-            for &free in (0..self.folds.len()).filter(|&k| self.folds[k]).flat_map(|k| space.free_points(k)) {
+            for &free in self.harmed(space, work).into_iter().flat_map(|k| space.free_points(k)) {
                 if halvings[free] <= HALVINGS && !std::mem::replace(&mut is_held[free], true) {
                     halvings[free] += 1;
-                    self.step[free] *= if halvings[free] > HALVINGS { 0.0 } else { 0.5 };
+                    self.step[free] *= if halvings[free] > HALVINGS { 0.0 } else { 0.35 };
                 }
             }
-            self.folds.fill(false);
-            for k in (0..self.nets.len()).filter(|&k| space.free_points(k).iter().any(|&free| is_held[free])) {
-                (self.nets[k], self.folds[k]) = moved(space, work, k, &self.step, guards);
+            if !is_held.contains(&true) {
+                return;
             }
+            let is_changed = |k: usize| space.free_points(k).iter().any(|&free| is_held[free]);
+            let changed = self.patches.par_iter_mut().enumerate().filter(|(k, _)| is_changed(*k));
+            changed.for_each(|(k, patch)| *patch = moved(space, work, k, &self.step));
         }
     }
 
     pub fn accept(self, space: &Space, work: &mut Work) {
-        space.leaves.iter().zip(self.nets).for_each(|(&leaf, net)| work.nets[leaf] = net);
+        for (&leaf, (net, margin)) in space.leaves.iter().zip(self.patches) {
+            work.nets[leaf] = net;
+            work.margins[leaf] = margin;
+        }
         work.project_some(&space.leaves);
     }
 }
 
-fn moved(space: &Space, work: &Work, k: usize, step: &[Vector3<f64>], guards: &[Soundness]) -> (Net, bool) {
-    let net = space.moved(k, &work.nets[space.leaves[k]], step);
-    let folds = guards[k] > Soundness::Folded && soundness(&net) < guards[k];
-    (net, folds)
+fn moved(space: &Space, work: &Work, k: usize, step: &[Vector3<f64>]) -> (Net, f64) {
+    let leaf = space.leaves[k];
+    let net = space.moved(k, &work.nets[leaf], step);
+    // A patch that stays keeps the margin that it inherited.
+    let margin = if net == work.nets[leaf] { work.margins[leaf] } else { work.floors.margin(&net) };
+    (net, margin)
 }

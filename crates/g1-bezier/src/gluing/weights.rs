@@ -1,13 +1,33 @@
 //! How stiff each patch is, and how that follows its troubles.
 
+use std::array::from_fn;
+
+use crate::bernstein::binomial;
+use crate::soundness::{FOLDED, SOUND};
+
 /// The least and the most of each weight, once it is in use.
-const DAMPING: [f64; 2] = [0.02, 10.0];
+const DAMPING: [f64; 2] = [0.005, 10.0];
 const STIFFNESS: [f64; 2] = [1e-3, 1.0];
-const FAIRING: [f64; 2] = [1e-5, 1e-4];
-/// A weight that is not needed falls to this share each round.
+const FIRMNESS: [f64; 2] = [1.0, 1e3];
+const CALMING: [f64; 2] = [1.0, 4.0];
+/// A patch that only leans, or faces against a crumpled mesh, gets no stiffer than this.
+const CROOKED_STIFFNESS: f64 = 0.016;
+/// The fairing of the first surface, of those that follow the layout's map, and of those that follow closest points.
+const FAIRING: [f64; 3] = [1e-3, 1e-4, 1e-5];
+/// A weight that is needed rises by the first factor at a time. One that is not falls by the second each round.
+const RISE: f64 = 4.0;
 const EASING: f64 = 0.1;
+/// The same for the calming, which is a length and so counts to the sixth power.
+const CALMING_RISE: f64 = 1.5;
+const CALMING_EASING: f64 = 0.7;
 /// The damping that opens a fold which the first surface was left with.
 const UNFOLDING: f64 = 0.2;
+/// Wrinkles are smoothed away below this many times the floor on the radius, and over at most this many patches.
+const GRAIN: f64 = 2.0;
+const MOST_GRAIN: f64 = 4.0;
+/// A pull is spread over this many times its own length of the surface, with no more damping than the second.
+const SPREAD: f64 = 0.5;
+const MOST_CAUTION: f64 = 100.0;
 
 /// The weights of one patch's terms, beside 1 for its samples.
 #[derive(Debug, Clone, Copy)]
@@ -15,40 +35,86 @@ pub(crate) struct Weights {
     /// On the first derivatives of the step: it keeps the patch's shape while letting it move.
     pub damping: f64,
     /// On the second derivatives: it irons out a fold or a pleat.
-    pub stiffness: f64,
+    stiffness: f64,
     /// On the third derivatives: it evens the parameters and keeps ripples out.
-    pub fairing: f64,
+    fairing: f64,
+    /// Multiplies the weights of the patch's holds.
+    pub firmness: f64,
+    /// More damping along u and along v, so that one step cannot crumple a patch that is pulled far for its size.
+    caution: [f64; 2],
+    /// The size of the wrinkles to smooth away, over the patch's width along u and along v.
+    grain: [f64; 2],
+    /// Multiplies that size.
+    calming: f64,
 }
 
 impl Weights {
-    pub const FIRST: Self = Self { damping: 0.0, stiffness: 0.0, fairing: FAIRING[1] };
+    pub const FIRST: Self = Self::new(0.0, STIFFNESS[0], FAIRING[0]);
 
-    /// For a patch that the first fit has folded.
-    pub fn iron(&mut self) {
-        raise(&mut self.stiffness, 3.0, STIFFNESS);
-        raise(&mut self.damping, 3.0, DAMPING);
+    pub const fn new(damping: f64, stiffness: f64, fairing: f64) -> Self {
+        Self { damping, stiffness, fairing, firmness: 1.0, caution: [0.0; 2], grain: [0.0; 2], calming: 1.0 }
     }
 
-    /// For a patch that a step would fold.
+    /// For a patch that the first fit has left unsound.
+    pub fn iron(&mut self, margin: f64) {
+        if margin <= FOLDED {
+            scale(&mut self.stiffness, RISE, STIFFNESS);
+        }
+        self.damp();
+    }
+
+    /// For a patch that a step would harm.
     pub fn damp(&mut self) {
-        raise(&mut self.damping, 10.0, DAMPING);
+        scale(&mut self.damping, RISE, DAMPING);
+        scale(&mut self.firmness, RISE, FIRMNESS);
+        scale(&mut self.calming, CALMING_RISE, CALMING);
     }
 
-    pub fn begin_round(&mut self, follows_layout: bool, is_unfolded: bool, is_pleated: bool) {
-        self.fairing = FAIRING[usize::from(follows_layout)];
-        self.damping = if is_unfolded { EASING * self.damping } else { self.damping.max(UNFOLDING) };
-        if is_unfolded && !is_pleated {
-            self.stiffness *= EASING;
+    pub fn begin_round(&mut self, follows_layout: bool, margin: f64, is_crooked: bool) {
+        self.fairing = if follows_layout { FAIRING[1] } else { FAIRING[2] };
+        self.damping = if margin < SOUND { self.damping.max(UNFOLDING) } else { EASING * self.damping };
+        scale(&mut self.firmness, if margin < 1.0 { RISE } else { RISE.recip() }, FIRMNESS);
+        scale(&mut self.calming, CALMING_EASING, CALMING);
+        if margin <= FOLDED {
+            scale(&mut self.stiffness, RISE, STIFFNESS);
+        } else if is_crooked {
+            scale(&mut self.stiffness, RISE, [STIFFNESS[0], CROOKED_STIFFNESS]);
         } else {
-            raise(&mut self.stiffness, 4.0, STIFFNESS);
+            self.stiffness *= EASING;
         }
     }
 
+    /// Suits the weights to a patch's widths, to how far it is pulled, and to the floor on the radius.
+    pub fn adapt(&mut self, widths: [f64; 2], pull: f64, least_radius: f64) {
+        self.caution = widths.map(|width| (SPREAD * pull / width).powi(2).min(MOST_CAUTION));
+        self.grain = widths.map(|width| (self.calming * GRAIN * least_radius / width).min(MOST_GRAIN));
+    }
+
+    /// The weight on the shape's squared derivative of each order in u and in v.
+    pub fn on_shape(&self) -> [[f64; 4]; 4] {
+        let grain =
+            |in_u: usize, in_v: usize| self.grain[0].powi(2 * in_u as i32) * self.grain[1].powi(2 * in_v as i32);
+        let weight = |in_u: usize, in_v: usize| match in_u + in_v {
+            2 => binomial(2, in_u) * self.stiffness,
+            3 => binomial(3, in_u) * (self.fairing + grain(in_u, in_v)),
+            _ => 0.0,
+        };
+        from_fn(|in_u| from_fn(|in_v| weight(in_u, in_v)))
+    }
+
+    /// The same for the step, which the damping resists too.
+    pub fn on_step(&self) -> [[f64; 4]; 4] {
+        let mut weights = self.on_shape();
+        weights[1][0] = self.damping + self.caution[0];
+        weights[0][1] = self.damping + self.caution[1];
+        weights
+    }
+
     pub fn is_damped(&self) -> bool {
-        self.damping >= EASING * DAMPING[0]
+        self.damping >= DAMPING[0] / 2.0
     }
 }
 
-fn raise(weight: &mut f64, factor: f64, [least, most]: [f64; 2]) {
+fn scale(weight: &mut f64, factor: f64, [least, most]: [f64; 2]) {
     *weight = (factor * *weight).clamp(least, most);
 }

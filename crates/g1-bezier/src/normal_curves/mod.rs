@@ -13,9 +13,8 @@ use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::builder::Builder;
 use crate::feet::Foot;
-use crate::fit::Builder;
-use crate::fold::is_unfolded;
 use crate::gluing::Gluing;
 use crate::gluing::energy::Weights;
 use crate::net::Net;
@@ -44,7 +43,7 @@ const MOST_FIRMNESS: f64 = 1e3;
 /// With more folds than this, the cause is the layout, and retries only cost time.
 const FEW_FOLDS: usize = 12;
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct NormalCurves {
     /// Gives the initial values of section 3.3. A layout's own edges wander too much to be fitted one by one.
     start: Gluing,
@@ -62,6 +61,10 @@ struct Attempt {
 }
 
 impl Builder for NormalCurves {
+    fn start(&mut self, work: &mut Work, most_effort: usize) -> Result<(), Error> {
+        self.start.start(work, most_effort)
+    }
+
     fn improve(&mut self, work: &mut Work) -> Result<(), Error> {
         if work.follows_layout {
             return self.start.improve(work);
@@ -73,12 +76,11 @@ impl Builder for NormalCurves {
             return if self.has_patches { Ok(()) } else { Err(sparse_solve::Error::Singular.into()) };
         };
         self.has_patches = true;
-        work.nets = nets;
-        work.project();
+        work.replace(nets);
         for _ in 0..PASSES {
             let nets = fit_patches(work, &enclosures)?;
-            work.nets.par_iter_mut().zip(nets).filter(|(_, net)| is_unfolded(net)).for_each(|(old, net)| *old = net);
-            work.project();
+            let better = |(new, old): (Net, &Net)| if work.floors.is_sound(&new) { new } else { old.clone() };
+            work.replace(nets.into_par_iter().zip(&work.nets).map(better).collect());
         }
         Ok(())
     }
@@ -88,6 +90,10 @@ impl Builder for NormalCurves {
             return self.start.inherit(parents);
         }
         self.firmness = parents.iter().map(|&parent| (self.firmness[parent] / FIRMING).max(1.0)).collect();
+    }
+
+    fn saved(&self) -> Box<dyn Builder> {
+        Box::new(self.clone())
     }
 }
 
@@ -109,7 +115,8 @@ impl NormalCurves {
             let fences = joint.curves.clone().fences();
             let enclosures: Vec<_> = (0..work.nets.len()).map(|leaf| Enclosure::new(&graph, &fences, leaf)).collect();
             let nets = fit_patches(work, &enclosures)?;
-            let folded: Vec<_> = (0..nets.len()).into_par_iter().filter(|&leaf| !is_unfolded(&nets[leaf])).collect();
+            let folded: Vec<_> =
+                (0..nets.len()).into_par_iter().filter(|&leaf| !work.floors.is_sound(&nets[leaf])).collect();
             if trouble.is_empty() && best.as_ref().is_none_or(|best| folded.len() < best.folded) {
                 best = Some(Attempt { enclosures, nets, folded: folded.len() });
             }
@@ -142,7 +149,7 @@ impl NormalCurves {
         let free = each_patch(work, |leaf, feet| {
             let stiffness = FREE_STIFFNESS * (self.firmness[leaf] - 1.0);
             let damping = FREE_DAMPING * patch::upheaval(work, leaf, feet).powi(2);
-            patch::fit_freely(work, leaf, feet, Weights { damping, stiffness, fairing: FAIRING })
+            patch::fit_freely(work, leaf, feet, Weights::new(damping, stiffness, FAIRING))
         })?;
         let goals = goal::goals(graph, &free).ok_or(sparse_solve::Error::Singular)?;
         Ok(Problem { graph, goals, firmness: self.firmness.clone(), first_normals })
@@ -153,9 +160,9 @@ impl NormalCurves {
 fn fit_patches(work: &Work, enclosures: &[Enclosure]) -> Result<Vec<Net>, Error> {
     each_patch(work, |leaf, feet| {
         let fit = |[stiffness, damping]: [f64; 2]| {
-            enclosures[leaf].fit(work, leaf, feet, Weights { damping, stiffness, fairing: FAIRING })
+            enclosures[leaf].fit(work, leaf, feet, Weights::new(damping, stiffness, FAIRING))
         };
-        REMEDIES.into_iter().filter_map(fit).find(is_unfolded).or_else(|| fit(REMEDIES[2]))
+        REMEDIES.into_iter().filter_map(fit).find(|net| work.floors.is_sound(net)).or_else(|| fit(REMEDIES[2]))
     })
 }
 

@@ -4,7 +4,9 @@ use bspline_core::{Observer, Point3, report};
 use rayon::prelude::*;
 
 use super::flips::flip_edges;
+use super::merging::{Detail, merge_close_vertices};
 use super::quadric::Quadric;
+use super::{Options, refine};
 use crate::Error;
 use crate::base::{Base, Flat, Star};
 
@@ -20,6 +22,9 @@ const LEAST_QUALITY: f64 = 0.02;
 const TURNOVER_PENALTY: f64 = 1e3;
 /// Multiplies the cost for each place nearby that needs smaller quads.
 const FINER_PENALTY: f64 = 12.0;
+/// The cost of an edge shorter than this many times the finest detail is multiplied by no more than the second.
+const FREE_DETAIL: f64 = 3.0;
+const DETAIL_PENALTY: f64 = 12.0;
 /// With fewer vertices, rounds take smaller shares and edges are flipped between them.
 const FEW_VERTICES: usize = 1500;
 
@@ -35,12 +40,32 @@ pub(super) struct Decimation<'a> {
     /// The planes of the part of the input that each vertex stands for.
     quadrics: Vec<Quadric>,
     finer_near: Vec<Point3<f64>>,
+    detail: Detail,
 }
 
 impl<'a> Decimation<'a> {
-    pub fn new(base: Base<'a>, finer_near: &[Point3<f64>]) -> Self {
+    pub fn new(base: Base<'a>, options: &Options) -> Self {
         let quadrics = (0..base.points.len() as u32).into_par_iter().map(|vertex| Quadric::at(&base, vertex)).collect();
-        Self { finer_near: finer_near.iter().map(|point| base.frame.to_local(point)).collect(), base, quadrics }
+        let local = |places: &[Point3<f64>]| places.iter().map(|point| base.frame.to_local(point)).collect();
+        let detail =
+            Detail { finest: options.finest / base.frame.diagonal(), coarser_near: local(&options.coarser_near) };
+        Self { finer_near: local(&options.finer_near), detail, base, quadrics }
+    }
+
+    /// Returns whether there were any.
+    pub fn merge_close_vertices(&mut self) -> bool {
+        let merged = merge_close_vertices(&mut self.base, &self.detail);
+        if merged.is_empty() {
+            return false;
+        }
+        for [from, into] in merged {
+            let planes = self.quadrics[from as usize];
+            self.quadrics[into as usize] += planes;
+        }
+        refine::split_ears(&mut self.base);
+        let added = self.quadrics.len() as u32..self.base.points.len() as u32;
+        self.quadrics.extend(added.map(|vertex| Quadric::at(&self.base, vertex)));
+        true
     }
 
     pub fn triangles(&self) -> usize {
@@ -106,6 +131,8 @@ impl<'a> Decimation<'a> {
         let targets = star.ring.iter().filter(|at| star.line.is_none_or(|line| line.contains(&at.0)));
         let mut options: Vec<_> = targets.map(|&(into, place)| (self.error(vertex, into), into, place)).collect();
         options.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let local_penalty = self.local_penalty(&star);
+        let detail = FREE_DETAIL * self.detail.at(base.point(vertex));
         // Each factor and term only adds to the cost, so most options fall out early.
         for (error, into, place) in options {
             if error >= best.0 {
@@ -113,17 +140,15 @@ impl<'a> Decimation<'a> {
             }
             fan.clear();
             fan.extend(base.flat_fan(&star, into, place));
-            let penalty = self.penalty(&star, &fan);
+            let is_detail = place.coords.norm() < detail;
+            let penalty = self.penalty(&star, &fan) * local_penalty;
+            let penalty = if is_detail { penalty.min(DETAIL_PENALTY) } else { penalty };
             if penalty * error < best.0 {
                 let cost = penalty * (error + base.worst_witness(&witnesses, &fan));
                 best = if cost < best.0 && base.can_collapse(&star, into) { (cost, into) } else { best };
             }
         }
-        if best.1 == vertex {
-            Plan::Stay
-        } else {
-            Plan::Collapse { into: best.1, cost: best.0 * self.local_penalty(&star) }
-        }
+        if best.1 == vertex { Plan::Stay } else { Plan::Collapse { into: best.1, cost: best.0 } }
     }
 
     /// A squared length: how far a collapse is from the input's planes, and how long its edge is.
@@ -137,7 +162,8 @@ impl<'a> Decimation<'a> {
     fn penalty(&self, star: &Star, fan: &[Flat]) -> f64 {
         let (base, mut quality, mut stretch, mut turnover) = (&self.base, 1.0_f64, 1.0_f64, 1.0);
         for &(corners, flat) in fan {
-            (quality, stretch) = (quality.min(base.quality(corners)), stretch.max(base.stretch(corners, flat)));
+            quality = quality.min(base.quality(corners));
+            stretch = stretch.max(base.stretch(corners, flat));
             if base.normal(corners).dot(&base.normal([star.centre, corners[1], corners[2]])) < 0.0 {
                 turnover = TURNOVER_PENALTY;
             }

@@ -5,6 +5,8 @@ mod closing;
 mod cuts;
 mod decimate;
 mod flips;
+mod kinks;
+mod merging;
 mod pairing;
 mod quadric;
 mod quads;
@@ -24,6 +26,8 @@ use decimate::Decimation;
 /// While pairing may still leave triangles single, the cost of one.
 const SINGLE_COST: f64 = 12.0;
 const FINAL_ROUNDS: u64 = 3;
+/// Merging frees vertices for decimation, which can bring others together.
+const MOST_MERGINGS: usize = 5;
 /// Tries at meeting [`Options::most_quads`].
 const MOST_TRIES: usize = 8;
 
@@ -42,11 +46,24 @@ pub struct Options {
     pub most_quads: Option<usize>,
     /// Places that need smaller quads. One that is listed again gets smaller ones still.
     pub finer_near: Vec<Point3<f64>>,
+    /// Detail shorter than this, in the mesh's units, gets no quads of its own: creases and corners that are closer
+    /// together are merged. Default 0.
+    pub finest: f64,
+    /// Places at which that length is larger. One that is listed again gets a larger one still.
+    pub coarser_near: Vec<Point3<f64>>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { crease_angle: None, creases: Vec::new(), coarseness: 1.0, most_quads: None, finer_near: Vec::new() }
+        Self {
+            crease_angle: None,
+            creases: Vec::new(),
+            coarseness: 1.0,
+            most_quads: None,
+            finer_near: Vec::new(),
+            finest: 0.0,
+            coarser_near: Vec::new(),
+        }
     }
 }
 
@@ -57,13 +74,22 @@ pub fn automatic(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>
     if !(0.1..=10.0).contains(&options.coarseness) {
         return Err(Error::Option("the coarseness must be from 0.1 to 10"));
     }
+    if !(0.0..f64::INFINITY).contains(&options.finest) {
+        return Err(Error::Option("the finest detail must be a length of 0 or more"));
+    }
     if options.creases.iter().any(|side| side.index() >= mesh.half_edges().len()) {
         return Err(Error::Option("a crease is no edge of the mesh"));
     }
     let mut base = Base::new(mesh, &[&creases(mesh, options.crease_angle)?[..], &options.creases].concat())?;
     refine::refine(&mut base);
-    let mut decimation = Decimation::new(base, &options.finer_near);
+    let mut decimation = Decimation::new(base, options);
     decimation.run(options.coarseness, 0, observer)?;
+    for _ in 0..MOST_MERGINGS {
+        if !decimation.merge_close_vertices() {
+            break;
+        }
+        decimation.run(options.coarseness, 0, observer)?;
+    }
     let Some(most) = options.most_quads else { return quadrangulate(decimation.base, observer) };
 
     let mut best = quadrangulate(decimation.base.clone(), observer)?;
@@ -98,5 +124,6 @@ fn quadrangulate(mut base: Base, observer: Option<&dyn Observer>) -> Result<Layo
     }
     // Pairing leaves a triangle single again only to mend a corner that was forbidden.
     quads::remove_triangles(&mut base);
+    kinks::crease_kinks(&mut base);
     Ok(quads::layout(base))
 }

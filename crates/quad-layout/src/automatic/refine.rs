@@ -1,5 +1,6 @@
 //! Readies a mesh for decimation.
 
+use super::flips::flip_slivers;
 use crate::base::Base;
 
 /// Longer edges are halved, so that decimation has vertices to choose from.
@@ -9,6 +10,7 @@ const MOST_HALVINGS: usize = 12;
 /// Halves long edges, and triangles that are alone between two sharp edges.
 pub(super) fn refine(base: &mut Base) {
     for _ in 0..MOST_HALVINGS {
+        flip_slivers(base);
         let lengths = base.edges().map(|side| (base.vector(side).norm(), side));
         let mut long: Vec<_> = lengths.filter(|edge| edge.0 > LONGEST_EDGE).collect();
         if long.is_empty() {
@@ -20,6 +22,11 @@ pub(super) fn refine(base: &mut Base) {
             base.side(from, to).map(|side| base.split(side));
         }
     }
+    split_ears(base);
+}
+
+/// Halves each triangle that is alone between the two sharp edges of a vertex.
+pub(super) fn split_ears(base: &mut Base) {
     for vertex in base.vertices().collect::<Vec<_>>() {
         for _sector in 0..2 {
             let ear = base.outgoing(vertex).find(|&side| base.is_sharp(side) && base.is_sharp(side.previous()));

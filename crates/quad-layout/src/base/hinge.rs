@@ -64,12 +64,12 @@ impl Base<'_> {
         self.sector(side).nth(fewest).is_some()
     }
 
-    /// The triangles on an edge, opened flat.
+    /// The triangles on an edge, opened flat at their own size.
     fn unfolded(&self, side: HalfEdgeId, twin: HalfEdgeId) -> impl Fn(u32) -> Point2<f64> + use<> {
         let (origin, along) = (self.point(self.tail(side)), self.vector(side));
         let place = |vertex: u32, sign: f64| {
             let offset = self.point(vertex) - origin;
-            (vertex, Point2::new(offset.dot(&along), sign * offset.cross(&along).norm()) / along.norm_squared())
+            (vertex, Point2::new(offset.dot(&along), sign * offset.cross(&along).norm()) / along.norm())
         };
         let places = [place(self.head(side), 0.0), place(self.apex(side), 1.0), place(self.apex(twin), -1.0)];
         move |vertex| places.iter().find(|at| at.0 == vertex).map_or(Point2::origin(), |at| at.1)

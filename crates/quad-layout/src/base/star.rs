@@ -36,11 +36,20 @@ impl Star {
 impl Base<'_> {
     /// `None` where creases end or meet, since such a vertex has to stay.
     pub fn star(&self, centre: u32) -> Option<Star> {
+        self.star_along(centre, self.sharp_edges(centre))
+    }
+
+    /// The star that a vertex would have if there were no creases.
+    pub fn star_across_creases(&self, centre: u32) -> Option<Star> {
+        self.star_along(centre, 0)
+    }
+
+    fn star_along(&self, centre: u32, sharp_edges: usize) -> Option<Star> {
         let mut sides: Vec<_> = self.outgoing(centre).collect();
         let (count, last) = (sides.len(), *sides.last()?);
         let border_end = self.twin(last.previous()).is_none().then(|| self.apex(last));
-        let (parting, line) = match self.sharp_edges(centre) {
-            0 => (count, None),
+        let (parting, line) = match sharp_edges {
+            0 => (count, border_end.map(|end| [self.head(sides[0]), end])),
             2 => {
                 let first = sides.iter().position(|&side| self.is_sharp(side))?;
                 sides.rotate_left(first);

@@ -5,6 +5,7 @@ mod cage;
 mod from_mesh;
 mod options;
 mod prepare;
+mod search;
 
 use bspline_core::{Observer, report};
 use g1_bezier::Stop;
@@ -42,7 +43,7 @@ pub(crate) fn auto_screened(
     let options = &prepare::options_for_object(screened, wanted)?;
     let mut warnings = screened.warnings();
     let prepared = Prepared::new(screened, survey, options, &mut warnings, observer)?;
-    let fitted = attempts::best_fit(&scan, &prepared, options, &mut clock, observer)?;
+    let fitted = attempts::best_fit(&scan, &prepared, options, &mut clock, &mut warnings, observer)?;
     let model = fitted.network.model()?;
     clock.seconds.fit += clock.lap();
 

@@ -59,13 +59,25 @@ impl FaceMesh {
         rings.iter().try_for_each(|ring| mesher.add_ring(ring))?;
         let mut new_nodes = mesher.knot_nodes();
         let (mut inside, mut error) = (Vec::new(), 0.0);
+        // The corners and the error of each triangle that has passed, so that it is not measured every round.
+        let mut passed: Vec<Option<([usize; 3], f64)>> = Vec::new();
         for _ in 0..MOST_ROUNDS {
             new_nodes.drain(..).try_for_each(|node| mesher.insert(node).map(drop))?;
             (inside, error) = (mesher.inner_triangles(), 0.0);
+            passed.resize(mesher.cdt.num_all_faces(), None);
             for &triangle in &inside {
+                let corners = mesher.cdt.face(triangle).vertices().map(|vertex| vertex.index());
+                if let Some((_, distance)) = passed[triangle.index()].filter(|known| known.0 == corners) {
+                    error = distance.max(error);
+                    continue;
+                }
                 let (node, distance, forced) = mesher.worst_point(triangle, longest_edge);
                 error = distance.max(error);
-                new_nodes.extend((forced || distance > MARGIN * tolerance).then_some(node));
+                if forced || distance > MARGIN * tolerance {
+                    new_nodes.push(node);
+                } else {
+                    passed[triangle.index()] = Some((corners, distance));
+                }
             }
             if new_nodes.is_empty() {
                 break;

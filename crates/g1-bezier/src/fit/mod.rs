@@ -1,0 +1,103 @@
+//! The stages of a fit: start sound, approach the mesh, refine to the tolerance, and part what crosses.
+
+mod approach;
+mod refine;
+mod uncross;
+
+use bspline_core::{Observer, Point3, report};
+use quad_layout::Layout;
+use scan_mesh::Mesh;
+
+use crate::builder::Builder;
+use crate::creases::Creases;
+use crate::feet::Foot;
+use crate::gluing::Gluing;
+use crate::measure::Errors;
+use crate::normal_curves::NormalCurves;
+use crate::target::Target;
+use crate::work::Work;
+use crate::{Construction, Error, Network, Options, Outcome, Stop};
+
+/// The share of the effort that the first surface may take: if another layout can be tried, and if not.
+const START_SHARES: [f64; 2] = [0.2, 0.6];
+/// A point is swallowed if it is this many tolerances away, from a patch that is less than this many times as large.
+const SWALLOWED: f64 = 3.0;
+const SWALLOWING_SIZE: f64 = 6.0;
+/// A layout may swallow this share of the outliers.
+const MOST_SWALLOWED: f64 = 0.6;
+
+/// Fits a G1 network of bi-quintic patches to a mesh, over a layout that was made from the same mesh.
+///
+/// Patches are split until the points lie within the tolerance of the network, and the network within 1.5 tolerances
+/// of the mesh's facets. A miss is no error: the best network is returned, and [`Outcome::stop`] says why.
+///
+/// # Errors
+///
+/// If an option is out of range, the layout is of another mesh, the first equations have no solution, or the observer
+/// cancels.
+pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dyn Observer>) -> Result<Outcome, Error> {
+    let target = Target::new(mesh)?;
+    let tolerance = options.tolerance.map_or(1e-3, |tolerance| tolerance / target.frame.diagonal());
+    check(mesh, layout, options, tolerance)?;
+    let creases = Creases::new(&target, layout);
+    let mut work = Work::new(&target, &creases, layout, options.points, tolerance);
+    let mut builder: Box<dyn Builder> = match options.construction {
+        Construction::Gluing => Box::new(Gluing::default()),
+        Construction::NormalCurves => Box::new(NormalCurves::default()),
+    };
+    report(observer, "fit", 0.0)?;
+    let start_share = START_SHARES[usize::from(!options.may_give_up)];
+    builder.start(&mut work, (start_share * options.most_effort as f64) as usize)?;
+    if work.unsound().is_empty() || !options.may_give_up {
+        approach::approach(&mut work, builder.as_mut(), options, observer)?;
+    }
+    work.leave_layout();
+    if options.may_give_up && (!work.unsound().is_empty() || has_swallowed_features(&work, options)) {
+        return outcome(&work, options, Stop::GaveUp, Vec::new());
+    }
+    let stop = refine::refine(&mut work, &mut builder, options, observer)?;
+    let crossed = uncross::uncross(&mut work, &mut builder, options, observer)?;
+    outcome(&work, options, stop, crossed)
+}
+
+/// Whether many points lie on features that the layout's map has crushed, so that splitting would not reach them.
+fn has_swallowed_features(work: &Work, options: &Options) -> bool {
+    let is_swallowed = |foot: &&Foot| {
+        foot.distance > SWALLOWED * work.tolerance.max(1e-3)
+            && work.nets[foot.leaf].extent() < SWALLOWING_SIZE * foot.distance
+    };
+    let share = work.feet.iter().filter(is_swallowed).count() as f64 / work.feet.len() as f64;
+    share > MOST_SWALLOWED * options.outliers
+}
+
+fn outcome(work: &Work, options: &Options, stop: Stop, crossed: Vec<usize>) -> Result<Outcome, Error> {
+    let errors = Errors::of(work, options.outliers);
+    let size = work.target.frame.diagonal();
+    let feet = &work.feet[..work.scanned];
+    Ok(Outcome {
+        network: Network::of(work)?,
+        stop: if stop != Stop::GaveUp && errors.is_met() { Stop::ToleranceMet } else { stop },
+        feet: feet.iter().map(|foot| foot.site).collect(),
+        rms: size * (feet.iter().map(|foot| foot.distance.powi(2)).sum::<f64>() / feet.len() as f64).sqrt(),
+        max: size * feet.iter().map(|foot| foot.distance).fold(0.0, f64::max),
+        max_to_mesh: size * work.anchors.as_flattened().iter().fold(0.0, |max, anchor| anchor.distance.max(max)),
+        errors: errors.of_leaves,
+        folded: errors.unsound,
+        pleated: errors.pleated,
+        crossed,
+        effort: work.effort,
+    })
+}
+
+fn check(mesh: &Mesh, layout: &Layout, options: &Options, tolerance: f64) -> Result<(), Error> {
+    let is_usable =
+        |points: &[Point3<f64>]| !points.is_empty() && points.iter().flat_map(Point3::iter).all(|x| x.is_finite());
+    let faults = [
+        (!layout.is_of(mesh), "the layout was made from another mesh"),
+        (!(tolerance > 0.0 && tolerance.is_finite()), "the tolerance must be a positive number"),
+        (!(0.0..1.0).contains(&options.outliers), "the share of outliers must be from 0 to below 1"),
+        (!(1..=10).contains(&options.deepest), "the deepest level must be from 1 to 10"),
+        (!options.points.is_none_or(is_usable), "the points must be finite, and at least one"),
+    ];
+    faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(Error::Option(fault.1)))
+}

@@ -1,0 +1,97 @@
+//! Measures, weighs and splits what fails, and fits again (Lin, Chen and Bao, 2007, section 5).
+
+use bspline_core::{Observer, report};
+
+use crate::builder::Builder;
+use crate::measure::Errors;
+use crate::soundness::SOUND;
+use crate::work::Work;
+use crate::{Error, Options, Stop};
+
+const MOST_ROUNDS: usize = 24;
+/// Rounds in a row that may leave more than this share of the error. Once the tolerance is met, each counts double.
+const PATIENCE: usize = 3;
+const SLOW_GAIN: f64 = 0.95;
+/// Points further away than this many tolerances gain weight by this power of the excess, by at most a factor each
+/// round and up to a limit.
+const BOOST_FROM: f64 = 0.7;
+const BOOST_POWER: f64 = 2.5;
+const MOST_BOOST: [f64; 2] = [6.0, 15.0];
+/// A patch whose error is below this gets one round with heavier points before it is split.
+const NEAR_MISS: f64 = 1.7;
+/// A patch smaller than this many times its distance needs steps, not splitting.
+const LEAST_SIZE: f64 = 5.0;
+/// A split that leaves more than this share of the error is vain. After this many in a row there are no more.
+const VAIN_SHARE: f64 = 0.9;
+const MOST_VAIN_SPLITS: u8 = 3;
+
+/// Leaves the best round in `work`, and returns why there were no more.
+pub(super) fn refine(
+    work: &mut Work,
+    builder: &mut Box<dyn Builder>,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Stop, Error> {
+    let fit = |work: &mut Work, builder: &mut Box<dyn Builder>| {
+        builder.improve(work)?;
+        work.find_lost_feet();
+        Ok::<_, Error>(Errors::of(work, options.outliers))
+    };
+    let mut errors = fit(work, builder)?;
+    let mut best = (errors.clone(), work.clone(), builder.saved());
+    let mut idle = 0;
+    let mut stop = Stop::Stalled;
+    for round in 1..MOST_ROUNDS {
+        if errors.is_done() || idle >= PATIENCE {
+            break;
+        }
+        if work.effort > options.most_effort {
+            stop = Stop::SizeLimit;
+            break;
+        }
+        report(observer, "fit", 1.0 - 0.7_f64.powi(round as i32))?;
+        boost_far_points(work);
+        work.focus_on(&[errors.failing(), errors.crooked(), errors.unsound.clone()].concat());
+        let wanted = worth_splitting(work, &errors);
+        if !wanted.is_empty() {
+            stop = if builder.split(work, wanted, options) { Stop::Stalled } else { Stop::SizeLimit };
+        }
+        match fit(work, builder) {
+            Ok(next) => errors = next,
+            Err(Error::Solve(_)) => break,
+            Err(error) => return Err(error),
+        }
+        idle = if errors.rank(1.0) < best.0.rank(SLOW_GAIN) { 0 } else { idle + 1 + usize::from(errors.is_met()) };
+        if errors.rank(1.0) < best.0.rank(1.0) {
+            best = (errors.clone(), work.clone(), builder.saved());
+        }
+    }
+    *work = Work { effort: work.effort, ..best.1 };
+    *builder = best.2;
+    Ok(stop)
+}
+
+fn boost_far_points(work: &mut Work) {
+    for foot in &mut work.feet {
+        let factor = (foot.distance / (BOOST_FROM * work.tolerance)).powf(BOOST_POWER).clamp(1.0, MOST_BOOST[0]);
+        foot.boost = (foot.boost * factor).min(MOST_BOOST[1]);
+    }
+}
+
+/// The failing patches, less those that weights or more steps may mend, and those that splitting has not helped.
+fn worth_splitting(work: &mut Work, errors: &Errors) -> Vec<usize> {
+    let mut wanted = errors.failing();
+    wanted.retain(|&leaf| {
+        let (record, error) = (&mut work.records[leaf], errors.of_leaves[leaf]);
+        let is_first_miss = !std::mem::replace(&mut record.has_failed, true) && error < NEAR_MISS;
+        if is_first_miss || work.margins[leaf] < SOUND || work.nets[leaf].extent() < LEAST_SIZE * error * work.tolerance
+        {
+            return false;
+        }
+        let was_vain = record.error.is_some_and(|before| error > VAIN_SHARE * before);
+        record.vain_splits = if was_vain { record.vain_splits + 1 } else { 0 };
+        record.error = Some(record.error.map_or(error, |before| before.min(error)));
+        record.vain_splits < MOST_VAIN_SPLITS
+    });
+    wanted
+}

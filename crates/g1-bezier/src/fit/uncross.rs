@@ -1,0 +1,130 @@
+//! Finds where the network cuts through itself, and draws its sheets apart there.
+
+use std::collections::BTreeMap;
+
+use bspline_core::{BoxTree, Observer, Point3, Vector3, crossing_triangles, report};
+use quad_layout::Site;
+
+use crate::builder::Builder;
+use crate::work::{SAMPLES, Work, sample};
+use crate::{Error, Network, Options};
+
+/// Crossings are looked for between triangles within this share of the diagonal of the patches.
+const CHORD: f64 = 1e-4;
+/// How many tolerances a crossed patch is lifted by: the first time, and at most. In between the lift grows by a factor.
+const LIFTS: [f64; 2] = [0.3, 2.5];
+const LIFT_GROWTH: f64 = 1.7;
+const MOST_ROUNDS: usize = 8;
+/// A crossed patch larger than this many tolerances is split, so that the lift stays local.
+const LARGEST: f64 = 25.0;
+
+/// Lifts crossing sheets apart, further each round, and leaves the best round in `work`. Returns the patches that
+/// still cross.
+pub(super) fn uncross(
+    work: &mut Work,
+    builder: &mut Box<dyn Builder>,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Vec<usize>, Error> {
+    let find = |work: &Work| find(work).map_err(|error| Error::Faces(error.to_string()));
+    let leaves = |work: &Work, found: &[[Site; 2]]| -> Vec<_> {
+        found.as_flattened().iter().map(|&site| work.forest.leaf_at(site)).collect()
+    };
+    work.is_in_focus.fill(true);
+    let mut found = find(work)?;
+    if found.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut best = (found.clone(), work.clone());
+    for _ in 0..MOST_ROUNDS {
+        report(observer, "fit", 1.0)?;
+        let mut large = leaves(work, &found);
+        large.retain(|&leaf| work.nets[leaf].extent() > LARGEST * work.tolerance);
+        builder.split(work, large, options);
+        let crossed = lift_apart(work, &found);
+        work.focus_on(&crossed);
+        match builder.improve(work) {
+            Err(Error::Solve(_)) => break,
+            other => other?,
+        }
+        // Patches that were held back draw their neighbours along.
+        work.focus_on(&work.focus());
+        found = find(work)?;
+        if found.len() < best.0.len() {
+            best = (found.clone(), work.clone());
+        }
+        if found.is_empty() || work.effort > options.most_effort + options.most_effort / 4 {
+            break;
+        }
+    }
+    *work = Work { effort: work.effort, ..best.1 };
+    work.find_lost_feet();
+    let mut crossed = leaves(work, &best.0);
+    crossed.sort_unstable();
+    crossed.dedup();
+    Ok(crossed)
+}
+
+/// The two sides of each crossing among the patches that are, or come near, those in focus.
+fn find(work: &Work) -> Result<Vec<[Site; 2]>, spline_brep::Error> {
+    let quads = quads_near_focus(work);
+    let model = Network::of(work)?.model_of(&quads)?;
+    let mesh = model.tessellate(CHORD * work.target.frame.diagonal())?;
+    let site = |triangle: u32| {
+        let face = mesh.triangle_faces[triangle as usize];
+        let own = mesh.triangles[triangle as usize].into_iter().find(|&corner| mesh.faces[corner as usize] == face)?;
+        Some(Site { quad: quads[face as usize], uv: mesh.uv[own as usize] })
+    };
+    let pairs = crossing_triangles(&mesh.points, &mesh.triangles);
+    Ok(pairs.into_iter().filter_map(|[a, b]| Some([site(a)?, site(b)?])).collect())
+}
+
+/// Rising.
+fn quads_near_focus(work: &Work) -> Vec<usize> {
+    let focus: Vec<_> = work.focus().into_iter().map(|leaf| work.nets[leaf].bounds()).collect();
+    let tree = BoxTree::new(focus.len() as u32, |k| focus[k]);
+    let is_near = |&leaf: &usize| {
+        let [low, high] = work.nets[leaf].bounds();
+        let mut is_near = work.is_in_focus[leaf];
+        let reach = if is_near { 0.0 } else { (high - low).norm_squared() / 4.0 };
+        tree.search(&(low + (high - low) / 2.0), reach, |k| {
+            is_near |= focus[k][0] <= high && low <= focus[k][1];
+            if is_near { 0.0 } else { reach }
+        });
+        is_near
+    };
+    let mut quads: Vec<_> = (0..work.nets.len()).filter(is_near).map(|leaf| work.forest.leaves[leaf].quad).collect();
+    quads.dedup();
+    quads
+}
+
+/// Lifts each crossed patch away from the side on which the mesh has the other sheet. Returns those patches.
+fn lift_apart(work: &mut Work, crossings: &[[Site; 2]]) -> Vec<usize> {
+    let mut votes = BTreeMap::new();
+    for sites in crossings {
+        let [(a, m), (b, n)] = sites.map(|site| on_own_sheet(work, site));
+        // In a thin wall each sheet has the other behind it; across a narrow gap, in front.
+        let is_wall = (a - b).dot(&(m - n)) >= 0.0;
+        for site in sites {
+            *votes.entry(work.forest.leaf_at(*site)).or_insert(0) += if is_wall { 1 } else { -1 };
+        }
+    }
+    for (&leaf, &vote) in &votes {
+        let lift = &mut work.records[leaf].lift;
+        let size = (LIFT_GROWTH * lift.abs()).clamp(LIFTS[0] * work.tolerance, LIFTS[1] * work.tolerance);
+        *lift = size.copysign(if *lift == 0.0 { f64::from(vote) } else { *lift });
+    }
+    votes.into_keys().collect()
+}
+
+/// The point of the mesh that a site belongs to, and the network's normal at the site.
+fn on_own_sheet(work: &Work, site: Site) -> (Point3<f64>, Vector3<f64>) {
+    let leaf = work.forest.leaf_at(site);
+    let uv = work.forest.leaves[leaf].local(site.uv);
+    let [point, du, dv] = work.nets[leaf].at(uv);
+    let away = |&k: &usize| (sample(k) - uv).norm_squared();
+    let nearest = (0..SAMPLES).min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or_default();
+    let point = work.target.frame.to_world(&point.into());
+    let found = work.target.mesh.closest_downhill(&point, work.anchors[leaf][nearest].face);
+    (found.point, du.cross(&dv).try_normalize(0.0).unwrap_or_default())
+}
