@@ -15,6 +15,7 @@ mod repair;
 pub mod samples;
 mod segment;
 mod tolerance;
+mod trimmed;
 mod warning;
 
 pub use auto::{AutoOptions, Cage, auto};

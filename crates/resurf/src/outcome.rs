@@ -116,7 +116,7 @@ impl Outcome {
         })
     }
 
-    /// As [`Self::measure`], and meanwhile looks for the model's flaws.
+    /// As [`Self::measure`], and meanwhile looks for the flaws of its faces, which are not connected.
     pub(crate) fn checked(
         screened: &Screened,
         model: Model,
@@ -127,10 +127,10 @@ impl Outcome {
     ) -> Result<Self, Error> {
         let (outcome, flaws) = rayon::join(
             || Self::measure(screened, &[], model.clone(), hint, wanted, method, warnings),
-            || crate::flaws::warnings(&model),
+            || crate::trimmed::flaws(&model),
         );
         let mut outcome = outcome?;
-        outcome.warnings.extend(flaws?);
+        outcome.warnings.extend(crate::flaws::named(&flaws?, model.diagonal()));
         Ok(outcome)
     }
 

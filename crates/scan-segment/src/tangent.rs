@@ -11,6 +11,8 @@ const POINT_PULL: f64 = 0.003;
 
 /// The sine of the least angle between two planes that is unfolded.
 const LEAST_FOLD: f64 = 0.5;
+/// The same between planes that were given, and so are not blurred by the edge.
+const LEAST_GIVEN_FOLD: f64 = 0.3;
 const ON_EDGE: f64 = 0.1;
 
 #[derive(Clone, Copy)]
@@ -18,6 +20,7 @@ pub(crate) struct Tangent {
     pub point: Point3<f64>,
     /// Of either sign.
     pub normal: Vector3<f64>,
+    pub is_given: bool,
 }
 
 impl Tangent {
@@ -31,7 +34,8 @@ impl Tangent {
     pub fn unfolded(&self, other: &Self) -> Vector3<f64> {
         let (offset, edge) = (other.point - self.point, self.normal.cross(&other.normal));
         let sine_squared = edge.norm_squared();
-        if sine_squared < LEAST_FOLD * LEAST_FOLD {
+        let least = if self.is_given && other.is_given { LEAST_GIVEN_FOLD } else { LEAST_FOLD };
+        if sine_squared < least * least {
             return offset;
         }
         let outwards = edge.cross(&self.normal);
@@ -58,7 +62,7 @@ pub(crate) fn at(samples: &Samples, planes: &[Plane], index: usize) -> Tangent {
         total += weight;
     }
     let normal = normal.try_normalize(0.0).unwrap_or(own);
-    Tangent { point: if total > 0.0 { point - shift / total } else { point }, normal }
+    Tangent { point: if total > 0.0 { point - shift / total } else { point }, normal, is_given: false }
 }
 
 /// Where the planes of two or three faces meet, near the mean of a point on each.

@@ -23,7 +23,7 @@ const ON_SIDE: f64 = 3.0;
 /// It is dropped if the surface beyond the edge passes within this share of a step too.
 const ON_EDGE: f64 = 0.3;
 /// Two surfaces meet in an edge if the cosine between their normals is within this of zero.
-pub(super) const EDGE_COSINE: f64 = 0.85;
+pub(super) const EDGE_COSINE: f64 = 0.93;
 
 #[derive(Clone, Copy)]
 pub(super) struct Site {
@@ -62,7 +62,9 @@ pub(super) fn of(points: &[Point3<f64>], chosen: &[Point3<f64>], grain: &Grain, 
         let height = |side: &Paraboloid| side.height_of(&point).abs();
         let own_side = sides.clone().find(|side| height(side) <= ON_SIDE * limit);
         let Some(side) = own_side.or_else(|| sides.clone().next()) else { return Some(plain) };
-        let mut beyond = sides.filter(|other| other.normal.dot(&side.normal).abs() < EDGE_COSINE).peekable();
+        let normal = normal_at(&side, &point, step);
+        let mut beyond =
+            sides.filter(|other| normal_at(other, &point, step).dot(&normal).abs() < EDGE_COSINE).peekable();
         if beyond.peek().is_none() {
             return Some(plain);
         }
@@ -70,8 +72,7 @@ pub(super) fn of(points: &[Point3<f64>], chosen: &[Point3<f64>], grain: &Grain, 
         if own_side.is_none() {
             return beyond.chain([side]).all(|other| height(&other) > ON_EDGE * step).then_some(plain);
         }
-        let normal = Some(normal_at(&side, &point, step));
-        let beside = Site { point: side.foot_of(&point), normal, is_beside_edge: true };
+        let beside = Site { point: side.foot_of(&point), normal: Some(normal), is_beside_edge: true };
         beyond.all(|other| height(&other) > ON_EDGE * step).then_some(beside)
     };
     chosen.par_iter().zip(&fits).filter_map(site).collect()

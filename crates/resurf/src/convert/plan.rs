@@ -10,7 +10,7 @@ use crate::diagnosis::Survey;
 use crate::{Diagnosis, Error, Form, Outcome, Warning};
 
 /// A cloud is in one piece if that has this share of the skin's area.
-const LEAST_MAIN: f64 = 0.95;
+const LEAST_MAIN: f64 = 0.98;
 /// It is a sheet if its shadow is this share of that area. A half tube has 0.64, and a whole one 0.
 const LEAST_SHADOW: f64 = 0.45;
 /// Creases that are longer in all than this share of the diagonal are worth keeping, which one face cannot do.
@@ -44,14 +44,10 @@ pub(super) fn jobs(diagnosis: &Diagnosis, survey: &Survey, options: &ConvertOpti
     let is_whole = skin.shares()[0] >= LEAST_MAIN;
     let is_smooth_sheet = shadow.norm() >= LEAST_SHADOW * area(&skin.mesh)
         && diagnosis.sharp_edges <= LONGEST_CREASES * diagnosis.diagonal;
-    if is_whole && is_smooth_sheet {
-        vec![Job::OneFace, patches, Job::Regions]
-    } else if !is_whole && survey.is_rough(diagnosis.diagonal) {
-        // Trims follow ragged borders with far fewer faces than patches need.
-        vec![Job::Regions, patches]
-    } else {
-        vec![patches, Job::Regions]
-    }
+    let one_face = (is_whole && is_smooth_sheet).then_some(Job::OneFace);
+    // Trims follow the ragged borders of a rough view or of scattered pieces with far fewer faces than patches need.
+    let is_ragged = survey.is_rough(diagnosis.diagonal) && (is_smooth_sheet || !is_whole);
+    one_face.into_iter().chain(if is_ragged { [Job::Regions, patches] } else { [patches, Job::Regions] }).collect()
 }
 
 /// What is wrong with a model, the gravest first.

@@ -12,16 +12,6 @@ use crate::{Error, Input};
 const STRAY_TOLERANCES: f64 = 3.0;
 const STRAY_ERRORS: f64 = 10.0;
 
-/// With a margin over what [`Model::flaws`] allows: the tightest bend as a share of the object's size, and the least
-/// share of their usual area that the tangents may span.
-const LEAST_RADIUS: f64 = 1e-4;
-const LEAST_AREA: f64 = 2e-3;
-
-/// Whether a surface folds or pleats anywhere, even where it is to be trimmed away.
-pub(crate) fn is_kinked(surface: &Surface, size: f64) -> bool {
-    !surface.weak_spots(LEAST_RADIUS * size, LEAST_AREA).is_empty()
-}
-
 /// The model, and the parameters of each of the scan's points on its face.
 pub(super) fn trimmed(
     scan: &Input,

@@ -7,15 +7,16 @@ mod gap;
 mod options;
 mod parameterize;
 mod prepare;
+mod uncross;
 
 use bspline_core::{Observer, Parameterization, report};
-use lsq_fit::Stop;
+use lsq_fit::{Border, Stop};
 
 use crate::diagnosis::Screened;
 use crate::input::{pick, scattered};
 use crate::outcome::Stopwatch;
 use crate::{Error, Input, Outcome, Warning};
-pub(crate) use face::{face_around, is_kinked};
+pub(crate) use face::face_around;
 pub use options::{FitOptions, Method};
 use prepare::Prepared;
 
@@ -24,6 +25,9 @@ const MOST_FITTED: usize = 600_000;
 /// A fixed net needs fewer: with this many for each control point, the rest would lower the RMS by about 1%.
 const POINTS_PER_CONTROL_POINT: usize = 50;
 const FEWEST_FITTED: usize = 60_000;
+/// The next parameterization is tried if a face is flawed or runs out of knots, and kept for this share of the error.
+const MOST_ATTEMPTS: usize = 2;
+const CLEAR_GAIN: f64 = 0.8;
 
 /// Fits one B-spline face to a scan of one open surface, trims it to the data, and measures it.
 ///
@@ -56,30 +60,40 @@ pub(crate) fn fit_screened(
     warnings.extend(prepared.triangles.is_empty().then(|| gap::warning(&prepared.points)).flatten());
     let mut settings = options.least_squares.clone();
     (settings.tolerance, settings.outliers) = (Some(tolerance), prepared.outliers_left(options.tolerance.outliers));
-    let mut candidates = choose::ranked(&prepared, options, &mut warnings, observer)?.into_iter();
+    let candidates = choose::ranked(&prepared, options, &mut warnings, observer)?;
     clock.seconds.parameterize = clock.lap();
 
-    let (mut method, first) = candidates.next().ok_or(Error::Option("no method applies to this scan"))?;
-    let mut fitted = least_squares(&scan, &prepared, &first, &settings, observer)?;
-    if let Some((other, second)) = candidates.next().filter(|_| fitted.stop == Stop::NetLimit) {
-        match least_squares(&scan, &prepared, &second, &settings, observer) {
-            Ok(retry) if retry.stop == Stop::ToleranceMet || retry.rms < 0.8 * fitted.rms => {
-                (method, fitted) = (other, retry)
-            }
+    let mut attempt = |method, parameterization: Parameterization| {
+        let fitted = least_squares(&scan, &prepared, &parameterization, &settings, observer)?;
+        drop(parameterization);
+        clock.seconds.fit += clock.lap();
+        report(observer, "trim", 0.0)?;
+        let stop = fitted.stop;
+        let (model, hints) = face::trimmed(&scan, &prepared, fitted, tolerance, options)?;
+        clock.seconds.trim += clock.lap();
+        report(observer, "measure", 0.0)?;
+        let hint = |index| Some((0, hints[screened.in_object(index)?]));
+        let measured = |model| Outcome::checked(screened, model, &hint, &wanted.tolerance, method, warnings.clone());
+        let mut outcome = measured(model)?;
+        if !outcome.is_sound() && settings.border == Border::Free && !warnings.contains(&Warning::Overlap) {
+            outcome = uncross::mended(&outcome.model, tolerance, observer)?.map_or(Ok(outcome), measured)?;
+        }
+        clock.seconds.measure += clock.lap();
+        Ok((outcome, stop))
+    };
+    let mut best: Result<(Outcome, Stop), Error> = Err(Error::Option("no method applies to this scan"));
+    for (turn, (method, parameterization)) in candidates.into_iter().take(MOST_ATTEMPTS).enumerate() {
+        match attempt(method, parameterization) {
+            Ok(next) if best.as_ref().ok().is_none_or(|(earlier, _)| is_better(&next.0, earlier)) => best = Ok(next),
             Err(Error::Cancelled) => return Err(Error::Cancelled),
+            Err(error) if turn == 0 => best = Err(error),
             _ => {}
         }
+        if best.as_ref().is_ok_and(|(outcome, stop)| outcome.is_sound() && *stop != Stop::NetLimit) {
+            break;
+        }
     }
-    drop(first);
-    clock.seconds.fit = clock.lap();
-
-    report(observer, "trim", 0.0)?;
-    let stop = fitted.stop;
-    let (model, hints) = face::trimmed(&scan, &prepared, fitted, tolerance, options)?;
-    clock.seconds.trim = clock.lap();
-    report(observer, "measure", 0.0)?;
-    let hint = |index| Some((0, hints[screened.in_object(index)?]));
-    let mut outcome = Outcome::checked(screened, model, &hint, &wanted.tolerance, method, warnings)?;
+    let (mut outcome, stop) = best?;
     // An overlap makes neighbours' residuals as unrelated as noise does.
     if !outcome.warnings.contains(&Warning::Overlap) {
         outcome.blame(match stop {
@@ -89,9 +103,15 @@ pub(crate) fn fit_screened(
             _ => Warning::Strays,
         });
     }
-    clock.seconds.measure = clock.lap();
     outcome.seconds = clock.seconds;
     Ok(outcome)
+}
+
+/// Soundness decides, then the tolerance, then a clearly smaller error.
+fn is_better(next: &Outcome, earlier: &Outcome) -> bool {
+    let grade = |outcome: &Outcome| (outcome.is_sound(), outcome.tolerance_met);
+    let is_closer = next.deviation.rms < CLEAR_GAIN * earlier.deviation.rms;
+    grade(next) > grade(earlier) || (grade(next) == grade(earlier) && is_closer)
 }
 
 /// Fits the prepared points and then, if they are only a sample, many more of the scan's.

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use bspline_core::Point3;
+use pointcloud::KdTree;
 
 use super::{FitOptions, coarse};
 use crate::input::{pick, scattered};
@@ -13,6 +14,8 @@ const MOST_WHOLE_CLOUD: usize = 50_000;
 const MOST_WHOLE_MESH: usize = 150_000;
 /// Larger ones by an even sample of about this many, which for a mesh keeps its connectivity.
 const SAMPLE: usize = 15_000;
+/// A point that is repeated this many times more than most is the apex of a pole.
+const FEWEST_AT_POLE: usize = 8;
 
 pub(super) struct Prepared<'a> {
     pub points: Cow<'a, [Point3<f64>]>,
@@ -52,7 +55,11 @@ impl<'a> Prepared<'a> {
         } else {
             pick(scan.points, &pointcloud::distinct(scan.points))
         };
-        let points = pick(&distinct, &pointcloud::inliers(&distinct, &Default::default())?);
+        let inliers = pointcloud::inliers(&distinct, &Default::default())?;
+        let mut points = pick(&distinct, &inliers);
+        if !is_sample {
+            points.extend(poles(scan.points, &distinct, &inliers));
+        }
         pointcloud::check_surface(&points)?;
         let left_out = if is_sample { 0 } else { distinct.len() - points.len() };
         warnings.extend((left_out > 0).then_some(Warning::LeftOut(left_out)));
@@ -64,6 +71,23 @@ impl<'a> Prepared<'a> {
     pub fn outliers_left(&self, allowed: f64) -> f64 {
         crate::tolerance::outliers_left(allowed, self.strays)
     }
+}
+
+/// The apexes among the points that are no `inliers`. Beside the crowded ring round it, a pole looks like a stray,
+/// but the scan repeats it for each of the ring's points.
+fn poles(scan: &[Point3<f64>], distinct: &[Point3<f64>], inliers: &[usize]) -> Vec<Point3<f64>> {
+    if scan.len() < distinct.len() + FEWEST_AT_POLE {
+        return Vec::new();
+    }
+    let usual_copies = scan.len() / distinct.len();
+    let tree = KdTree::new(scan);
+    let mut copies = Vec::new();
+    let is_pole = |point: &Point3<f64>| {
+        tree.within(point, 0.0, &mut copies);
+        copies.len() >= FEWEST_AT_POLE * usual_copies
+    };
+    let isolated = (0..distinct.len()).filter(|index| inliers.binary_search(index).is_err());
+    isolated.map(|index| distinct[index]).filter(is_pole).collect()
 }
 
 /// Refuses a mesh whose largest piece no single face can cover. One handle may be a scanning fault, so it is tried.

@@ -9,7 +9,8 @@ use spline_brep::Face;
 
 use super::Fitter;
 use super::densify::densified;
-use crate::fit::{face_around, is_kinked};
+use crate::fit::face_around;
+use crate::trimmed::kinks;
 use crate::{Error, Warning};
 
 /// A region that needs a larger net than this is split instead.
@@ -114,7 +115,7 @@ impl Fitter<'_> {
         }
         let fitted = lsq_fit::fit(&points, &map, &settings, self.observer)?;
         let quality = match fitted.stop {
-            _ if is_kinked(&fitted.surface, self.size) => Quality::Missed,
+            _ if !kinks(&fitted.surface, self.size).is_empty() => Quality::Missed,
             Stop::ToleranceMet => Quality::Met,
             Stop::Noise => Quality::Noise,
             _ => Quality::Missed,

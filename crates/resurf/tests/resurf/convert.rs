@@ -79,3 +79,40 @@ fn volumes_and_twigs_are_refused_by_name() {
     let twigs = noisy(scan(80, ball).iter().flat_map(&mut twig).collect(), 0.2);
     assert!(matches!(convert(&twigs, &ConvertOptions::default(), None), Err(Error::Scatter)));
 }
+
+#[test]
+fn an_object_on_its_table_gets_no_bulge() {
+    // The table cuts the ball at 41°.
+    let mut points = scan(7000, |u, v| ball(u, v) * 20.0);
+    points.retain(|point| point.z > -15.0);
+    let table = scan(5000, |u, v| Point3::new(60.0 * u - 30.0, 60.0 * v - 30.0, -15.0));
+    points.extend(table.into_iter().filter(|point| point.coords.norm() > 20.0));
+    for vertex in open_shell(&noisy(points, 0.01)) {
+        assert!((vertex.coords.norm() - 20.0).abs().min((vertex.z + 15.0).abs()) < 0.3, "{vertex}");
+    }
+}
+
+#[test]
+fn a_rough_cloud_in_pieces_gets_faces_that_keep_them_apart() {
+    let mut points = noisy(scan(8000, wave), 0.05);
+    points.retain(|point| (point.x - 50.0).abs() > 8.0);
+    let outcome = converted(&points);
+    assert!(outcome.is_sound() && outcome.tolerance_met && outcome.model.faces().len() < 10);
+    assert!(outcome.tessellate(2.0).unwrap().points.iter().all(|point| (point.x - 50.0).abs() > 6.0));
+}
+
+#[test]
+fn points_buried_where_bodies_overlap_are_counted_and_left_out() {
+    let (mut points, mut triangles) = resurf::samples::double_torus().0.into_parts();
+    let count = points.len() as u32;
+    let [low, high] = resurf::diagnose(resurf::Input::mesh(&points, &triangles), None).unwrap().bounds;
+    let shift = (high - low).component_mul(&Vector3::new(0.83, 0.11, 0.17));
+    points.extend(points.clone().into_iter().map(|point| point + shift));
+    triangles.extend(triangles.clone().into_iter().map(|corners| corners.map(|corner| corner + count)));
+    let scan = resurf::Input::mesh(&points, &triangles);
+    let outcome = convert(scan, &ConvertOptions::default(), None).unwrap();
+    assert!(outcome.tolerance_met && outcome.model.solids().len() == 1, "{:?}", outcome.warnings);
+    assert!(outcome.warnings.contains(&resurf::Warning::Excluded(resurf::Cause::Buried, outcome.excluded.len())));
+    let checked = resurf::check(scan, outcome.model, &Default::default()).unwrap();
+    assert!(checked.excluded == outcome.excluded && checked.deviation == outcome.deviation);
+}

@@ -122,3 +122,18 @@ fn a_large_mesh_keeps_its_connectivity() {
     let outcome = resurf::fit(resurf::Input::mesh(&points, &triangles), &options, None).unwrap();
     assert!(outcome.tolerance_met && outcome.is_sound(), "{:?}", outcome.warnings);
 }
+
+#[test]
+fn the_repeated_apex_of_a_pole_is_on_the_face() {
+    let dome = |k: u32| {
+        let radius = 0.8 * f64::from(k / 90);
+        let (sin, cos) = (std::f64::consts::TAU * f64::from(k % 90) / 90.0).sin_cos();
+        Point3::new(radius * cos, 0.5 * radius * sin, 20.0 - 0.02 * radius * radius)
+    };
+    let outcome = sound_fit(&(0..2700).map(dome).collect::<Vec<_>>(), Method::Auto, 2.0);
+    assert!(
+        outcome.deviation.distances[0] < outcome.tolerance && outcome.warnings.is_empty(),
+        "{:?}",
+        outcome.warnings
+    );
+}

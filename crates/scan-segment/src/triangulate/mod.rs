@@ -51,7 +51,7 @@ pub fn triangulate_along(
     for (tangent, &input) in samples.tangents.iter_mut().zip(&samples.inputs) {
         let given = normals.get(input as usize).copied().flatten().filter(|normal| normal.norm().is_normal());
         if let Some(normal) = given {
-            *tangent = Tangent { point: points[input as usize], normal: normal.normalize() };
+            *tangent = Tangent { point: points[input as usize], normal: normal.normalize(), is_given: true };
         }
     }
     let Repaired { mesh, input_vertices, .. } = mesh_of(&samples, observer)?;
