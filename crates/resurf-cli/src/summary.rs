@@ -85,7 +85,10 @@ impl Summary {
             self.time(stage, time);
         }
         self.add_excluded(&outcome.warnings);
-        self.field("sound", outcome.is_sound());
+        // A saved model is only measured.
+        if outcome.method != "check" {
+            self.field("sound", outcome.is_sound());
+        }
         self.add_deviation(&outcome.deviation, outcome.tolerance, outcome.tolerance_reached, outcome.worst_point);
         let unfitted = outcome.warnings.iter().filter(|warning| matches!(warning, Warning::Unfitted { .. })).count();
         if unfitted > 0 {
