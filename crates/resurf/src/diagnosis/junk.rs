@@ -85,8 +85,7 @@ const ORIGIN_GAP: f64 = 0.03;
 pub(super) fn in_cloud(scan: &Input) -> (Vec<(usize, Cause)>, Bounds) {
     let mut junk: Vec<_> = faint(scan).into_iter().map(|index| (index, Cause::Faint)).collect();
     let is_listed = |junk: &[(usize, Cause)], index: usize| junk.binary_search_by_key(&index, |it| it.0).is_ok();
-    let probes = scattered(scan.points.len(), PROBES).into_iter().filter(|&index| !is_listed(&junk, index));
-    let Some(bulk) = Bulk::of(&pick(scan.points, &probes.collect::<Vec<_>>())) else {
+    let Some(bulk) = Bulk::of(&probes(scan.points, |index| is_listed(&junk, index))) else {
         return (Vec::new(), Bounds::of(scan.points));
     };
     let zeros = no_returns(scan.points, &bulk).into_iter().filter(|&index| !is_listed(&junk, index));
@@ -113,6 +112,17 @@ pub(super) fn in_cloud(scan: &Input) -> (Vec<(usize, Cause)>, Bounds) {
     let attached = bounds_without(&beyond(bulk.bounds, 0.0));
     let object = if beyond(attached, APART).len() > junk.len() { attached } else { whole };
     (beyond(object, FAR), object)
+}
+
+/// Some points from all over the cloud that are neither left out nor at the origin, however few of those there are.
+fn probes(points: &[Point3<f64>], is_left_out: impl Fn(usize) -> bool) -> Vec<Point3<f64>> {
+    let is_usable = |&index: &usize| points[index] != Point3::origin() && !is_left_out(index);
+    let mut chosen: Vec<_> = scattered(points.len(), PROBES).into_iter().filter(is_usable).collect();
+    if 2 * chosen.len() < PROBES {
+        let usable: Vec<_> = (0..points.len()).filter(is_usable).collect();
+        chosen = pick(&usable, &scattered(usable.len(), PROBES));
+    }
+    pick(points, &chosen)
 }
 
 fn faint(scan: &Input) -> Vec<usize> {

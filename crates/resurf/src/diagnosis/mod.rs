@@ -21,6 +21,8 @@ pub(crate) use survey::Survey;
 
 /// The signs of normals are judged on this many points.
 const MOST_FOR_SIGNS: usize = 100_000;
+/// A mesh of more triangles is described as it is, as cleaning it takes seconds.
+const MOST_CLEANED: usize = 300_000;
 
 /// What [`diagnose`] found. Lengths are in the scan's units, and describe the object without its junk.
 #[derive(Debug, Clone, PartialEq)]
@@ -91,17 +93,13 @@ pub(crate) fn examine(
     observer: Option<&dyn Observer>,
 ) -> Result<(Diagnosis, Survey), Error> {
     let object = screened.object();
-    let own = if object.triangles.is_empty() {
-        None
-    } else {
-        Some(scan_mesh::repair(object.points, object.triangles, &Default::default())?.mesh)
-    };
+    let usual = screened.resolve(Tolerance::default().distance)?;
+    let own = (!object.triangles.is_empty()).then(|| mended(&object, usual)).transpose()?;
     let survey = match &own {
         Some(mesh) => Survey::of_mesh(mesh),
         None => Survey::of_cloud(screened, tolerance, observer)?,
     };
     let mesh = own.as_ref().or(survey.skin.as_ref().map(|skin| &skin.mesh));
-    let usual = screened.resolve(Tolerance::default().distance)?;
     let crease_length = |mesh: &Mesh| mesh.clear_creases(usual).iter().fold(0.0, |sum, &edge| sum + mesh.length(edge));
     let [bodies, cavities] = mesh.map_or([0, 0], bodies_and_cavities);
     let sampled = if own.is_some() { 1.0 } else { Survey::sampled_share(object.points.len()) };
@@ -118,6 +116,13 @@ pub(crate) fn examine(
         signs: if own.is_none() { signs(&object)? } else { None },
     };
     Ok((diagnosis, survey))
+}
+
+/// A mesh as the jobs will see it, so that a seam is no opening, and bodies that overlap are one.
+fn mended(scan: &Input, tolerance: f64) -> Result<Mesh, Error> {
+    let mesh = scan_mesh::repair(scan.points, scan.triangles, &Default::default())?.mesh;
+    let is_one_solid = matches!(&mesh.components()[..], [piece] if piece.borders == 0);
+    Ok(if is_one_solid || mesh.triangles().len() > MOST_CLEANED { mesh } else { mesh.clean(tolerance)?.mesh })
 }
 
 /// A repaired mesh faces out of its material, so a closed piece of negative volume is a cavity.

@@ -31,6 +31,13 @@ fn junk_is_counted_by_cause_and_does_not_set_the_diagonal() {
 }
 
 #[test]
+fn a_depth_image_may_be_nearly_empty() {
+    let mut points = vec![Point3::origin(); 50_000];
+    points.extend(scan(500, |u, v| wave(u, v) + Vector3::z() * 400.0));
+    assert_eq!(diagnose(&points, None).unwrap().junk, [(Cause::NoReturn, 50_000)]);
+}
+
+#[test]
 fn a_repeated_apex_and_a_distant_piece_of_surface_are_not_junk() {
     let dome = |k: u32| {
         let radius = f64::from(k / 90);
