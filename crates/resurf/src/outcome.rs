@@ -136,8 +136,7 @@ impl Outcome {
 
     /// Names the cause if the tolerance is missed. Strays are blamed if enough were found, and only then.
     pub(crate) fn blame(&mut self, cause: Warning) {
-        let left_out = |warning: &Warning| if let Warning::LeftOut(count) = warning { *count } else { 0 };
-        let strays: usize = self.warnings.iter().map(left_out).sum();
+        let strays = Warning::strays(&self.warnings);
         let outside = (1.0 - self.deviation.within) * (self.deviation.distances.len() - self.excluded.len()) as f64;
         let cause = match cause {
             _ if strays as f64 > MOSTLY_STRAYS * outside => Warning::Strays,

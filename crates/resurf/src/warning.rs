@@ -65,6 +65,13 @@ pub enum Warning {
     },
 }
 
+impl Warning {
+    /// How many points these warnings say were left out of the fit.
+    pub(crate) fn strays(warnings: &[Self]) -> usize {
+        warnings.iter().map(|warning| if let Self::LeftOut(count) = warning { *count } else { 0 }).sum()
+    }
+}
+
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {

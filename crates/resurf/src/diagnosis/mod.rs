@@ -13,6 +13,7 @@ use scan_mesh::Mesh;
 
 use crate::input::{pick, scattered};
 use crate::{Error, Input, Tolerance};
+pub(crate) use bounds::Bounds;
 pub(crate) use grain::{Grain, NEIGHBOURS, nearest};
 pub use junk::Cause;
 pub(crate) use screened::{Measurement, Screened};

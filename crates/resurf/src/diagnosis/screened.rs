@@ -125,6 +125,10 @@ impl<'a> Screened<'a> {
         skipped.extend(buried.iter().map(|&index| (in_scan(index as usize), Cause::Buried)));
         skipped.sort_unstable();
         skipped.dedup_by_key(|(index, _)| *index);
+        // Crumbs, and what the job itself left out, make one count.
+        let strays = Warning::strays(warnings);
+        warnings.retain(|warning| !matches!(warning, Warning::LeftOut(_)));
+        warnings.extend((strays > 0).then_some(Warning::LeftOut(strays)));
         let all = self.scan.points;
         let used = self.scan.used_points();
         warnings.extend(used.as_ref().map(|used| Warning::Unused(all.len() - used.len())));

@@ -12,6 +12,8 @@ use crate::{Error, Tolerance};
 
 /// No more points of a cloud are looked at, or fitted by patches.
 const MOST_POINTS: usize = 300_000;
+/// At a size beyond this, or its inverse, the squares of triangles' areas leave the range of numbers.
+const EXTREME: f64 = 1e60;
 /// Noise above this share of the diagonal is that of a depth camera, or of a scanner at its limit.
 const ROUGH: f64 = 1.5e-4;
 
@@ -32,6 +34,9 @@ impl Survey {
         tolerance: Option<f64>,
         observer: Option<&dyn Observer>,
     ) -> Result<Self, Error> {
+        if !(1.0 / EXTREME..EXTREME).contains(&screened.bounds.diagonal()) {
+            return Err(Error::Option("the scan's size is beyond 1e60 or below 1e-60 of its unit; rescale it"));
+        }
         let all = screened.object().points;
         let some = pick(all, &scattered(all.len(), MOST_POINTS));
         let points = pick(&some, &pointcloud::distinct(&some));
