@@ -1,16 +1,24 @@
 //! The borders of a cloud's mesh: drawn smoothly round the points, or closed.
 
+use std::collections::HashSet;
+
 use bspline_core::{Point3, Vector3};
-use pointcloud::Plane;
-use scan_mesh::{FaceIndex, FillOptions, HalfEdgeId, Mesh, OuterBorder, VertexId};
+use pointcloud::{KdTree, Paraboloid, Plane};
+use scan_mesh::{Editor, FaceIndex, FillOptions, HalfEdgeId, Mesh, OuterBorder, VertexId};
 
 use super::area;
 use crate::Error;
+use crate::diagnosis::{NEIGHBOURS, nearest};
 
 /// Rounds in which each dent of a border moves halfway out to its neighbours.
 const SMOOTHINGS: usize = 40;
 /// A border moves by at most this many of its mean edges.
 const FURTHEST: f64 = 1.5;
+/// The points round a border vertex guide it if they lie within this share of a step of a paraboloid.
+const SMOOTH: f64 = 0.2;
+/// A border edge is halved, up to this many times, if its middle leaves their surface by this share of a step.
+const MOST_HALVINGS: usize = 2;
+const SAG: f64 = 0.05;
 /// Rounds in which moves that make triangles cross are taken back.
 const MOST_RETREATS: usize = 4;
 /// A rim is that of a flat base if it spans this share of the area, and leaves its plane by less than this share of
@@ -39,13 +47,25 @@ pub(super) fn outwards(mesh: &Mesh, rim: &[HalfEdgeId]) -> Vec<Vector3<f64>> {
 
 /// Moves border vertices outwards, until they hold the points that thinning left outside and have few dents.
 pub(super) fn tidied(mesh: Mesh, points: &[Point3<f64>], step: f64) -> Result<Mesh, Error> {
-    let rims = mesh.border_loops();
-    if rims.is_empty() {
+    if mesh.border_loops().is_empty() {
         return Ok(mesh);
     }
+    let tree = KdTree::new(points);
+    let surface_at = |place: &Point3<f64>| {
+        let near = nearest(points, &tree, place, NEIGHBOURS);
+        let fit = Paraboloid::fit(&Plane::fit(near.iter().copied()), place, near.iter().copied())?;
+        (fit.residual <= (SMOOTH * step).powi(2) * near.len() as f64).then_some(fit)
+    };
+    let mesh = (0..MOST_HALVINGS).try_fold(mesh, |mesh, _| without_chords(&mesh, step, surface_at))?;
+    let rims = mesh.border_loops();
+    let guide = |vertex| mesh.is_on_border(vertex).then(|| surface_at(&mesh.point(vertex))).flatten();
+    let guides: Vec<_> = mesh.vertices().map(guide).collect();
     let mut directions = vec![Vector3::zeros(); mesh.points().len()];
     for rim in &rims {
-        rim.iter().zip(outwards(&mesh, rim)).for_each(|(&side, way)| directions[mesh.tail(side).index()] = way);
+        for (vertex, way) in rim.iter().map(|&side| mesh.tail(side).index()).zip(outwards(&mesh, rim)) {
+            let off_surface = guides[vertex].map_or(Vector3::zeros(), |guide| guide.normal * guide.normal.dot(&way));
+            directions[vertex] = (way - off_surface).try_normalize(0.0).unwrap_or(way);
+        }
     }
     let mut moves = overshoots(&mesh, points, &directions, step);
     for rim in &rims {
@@ -59,8 +79,12 @@ pub(super) fn tidied(mesh: Mesh, points: &[Point3<f64>], step: f64) -> Result<Me
         }
     }
 
-    let moved =
-        |moves: &[f64]| (0..moves.len()).map(|k| mesh.points()[k] + directions[k] * moves[k]).collect::<Vec<_>>();
+    let place = |k: usize, length: f64| {
+        let from = mesh.points()[k];
+        let to = from + directions[k] * length;
+        guides[k].map_or(to, |guide| guide.foot_of(&to) + (from - guide.foot_of(&from)))
+    };
+    let moved = |moves: &[f64]| (0..moves.len()).map(|k| place(k, moves[k])).collect::<Vec<_>>();
     for _ in 0..MOST_RETREATS {
         let places = moved(&moves);
         let is_turned = |face: &u32| {
@@ -76,6 +100,28 @@ pub(super) fn tidied(mesh: Mesh, points: &[Point3<f64>], step: f64) -> Result<Me
         }
     }
     Ok(Mesh::new(moved(&moves), mesh.triangles().to_vec())?)
+}
+
+/// Halves the border edges that cut across a curve of the surface, as round the mouth of a tube.
+fn without_chords(
+    mesh: &Mesh,
+    step: f64,
+    surface_at: impl Fn(&Point3<f64>) -> Option<Paraboloid>,
+) -> Result<Mesh, Error> {
+    let mut editor = Editor::new(mesh, |vertex| mesh.point(vertex));
+    let mut halved = HashSet::new();
+    for side in mesh.border_loops().into_iter().flatten() {
+        let ends = [mesh.tail(side), mesh.head(side)].map(|end| mesh.point(end));
+        let middle = ends[0] + mesh.vector(side) / 2.0;
+        let Some(surface) = surface_at(&middle) else { continue };
+        let shift = |point: Point3<f64>| surface.foot_of(&point) - point;
+        let sag = shift(middle) - (shift(ends[0]) + shift(ends[1])) / 2.0;
+        // Halving one side renumbers the others of its triangle.
+        if sag.norm() > SAG * step && halved.insert(side.face().index()) {
+            editor.split_edge(side, middle + sag);
+        }
+    }
+    Ok(editor.into_mesh()?)
 }
 
 /// How far the points within a `step` or so of each border vertex reach beyond it.

@@ -30,7 +30,9 @@ fn a_noisy_view_becomes_one_face_at_a_tolerance_that_its_noise_allows() {
 
 #[test]
 fn a_tube_gets_no_caps() {
-    assert!(open_shell(&clouds::tube()).iter().all(|point| (point.xy().coords.norm() - 10.0).abs() < 0.3));
+    for point in open_shell(&clouds::tube()) {
+        assert!((point.xy().coords.norm() - 10.0).abs() < 0.3, "{point}");
+    }
 }
 
 #[test]
