@@ -19,12 +19,14 @@ use crate::work::Work;
 use crate::{Construction, Error, Network, Options, Outcome, Stop};
 
 /// The share of the effort that the first surface may take: if another layout can be tried, and if not.
-const START_SHARES: [f64; 2] = [0.2, 0.6];
+const START_SHARES: [f64; 2] = [0.3, 0.75];
 /// A point is swallowed if it is this many tolerances away, from a patch that is less than this many times as large.
 const SWALLOWED: f64 = 3.0;
 const SWALLOWING_SIZE: f64 = 6.0;
 /// A layout may swallow this share of the outliers.
 const MOST_SWALLOWED: f64 = 0.6;
+/// A sound fit is not given up once it has taken this share of the effort.
+const MOST_WASTED: f64 = 0.27;
 
 /// Fits a G1 network of bi-quintic patches to a mesh, over a layout that was made from the same mesh.
 ///
@@ -67,7 +69,7 @@ fn has_swallowed_features(work: &Work, options: &Options) -> bool {
             && work.nets[foot.leaf].extent() < SWALLOWING_SIZE * foot.distance
     };
     let share = work.feet.iter().filter(is_swallowed).count() as f64 / work.feet.len() as f64;
-    share > MOST_SWALLOWED * options.outliers
+    share > MOST_SWALLOWED * options.outliers && (work.effort as f64) < MOST_WASTED * options.most_effort as f64
 }
 
 fn outcome(work: &Work, options: &Options, stop: Stop, crossed: Vec<usize>) -> Result<Outcome, Error> {

@@ -9,7 +9,7 @@ use crate::work::Work;
 use crate::{Error, Options, Stop};
 
 const MOST_ROUNDS: usize = 24;
-/// Rounds in a row that may leave more than this share of the error. Once the tolerance is met, each counts double.
+/// Rounds in a row that may leave more than this share of the error. Once the tolerance is met, one is enough.
 const PATIENCE: usize = 3;
 const SLOW_GAIN: f64 = 0.95;
 /// Points further away than this many tolerances gain weight by this power of the excess, by at most a factor each
@@ -61,7 +61,11 @@ pub(super) fn refine(
             Err(Error::Solve(_)) => break,
             Err(error) => return Err(error),
         }
-        idle = if errors.rank(1.0) < best.0.rank(SLOW_GAIN) { 0 } else { idle + 1 + usize::from(errors.is_met()) };
+        idle = if errors.rank(1.0) < best.0.rank(SLOW_GAIN) {
+            0
+        } else {
+            if errors.is_met() { PATIENCE } else { idle + 1 }
+        };
         if errors.rank(1.0) < best.0.rank(1.0) {
             best = (errors.clone(), work.clone(), builder.saved());
         }

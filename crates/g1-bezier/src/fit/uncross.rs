@@ -15,6 +15,9 @@ const CHORD: f64 = 1e-4;
 const LIFTS: [f64; 2] = [0.3, 2.5];
 const LIFT_GROWTH: f64 = 1.7;
 const MOST_ROUNDS: usize = 8;
+/// Rounds in a row that may leave more than this share of the crossings.
+const PATIENCE: usize = 3;
+const SLOW_GAIN: f64 = 0.7;
 /// A crossed patch larger than this many tolerances is split, so that the lift stays local.
 const LARGEST: f64 = 25.0;
 
@@ -36,6 +39,7 @@ pub(super) fn uncross(
         return Ok(Vec::new());
     }
     let mut best = (found.clone(), work.clone());
+    let mut idle = 0;
     for _ in 0..MOST_ROUNDS {
         report(observer, "fit", 1.0)?;
         let mut large = leaves(work, &found);
@@ -50,10 +54,11 @@ pub(super) fn uncross(
         // Patches that were held back draw their neighbours along.
         work.focus_on(&work.focus());
         found = find(work)?;
+        idle = if (found.len() as f64) < SLOW_GAIN * best.0.len() as f64 { 0 } else { idle + 1 };
         if found.len() < best.0.len() {
             best = (found.clone(), work.clone());
         }
-        if found.is_empty() || work.effort > options.most_effort + options.most_effort / 4 {
+        if found.is_empty() || idle >= PATIENCE {
             break;
         }
     }

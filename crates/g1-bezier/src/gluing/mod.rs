@@ -27,7 +27,13 @@ use weights::Weights;
 
 /// How often the first surface is fitted again where it is unsound, and how many times in a row without a gain.
 const MOST_IRONINGS: usize = 30;
-const VAIN_IRONINGS: usize = 6;
+const VAIN_IRONINGS: usize = 4;
+/// A round gains if it leaves less than this share of the unsound patches.
+const IRONING_GAIN: f64 = 0.9;
+/// What then remains is fitted afresh with each of these stiffnesses in turn.
+const SHRINKINGS: [f64; 4] = [0.5, 1.5, 0.1, 5.0];
+/// At first no patch counts as narrower than this many floors on the radius, or smoothing would shrink it to a point.
+const LEAST_WIDTH: f64 = 6.0;
 /// Steps that share one factorization.
 const PASSES: usize = 3;
 /// How often in a round the patches that were held back are solved for again.
@@ -48,23 +54,16 @@ impl Builder for Gluing {
         // A single patch between two irregular corners would tie their curvatures together.
         work.split(&vec![true; work.nets.len()]);
         self.weights = vec![Weights::FIRST; work.nets.len()];
-        let mut leaves = work.focus();
-        // The least number of unsound patches so far, and the round that had it.
-        let mut fewest = (usize::MAX, 0);
-        for round in 0..=MOST_IRONINGS {
-            for &leaf in &leaves {
-                self.weights[leaf].adapt(work.widths_on_mesh(leaf), 0.0, work.floors.radius);
-            }
-            self.hold_weak_spots(work, &leaves);
-            let space = self.factored(work, leaves)?;
-            self.trial(&space, work)?.accept(&space, work);
+        self.iron_out(work, work.focus(), most_effort)?;
+        // What ironing leaves are pinch points. They come in pairs, which meet only if the surface between them shrinks.
+        for stiffness in SHRINKINGS {
             let unsound = work.unsound();
-            fewest = fewest.min((unsound.len(), round));
-            if unsound.is_empty() || round > fewest.1 + VAIN_IRONINGS || work.effort > most_effort {
+            if unsound.is_empty() || work.effort > most_effort {
                 break;
             }
-            unsound.iter().for_each(|&leaf| self.weights[leaf].iron(work.margins[leaf]));
-            leaves = work.forest.surroundings(&unsound);
+            let near = work.forest.surroundings(&unsound);
+            near.iter().for_each(|&leaf| self.weights[leaf] = Weights::FIRST.with_stiffness(stiffness));
+            self.iron_out(work, work.forest.surroundings(&near), most_effort)?;
         }
         Ok(())
     }
@@ -97,6 +96,31 @@ impl Builder for Gluing {
 }
 
 impl Gluing {
+    /// Fits these leaves to the layout's map, and again with more weight against folding wherever that is unsound.
+    fn iron_out(&mut self, work: &mut Work, mut leaves: Vec<usize>, most_effort: usize) -> Result<(), Error> {
+        // The least number of unsound patches so far, and the round that had it.
+        let mut fewest = (usize::MAX, 0);
+        for round in 0..=MOST_IRONINGS {
+            for &leaf in &leaves {
+                let widths = work.widths_on_mesh(leaf).map(|width| width.max(LEAST_WIDTH * work.floors.radius));
+                self.weights[leaf].adapt(widths, 0.0, work.floors.radius);
+            }
+            self.hold_weak_spots(work, if round == 0 { &[] } else { &leaves });
+            let space = self.factored(work, leaves)?;
+            self.trial(&space, work)?.accept(&space, work);
+            let unsound = work.unsound();
+            if (unsound.len() as f64) < IRONING_GAIN * fewest.0 as f64 {
+                fewest = (unsound.len(), round);
+            }
+            if unsound.is_empty() || round >= fewest.1 + VAIN_IRONINGS || work.effort > most_effort {
+                break;
+            }
+            unsound.iter().for_each(|&leaf| self.weights[leaf].iron(work.margins[leaf]));
+            leaves = work.forest.surroundings(&unsound);
+        }
+        Ok(())
+    }
+
     /// Takes a few steps with these leaves. Returns those that had to be held back, which are now better guarded.
     fn advance(&mut self, work: &mut Work, leaves: Vec<usize>) -> Result<Vec<usize>, Error> {
         self.adapt_weights(work, &leaves);

@@ -1,37 +1,80 @@
-//! Draws a patch back from the brink of folding.
+//! Draws a patch back from the brink of folding, or out of a fold. Stiffness alone would shrink it.
+//!
+//! Damping holds a patch's tangents to what they were. The force here holds them to better ones instead.
 
 use bspline_core::Vector3;
+use nalgebra::{Matrix2, Matrix3x2};
 
 use crate::bernstein::quintic;
 use crate::net::Net;
-use crate::soundness::FOLDED;
+use crate::soundness::SOUND;
 use crate::work::{GRID, SAMPLES, Work, sample};
 
-/// Tangents are opened where they span less than this share of the patch's mean area.
+/// A sound patch is opened where its tangents span less than this share of its mean area.
 const LEAST_AREA: f64 = 0.4;
+/// An unsound one is drawn to a parallelogram at least this many floors on the radius wide, and this share of its length.
+const LEAST_WIDTH: f64 = 5.0;
+const LEAST_ASPECT: f64 = 0.05;
+/// How much the mesh's normals count beside the patch's in their mean, and that mean beside each sample's own.
+const MESH_WEIGHT: f64 = 1.5;
+const MEAN_WEIGHT: f64 = 1.2;
+/// The share of a side that each line of samples stands for.
+const SHARES: [f64; GRID.len()] = [0.035, 0.16, 0.145, 0.16, 0.16, 0.145, 0.16, 0.035];
 
-/// Damping holds a patch's tangents to what they were. Where they are nearly parallel or have crossed, this adds the
-/// force that holds them further apart instead.
+/// The tangents along u and along v.
+type Tangents = Matrix3x2<f64>;
+
 pub(super) fn open_up(work: &Work, leaf: usize, damping: f64, force: &mut Net) {
-    let frames: Vec<_> = work.nets[leaf].on_grid(GRID).collect();
-    let normals: Vec<_> = frames.iter().map(|[_, du, dv]| du.cross(dv)).collect();
-    let area = normals.iter().map(Vector3::norm).sum::<f64>() / SAMPLES as f64;
-    // A folded patch no longer knows which way it should face, so it asks the mesh.
-    let of_mesh = work.anchors[leaf].map(|anchor| work.target.mesh.face_normal(anchor.face));
-    let mean = (work.margins[leaf] <= FOLDED).then(|| unit(of_mesh.iter().sum()));
-    for (k, [_, du, dv]) in frames.into_iter().enumerate() {
-        let facing = unit(mean.map_or(normals[k], |mean| mean + of_mesh[k]));
-        let lack = LEAST_AREA * area - normals[k].dot(&facing);
-        if lack > 0.0 {
-            // The least change of the tangents that gives them the area, to first order.
-            let share = lack / (du.norm_squared() + dv.norm_squared() + lack) * damping / SAMPLES as f64;
-            let [pull_u, pull_v] = [dv.cross(&facing) * share, facing.cross(&du) * share];
-            let ([u, slopes_u], [v, slopes_v]) = (quintic(sample(k).x), quintic(sample(k).y));
-            for (a, force) in force.0.iter_mut().enumerate() {
-                *force += pull_u * (slopes_u[a / 6] * v[a % 6]) + pull_v * (u[a / 6] * slopes_v[a % 6]);
-            }
+    let tangents: Vec<_> = work.nets[leaf].on_grid(GRID).map(|[_, du, dv]| Tangents::from_columns(&[du, dv])).collect();
+    let changes = if work.margins[leaf] < SOUND { reshaping(work, leaf, &tangents) } else { widening(&tangents) };
+    for (k, change) in changes.into_iter().enumerate().filter(|(_, change)| change.amax() > 0.0) {
+        let pull = change * (damping * SHARES[k / GRID.len()] * SHARES[k % GRID.len()]);
+        let ([u, slopes_u], [v, slopes_v]) = (quintic(sample(k).x), quintic(sample(k).y));
+        for (a, force) in force.0.iter_mut().enumerate() {
+            *force += pull.column(0) * (slopes_u[a / 6] * v[a % 6]) + pull.column(1) * (u[a / 6] * slopes_v[a % 6]);
         }
     }
+}
+
+/// The least change of each sample's tangents that gives them enough area, to first order.
+fn widening(tangents: &[Tangents]) -> Vec<Tangents> {
+    let mean_area = tangents.iter().map(|own| normal(own).norm()).sum::<f64>() / SAMPLES as f64;
+    let change = |own: &Tangents| {
+        let lack = (LEAST_AREA * mean_area - normal(own).norm()).max(0.0);
+        let facing = unit(normal(own));
+        let widening = Tangents::from_columns(&[own.column(1).cross(&facing), facing.cross(&own.column(0))]);
+        widening * (lack / (own.norm_squared() + lack))
+    };
+    tangents.iter().map(change).collect()
+}
+
+/// The change of each sample's tangents that turns them into those of one parallelogram, as rigidly as possible
+/// (Sorkine and Alexa, 2007). A folded patch no longer knows which way it should face, so it asks the mesh too.
+fn reshaping(work: &Work, leaf: usize, tangents: &[Tangents]) -> Vec<Tangents> {
+    let of_mesh: Vector3<f64> = work.anchors[leaf].iter().map(|anchor| work.target.mesh.face_normal(anchor.face)).sum();
+    let mean = unit(unit(tangents.iter().map(normal).sum()) + of_mesh * (MESH_WEIGHT / SAMPLES as f64));
+    let plain = parallelogram(tangents, LEAST_WIDTH * work.floors.radius);
+    let change = |own: &Tangents| {
+        let facing = unit(unit(normal(own)) + mean * MEAN_WEIGHT);
+        let both = own * plain;
+        let along = both.column(0) + both.column(1).cross(&facing);
+        let first = unit(along - facing * along.dot(&facing));
+        Tangents::from_columns(&[first, facing.cross(&first)]) * plain - own
+    };
+    tangents.iter().map(change).collect()
+}
+
+/// The tangents of a parallelogram with the patch's mean lengths and angle, widened where it is too thin.
+fn parallelogram(tangents: &[Tangents], least_width: f64) -> Matrix2<f64> {
+    let metric = tangents.iter().map(|own| own.transpose() * own).sum::<Matrix2<f64>>() / SAMPLES as f64;
+    let mut axes = metric.symmetric_eigen();
+    let least = least_width.max(LEAST_ASPECT * axes.eigenvalues.max().sqrt());
+    axes.eigenvalues.apply(|square| *square = square.max(least * least).sqrt());
+    axes.recompose()
+}
+
+fn normal(tangents: &Tangents) -> Vector3<f64> {
+    tangents.column(0).cross(&tangents.column(1))
 }
 
 fn unit(vector: Vector3<f64>) -> Vector3<f64> {

@@ -7,7 +7,7 @@ use crate::soundness::{FOLDED, SOUND};
 
 /// The least and the most of each weight, once it is in use.
 const DAMPING: [f64; 2] = [0.005, 10.0];
-const STIFFNESS: [f64; 2] = [1e-3, 1.0];
+const STIFFNESS: [f64; 2] = [1e-3, 0.04];
 const FIRMNESS: [f64; 2] = [1.0, 1e3];
 const CALMING: [f64; 2] = [1.0, 4.0];
 /// A patch that only leans, or faces against a crumpled mesh, gets no stiffer than this.
@@ -21,7 +21,7 @@ const EASING: f64 = 0.1;
 const CALMING_RISE: f64 = 1.5;
 const CALMING_EASING: f64 = 0.7;
 /// The damping that opens a fold which the first surface was left with.
-const UNFOLDING: f64 = 0.2;
+const UNFOLDING: f64 = 0.15;
 /// Wrinkles are smoothed away below this many times the floor on the radius, and over at most this many patches.
 const GRAIN: f64 = 2.0;
 const MOST_GRAIN: f64 = 4.0;
@@ -55,12 +55,17 @@ impl Weights {
         Self { damping, stiffness, fairing, firmness: 1.0, caution: [0.0; 2], grain: [0.0; 2], calming: 1.0 }
     }
 
+    pub fn with_stiffness(self, stiffness: f64) -> Self {
+        Self { stiffness, ..self }
+    }
+
     /// For a patch that the first fit has left unsound.
     pub fn iron(&mut self, margin: f64) {
         if margin <= FOLDED {
-            scale(&mut self.stiffness, RISE, STIFFNESS);
+            self.stiffness = self.stiffness.max((RISE * self.stiffness).min(STIFFNESS[1]));
         }
-        self.damp();
+        scale(&mut self.damping, RISE, [UNFOLDING, DAMPING[1]]);
+        scale(&mut self.firmness, RISE, FIRMNESS);
     }
 
     /// For a patch that a step would harm.

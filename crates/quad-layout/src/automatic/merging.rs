@@ -1,5 +1,5 @@
-//! Merges the vertices of creases and borders that are too close to tell apart. Collapses along their lines cannot, and
-//! would leave a cluster of tiny quads.
+//! Merges the vertices that are too close to tell apart, but that decimation has to leave, as where creases meet. They
+//! would make a cluster of tiny quads.
 
 use bspline_core::Point3;
 
@@ -10,6 +10,8 @@ use crate::base::{Base, Star};
 const COARSER_REACH: f64 = 0.02;
 const COARSER_FACTOR: f64 = 2.5;
 const MOST_COARSENINGS: usize = 3;
+/// A merger that would turn a triangle over in the chart is tried in rounder ones, which stretch the map more.
+const ROUNDINGS: [f64; 4] = [0.0, 0.3, 0.6, 1.0];
 
 /// The length below which detail gets no quads of its own, in the base's frame.
 pub(super) struct Detail {
@@ -29,14 +31,17 @@ pub(super) fn merge_close_vertices(base: &mut Base, detail: &Detail) -> Vec<[u32
     let ends = base.edges().flat_map(|side| [[base.tail(side), base.head(side)], [base.head(side), base.tail(side)]]);
     let length = |[from, into]: [u32; 2]| (base.point(from) - base.point(into)).norm();
     let is_short = |&[from, into]: &[u32; 2]| length([from, into]) < detail.at(base.point(from));
-    let mut short: Vec<_> =
-        ends.filter(is_short).filter(|ends| ends.iter().all(|&end| base.sharp_edges(end) > 0)).collect();
+    let mut short: Vec<_> = ends
+        .filter(is_short)
+        .filter(|&[from, into]| base.sharp_edges(from) == 0 || base.sharp_edges(into) > 0)
+        .collect();
     // The vertex at which more lines meet should stay.
     short.sort_by(|&a, &b| length(a).total_cmp(&length(b)).then(base.sharp_edges(a[0]).cmp(&base.sharp_edges(b[0]))));
     short.retain(|&[from, into]| {
         let is_current = base.has_vertex(from) && base.has_vertex(into) && base.are_joined(from, into);
         let star = is_current.then(|| base.star_across_creases(from)).flatten();
-        star.filter(|star| can_merge(base, star, into)).map(|star| base.collapse(&star, into)).is_some()
+        let mut charts = star.iter().flat_map(|star| ROUNDINGS.map(|share| star.rounded(share)));
+        charts.find(|star| can_merge(base, star, into)).map(|star| base.collapse(&star, into)).is_some()
     });
     short
 }

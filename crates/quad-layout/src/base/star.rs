@@ -28,6 +28,22 @@ impl Star {
         self.ring.iter().find(|at| at.0 == vertex).map_or(Point2::origin(), |at| at.1)
     }
 
+    /// The same star drawn a share of the way to a regular polygon, in which every collapse is legal.
+    pub fn rounded(&self, share: f64) -> Self {
+        let radius = self.ring.iter().map(|at| at.1.coords.norm()).sum::<f64>() / self.ring.len() as f64;
+        let parting = self.line.and_then(|[_, end]| self.ring.iter().position(|at| at.0 == end));
+        let regular = |k: usize| match parting {
+            Some(parting) if k <= parting => PI * k as f64 / parting as f64,
+            Some(parting) => PI + PI * (k - parting) as f64 / (self.ring.len() - parting) as f64,
+            None => TAU * k as f64 / self.ring.len() as f64,
+        };
+        let place = |(k, &(vertex, at)): (usize, &(u32, Point2<f64>))| {
+            let turn = (1.0 - share) * at.y.atan2(at.x).rem_euclid(TAU) + share * regular(k);
+            (vertex, Point2::new(turn.cos(), turn.sin()) * at.coords.norm().powf(1.0 - share) * radius.powf(share))
+        };
+        Self { ring: self.ring.iter().enumerate().map(place).collect(), sides: self.sides.clone(), ..*self }
+    }
+
     pub fn faces(&self) -> Vec<FaceId> {
         self.sides.iter().map(|side| side.face()).collect()
     }

@@ -2,9 +2,9 @@
 
 use bspline_core::Observer;
 use g1_bezier::Outcome as Fitted;
-use scan_mesh::HalfEdgeId;
 
 use super::AutoOptions;
+use super::plan::Plan;
 use super::prepare::Prepared;
 use super::search::Search;
 use crate::outcome::Stopwatch;
@@ -42,13 +42,13 @@ pub(super) fn best_fit(
     if options.find_creases && options.crease_angle.is_none() {
         cutting.creases = mesh.clear_creases(tolerance);
     }
-    let length = |creases: &[HalfEdgeId]| creases.iter().map(|&side| mesh.length(side)).sum::<f64>();
-    let found = length(&cutting.creases);
+    let plan = Plan::new(mesh, cutting);
+    let found = plan.crease_length();
     clock.seconds.parameterize += clock.lap();
 
-    let mut search = Search::new(mesh, cutting, settings, observer);
-    let (fitted, creases) = search.run()?;
-    warnings.extend((length(&creases) < found).then(|| Warning::Rounded(1.0 - length(&creases) / found)));
+    let mut search = Search::new(settings, observer);
+    let (fitted, plan) = search.run(plan)?;
+    warnings.extend((plan.crease_length() < found).then(|| Warning::Rounded(1.0 - plan.crease_length() / found)));
     clock.seconds.parameterize += search.layout_seconds;
     clock.seconds.fit += clock.lap() - search.layout_seconds;
     Ok(fitted)

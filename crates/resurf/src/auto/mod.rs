@@ -4,6 +4,7 @@ mod attempts;
 mod cage;
 mod from_mesh;
 mod options;
+mod plan;
 mod prepare;
 mod search;
 

@@ -7,6 +7,8 @@ use crate::{HalfEdgeId, Mesh, VertexId};
 /// A crease is followed while it bends by the first angle, and must reach the second along most of its length.
 const FADING: f64 = 22.0_f64.to_radians();
 const SHARP: f64 = 38.0_f64.to_radians();
+/// Between rough faces it must reach this one.
+const SHARP_IF_ROUGH: f64 = 60.0_f64.to_radians();
 /// An edge of a crease bends this many times more than the flattest beside it.
 const EDGE_CONTRAST: f64 = 2.2;
 /// A line bends, on average, this many times more than any edge that branches off it.
@@ -157,13 +159,15 @@ impl Judge<'_> {
     }
 
     fn is_clear(&self, Line { sides, length, .. }: &Line, is_held: bool) -> bool {
-        let sharp = sides.iter().filter(|side| self.bends[side.index()] > SHARP);
+        let is_crisp = self.is_crisp(sides.iter());
+        let sharp =
+            sides.iter().filter(|side| self.bends[side.index()] > if is_crisp { SHARP } else { SHARP_IF_ROUGH });
         let sharp: f64 = sharp.map(|&side| self.mesh.length(side)).sum();
         let is_kink = |pair: &&[HalfEdgeId]| self.mesh.vector(pair[0]).angle(&self.mesh.vector(pair[1])) > KINK;
         let kinks = sides.windows(2).filter(is_kink).count();
         let contrast =
             |pair: &[HalfEdgeId]| self.bends[pair[1].index()] - LINE_CONTRAST * self.branching(pair[0], pair[1]);
-        if self.is_crisp(sides.iter()) {
+        if is_crisp {
             return is_held || (2.0 * sharp > *length && *length >= SHORTEST_RUN * self.size);
         }
         (is_held || *length >= SHORTEST_LOOSE * self.size)
