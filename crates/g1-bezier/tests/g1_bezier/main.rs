@@ -5,6 +5,7 @@ mod fitting;
 mod normal_curves;
 mod shapes;
 mod solids;
+mod soundness;
 
 use g1_bezier::{Network, Options, Outcome};
 use quad_layout::Layout;

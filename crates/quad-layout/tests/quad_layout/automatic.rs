@@ -59,3 +59,36 @@ fn bad_options_and_cancelling_are_errors() {
     (options.crease_angle, options.coarseness) = (None, 0.0);
     assert!(matches!(automatic(&mesh, &options, None), Err(Error::Option(_))));
 }
+
+#[test]
+fn creases_closer_than_the_finest_detail_get_no_tiny_quads() {
+    // A roof whose ridge is a flat strip, a ten-thousandth of its length wide.
+    let strip = |u: f64, v: f64| {
+        let across = if u < 0.5 { u - 10.0 / 21.0 - 5e-5 } else { u - 11.0 / 21.0 + 5e-5 };
+        [across, v, -2.0 * across.abs()]
+    };
+    let mesh = grid(21, strip, |_, _| true);
+    let mut options = Options::default();
+    options.creases = mesh.creases(0.5);
+    options.finest = 1e-3;
+    let layout = automatic(&mesh, &options, None).unwrap();
+    assert_covers(&mesh, &layout);
+    let shortest = sides(&layout).map(|side| length(&mesh, &layout, [side].into_iter())).fold(1.0, f64::min);
+    assert!(shortest > 1e-3, "{shortest}");
+
+    options.creases.push(scan_mesh::HalfEdgeId(u32::MAX));
+    assert!(matches!(automatic(&mesh, &options, None), Err(Error::Option(_))));
+}
+
+#[test]
+fn a_fan_of_slivers_gives_quads_without_sharp_corners() {
+    let rim = (0..200).map(|k| f64::from(k) * std::f64::consts::TAU / 200.0);
+    let points = rim.map(|angle| Point3::new(angle.cos(), angle.sin(), 0.0)).collect();
+    let disc = Mesh::new(points, (1..199).map(|k| [0, k, k + 1]).collect()).unwrap();
+    let layout = automatic(&disc, &Options::default(), None).unwrap();
+    assert_covers(&disc, &layout);
+    for side in sides(&layout) {
+        let [corner, next, _, last] = [0, 1, 2, 3].map(|k| point(&disc, &layout, side.turned(k).site(0.0, 0.0)));
+        assert!((20.0..165.0).contains(&(next - corner).angle(&(last - corner)).to_degrees()), "{side:?}");
+    }
+}

@@ -2,10 +2,10 @@ use std::f64::consts::{PI, TAU};
 
 use resurf::{AutoOptions, Cage, Error, Input, Outcome, Point3, Vector3, Warning, auto, samples};
 
-type Soup = (Vec<Point3<f64>>, Vec<[u32; 3]>);
+pub type Soup = (Vec<Point3<f64>>, Vec<[u32; 3]>);
 
 /// A grid over the unit square, with no seam welded.
-fn grid([rows, columns]: [u32; 2], at: impl Fn(f64, f64) -> [f64; 3]) -> Soup {
+pub fn grid([rows, columns]: [u32; 2], at: impl Fn(f64, f64) -> [f64; 3]) -> Soup {
     let point =
         |k: u32| at(f64::from(k / columns) / f64::from(rows - 1), f64::from(k % columns) / f64::from(columns - 1));
     let cells = (0..(rows - 1) * columns).filter(|k| k % columns != columns - 1);
@@ -13,7 +13,7 @@ fn grid([rows, columns]: [u32; 2], at: impl Fn(f64, f64) -> [f64; 3]) -> Soup {
     ((0..rows * columns).map(|k| point(k).into()).collect(), triangles.collect())
 }
 
-fn egg(u: f64, v: f64) -> [f64; 3] {
+pub fn egg(u: f64, v: f64) -> [f64; 3] {
     [30.0 * (PI * u).sin() * (TAU * v).cos(), 24.0 * (PI * u).sin() * (TAU * v).sin(), 40.0 * (PI * u).cos()]
 }
 
@@ -21,7 +21,7 @@ fn wave(u: f64, v: f64) -> [f64; 3] {
     [100.0 * u, 60.0 * v, 8.0 * (4.0 * u).sin() * (3.0 * v).cos()]
 }
 
-fn joined(mut all: Soup, (points, triangles): Soup) -> Soup {
+pub fn joined(mut all: Soup, (points, triangles): Soup) -> Soup {
     all.1.extend(triangles.iter().map(|corners| corners.map(|corner| corner + all.0.len() as u32)));
     all.0.extend(points);
     all
@@ -31,7 +31,7 @@ fn joined(mut all: Soup, (points, triangles): Soup) -> Soup {
 fn shells((points, triangles): &Soup, options: &AutoOptions, closed: &[bool]) -> Outcome {
     let outcome = auto(Input::mesh(points, triangles), options, None).unwrap();
     assert!(outcome.tolerance_met, "{} within", outcome.deviation.within);
-    assert!(!outcome.warnings.iter().any(|warning| matches!(warning, Warning::Fold(_) | Warning::Pleat(_))));
+    assert!(outcome.is_sound(), "{:?}", outcome.warnings);
     assert_eq!(outcome.model.shells().iter().map(|shell| shell.closed).collect::<Vec<_>>(), closed);
     outcome
 }

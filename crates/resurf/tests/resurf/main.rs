@@ -3,6 +3,7 @@
 mod auto;
 mod clouds;
 mod convert;
+mod damage;
 mod diagnosis;
 mod fit;
 mod implicit;

@@ -2,6 +2,7 @@
 
 mod cleaning;
 mod connectivity;
+mod creases;
 mod damage;
 mod distance;
 mod editing;

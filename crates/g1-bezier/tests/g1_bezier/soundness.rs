@@ -1,0 +1,47 @@
+use bspline_core::Vector3;
+use g1_bezier::{Options, Stop};
+
+use crate::{assert_g1, fit, shapes};
+
+#[test]
+fn a_knife_edge_is_blunted_to_the_floor_on_the_radius() {
+    // Two shallow cones that meet at 11° round their rim.
+    let cones = |point: Vector3<f64>| point.component_mul(&Vector3::new(1.0, 1.0, 0.1)) / (point.xy().norm() + point.z.abs());
+    let mesh = shapes::cube(24, None, cones).0;
+    let layout = quad_layout::automatic(&mesh, &Default::default(), None).unwrap();
+    let tolerance = 1e-3 * mesh.diagonal();
+    let fitted = fit(&(mesh, layout), 1e-3, 6);
+    assert!(fitted.folded.is_empty() && fitted.crossed.is_empty() && fitted.rms < tolerance);
+    assert_g1(&fitted.network);
+    for (patch, k) in fitted.network.patches().iter().flat_map(|patch| (0..441).map(move |k| (patch, k))) {
+        let at = patch.surface.derivatives_at(f64::from(k / 21) / 20.0, f64::from(k % 21) / 20.0);
+        let tightest = at.curvature().unwrap().principal.map(f64::abs).into_iter().fold(0.0, f64::max);
+        assert!(tightest.recip() > 0.1 * tolerance, "{} at {}", tightest.recip() / tolerance, at.point);
+    }
+}
+
+#[test]
+fn the_sides_of_a_wall_thinner_than_the_tolerance_do_not_cross() {
+    // A wavy plate that is pinched to a twentieth of the tolerance in its middle.
+    let plate = |point: Vector3<f64>| {
+        let unit = point.normalize();
+        let thickness = 7e-5 + 0.1 * unit.xy().norm().powi(6);
+        Vector3::new(unit.x, unit.y, unit.z * thickness + 0.05 * (5.0 * unit.x).sin())
+    };
+    let mesh = shapes::cube(32, None, plate).0;
+    let layout = quad_layout::automatic(&mesh, &Default::default(), None).unwrap();
+    let fitted = fit(&(mesh, layout), 1e-3, 6);
+    assert_eq!((fitted.folded.len(), fitted.crossed.len()), (0, 0));
+    assert_eq!(fitted.network.model().unwrap().flaws().unwrap(), []);
+}
+
+#[test]
+fn the_effort_is_bounded() {
+    let (mesh, layout) = shapes::rounded_box();
+    let mut options = Options::default();
+    options.tolerance = Some(1e-7);
+    options.most_effort = 200;
+    let fitted = g1_bezier::fit(&mesh, &layout, &options, None).unwrap();
+    // The round that passes the limit is finished, and it has at most four times the patches of the last.
+    assert!(fitted.stop == Stop::SizeLimit && (200..1500).contains(&fitted.effort), "{}", fitted.effort);
+}
