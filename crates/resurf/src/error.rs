@@ -52,6 +52,19 @@ pub enum Error {
     /// This quad of a layout names a corner that does not exist.
     #[error("quad {0} of the layout names a vertex that does not exist")]
     CageCorner(usize),
+    /// The best model that was found is both flawed and far from the scan.
+    #[error(
+        "the shape is too intricate for a sound model: the best has {faces} faces, is {misses_by:.1} tolerances off, \
+         and {flaw}. Try a larger tolerance or a part of the scan; `resurf auto` writes such a model as it is"
+    )]
+    Intricate {
+        /// How many faces it has.
+        faces: usize,
+        /// The tolerance that it does meet, over the one that was wanted.
+        misses_by: f64,
+        /// Its first flaw.
+        flaw: Box<crate::Warning>,
+    },
     /// The observer asked to stop.
     #[error("cancelled")]
     Cancelled,

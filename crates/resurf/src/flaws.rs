@@ -8,6 +8,8 @@ use crate::{Error, Outcome, Warning};
 const SAME_PLACE: f64 = 0.04;
 /// No more places of each kind are named.
 const MOST_PLACES: usize = 3;
+/// A flawed model that meets only this many times the tolerance is of no use.
+const HOPELESS: f64 = 2.5;
 
 /// A warning for each of the first few places at which the model folds, pleats or crosses itself.
 pub(crate) fn warnings(model: &Model) -> Result<Vec<Warning>, Error> {
@@ -36,6 +38,21 @@ pub(crate) fn named(flaws: &[Flaw], size: f64) -> Vec<Warning> {
 impl Outcome {
     /// Whether the model is free of folds, pleats and crossings. If not, its warnings say where they are.
     pub fn is_sound(&self) -> bool {
-        !self.warnings.iter().any(|it| matches!(it, Warning::Fold(_) | Warning::Pleat(_) | Warning::Crossing(_)))
+        self.first_flaw().is_none()
+    }
+
+    /// Refuses a model that is flawed and far from the scan too, as no CAD system could use it.
+    pub(crate) fn unless_hopeless(self) -> Result<Self, Error> {
+        let misses_by = self.tolerance_reached / self.tolerance;
+        match self.first_flaw().filter(|_| misses_by > HOPELESS) {
+            Some(flaw) => {
+                Err(Error::Intricate { faces: self.model.faces().len(), misses_by, flaw: flaw.clone().into() })
+            }
+            None => Ok(self),
+        }
+    }
+
+    fn first_flaw(&self) -> Option<&Warning> {
+        self.warnings.iter().find(|it| matches!(it, Warning::Fold(_) | Warning::Pleat(_) | Warning::Crossing(_)))
     }
 }

@@ -64,7 +64,7 @@ pub(super) fn refine(
         idle = if errors.rank(1.0) < best.0.rank(SLOW_GAIN) {
             0
         } else {
-            if errors.is_met() { PATIENCE } else { idle + 1 }
+            if best.0.is_met() { PATIENCE } else { idle + 1 }
         };
         if errors.rank(1.0) < best.0.rank(1.0) {
             best = (errors.clone(), work.clone(), builder.saved());

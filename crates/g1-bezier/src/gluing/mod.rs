@@ -31,7 +31,7 @@ const VAIN_IRONINGS: usize = 4;
 /// A round gains if it leaves less than this share of the unsound patches.
 const IRONING_GAIN: f64 = 0.9;
 /// What then remains is fitted afresh with each of these stiffnesses in turn.
-const SHRINKINGS: [f64; 4] = [0.5, 1.5, 0.1, 5.0];
+const SHRINKINGS: [f64; 8] = [0.5, 1.5, 0.1, 5.0, 0.02, 0.5, 15.0, 0.1];
 /// At first no patch counts as narrower than this many floors on the radius, or smoothing would shrink it to a point.
 const LEAST_WIDTH: f64 = 6.0;
 /// Steps that share one factorization.

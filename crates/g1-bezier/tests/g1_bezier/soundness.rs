@@ -6,7 +6,8 @@ use crate::{assert_g1, fit, shapes};
 #[test]
 fn a_knife_edge_is_blunted_to_the_floor_on_the_radius() {
     // Two shallow cones that meet at 11° round their rim.
-    let cones = |point: Vector3<f64>| point.component_mul(&Vector3::new(1.0, 1.0, 0.1)) / (point.xy().norm() + point.z.abs());
+    let cones =
+        |point: Vector3<f64>| point.component_mul(&Vector3::new(1.0, 1.0, 0.1)) / (point.xy().norm() + point.z.abs());
     let mesh = shapes::cube(24, None, cones).0;
     let layout = quad_layout::automatic(&mesh, &Default::default(), None).unwrap();
     let tolerance = 1e-3 * mesh.diagonal();

@@ -8,7 +8,9 @@ use crate::base::{Base, Mark};
 
 /// Shapes count for less than valences, since relaxing mends them.
 const SHAPE_WEIGHT: f64 = 0.3;
-const SWEEPS: usize = 200;
+/// The least and the most sweeps over all triangles. Between them, their number gives so many moves.
+const SWEEPS: [usize; 2] = [50, 200];
+const MOST_MOVES: usize = 150_000;
 const TEMPERATURES: [f64; 2] = [2.5, 0.2];
 /// A move swaps pairs along a path of at most this many.
 const LONGEST_CHAIN: usize = 6;
@@ -33,7 +35,8 @@ struct Matching {
 
 /// Chooses the diagonals anew, and keeps the present ones unless it finds better.
 pub(super) fn pair(base: &mut Base, seed: u64, single_cost: f64) {
-    let (mut matching, mut annealing) = (Matching::of(base, single_cost), Annealing::new(TEMPERATURES, SWEEPS, seed));
+    let sweeps = (MOST_MOVES / base.faces().count().max(1)).clamp(SWEEPS[0], SWEEPS[1]);
+    let (mut matching, mut annealing) = (Matching::of(base, single_cost), Annealing::new(TEMPERATURES, sweeps, seed));
     let (mut best, mut toggled) = ((matching.cost, matching.chosen.clone()), Vec::new());
     while annealing.cool() {
         for face in 0..matching.chosen.len() {

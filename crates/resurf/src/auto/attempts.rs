@@ -1,7 +1,9 @@
 //! From a prepared mesh to its network of patches.
 
-use bspline_core::Observer;
+use bspline_core::{Observer, Point3};
 use g1_bezier::Outcome as Fitted;
+use pointcloud::KdTree;
+use rayon::prelude::*;
 
 use super::AutoOptions;
 use super::plan::Plan;
@@ -12,6 +14,11 @@ use crate::{Error, Input, Warning};
 
 /// Detail below the tolerance gets no quads of its own, within these shares of the diagonal.
 const FINEST: [f64; 2] = [5e-4, 3e-3];
+
+/// A vertex that stands for more of a mesh's points than this is a pole, not just a corner of loose triangles.
+const MOST_COPIES: usize = 12;
+/// Points within this share of the diagonal are copies.
+const SAME_POINT: f64 = 1e-6;
 
 /// Fits the user's layout, or the best that a search finds.
 pub(super) fn best_fit(
@@ -28,7 +35,8 @@ pub(super) fn best_fit(
     settings.construction = options.construction;
     settings.tolerance = Some(tolerance);
     settings.outliers = prepared.outliers;
-    settings.points = prepared.points.as_deref();
+    let with_repeats = with_repeats(scan, prepared);
+    settings.points = with_repeats.as_deref().or(prepared.points.as_deref());
     if let Some(cage) = &options.layout {
         let layout = quad_layout::given(mesh, &cage.on_mesh(scan.points, mesh)?, options.crease_angle, observer)?;
         clock.seconds.parameterize += clock.lap();
@@ -52,4 +60,20 @@ pub(super) fn best_fit(
     clock.seconds.parameterize += search.layout_seconds;
     clock.seconds.fit += clock.lap() - search.layout_seconds;
     Ok(fitted)
+}
+
+/// The points to fit with a pole's repeats among them, if it has any: they are all measured, so it is no outlier.
+fn with_repeats(scan: &Input, prepared: &Prepared) -> Option<Vec<Point3<f64>>> {
+    let vertices = prepared.mesh.points();
+    if scan.triangles.is_empty() || scan.points.len() <= vertices.len() + MOST_COPIES {
+        return None;
+    }
+    let tree = KdTree::new(vertices);
+    let same = (SAME_POINT * prepared.mesh.diagonal()).powi(2);
+    let copy_of = |point: &Point3<f64>| tree.nearest(point).filter(|near| near.distance_squared < same);
+    let mut copies: Vec<_> = scan.points.par_iter().filter_map(copy_of).map(|near| near.index).collect();
+    copies.sort_unstable();
+    let poles = copies.chunk_by(|a, b| a == b).filter(|run| run.len() > MOST_COPIES);
+    let repeats: Vec<_> = poles.flat_map(|run| &run[1..]).map(|&vertex| vertices[vertex]).collect();
+    (!repeats.is_empty()).then(|| [prepared.points.as_deref().unwrap_or(vertices), &repeats].concat())
 }

@@ -20,9 +20,14 @@ use prepare::Prepared;
 
 /// Covers a scan with faces that share their edges and tangent planes, and measures them against the scan.
 ///
-/// A mesh is repaired first; each closed body becomes a solid, and each open one a shell. A cloud is meshed through
-/// an implicit spline, which closes it, unless it is an open sheet. A missed tolerance is no error: the best model is returned, and
-/// [`Outcome::tolerance_met`] is false.
+/// A mesh is repaired and cleaned first, and a cloud is meshed. Each closed body becomes a solid, with its cavities as
+/// voids, and each open one a shell. A missed tolerance or a flaw is no error: the best model is returned, and
+/// [`Outcome::tolerance_met`] or [`Outcome::is_sound`] is false.
+///
+/// # Errors
+///
+/// If the scan samples no surface, an option is out of range, a given layout does not suit the mesh, or the observer
+/// cancels.
 pub fn auto<'a>(
     scan: impl Into<Input<'a>>,
     options: &AutoOptions,

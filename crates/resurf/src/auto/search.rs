@@ -12,11 +12,11 @@ use crate::Error;
 /// The most layouts that are tried before the most promising is fitted to the end.
 const MOST_TRIALS: usize = 5;
 /// The patches that all fits together may solve for, and how many triangles of a layout cost as much as one.
-const MOST_EFFORT: usize = 44_000;
+const MOST_EFFORT: usize = 40_000;
 const TRIANGLES_PER_EFFORT: usize = 15;
 /// Trials end once they have used the first, and every fit is allowed the second.
-const TRIAL_EFFORT: usize = 22_000;
-const LEAST_EFFORT: usize = 20_000;
+const TRIAL_EFFORT: usize = 20_000;
+const LEAST_EFFORT: usize = 18_000;
 /// Unless the user sets a limit, a layout is coarsened to the first number of faces if it has at most so many times
 /// more, and otherwise to the second. Found creases are rounded off if they take more than the first.
 const FACE_LIMITS: [usize; 2] = [1000, 2400];
@@ -55,8 +55,8 @@ impl<'a> Search<'a> {
         let mut best: Option<(Rank, (Layout, Plan))> = None;
         for _ in 0..MOST_TRIALS {
             let (layout, plan) = &next;
-            // There is no effort to spare for a second layout of this size.
-            if layout.quads().len() > FACE_LIMITS[0] && best.is_none() {
+            // There would be no effort left for a second layout.
+            if best.is_none() && (layout.quads().len() > FACE_LIMITS[0] || 2 * self.effort > TRIAL_EFFORT) {
                 break;
             }
             let Some(fitted) = unless_failed(self.fit(layout, plan, true))? else { break };

@@ -32,7 +32,8 @@ use plan::{Job, Verdict};
 ///
 /// # Errors
 ///
-/// [`Error::Volume`] or [`Error::Scatter`] if a cloud samples no surface; also if an option is out of range, no job
+/// [`Error::Volume`] or [`Error::Scatter`] if a cloud samples no surface, and [`Error::Intricate`] if the best model is
+/// both flawed and far from the scan; also if an option is out of range, no job
 /// gives a model, or the observer cancels.
 pub fn convert<'a>(
     scan: impl Into<Input<'a>>,
@@ -51,7 +52,7 @@ pub fn convert<'a>(
     };
     let tolerance = Tolerance { distance, outliers: options.outliers };
 
-    let mut outcome = best_model(&screened, &diagnosis, &survey, tolerance, options, observer)?;
+    let mut outcome = best_model(&screened, &diagnosis, &survey, tolerance, options, observer)?.unless_hopeless()?;
     outcome.choices.extend(chosen);
     outcome.diagnosis = Some(diagnosis);
     // The diagnosis, and any model that was set aside, count as the search for parameters.
