@@ -1,9 +1,10 @@
 //! The mesh's creases as lines. Closest facets alone would let the sides of a narrow face wander across each other.
 
 use bspline_core::Vector3;
-use quad_layout::{Layout, Side};
+use quad_layout::{Layout, Side, Site};
 use rayon::prelude::*;
 
+use crate::forest::side_coordinates;
 use crate::target::Target;
 
 /// Each side on a crease is followed in this many steps.
@@ -22,8 +23,13 @@ impl Creases {
         Self((0..4 * layout.quads().len()).into_par_iter().map(line).collect())
     }
 
-    /// The point of a side's crease that is closest to `point`, if it has one.
-    pub fn closest(&self, side: Side, point: Vector3<f64>) -> Option<Vector3<f64>> {
+    /// Where `point` belongs on the creases, if its site is on one. In a corner it is between its feet on both.
+    pub fn closest(&self, site: Site, point: Vector3<f64>) -> Option<Vector3<f64>> {
+        let sides = (0..4).filter(|&k| side_coordinates(k, site.uv)[1] == 0.0).map(|k| Side { quad: site.quad, k });
+        sides.filter_map(|side| self.foot(side, point)).reduce(|a, b| (a + b) / 2.0)
+    }
+
+    fn foot(&self, side: Side, point: Vector3<f64>) -> Option<Vector3<f64>> {
         let on_step = |ends: &[Vector3<f64>]| {
             let along = ends[1] - ends[0];
             let share = (point - ends[0]).dot(&along) / along.norm_squared();

@@ -3,13 +3,13 @@
 use std::array::from_fn;
 
 use bspline_core::{Point2, Point3, Vector3};
-use quad_layout::{Layout, Side, Site};
+use quad_layout::{Layout, Site};
 use rayon::prelude::*;
 use scan_mesh::VertexId;
 
 use crate::creases::Creases;
 use crate::feet::Foot;
-use crate::forest::{Cell, Forest, side_coordinates};
+use crate::forest::{Cell, Forest};
 use crate::net::{HALVES, Net};
 use crate::soundness::{Floors, SOUND};
 use crate::target::{Anchor, Target};
@@ -150,12 +150,7 @@ impl<'a> Work<'a> {
         self.anchors.par_iter_mut().enumerate().filter(|(leaf, _)| has_changed[*leaf]).for_each(|(leaf, anchors)| {
             for (k, (anchor, [point, du, dv])) in anchors.iter_mut().zip(nets[leaf].on_grid(GRID)).enumerate() {
                 *anchor = self.target.closest(point, du.cross(&dv), anchor.face, self.tolerance);
-                let site = forest.leaves[leaf].site(sample(k));
-                let sides =
-                    (0..4).filter(|&k| side_coordinates(k, site.uv)[1] == 0.0).map(|k| Side { quad: site.quad, k });
-                if let Some(on_crease) =
-                    sides.filter_map(|side| self.creases.closest(side, point)).reduce(|a, b| (a + b) / 2.0)
-                {
+                if let Some(on_crease) = self.creases.closest(forest.leaves[leaf].site(sample(k)), point) {
                     anchor.point = on_crease;
                     anchor.is_opposed = false;
                 }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use bspline_core::{BoxTree, Observer, Point3, Vector3, crossing_triangles, report};
+use bspline_core::{BoxTree, Observer, crossing_triangles, report};
 use quad_layout::Site;
+use spline_brep::FlawKind;
 
 use crate::builder::Builder;
 use crate::work::{SAMPLES, Work, sample};
@@ -29,12 +30,10 @@ pub(super) fn uncross(
     options: &Options,
     observer: Option<&dyn Observer>,
 ) -> Result<Vec<usize>, Error> {
-    let find = |work: &Work| find(work).map_err(|error| Error::Faces(error.to_string()));
     let leaves = |work: &Work, found: &[[Site; 2]]| -> Vec<_> {
         found.as_flattened().iter().map(|&site| work.forest.leaf_at(site)).collect()
     };
-    work.is_in_focus.fill(true);
-    let mut found = find(work)?;
+    let mut found = everywhere(work)?;
     if found.is_empty() {
         return Ok(Vec::new());
     }
@@ -53,7 +52,10 @@ pub(super) fn uncross(
         }
         // Patches that were held back draw their neighbours along.
         work.focus_on(&work.focus());
-        found = find(work)?;
+        found = near_focus(work)?;
+        if found.is_empty() {
+            found = everywhere(work)?;
+        }
         idle = if (found.len() as f64) < SLOW_GAIN * best.0.len() as f64 { 0 } else { idle + 1 };
         if found.len() < best.0.len() {
             best = (found.clone(), work.clone());
@@ -70,11 +72,22 @@ pub(super) fn uncross(
     Ok(crossed)
 }
 
-/// The two sides of each crossing among the patches that are, or come near, those in focus.
-fn find(work: &Work) -> Result<Vec<[Site; 2]>, spline_brep::Error> {
+/// The two sides of each crossing, by the very check that the model has to pass.
+fn everywhere(work: &Work) -> Result<Vec<[Site; 2]>, Error> {
+    let mut flaws = Network::of(work)?.model().and_then(|model| model.flaws()).map_err(unjoined)?;
+    flaws.retain(|flaw| flaw.kind == FlawKind::Crossing);
+    Ok(flaws.as_chunks().0.iter().map(|pair| pair.map(|flaw| Site { quad: flaw.face, uv: flaw.uv })).collect())
+}
+
+fn unjoined(error: spline_brep::Error) -> Error {
+    Error::Faces(error.to_string())
+}
+
+/// As [`everywhere`] but sooner, among the patches that are or come near those in focus.
+fn near_focus(work: &Work) -> Result<Vec<[Site; 2]>, Error> {
     let quads = quads_near_focus(work);
-    let model = Network::of(work)?.model_of(&quads)?;
-    let mesh = model.tessellate(CHORD * work.target.frame.diagonal())?;
+    let model = Network::of(work)?.model_of(&quads).map_err(unjoined)?;
+    let mesh = model.tessellate(CHORD * work.target.frame.diagonal()).map_err(unjoined)?;
     let site = |triangle: u32| {
         let face = mesh.triangle_faces[triangle as usize];
         let own = mesh.triangles[triangle as usize].into_iter().find(|&corner| mesh.faces[corner as usize] == face)?;
@@ -107,11 +120,9 @@ fn quads_near_focus(work: &Work) -> Vec<usize> {
 fn lift_apart(work: &mut Work, crossings: &[[Site; 2]]) -> Vec<usize> {
     let mut votes = BTreeMap::new();
     for sites in crossings {
-        let [(a, m), (b, n)] = sites.map(|site| on_own_sheet(work, site));
-        // In a thin wall each sheet has the other behind it; across a narrow gap, in front.
-        let is_wall = (a - b).dot(&(m - n)) >= 0.0;
+        let vote = if is_wall(work, *sites) { 1 } else { -1 };
         for site in sites {
-            *votes.entry(work.forest.leaf_at(*site)).or_insert(0) += if is_wall { 1 } else { -1 };
+            *votes.entry(work.forest.leaf_at(*site)).or_insert(0) += vote;
         }
     }
     for (&leaf, &vote) in &votes {
@@ -119,17 +130,28 @@ fn lift_apart(work: &mut Work, crossings: &[[Site; 2]]) -> Vec<usize> {
         let size = (LIFT_GROWTH * lift.abs()).clamp(LIFTS[0] * work.tolerance, LIFTS[1] * work.tolerance);
         *lift = size.copysign(if *lift == 0.0 { f64::from(vote) } else { *lift });
     }
+    // Sheets that cross here nearly do next door, where the crossing would only move to.
+    for [a, b] in work.forest.seams().into_iter().flat_map(|seam| [seam.patches, [seam.patches[1], seam.patches[0]]]) {
+        if votes.contains_key(&a) && work.records[b].lift == 0.0 {
+            work.records[b].lift = (LIFTS[0] * work.tolerance).copysign(work.records[a].lift);
+        }
+    }
     votes.into_keys().collect()
 }
 
-/// The point of the mesh that a site belongs to, and the network's normal at the site.
-fn on_own_sheet(work: &Work, site: Site) -> (Point3<f64>, Vector3<f64>) {
-    let leaf = work.forest.leaf_at(site);
-    let uv = work.forest.leaves[leaf].local(site.uv);
-    let [point, du, dv] = work.nets[leaf].at(uv);
-    let away = |&k: &usize| (sample(k) - uv).norm_squared();
-    let nearest = (0..SAMPLES).min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or_default();
-    let point = work.target.frame.to_world(&point.into());
-    let found = work.target.mesh.closest_downhill(&point, work.anchors[leaf][nearest].face);
-    (found.point, du.cross(&dv).try_normalize(0.0).unwrap_or_default())
+/// Whether the mesh has each of two sheets behind the other, as in a thin wall, and not in front, as across a narrow gap.
+fn is_wall(work: &Work, sites: [Site; 2]) -> bool {
+    let places = sites.map(|site| {
+        let leaf = work.forest.leaf_at(site);
+        (leaf, work.forest.leaves[leaf].local(site.uv))
+    });
+    // Both feet must be of one point, or the sheets' curvature would swamp their distance.
+    let point = work.target.frame.to_world(&work.nets[places[0].0].at(places[0].1)[0].into());
+    let mesh = work.target.mesh;
+    let [a, b] = places.map(|(leaf, uv)| {
+        let away = |&k: &usize| (sample(k) - uv).norm_squared();
+        let nearest = (0..SAMPLES).min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or_default();
+        mesh.closest_downhill(&point, work.anchors[leaf][nearest].face)
+    });
+    (a.point - b.point).dot(&(mesh.face_normal(a.face) - mesh.face_normal(b.face))) >= 0.0
 }

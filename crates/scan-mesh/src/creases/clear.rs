@@ -27,6 +27,8 @@ const CRISP_SHARE: f64 = 0.7;
 const MOST_INTRICATE_LINES: usize = 700;
 /// Clear creases with less than this share of the length of all sharp edges are chance runs on a stepped mesh.
 const LEAST_SHARE: f64 = 0.15;
+/// Creases that are longer in all than this many diagonals are its terraces, or a texture.
+const LONGEST: f64 = 35.0;
 /// Two lines within this many tolerances are one, unless they are shorter than the second, and so part of a corner.
 const DOUBLED: f64 = 0.8;
 const SHORTEST_DOUBLE: f64 = 2.0;
@@ -50,7 +52,8 @@ impl Mesh {
         let judge = Judge { is_export, ..judge };
         let clear = judge.pruned_fully(judge.undoubled(&judge.pruned_fully(standing_out)));
         let length = |edges: &[HalfEdgeId]| edges.iter().map(|&side| self.length(side)).sum::<f64>();
-        if length(&clear) < LEAST_SHARE * length(&sharp) { Vec::new() } else { clear }
+        let is_stepped = length(&clear) < LEAST_SHARE * length(&sharp) || length(&clear) > LONGEST * judge.size;
+        if is_stepped { Vec::new() } else { clear }
     }
 }
 
