@@ -81,12 +81,11 @@ impl fmt::Display for Warning {
             Self::Unused(count) => write!(f, "points in no triangle, neither fitted nor measured: {count}"),
             Self::Excluded(cause, count) => write!(f, "{cause}, neither fitted nor measured: {count}"),
             Self::Gap { pieces, width } => {
-                let width = *width as f32;
-                write!(f, "the scan is in {pieces} pieces, with a gap of about {width} where the face is a guess; ")?;
+                write!(f, "the scan is in {pieces} pieces, with a gap of about {width:.2e} where the face is a guess; ")?;
                 f.write_str("`resurf convert` keeps them apart")
             }
             Self::Overlap => f.write_str("the scan overlaps itself when laid flat, so the face may be pleated; try another method, or `resurf auto`"),
-Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try a larger one"),
+            Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try a larger one"),
             Self::SizeLimit => {
                 f.write_str("the model could be refined no further; try a larger tolerance or another method")
             }

@@ -29,8 +29,9 @@ const TEAR_WIDTH: f64 = 3.0;
 /// A cloud is no surface unless this share of it lies within this share of the diagonal of its skin,
 const LEAST_COVERED: f64 = 0.85;
 const COVERED: f64 = 0.01;
-/// and the largest few pieces have this share of the skin's area.
+/// and the largest few pieces, or as many as have this many triangles, have this share of the skin's area.
 const FEW_PIECES: usize = 12;
+const FEWEST_IN_BODY: usize = 500;
 const LEAST_IN_FEW: f64 = 0.7;
 /// Both sides of a wall must hold this share of the points within this share of its thickness.
 const LEAST_ON_WALL: f64 = 0.95;
@@ -104,9 +105,11 @@ impl Skin {
         !bspline_core::crossing_triangles(self.mesh.points(), self.mesh.triangles()).is_empty()
     }
 
-    pub fn form(&self) -> Form {
-        let in_few: f64 = self.shares().iter().take(FEW_PIECES).sum();
-        if self.miss(LEAST_COVERED) > COVERED * self.size || in_few < LEAST_IN_FEW {
+    /// Points within `leeway` of it count as covered, however small the cloud.
+    pub fn form(&self, leeway: f64) -> Form {
+        let bodies = self.mesh.components().iter().filter(|piece| piece.faces.len() >= FEWEST_IN_BODY).count();
+        let in_few: f64 = self.shares().iter().take(FEW_PIECES.max(bodies)).sum();
+        if self.miss(LEAST_COVERED) > leeway.max(COVERED * self.size) || in_few < LEAST_IN_FEW {
             Form::Scatter
         } else if matches!(self.weave, Weave::Sections(_)) || self.openings() > MOST_OPENING {
             Form::Open

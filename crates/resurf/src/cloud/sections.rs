@@ -6,15 +6,18 @@ use rayon::prelude::*;
 use scan_mesh::Mesh;
 
 use super::tour;
-use crate::diagnosis::nearest;
+use crate::diagnosis::{Bounds, nearest};
 use crate::input::{pick, scattered};
 
 const PROBES: usize = 400;
 /// The points of a section hang together at this many times nearly the longest step between them.
 const LINK_STEPS: f64 = 3.0;
-/// On a curve, most points have their few nearest within this share of their length of a line, squared.
-const CURVE_NEIGHBOURS: usize = 6;
+/// On a curve, most points have their few nearest within this share of their length of a line, squared. More of
+/// them would reach the other side of a thin blade.
+const CURVE_NEIGHBOURS: usize = 4;
 const STRAIGHT: f64 = 0.1;
+/// A path through a section is at most this many of its diagonals long. One through a patch of scan lines is longer.
+const LONGEST_PATH: f64 = 5.0;
 const FEWEST_POINTS: usize = 10;
 /// A section is thinned to about this many points before they are put in order.
 const MOST_POINTS: usize = 600;
@@ -35,6 +38,9 @@ const CORNER_SLACK: f64 = 0.05;
 pub(super) fn skin(points: &[Point3<f64>], size: f64) -> Option<(Mesh, usize)> {
     let order = |section: &Vec<_>| tour::ordered(&pick(section, &pointcloud::thin(section, MOST_POINTS)));
     let curves: Vec<_> = stack(points, size)?.par_iter().map(order).collect();
+    if 2 * curves.iter().filter(|(curve, _)| covers_an_area(curve)).count() >= curves.len() {
+        return None;
+    }
     let is_closed = 2 * curves.iter().filter(|(_, is_closed)| *is_closed).count() > curves.len();
     let mut rows: Vec<Vec<Point3<f64>>> = Vec::new();
     for (curve, _) in curves {
@@ -43,13 +49,18 @@ pub(super) fn skin(points: &[Point3<f64>], size: f64) -> Option<(Mesh, usize)> {
     Some((lofted(&rows, is_closed)?, rows.len()))
 }
 
+fn covers_an_area(path: &[Point3<f64>]) -> bool {
+    let length: f64 = path.windows(2).map(|step| (step[1] - step[0]).norm()).sum();
+    length > LONGEST_PATH * Bounds::of(path).diagonal()
+}
+
 /// The points of each section, from one end of the stack to the other.
 fn stack(points: &[Point3<f64>], size: f64) -> Option<Vec<Vec<Point3<f64>>>> {
     let tree = KdTree::new(points);
     let probes = scattered(points.len(), PROBES).into_iter();
     let near: Vec<_> = probes.map(|probe| nearest(points, &tree, &points[probe], CURVE_NEIGHBOURS)).collect();
     let widths = near.iter().map(|near| Plane::fit(near.iter().copied()).variances).map(|[_, wide, long]| wide / long);
-    if points.len() < 2 * FEWEST_POINTS || quantile(&mut widths.collect::<Vec<_>>(), 0.6) > STRAIGHT {
+    if points.len() < 2 * FEWEST_POINTS || quantile(&mut widths.collect::<Vec<_>>(), 0.5) > STRAIGHT {
         return None;
     }
     let step = quantile(&mut near.iter().map(|near| (near[2] - near[0]).norm()).collect::<Vec<_>>(), 0.95);

@@ -10,6 +10,10 @@ use crate::{Error, Input};
 const LEAST_BODY: f64 = 0.01;
 /// A smaller one is a crumb if it is no larger than this share of the object's diagonal, or far off,
 const LARGEST_CRUMB: f64 = 0.02;
+/// or is a speck, up to this size, with no more than this share and number of triangles,
+const LARGEST_SPECK: f64 = 0.06;
+const MOST_IN_SPECK: f64 = 0.02;
+const MOST_SPECK_TRIANGLES: usize = 100;
 /// and if it keeps this share of the diagonal clear of the object. A closer one may be a patch that was not sewn on.
 const LEAST_GAP: f64 = 0.002;
 /// If crumbs would be more than this share of the area, the mesh is all in pieces, and none is junk.
@@ -47,7 +51,11 @@ fn causes(mesh: &Mesh) -> Result<Vec<Option<Cause>>, Error> {
         return Ok(causes);
     };
     let is_far = |piece: &Piece| piece.bounds.corners().iter().all(|corner| object.overshoot(corner) > FAR);
-    let is_suspect = |piece: &&Piece| piece.bounds.diagonal() < LARGEST_CRUMB * object.diagonal();
+    let few = MOST_SPECK_TRIANGLES.min((MOST_IN_SPECK * mesh.triangles().len() as f64) as usize);
+    let is_suspect = |piece: &Piece| {
+        let largest = if piece.faces.len() <= few { LARGEST_SPECK } else { LARGEST_CRUMB };
+        piece.bounds.diagonal() < largest * object.diagonal()
+    };
     let suspects: Vec<_> = small.into_iter().filter(|piece| is_suspect(piece) || is_far(piece)).collect();
     let area = |pieces: &[&Piece]| pieces.iter().map(|piece| piece.area).sum::<f64>();
     if suspects.is_empty() || area(&suspects) > MOST_CRUMBS * area(&bodies) {

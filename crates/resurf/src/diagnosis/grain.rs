@@ -22,6 +22,8 @@ const MESH_GROWTH: f64 = 1.3;
 const WIDEST_ON_MESH: f64 = 0.03;
 /// A cloud is of a thin wall if this share of its neighbourhoods hold two layers.
 const LEAST_LAYERED: f64 = 0.25;
+/// In a smaller cloud a wide neighbourhood reaches round any body, and so always holds two.
+const FEWEST_FOR_WALL: usize = 8 * WIDER * NEIGHBOURS;
 /// A cloud is thinned to this many points, to look past its noise for a volume.
 const VOLUME_POINTS: usize = 8000;
 const FEWEST_FOR_VOLUME: usize = 200;
@@ -59,7 +61,7 @@ impl Grain {
             Layers::fit(&Plane::fit(near.iter().copied()), &near[0], near).filter(Layers::are_distinct)
         };
         let layered: Vec<_> = wide.par_iter().filter_map(layers_of).collect();
-        if (layered.len() as f64) < LEAST_LAYERED * probes.len() as f64 {
+        if points.len() < FEWEST_FOR_WALL || (layered.len() as f64) < LEAST_LAYERED * probes.len() as f64 {
             return Self { spacing, window, noise: noise(&narrow, &wide, CLOUD_GROWTH), wall: None };
         }
         let of_layers =

@@ -16,6 +16,8 @@ const MOST_POINTS: usize = 300_000;
 const EXTREME: f64 = 1e60;
 /// Noise above this share of the diagonal is that of a depth camera, or of a scanner at its limit.
 const ROUGH: f64 = 1.5e-4;
+/// The flat triangles of a sparse cloud's skin may miss its points by this share of their spacing.
+const SAG: f64 = 0.5;
 
 /// What the jobs that must know the shape find out about it, once.
 pub(crate) struct Survey {
@@ -51,7 +53,8 @@ impl Survey {
             // Its neighbourhoods reach from section to section, and show the shape.
             grain.noise = 0.0;
         }
-        let form = skin.as_ref().map_or(Form::Scatter, Skin::form);
+        let leeway = tolerance.unwrap_or(usual).max(SAG * grain.spacing);
+        let form = skin.as_ref().map_or(Form::Scatter, |skin| skin.form(leeway));
         Ok(Self { grain, form, points, skin })
     }
 

@@ -66,6 +66,51 @@ fn crumbs_do_not_size_a_mesh() {
 }
 
 #[test]
+fn a_speck_of_few_triangles_is_a_crumb_though_it_is_not_tiny() {
+    let (mut points, mut triangles) = resurf::samples::double_torus().0.into_parts();
+    let clean = diagnose(Input::mesh(&points, &triangles), None).unwrap();
+    triangles.push([0, 1, 2].map(|k| points.len() as u32 + k));
+    points.extend([Vector3::x(), Vector3::y(), Vector3::z()].map(|way| clean.bounds[1] + way * 0.025 * clean.diagonal));
+    assert_eq!(diagnose(Input::mesh(&points, &triangles), None).unwrap().junk, [(Cause::Crumb, 3)]);
+}
+
+#[test]
+fn a_sparse_body_and_many_bodies_are_surfaces() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let egg = |_| Point3::from(ball(random.f64(), random.f64()).coords.component_mul(&Vector3::new(3.0, 2.0, 1.5)));
+    let sparse: Vec<_> = (0..150).map(egg).collect();
+    let found = diagnose(&sparse, None).unwrap();
+    assert!(found.form == Form::Closed && found.noise == 0.0, "{found:?}");
+    let at = |k: u32| scan(700, |u, v| ball(u, v) + Vector3::new(f64::from(k % 5), f64::from(k / 5), 0.0) * 3.5);
+    let many = diagnose(&(0..20).flat_map(at).collect::<Vec<_>>(), None).unwrap();
+    assert!(many.form == Form::Closed && many.bodies == 20, "{many:?}");
+}
+
+#[test]
+fn patches_of_scan_lines_are_not_sections() {
+    let mut lines: Vec<_> =
+        (0..30_000).map(|k: u32| wave(f64::from(k % 500) / 500.0, f64::from(k / 500) / 60.0)).collect();
+    lines.retain(|point| (point.x - 50.0).abs() > 10.0);
+    let found = diagnose(&lines, None).unwrap();
+    assert!(found.form == Form::Open && found.bodies == 2, "{found:?}");
+}
+
+#[test]
+fn the_sections_of_a_thin_blade_make_one_body() {
+    let point = |k: u32| {
+        let (sin, cos) = (TAU * f64::from(k % 70) / 70.0).sin_cos();
+        let level = f64::from(k / 70);
+        let chord = 60.0 - 2.2 * level;
+        // A NACA 0010 profile, with camber.
+        let x = (1.0 + cos) / 2.0;
+        let half = 0.5 * (0.2969 * x.sqrt() - x * (0.126 + x * (0.3516 - x * (0.2843 - x * 0.1036))));
+        Point3::new(chord * x, chord * (half.copysign(sin) + 0.15 * x * (1.0 - x)), 12.0 * level)
+    };
+    let found = diagnose(&(0..630).map(point).collect::<Vec<_>>(), None).unwrap();
+    assert!(found.form == Form::Open && found.bodies == 1, "{found:?}");
+}
+
+#[test]
 fn spacing_and_noise_are_those_of_the_sampling() {
     let found = diagnose(&noisy(scan(24_000, wave), 0.1), None).unwrap();
     assert!((0.45..0.57).contains(&found.spacing), "{}", found.spacing);
