@@ -103,11 +103,11 @@ impl fmt::Display for Warning {
                     Self::Pleat(_) => "is pleated",
                     _ => "cuts through itself",
                 };
-                let [x, y, z] = [near.x, near.y, near.z].map(|value| value as f32);
+                let [x, y, z] = [near.x, near.y, near.z].map(rounded);
                 write!(f, "the surface {fault} near ({x}, {y}, {z}); check the scan there")
             }
             Self::Unfitted { region, near, cause } => {
-                let [x, y, z] = [near.x, near.y, near.z].map(|value| value as f32);
+                let [x, y, z] = [near.x, near.y, near.z].map(rounded);
                 write!(f, "region {region} has no face near ({x}, {y}, {z}): {cause}")
             }
             Self::FixedNet => f.write_str("the net is too small for the tolerance; try a larger net, or none"),
@@ -119,4 +119,9 @@ impl fmt::Display for Warning {
             Self::Strays => f.write_str("some points lie apart from the surface; allow more outliers, or remove them"),
         }
     }
+}
+
+/// To nine digits, which still place a point at map coordinates.
+fn rounded(value: f64) -> f64 {
+    format!("{value:.8e}").parse().unwrap_or(value)
 }

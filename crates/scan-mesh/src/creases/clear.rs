@@ -24,6 +24,8 @@ const SHORTEST_NETWORK: f64 = 0.06;
 const INTRICATE: f64 = 0.025;
 const CRISP_CONTRAST: f64 = 15.0;
 const CRISP_SHARE: f64 = 0.7;
+/// A single edge that is this share of the diagonal long is crisp whatever lies beside it, as on a tetrahedron.
+const DRAWN_EDGE: f64 = 0.2;
 const MOST_INTRICATE_LINES: usize = 700;
 /// Clear creases with less than this share of the length of all sharp edges are chance runs on a stepped mesh.
 const LEAST_SHARE: f64 = 0.15;
@@ -157,7 +159,11 @@ impl Judge<'_> {
 
     fn is_crisp<'a>(&self, sides: impl Iterator<Item = &'a HalfEdgeId> + Clone) -> bool {
         let length = |side: &HalfEdgeId| self.mesh.length(*side);
-        let crisp: f64 = sides.clone().filter(|&&side| self.stands_out(side, CRISP_CONTRAST)).map(length).sum();
+        let crisp: f64 = sides
+            .clone()
+            .filter(|&&side| length(&side) > DRAWN_EDGE * self.size || self.stands_out(side, CRISP_CONTRAST))
+            .map(length)
+            .sum();
         self.is_export || crisp > CRISP_SHARE * sides.map(length).sum::<f64>()
     }
 

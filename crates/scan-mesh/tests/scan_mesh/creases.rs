@@ -15,6 +15,13 @@ fn the_edges_of_a_block_are_clear_creases_however_it_is_meshed() {
 }
 
 #[test]
+fn so_are_those_of_a_tetrahedron() {
+    let points = [[1., 1., 1.], [1., -1., -1.], [-1., 1., -1.], [-1., -1., 1.]].map(Point3::from).to_vec();
+    let mesh = Mesh::new(points, vec![[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]]).unwrap();
+    assert_eq!(mesh.clear_creases(1e-3).len(), 6);
+}
+
+#[test]
 fn facets_noise_and_stairs_are_not() {
     let rough = cube(30, |point| {
         let bump = 1.0 + 0.04 * (731.0 * point.x + 419.0 * point.y + 977.0 * point.z).sin();
