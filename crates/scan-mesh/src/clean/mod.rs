@@ -7,6 +7,7 @@ mod fates;
 mod handles;
 mod holes;
 mod joints;
+mod needles;
 mod nudge;
 mod report;
 mod scraps;
@@ -89,6 +90,7 @@ impl Mesh {
         cleaner.sew_cracks()?;
         cleaner.open_pinches()?;
         cleaner.close_holes()?;
+        cleaner.widen_needles();
         cleaner.drop_scraps()?;
         cleaner.tidy_borders()?;
         cleaner.remove_spikes();

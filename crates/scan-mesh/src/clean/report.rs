@@ -14,6 +14,8 @@ pub struct CleanReport {
     pub border_triangles: usize,
     /// Pieces dropped because they were loose flaps, had no thickness, or lay inside a body.
     pub dropped_scraps: usize,
+    /// Cavities as thin as a hair that were widened, by less than the tolerance.
+    pub widened_cavities: usize,
     /// Vertices brought back from far off the surface.
     pub spikes: usize,
     /// Changes that undid a fold or a fin.
@@ -48,6 +50,7 @@ impl fmt::Display for CleanReport {
             ("small holes closed", self.closed_holes),
             ("triangles changed on ragged borders", self.border_triangles),
             ("scraps dropped", self.dropped_scraps),
+            ("hair-thin cavities widened", self.widened_cavities),
             ("spikes removed", self.spikes),
             ("folds undone", self.folds),
             ("slivers removed", self.slivers),

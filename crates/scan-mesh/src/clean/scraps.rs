@@ -34,7 +34,8 @@ impl Cleaner {
             // A cavity thinner than the tolerance is a slit.
             let least = if volumes[k] < 0.0 { self.tolerance } else { self.fine };
             let is_speck = areas[k] < self.fine.powi(2);
-            areas[k] < ESSENTIAL * total && (is_speck || (pieces[k].borders == 0 && thickness(k) < least))
+            let is_thin = pieces[k].borders == 0 && thickness(k) < least && self.needle_radius(&pieces[k]).is_none();
+            areas[k] < ESSENTIAL * total && (is_speck || is_thin)
         };
         let buried = self.buried_sheets(&pieces, |k| pieces[k].borders > 0 || is_flat(k));
         let flaps = self.flaps(&pieces, |k| areas[k] < FLAP * total && thickness(k) < self.tolerance)?;

@@ -17,6 +17,8 @@ const MOSTLY: f64 = 0.9;
 const LOST: f64 = 0.01;
 /// A piece must clear another's surface by this share of its size, which is above the rounding of a file.
 const CLEARANCE: f64 = 1e-5;
+/// Corners are drawn this share of the way to the middles of their triangles.
+const INSET: f64 = 0.05;
 /// The winding number above which a point is inside a piece, which may leak.
 const INSIDE: f64 = 0.85;
 
@@ -111,23 +113,27 @@ impl<'a> Body<'a> {
         0.0 < share && share < 1.0
     }
 
-    /// The share of this body's corners that lie inside another.
+    /// The share of this body's corners that lie inside another; by area, if they are wound against each other.
     fn share_inside(&self, other: &Self) -> f64 {
         let [low, high] = other.bounds;
         let sampled = self.faces.iter().step_by((3 * self.faces.len()).div_ceil(SAMPLES));
         let clearance = CLEARANCE * (high - low).norm() * self.volume.signum();
         let lifted = |&face: &FaceId| {
-            self.mesh.corner_points(face).map(|corner| corner + self.mesh.face_normal(face) * clearance)
+            let middle = self.mesh.point_at(face, [1.0 / 3.0; 3]);
+            let lift = self.mesh.face_normal(face) * clearance;
+            // The corners of a bore's wall lie right on the surface where it starts, but the wall does not.
+            let (inset, weight) = if self.is_wound_against(other) { (INSET, self.mesh.area(face)) } else { (0.0, 1.0) };
+            self.mesh.corner_points(face).map(|corner| (corner.lerp(&middle, inset) + lift, weight))
         };
         let mut samples: Vec<_> = sampled.flat_map(lifted).collect();
-        let count = samples.len();
-        samples.retain(|&point| low < point && point < high);
-        if samples.is_empty() {
+        let whole: f64 = samples.iter().map(|sample| sample.1).sum();
+        samples.retain(|&(point, _)| low < point && point < high);
+        if samples.is_empty() || whole == 0.0 {
             return 0.0;
         }
         let winding =
             other.winding.get_or_init(|| Winding::new(other.faces.iter().map(|&face| other.mesh.corner_points(face))));
-        samples.par_iter().with_min_len(256).filter(|point| winding.at(point).abs() > INSIDE).count() as f64
-            / count as f64
+        let inside = samples.par_iter().with_min_len(256).filter(|sample| winding.at(&sample.0).abs() > INSIDE);
+        inside.map(|sample| sample.1).collect::<Vec<_>>().iter().sum::<f64>() / whole
     }
 }

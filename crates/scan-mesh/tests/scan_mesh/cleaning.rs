@@ -215,3 +215,14 @@ fn only_handles_and_tunnels_below_the_tolerance_are_cut() {
         assert!(kinds(&result.mesh) == SOLID && result.fates.iter().all(|&fate| fate == Fate::Kept));
     }
 }
+
+#[test]
+fn a_cavity_as_thin_as_a_hair_is_widened_and_not_lost() {
+    let (points, triangles) = block(2, [-0.003, -0.003, -0.999], [0.003, 0.003, 0.5]);
+    let bore = (points, triangles.iter().map(|&[a, b, c]| [a, c, b]).collect());
+    let cleaned = cleaned(&joined([block(4, [-1.1, -1.2, -1.0], [1.0; 3]), bore]), 0.01);
+    assert_eq!(cleaned.report.widened_cavities, 1);
+    assert_eq!(kinds(&cleaned.mesh), [(0, 0); 2], "it stays sealed");
+    let from_its_end = FaceIndex::new(&cleaned.mesh).closest(&[0.0, 0.0, 0.5].into()).distance;
+    assert!(from_its_end < 0.01, "{from_its_end}: {}", cleaned.report);
+}
