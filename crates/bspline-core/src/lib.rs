@@ -2,6 +2,7 @@
 
 mod banded;
 mod bezier;
+mod bounds;
 mod box_tree;
 mod coons;
 mod crossing;
@@ -14,15 +15,19 @@ mod interpolate;
 mod knots;
 mod observer;
 mod parameterization;
+mod points;
 mod projection;
 mod rebase;
 mod regularity;
 mod simd;
 mod spans;
+#[doc(hidden)]
+pub mod support;
 mod surface;
 mod tridiagonal;
 
 pub use banded::BandedMatrix;
+pub use bounds::Bounds;
 pub use box_tree::BoxTree;
 pub use crossing::crossing_triangles;
 pub use curvature::{Curvature, SurfaceDerivatives};
@@ -34,6 +39,7 @@ pub use knots::{KnotVector, MAX_DEGREE};
 pub use nalgebra::{Point2, Point3, Vector2, Vector3};
 pub use observer::{Cancelled, Observer, report};
 pub use parameterization::Parameterization;
+pub use points::{ToPoint, to_points};
 pub use projection::{Foot, Projector};
 pub use regularity::WeakSpot;
 pub use simd::vectorized;

@@ -1,0 +1,7 @@
+//! Small tools that the crates of resurf share. They are not part of the public interface, and may change.
+
+mod quantile;
+mod sets;
+
+pub use quantile::{quantile, quantile_rank};
+pub use sets::DisjointSets;
