@@ -57,6 +57,8 @@ pub(crate) struct Skin {
     /// How far some of the points are from it.
     misses: Vec<f64>,
     size: f64,
+    /// Whether it ends in the mouth of a tube.
+    has_mouth: bool,
 }
 
 impl Skin {
@@ -70,7 +72,8 @@ impl Skin {
     ) -> Result<Option<Self>, Error> {
         let measured = |mesh: Mesh, weave| {
             let feet = FaceIndex::new(&mesh).closest_all(&pick(points, &scattered(points.len(), PROBES)));
-            Self { misses: feet.iter().map(|foot| foot.distance).collect(), mesh, weave, size }
+            let has_mouth = !borders::mouths(&mesh, points).is_empty();
+            Self { misses: feet.iter().map(|foot| foot.distance).collect(), mesh, weave, size, has_mouth }
         };
         if let Some((mesh, count)) = sections::skin(points, size) {
             return Ok(Some(measured(mesh, Weave::Sections(count))));
@@ -111,7 +114,7 @@ impl Skin {
         let in_few: f64 = self.shares().iter().take(FEW_PIECES.max(bodies)).sum();
         if self.miss(LEAST_COVERED) > leeway.max(COVERED * self.size) || in_few < LEAST_IN_FEW {
             Form::Scatter
-        } else if matches!(self.weave, Weave::Sections(_)) || self.openings() > MOST_OPENING {
+        } else if matches!(self.weave, Weave::Sections(_)) || self.has_mouth || self.openings() > MOST_OPENING {
             Form::Open
         } else {
             Form::Closed

@@ -52,7 +52,7 @@ pub(super) fn through(
         let sites: Vec<_> = input_points.iter().map(|&index| sites[index as usize]).collect();
         return Ok((tidied(&sharpen::edges(&mesh, &sites)?, &points, step, size)?, Weave::Edged));
     }
-    let mut mesh = without_gaps(&scan_segment::triangulate(&places, observer)?.mesh, step, size)?;
+    let mut mesh = without_gaps(&scan_segment::triangulate(&places, observer)?.mesh, &points, step, size)?;
     if grain.noise > NOISY * step {
         mesh = fair::faired(&mesh)?;
     }
@@ -61,19 +61,22 @@ pub(super) fn through(
 
 /// Drops the scraps, closes the gaps between points, and draws the borders smoothly round the points.
 pub(super) fn tidied(mesh: &Mesh, points: &[Point3<f64>], step: f64, size: f64) -> Result<Mesh, Error> {
-    borders::tidied(without_gaps(mesh, step, size)?, points, step)
+    borders::tidied(without_gaps(mesh, points, step, size)?, points, step)
 }
 
-fn without_gaps(mesh: &Mesh, step: f64, size: f64) -> Result<Mesh, Error> {
+fn without_gaps(mesh: &Mesh, points: &[Point3<f64>], step: f64, size: f64) -> Result<Mesh, Error> {
     let least = LEAST_PIECE * area(mesh);
     let is_kept = |piece: &Component| {
         piece.faces.len() >= FEWEST_TRIANGLES || piece.faces.iter().map(|&face| mesh.area(face)).sum::<f64>() >= least
     };
     let kept: Vec<_> = mesh.components().into_iter().filter(is_kept).flat_map(|piece| piece.faces).collect();
+    let kept = mesh.submesh(&kept)?.mesh;
+    let mouths = borders::mouths(&kept, points);
+    let below_mouths = mouths.iter().map(|rim| borders::perimeter(&kept, rim).next_down());
     let mut gaps = FillOptions::default();
     gaps.outer_border = OuterBorder::Auto;
-    gaps.longest_perimeter = Some((GAP_PERIMETER * size).max(GAP_STEPS * step));
-    let filled = mesh.submesh(&kept)?.mesh.fill_holes(&gaps)?.mesh;
+    gaps.longest_perimeter = Some(below_mouths.fold((GAP_PERIMETER * size).max(GAP_STEPS * step), f64::min));
+    let filled = kept.fill_holes(&gaps)?.mesh;
     // Repair turns the pieces that have just been closed, so that they face out of the material.
     Ok(scan_mesh::repair(filled.points(), filled.triangles(), &Default::default())?.mesh)
 }

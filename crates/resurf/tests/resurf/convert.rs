@@ -36,6 +36,17 @@ fn a_tube_gets_no_caps() {
 }
 
 #[test]
+fn a_long_pipe_stays_open() {
+    let pipe: Vec<_> = clouds::scan(20_000, |u, v| {
+        let (sin, cos) = (std::f64::consts::TAU * u).sin_cos();
+        Point3::new(2.0 * cos, 2.0 * sin, 200.0 * v)
+    });
+    for point in open_shell(&pipe) {
+        assert!((point.xy().coords.norm() - 2.0).abs() < 0.3, "{point}");
+    }
+}
+
+#[test]
 fn sections_are_skinned() {
     let vertices = open_shell(&clouds::sections());
     assert!(vertices.iter().any(|point| (point.z - 7.5).abs() < 2.0));
