@@ -3,7 +3,21 @@ use std::ops::{Mul, SubAssign};
 use crate::Error;
 use crate::error::check_count;
 
+/// A pivot below this share of its diagonal entry is rounding error.
+const LEAST_PIVOT: f64 = 1e-14;
+
 /// A square matrix whose entries lie within `bandwidth` of the diagonal.
+///
+/// ```
+/// let mut matrix = bspline_core::BandedMatrix::zeros(2, 1);
+/// for (row, column, value) in [(0, 0, 2.0), (0, 1, 1.0), (1, 1, 4.0)] {
+///     *matrix.entry_mut(row, column).unwrap() = value;
+/// }
+/// let mut values = [4.0, 8.0];
+/// matrix.solve(&mut values)?;
+/// assert_eq!(values, [1.0, 2.0]);
+/// # Ok::<(), bspline_core::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct BandedMatrix {
     size: usize,
@@ -14,6 +28,7 @@ pub struct BandedMatrix {
 impl BandedMatrix {
     /// A matrix of zeros.
     pub fn zeros(size: usize, bandwidth: usize) -> Self {
+        let bandwidth = bandwidth.min(size);
         Self { size, bandwidth, entries: vec![0.0; size * (2 * bandwidth + 1)] }
     }
 
@@ -34,6 +49,11 @@ impl BandedMatrix {
     ///
     /// There is no pivoting, which is stable for positive definite, diagonally dominant and B-spline collocation
     /// matrices (de Boor and Pinkus, 1977).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Count`] if `values` is no whole number of right-hand sides, and [`Error::Singular`] at a vanishing
+    /// pivot.
     pub fn solve<T: Copy + SubAssign + Mul<f64, Output = T>>(mut self, values: &mut [T]) -> Result<(), Error> {
         let size = self.size;
         check_count(values.len().next_multiple_of(size.max(1)), values.len())?;
@@ -60,7 +80,7 @@ impl BandedMatrix {
         let diagonal: Vec<f64> = (0..self.size).map(|k| self.entries[self.position(k, k)].abs()).collect();
         for k in 0..self.size {
             let pivot = self.entries[self.position(k, k)];
-            if !pivot.is_normal() || pivot.abs() < 1e-14 * diagonal[k] {
+            if !pivot.is_normal() || pivot.abs() < LEAST_PIVOT * diagonal[k] {
                 return Err(Error::Singular(k));
             }
             let end = self.size.min(k + self.bandwidth + 1);

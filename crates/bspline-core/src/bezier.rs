@@ -7,6 +7,10 @@ use crate::{Curve, Direction, Error, KnotVector, Surface};
 
 impl Curve {
     /// The Bézier curve of these control points, over 0 to 1.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer than two or too many for [`MAX_DEGREE`](crate::MAX_DEGREE), or one is not finite.
     pub fn bezier(control_points: Vec<Point3<f64>>) -> Result<Self, Error> {
         check_at_least(2, control_points.len())?;
         Self::new(KnotVector::uniform(control_points.len() - 1, control_points.len())?, control_points)
@@ -18,6 +22,10 @@ impl Curve {
     }
 
     /// The parts before and after `t`. For a Bézier curve this is de Casteljau's algorithm.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] unless `t` is strictly inside the domain.
     pub fn split_at(&self, t: f64) -> Result<[Self; 2], Error> {
         let [low, high] = self.knots().domain();
         Ok([self.restricted([low, t])?, self.restricted([t, high])?])
@@ -26,6 +34,10 @@ impl Curve {
 
 impl Surface {
     /// The Bézier patch of these degrees and control points, over the unit square.
+    ///
+    /// # Errors
+    ///
+    /// If a degree is out of range, or as [`Self::new`].
     pub fn bezier(degrees: [usize; 2], control_points: Vec<Point3<f64>>) -> Result<Self, Error> {
         let [u, v] = degrees.map(|degree| KnotVector::uniform(degree, degree.saturating_add(1)));
         Self::new(u?, v?, control_points)
@@ -43,6 +55,10 @@ impl Surface {
     }
 
     /// The parts before and after `t` along `direction`. For a Bézier patch this is de Casteljau's algorithm.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] unless `t` is strictly inside the domain.
     pub fn split_at(&self, direction: Direction, t: f64) -> Result<[Self; 2], Error> {
         let (u, v) = (self.u_knots().domain(), self.v_knots().domain());
         Ok(match direction {

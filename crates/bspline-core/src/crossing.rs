@@ -2,7 +2,7 @@
 
 use nalgebra::Point3;
 
-use crate::BoxTree;
+use crate::{Bounds, BoxTree};
 
 /// A corner this near a triangle's plane, as a share of the triangle's size, is on it and not beyond it.
 const FLUSH: f64 = 1e-9;
@@ -16,9 +16,8 @@ pub fn crossing_triangles(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Vec
         let [a, b, c] = triangles[triangle].map(|corner| points.get(corner as usize));
         Some([*a?, *b?, *c?])
     };
-    let bounds = |triangle: usize| {
-        corners(triangle).map_or([Point3::origin(); 2], |[a, b, c]| [a.inf(&b).inf(&c), a.sup(&b).sup(&c)])
-    };
+    let bounds =
+        |triangle: usize| corners(triangle).map_or([Point3::origin(); 2], |corners| Bounds::of(corners).corners());
     BoxTree::new(triangles.len() as u32, bounds).pairs(|first, second| {
         let shared = triangles[first].iter().filter(|corner| triangles[second].contains(corner)).count();
         shared < 2 && corners(first).zip(corners(second)).is_some_and(|(a, b)| cross(&a, &b))

@@ -1,5 +1,8 @@
 use nalgebra::{Point3, Vector3};
 
+/// Tangents that span less than this share of their squared lengths are parallel to rounding error.
+const SINGULAR: f64 = 1e-14;
+
 /// A surface point with its first and second partial derivatives.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -34,7 +37,7 @@ impl SurfaceDerivatives {
     /// The unit normal along `du × dv`, or `None` where the tangents are parallel or vanish.
     #[inline]
     pub fn normal(&self) -> Option<Vector3<f64>> {
-        self.du.cross(&self.dv).try_normalize(1e-14 * (self.du.norm_squared() + self.dv.norm_squared()))
+        self.du.cross(&self.dv).try_normalize(SINGULAR * (self.du.norm_squared() + self.dv.norm_squared()))
     }
 
     /// E, F and G: the metric.
@@ -50,9 +53,11 @@ impl SurfaceDerivatives {
 
     /// The curvatures, or `None` where the surface is singular.
     pub fn curvature(&self) -> Option<Curvature> {
-        let ([e, f, g], [l, m, n]) = (self.first_form(), self.second_form()?);
+        let [e, f, g] = self.first_form();
+        let [l, m, n] = self.second_form()?;
         let area_squared = self.du.cross(&self.dv).norm_squared();
-        let (gaussian, mean) = ((l * n - m * m) / area_squared, (e * n - 2.0 * f * m + g * l) / (2.0 * area_squared));
+        let gaussian = (l * n - m * m) / area_squared;
+        let mean = (e * n - 2.0 * f * m + g * l) / (2.0 * area_squared);
         let spread = (mean * mean - gaussian).max(0.0).sqrt();
         Some(Curvature { gaussian, mean, principal: [mean - spread, mean + spread] })
     }

@@ -7,6 +7,14 @@ use crate::{Error, KnotVector};
 /// A clamped, non-rational B-spline curve in space. A plane curve has z = 0.
 ///
 /// Parameters outside the domain are clamped to it.
+///
+/// ```
+/// use bspline_core::{Curve, Point3};
+///
+/// let arch = Curve::bezier([[0.0, 0.0, 0.0], [1.0, 2.0, 0.0], [2.0, 0.0, 0.0]].map(Point3::from).to_vec())?;
+/// assert_eq!(arch.point_at(0.5), Point3::new(1.0, 1.0, 0.0));
+/// # Ok::<(), bspline_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Curve {
     knots: KnotVector,
@@ -15,6 +23,10 @@ pub struct Curve {
 
 impl Curve {
     /// Needs one finite control point for each basis function.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Count`] or [`Error::NotFinite`] otherwise.
     pub fn new(knots: KnotVector, control_points: Vec<Point3<f64>>) -> Result<Self, Error> {
         check_count(knots.count(), control_points.len())?;
         check_finite(&control_points)?;
@@ -56,21 +68,37 @@ impl Curve {
     }
 
     /// The same curve with more knots.
+    ///
+    /// # Errors
+    ///
+    /// If a knot is not strictly inside the domain, or would repeat more often than the degree.
     pub fn with_knots(&self, extra: &[f64]) -> Result<Self, Error> {
         Ok(self.over(self.knots.with_knots(extra)?))
     }
 
     /// The same curve at a degree of at least `degree`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Degree`] above [`MAX_DEGREE`](crate::MAX_DEGREE).
     pub fn elevated_to(&self, degree: usize) -> Result<Self, Error> {
         (self.knots.degree()..degree).try_fold(self.clone(), |curve, _| Ok(curve.over(curve.knots.elevated()?)))
     }
 
     /// The part over `range`, with its parameters unchanged.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] if a range is empty or leaves the domain.
     pub fn restricted(&self, range: [f64; 2]) -> Result<Self, Error> {
         Ok(self.over(self.knots.restricted(range)?))
     }
 
     /// The same path over a new domain, running from parameter `from` to `to`. With `from > to` it is reversed.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Knot`] if the new domain is empty or not finite.
     pub fn reparameterized(&self, from: f64, to: f64) -> Result<Self, Error> {
         let mut points = self.points.clone();
         if from > to {

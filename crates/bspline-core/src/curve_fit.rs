@@ -12,6 +12,10 @@ impl Curve {
     /// Each point is matched at its parameter; [`Spacing::parameters`](crate::Spacing::parameters) gives some.
     /// `smoothing` weighs the control polygon's squared second differences against the squared distances, scaled
     /// by the number of points per control point: 0 follows the data, and about 0.01 damps noise.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer than two points, one is not finite, or there is not one parameter for each.
     pub fn least_squares(
         points: &[Point3<f64>],
         parameters: &[f64],
@@ -21,7 +25,9 @@ impl Curve {
         check_at_least(2, points.len())?;
         check_count(points.len(), parameters.len())?;
         check_finite(points)?;
-        let (origin, last, degree) = (points[0], knots.count() - 1, knots.degree());
+        let origin = points[0];
+        let last = knots.count() - 1;
+        let degree = knots.degree();
         let end = points[points.len() - 1] - origin;
 
         let mut matrix = BandedMatrix::zeros(last + 1, degree.max(2));

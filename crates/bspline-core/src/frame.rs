@@ -1,8 +1,11 @@
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use crate::Error;
 use crate::error::{check_at_least, check_finite};
+use crate::{Bounds, Error};
+
+/// Points in one parallel task.
+const CHUNK: usize = 4096;
 
 /// The move and scale that put a set of points about the origin, with a bounding-box diagonal of one.
 ///
@@ -14,20 +17,23 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// Fails if there are no points, one is not finite, or all are the same.
+    /// The frame of these points.
+    ///
+    /// # Errors
+    ///
+    /// If there are no points, one is not finite, or all are the same.
     pub fn of(points: &[Point3<f64>]) -> Result<Self, Error> {
         check_at_least(1, points.len())?;
-        let of_chunk = |chunk: &[Point3<f64>]| check_finite(chunk).is_ok().then(|| bounds(chunk));
-        let join = |a: (Point3<f64>, Point3<f64>), b: (Point3<f64>, Point3<f64>)| Some((a.0.inf(&b.0), a.1.sup(&b.1)));
-        let Some((low, high)) = points.par_chunks(4096).map(of_chunk).try_reduce_with(join).flatten() else {
+        let of_chunk = |chunk: &[Point3<f64>]| check_finite(chunk).is_ok().then(|| Bounds::of(chunk));
+        let Some(bounds) = points.par_chunks(CHUNK).map(of_chunk).try_reduce_with(|a, b| Some(a.joined(b))).flatten()
+        else {
             return Err(check_finite(points).err().unwrap_or(Error::NoExtent));
         };
-        let extent = high - low;
-        let diagonal = extent.x.hypot(extent.y).hypot(extent.z);
+        let diagonal = bounds.diagonal();
         if !diagonal.is_normal() {
             return Err(Error::NoExtent);
         }
-        Ok(Self { centre: low + extent / 2.0, diagonal })
+        Ok(Self { centre: bounds.centre(), diagonal })
     }
 
     /// The length, in the original units, of one local unit.
@@ -47,17 +53,4 @@ impl Frame {
     pub fn to_world(&self, point: &Point3<f64>) -> Point3<f64> {
         self.centre + point.coords * self.diagonal
     }
-}
-
-/// The corners of the bounding box of at least one point.
-pub(crate) fn bounds(points: &[Point3<f64>]) -> (Point3<f64>, Point3<f64>) {
-    let (mut low, mut high) = (points[0], points[0]);
-    for point in points {
-        for axis in 0..3 {
-            // Plain comparisons compile to single instructions, which `f64::min` does not.
-            low[axis] = if point[axis] < low[axis] { point[axis] } else { low[axis] };
-            high[axis] = if point[axis] > high[axis] { point[axis] } else { high[axis] };
-        }
-    }
-    (low, high)
 }

@@ -8,6 +8,7 @@ use crate::{BandedMatrix, Curve, Error, KnotVector, Surface};
 
 /// How parameters are spread over a sequence of points.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Spacing {
     /// In proportion to the distance between points.
@@ -52,11 +53,19 @@ impl Spacing {
 
 impl Curve {
     /// The curve through `points`, over 0 to 1. Needs more points than the degree.
+    ///
+    /// # Errors
+    ///
+    /// If the degree is out of range, or the points are too few, not finite or repeated.
     pub fn interpolate(points: &[Point3<f64>], degree: usize, spacing: Spacing) -> Result<Self, Error> {
         Self::interpolate_at(points, &spacing.parameters(points), degree)
     }
 
     /// The curve that passes through each point at its parameter. The parameters must rise strictly.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::interpolate`], or if there is not one rising parameter for each point.
     pub fn interpolate_at(points: &[Point3<f64>], parameters: &[f64], degree: usize) -> Result<Self, Error> {
         check_count(points.len(), parameters.len())?;
         let (knots, control_points) = interpolate_rows(points, parameters, degree)?;
@@ -66,6 +75,10 @@ impl Curve {
 
 impl Surface {
     /// The surface through a grid of `size[0]` by `size[1]` points, v running fastest, over the unit square.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::grid_parameters`] and [`Curve::interpolate`].
     pub fn interpolate(
         grid: &[Point3<f64>],
         size: [usize; 2],
@@ -77,6 +90,10 @@ impl Surface {
     }
 
     /// The u of each grid row and the v of each column at which [`Self::interpolate`] meets the grid.
+    ///
+    /// # Errors
+    ///
+    /// If the grid is not of this size, is under two points wide, or is not finite.
     pub fn grid_parameters(grid: &[Point3<f64>], size: [usize; 2], spacing: Spacing) -> Result<[Vec<f64>; 2], Error> {
         check_count(size[0].saturating_mul(size[1]), grid.len())?;
         check_at_least(2, size[0].min(size[1]))?;
@@ -85,6 +102,10 @@ impl Surface {
     }
 
     /// The surface that passes through grid point `(i, j)` at `(parameters[0][i], parameters[1][j])`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Curve::interpolate_at`], along either parameter.
     pub fn interpolate_at(grid: &[Point3<f64>], parameters: [&[f64]; 2], degrees: [usize; 2]) -> Result<Self, Error> {
         let [u, v] = parameters;
         check_count(u.len() * v.len(), grid.len())?;

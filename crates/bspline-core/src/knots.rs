@@ -16,6 +16,10 @@ pub struct KnotVector {
 
 impl KnotVector {
     /// Takes the full list, with each end knot `degree + 1` times.
+    ///
+    /// # Errors
+    ///
+    /// If the degree is out of range, or the knots are too few, not finite, out of order or repeated too often.
     pub fn new(degree: usize, knots: Vec<f64>) -> Result<Self, Error> {
         check_degree(degree)?;
         check_at_least(2 * degree + 2, knots.len())?;
@@ -33,6 +37,10 @@ impl KnotVector {
     }
 
     /// Equal spans over 0 to 1, for `count` control points. `count = degree + 1` is the Bézier case.
+    ///
+    /// # Errors
+    ///
+    /// If the degree is out of range, or `count` does not exceed it.
     pub fn uniform(degree: usize, count: usize) -> Result<Self, Error> {
         check_degree(degree)?;
         check_at_least(degree + 1, count)?;
@@ -41,6 +49,10 @@ impl KnotVector {
     }
 
     /// Clamps both ends of `domain` around the given interior knots.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::new`].
     pub fn clamped(degree: usize, domain: [f64; 2], interior: &[f64]) -> Result<Self, Error> {
         check_degree(degree)?;
         Self::new(degree, [&vec![domain[0]; degree + 1], interior, &vec![domain[1]; degree + 1]].concat())
@@ -122,7 +134,8 @@ impl KnotVector {
         for level in 1..=self.degree {
             let mut carried = 0.0;
             for k in 0..level {
-                let (low, high) = (self.knots[span + 1 + k - level], self.knots[span + 1 + k]);
+                let low = self.knots[span + 1 + k - level];
+                let high = self.knots[span + 1 + k];
                 let share = values[k] / (high - low);
                 let (left, right) =
                     if level + order > self.degree { (-(level as f64), level as f64) } else { (high - t, t - low) };
@@ -135,6 +148,10 @@ impl KnotVector {
     }
 
     /// The same vector with more interior knots, given in any order.
+    ///
+    /// # Errors
+    ///
+    /// If a knot is not strictly inside the domain, or would repeat more often than the degree.
     pub fn with_knots(&self, extra: &[f64]) -> Result<Self, Error> {
         let [low, high] = self.domain();
         if let Some(&outside) = extra.iter().find(|&&t| !(t > low && t < high)) {

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod approximate;
 mod banded;
 mod bezier;
 mod bounds;
@@ -19,6 +20,8 @@ mod points;
 mod projection;
 mod rebase;
 mod regularity;
+#[cfg(feature = "serde")]
+mod serialize;
 mod simd;
 mod spans;
 #[doc(hidden)]

@@ -19,6 +19,10 @@ impl<F: Fn(&str, f64) -> ControlFlow<()> + Sync> Observer for F {
 pub struct Cancelled;
 
 /// Tells the observer, if there is one, and turns its request to stop into an error.
+///
+/// # Errors
+///
+/// If the observer breaks.
 pub fn report(observer: Option<&dyn Observer>, stage: &str, done: f64) -> Result<(), Cancelled> {
     match observer.map(|observer| observer.progress(stage, done)) {
         Some(ControlFlow::Break(())) => Err(Cancelled),

@@ -10,7 +10,8 @@ use crate::{Error, KnotVector, MAX_DEGREE};
 /// `from` with no more continuity. This is the Oslo algorithm (Cohen, Lyche and Riesenfeld, 1980).
 pub(crate) fn rebase(points: &[Point3<f64>], from: &KnotVector, to: &KnotVector) -> Vec<Point3<f64>> {
     let control_point = |i: usize| {
-        let (first, arguments) = (from.first_active(to.knots()[i]), &to.knots()[i + 1..=i + to.degree()]);
+        let first = from.first_active(to.knots()[i]);
+        let arguments = &to.knots()[i + 1..=i + to.degree()];
         if to.degree() == from.degree() {
             return blossom(points, from, first, arguments.iter());
         }
@@ -28,7 +29,8 @@ fn blossom<'a>(
     first: usize,
     arguments: impl DoubleEndedIterator<Item = &'a f64>,
 ) -> Point3<f64> {
-    let (degree, knots) = (knots.degree(), &knots.knots()[first..]);
+    let degree = knots.degree();
+    let knots = &knots.knots()[first..];
     let mut row = [Point3::origin(); MAX_DEGREE + 1];
     row[..=degree].copy_from_slice(&points[first..=first + degree]);
     for (level, t) in arguments.rev().enumerate() {

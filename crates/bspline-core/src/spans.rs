@@ -26,7 +26,8 @@ impl Spans {
     /// Builds the tables in time linear in the number of knots.
     pub fn new(knots: &KnotVector) -> Self {
         let order = knots.degree() + 1;
-        let (mut spans, mut polynomials) = (Vec::new(), Vec::new());
+        let mut spans = Vec::new();
+        let mut polynomials = Vec::new();
         for (first_active, pair) in knots.knots()[order - 1..=knots.count()].windows(2).enumerate() {
             let length = pair[1] - pair[0];
             if length > 0.0 {
@@ -39,7 +40,8 @@ impl Spans {
                 }
             }
         }
-        let ([low, high], count) = (knots.domain(), BUCKETS_PER_SPAN * spans.len());
+        let [low, high] = knots.domain();
+        let count = BUCKETS_PER_SPAN * spans.len();
         let buckets_per_unit = count as f64 / (high - low);
         let span_at = |t: f64| spans.partition_point(|span| span.range[1] <= t).min(spans.len() - 1) as u32;
         let buckets = (0..=count).map(|bucket| span_at(low + bucket as f64 / buckets_per_unit)).collect();
@@ -64,21 +66,26 @@ impl Spans {
         (index, (t - span.range[0]) * span.inverse_length - 0.5)
     }
 
-    /// The first and last parameter of a span.
+    /// The first and last parameter of a span. Here and below, a number beyond the last span means the last.
     #[inline(always)]
     pub fn range(&self, span: usize) -> [f64; 2] {
-        self.spans[span].range
+        self.spans[self.clamp(span)].range
     }
 
     /// The index of the first basis function that is non-zero on a span.
     #[inline]
     pub fn first_active(&self, span: usize) -> usize {
-        self.spans[span].first_active
+        self.spans[self.clamp(span)].first_active
     }
 
     /// The span's basis functions in powers of `s`: entry `k * (degree + 1) + i` multiplies `s^k` in function `i`.
     #[inline]
     pub fn polynomials(&self, span: usize) -> &[f64] {
-        &self.polynomials[span * self.order * self.order..][..self.order * self.order]
+        &self.polynomials[self.clamp(span) * self.order * self.order..][..self.order * self.order]
+    }
+
+    #[inline(always)]
+    fn clamp(&self, span: usize) -> usize {
+        span.min(self.spans.len() - 1)
     }
 }

@@ -17,6 +17,15 @@ pub enum Direction {
 ///
 /// Control point `(i, j)`, with `i` along u, is stored at `i * net_size()[1] + j`.
 /// Parameters outside the domain are clamped to it.
+///
+/// ```
+/// use bspline_core::{Point3, Surface};
+///
+/// let corners = [[0.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0], [1.0, 1.0, 1.0]];
+/// let saddle = Surface::bezier([1, 1], corners.map(Point3::from).to_vec())?;
+/// assert_eq!(saddle.derivatives_at(0.0, 0.0).curvature().unwrap().gaussian, -1.0);
+/// # Ok::<(), bspline_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Surface {
     u: KnotVector,
@@ -26,6 +35,10 @@ pub struct Surface {
 
 impl Surface {
     /// Needs one finite control point for each pair of basis functions.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Count`] or [`Error::NotFinite`] otherwise.
     pub fn new(u: KnotVector, v: KnotVector, control_points: Vec<Point3<f64>>) -> Result<Self, Error> {
         check_count(u.count() * v.count(), control_points.len())?;
         check_finite(&control_points)?;
@@ -118,11 +131,19 @@ impl Surface {
     }
 
     /// The same surface with more knots along u and along v.
+    ///
+    /// # Errors
+    ///
+    /// If a knot is not strictly inside the domain, or would repeat more often than the degree.
     pub fn with_knots(&self, extra_u: &[f64], extra_v: &[f64]) -> Result<Self, Error> {
         Ok(self.over(self.u.with_knots(extra_u)?, self.v.with_knots(extra_v)?))
     }
 
     /// The same surface at degrees of at least `degrees`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Degree`] above [`MAX_DEGREE`](crate::MAX_DEGREE).
     pub fn elevated_to(&self, degrees: [usize; 2]) -> Result<Self, Error> {
         let raised = (self.u.degree()..degrees[0])
             .try_fold(self.clone(), |surface, _| Ok(surface.over(surface.u.elevated()?, surface.v.clone())))?;
@@ -131,6 +152,10 @@ impl Surface {
     }
 
     /// The part over a rectangle of parameters, which stay unchanged.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] if a range is empty or leaves the domain.
     pub fn restricted(&self, u_range: [f64; 2], v_range: [f64; 2]) -> Result<Self, Error> {
         Ok(self.over(self.u.restricted(u_range)?, self.v.restricted(v_range)?))
     }

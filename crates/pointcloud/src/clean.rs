@@ -1,10 +1,15 @@
+use bspline_core::support::quantile;
 use nalgebra::Point3;
 use rayon::prelude::*;
 
 use crate::error::is_finite;
-use crate::estimate::quantile;
 use crate::thin::mix;
 use crate::{Error, NeighbourGraph, Plane};
+
+/// A point is compared with this quantile of its neighbours, below the median since half of them may be strays too.
+const USUAL_SHARE: f64 = 0.3;
+/// Neighbours rougher than this form no surface.
+const SCATTERED: f64 = 0.15;
 
 /// The index of the first copy of every finite point, ascending.
 pub fn distinct(points: &[Point3<f64>]) -> Vec<usize> {
@@ -31,6 +36,7 @@ pub(crate) fn first_copies(points: &[Point3<f64>]) -> Vec<usize> {
 
 /// Settings of [`inliers`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct OutlierOptions {
     /// How many neighbours a point is compared with. Stray clusters of well under this size are found. Default 16.
@@ -49,6 +55,19 @@ impl Default for OutlierOptions {
 ///
 /// A point's isolation is its mean distance to its neighbours. It is compared with theirs, and with the whole
 /// cloud's only if they form no surface, so sparsely scanned areas survive. Remove duplicates first.
+///
+/// ```
+/// use bspline_core::Point3;
+///
+/// let mut points: Vec<_> = (0..400).map(|k| Point3::new(f64::from(k / 20), f64::from(k % 20), 0.0)).collect();
+/// points.push(Point3::new(10.0, 10.0, 30.0));
+/// assert_eq!(pointcloud::inliers(&points, &Default::default())?, Vec::from_iter(0..400));
+/// # Ok::<(), pointcloud::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::NonFinite`] if a point is not finite.
 pub fn inliers(points: &[Point3<f64>], options: &OutlierOptions) -> Result<Vec<usize>, Error> {
     let graph = NeighbourGraph::new(points, options.neighbours)?;
     let isolation: Vec<f64> = (0..points.len())
@@ -59,8 +78,8 @@ pub fn inliers(points: &[Point3<f64>], options: &OutlierOptions) -> Result<Vec<u
     let kept = (0..points.len()).into_par_iter().map_init(Vec::new, |around, i| {
         around.clear();
         around.extend(graph.neighbours(i).iter().map(|&j| isolation[j as usize]));
-        let usual = quantile(around, 0.3);
-        let scattered = || Plane::fit(graph.neighbours(i).iter().map(|&j| points[j as usize])).roughness() > 0.15;
+        let usual = quantile(around, USUAL_SHARE);
+        let scattered = || Plane::fit(graph.neighbours(i).iter().map(|&j| points[j as usize])).roughness() > SCATTERED;
         let exceeds = |usual: f64| usual > 0.0 && isolation[i] > options.ratio * usual;
         (!(exceeds(usual) || exceeds(median) && scattered())).then_some(i)
     });

@@ -3,6 +3,11 @@ use rayon::prelude::*;
 
 use crate::Plane;
 
+/// Fewer points do not repay a thread.
+const LEAST_TASK: usize = 1 << 14;
+/// Points lie on a line if their variance across it is below this share of that along it.
+const COLLINEAR: f64 = 1e-12;
+
 /// Why a cloud could not be processed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -42,18 +47,22 @@ pub(crate) fn is_finite(point: &Point3<f64>) -> bool {
 }
 
 pub(crate) fn check_finite(points: &[Point3<f64>]) -> Result<(), Error> {
-    match points.par_iter().with_min_len(1 << 14).position_first(|point| !is_finite(point)) {
+    match points.par_iter().with_min_len(LEAST_TASK).position_first(|point| !is_finite(point)) {
         Some(index) => Err(Error::NonFinite { index }),
         None => Ok(()),
     }
 }
 
 /// Checks that the points could sample a surface: three or more, all finite, and not on one line.
+///
+/// # Errors
+///
+/// The first of these that fails.
 pub fn check_surface(points: &[Point3<f64>]) -> Result<(), Error> {
     if points.len() < 3 {
         return Err(Error::TooFewPoints { found: points.len(), needed: 3 });
     }
     check_finite(points)?;
     let [_, across, along] = Plane::fit(points.iter().copied()).variances;
-    if across > 1e-12 * along { Ok(()) } else { Err(Error::Collinear) }
+    if across > COLLINEAR * along { Ok(()) } else { Err(Error::Collinear) }
 }

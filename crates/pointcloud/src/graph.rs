@@ -6,8 +6,22 @@ use crate::{Error, KdTree, Neighbour};
 
 /// Consecutive slots handled by one task. It is fixed, so results do not depend on the thread count.
 pub(crate) const CHUNK: usize = 512;
+/// The last point's squared radius is tried at these multiples, before an exact search.
+const GROWTHS: [f64; 2] = [1.45, 3.0];
+/// A ball of more than this many times the points needed is not worth sorting.
+const MOST_PER_NEEDED: usize = 4;
+/// More than the points of any leaf, which is always gathered whole.
+const LEAF_ROOM: usize = 32;
 
 /// The `k` nearest other points of every point, in one flat array.
+///
+/// ```
+/// use bspline_core::Point3;
+///
+/// let points = [0.0, 1.0, 5.0].map(|x| Point3::new(x, 0.0, 0.0));
+/// assert_eq!(pointcloud::NeighbourGraph::new(&points, 2)?.neighbours(2), [1, 0]);
+/// # Ok::<(), pointcloud::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct NeighbourGraph {
     k: usize,
@@ -18,6 +32,10 @@ impl NeighbourGraph {
     /// Finds the neighbours in parallel. `k` is lowered to the number of other points if there are fewer.
     ///
     /// Distances that agree to single precision count as ties.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NonFinite`] if a point is not finite.
     pub fn new(points: &[Point3<f64>], k: usize) -> Result<Self, Error> {
         check_finite(points)?;
         let tree = KdTree::new(points);
@@ -72,7 +90,7 @@ impl<'a> Sweep<'a> {
     pub fn neighbours(&mut self, slot: usize, k: usize) -> &[u32] {
         let query = self.tree.items[slot].point;
         self.slots.clear();
-        if [1.45, 3.0].into_iter().any(|growth| self.gather(&query, growth * self.radius_squared, k + 1)) {
+        if GROWTHS.into_iter().any(|growth| self.gather(&query, growth * self.radius_squared, k + 1)) {
             self.slots.extend(self.keys[..=k].iter().map(|&key| key as u32));
         } else {
             self.tree.k_nearest_slots(&query, k + 1, &mut self.exact);
@@ -90,11 +108,13 @@ impl<'a> Sweep<'a> {
 
     /// Sorts the points of a ball into `keys`, unless there are fewer than `needed` or far more.
     fn gather(&mut self, query: &Point3<f64>, radius_squared: f64, needed: usize) -> bool {
-        let (most, scale, mut count) = (4 * needed + 32, radius_squared.recip(), 0);
+        let most = MOST_PER_NEEDED * needed + LEAF_ROOM;
+        let scale = radius_squared.recip();
+        let mut count = 0;
         if !scale.is_normal() {
             return false;
         }
-        self.keys.resize(most + 32, 0);
+        self.keys.resize(most + LEAF_ROOM, 0);
         let keys = &mut self.keys[..];
         self.tree.search(query, radius_squared, |first, leaf, limit| {
             let mut end = count;

@@ -1,9 +1,12 @@
+use bspline_core::Bounds;
 use nalgebra::Point3;
 
 use crate::error::is_finite;
 
 const LEAF_SIZE: usize = 20;
 const PARALLEL_SIZE: usize = 4096;
+/// This many points tell the longest side of a node well enough.
+const AXIS_SAMPLES: usize = 64;
 
 /// A point found by a query.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,12 +35,20 @@ struct Split {
 ///
 /// Nodes split at the median by count, so equal coordinates cost nothing extra. Queries are exact. Points that are not
 /// finite are left out, as are those beyond the first 2³² − 1.
+///
+/// ```
+/// use bspline_core::Point3;
+///
+/// let points: Vec<_> = (0..400).map(|k| Point3::new(f64::from(k / 20), f64::from(k % 20), 0.0)).collect();
+/// let nearest = pointcloud::KdTree::new(&points).nearest(&Point3::new(2.2, 2.9, 1.0)).unwrap();
+/// assert_eq!(points[nearest.index], Point3::new(2.0, 3.0, 0.0));
+/// ```
 #[derive(Clone, Debug)]
 pub struct KdTree {
     pub(crate) items: Vec<Item>,
     /// In order: a node's split is in the middle of its range, between those of its halves.
     splits: Vec<Split>,
-    bounds: [Point3<f64>; 2],
+    bounds: Bounds,
 }
 
 impl KdTree {
@@ -48,7 +59,7 @@ impl KdTree {
             points.iter().zip(0..u32::MAX).filter(|(p, _)| is_finite(p)).map(|(&point, index)| Item { point, index }),
         );
         let mut splits = vec![Split::default(); items.len().div_ceil(LEAF_SIZE).next_power_of_two() - 1];
-        let bounds = bounds_of(items.iter().map(|item| &item.point));
+        let bounds = Bounds::of(items.iter().map(|item| &item.point));
         build(&mut items, &mut splits);
         Self { items, splits, bounds }
     }
@@ -144,8 +155,7 @@ impl KdTree {
     #[inline]
     pub(crate) fn search(&self, query: &Point3<f64>, limit: f64, visit: impl FnMut(usize, &[Item], f64) -> f64) {
         if is_finite(query) {
-            let [low, high] = self.bounds;
-            let gaps = [0, 1, 2].map(|axis| (low[axis] - query[axis]).max(query[axis] - high[axis]).max(0.0).powi(2));
+            let gaps = self.bounds.gap(query).map(|gap| gap * gap).into();
             Search { query: (*query).into(), gaps, limit, visit }.descend(0, &self.items, &self.splits);
         }
     }
@@ -168,7 +178,8 @@ impl<F: FnMut(usize, &[Item], f64) -> f64> Search<F> {
         let (lower_items, upper_items) = items.split_at(items.len() / 2);
         let lower = (first, lower_items, &splits[..splits.len() / 2]);
         let upper = (first + lower_items.len(), upper_items, &splits[splits.len() / 2 + 1..]);
-        let (past_lower, before_upper) = (self.query[axis] - below, above - self.query[axis]);
+        let past_lower = self.query[axis] - below;
+        let before_upper = above - self.query[axis];
         let (near, far, gap) =
             if past_lower < before_upper { (lower, upper, before_upper) } else { (upper, lower, past_lower) };
         self.descend(near.0, near.1, near.2);
@@ -180,25 +191,12 @@ impl<F: FnMut(usize, &[Item], f64) -> f64> Search<F> {
     }
 }
 
-pub(crate) fn bounds_of<'a>(points: impl Iterator<Item = &'a Point3<f64>>) -> [Point3<f64>; 2] {
-    let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
-    for point in points {
-        for axis in 0..3 {
-            low[axis] = if point[axis] < low[axis] { point[axis] } else { low[axis] };
-            high[axis] = if point[axis] > high[axis] { point[axis] } else { high[axis] };
-        }
-    }
-    [low.into(), high.into()]
-}
-
 fn build(items: &mut [Item], splits: &mut [Split]) {
     if splits.is_empty() {
         return;
     }
     let count = items.len();
-    // A few dozen points tell the longest side well enough.
-    let [low, high] = bounds_of(items.iter().step_by(count / 64 + 1).map(|item| &item.point));
-    let axis = (high - low).imax();
+    let axis = Bounds::of(items.iter().step_by(count / AXIS_SAMPLES + 1).map(|item| &item.point)).extent().imax();
     match axis {
         0 => items.select_nth_unstable_by(count / 2, |a, b| a.point.x.total_cmp(&b.point.x)),
         1 => items.select_nth_unstable_by(count / 2, |a, b| a.point.y.total_cmp(&b.point.y)),

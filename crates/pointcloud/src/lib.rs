@@ -16,11 +16,13 @@ mod plane;
 mod thin;
 mod thin_plate;
 
+#[doc(hidden)]
+pub use bspline_core::support::quantile;
 pub use clean::{OutlierOptions, distinct, inliers};
 pub use clusters::clusters;
 pub use corners::Corners;
 pub use error::{Error, check_surface};
-pub use estimate::{neighbour_count, noise, quantile, spacing};
+pub use estimate::{neighbour_count, noise, spacing};
 pub use graph::NeighbourGraph;
 pub use kdtree::{KdTree, Neighbour};
 pub use least_box::least_box_rotation;

@@ -8,8 +8,12 @@ use crate::orient::{LINKS, Site, orient};
 use crate::plane::Paraboloid;
 use crate::{Error, KdTree, Plane, check_surface, neighbour_count};
 
+/// A narrower neighbourhood lies along one scan line, and is grown.
+const LEAST_ROUNDNESS: f64 = 0.05;
+
 /// Settings of [`normals`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct NormalOptions {
     /// The number of neighbours, at least 2. The default, `None`, takes [`neighbour_count`], and more wherever the
@@ -29,6 +33,19 @@ impl Default for NormalOptions {
 }
 
 /// A unit normal for each point, from the regression plane of the point and its neighbours.
+///
+/// ```
+/// use bspline_core::Point3;
+///
+/// let points: Vec<_> = (0..400).map(|k| Point3::new(f64::from(k / 20), f64::from(k % 20), 0.0)).collect();
+/// let normals = pointcloud::normals(&points, &Default::default())?;
+/// assert!(normals.iter().all(|normal| normal.z * normals[0].z > 0.999));
+/// # Ok::<(), pointcloud::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As [`check_surface`](crate::check_surface).
 pub fn normals(points: &[Point3<f64>], options: &NormalOptions) -> Result<Vec<Vector3<f64>>, Error> {
     check_surface(points)?;
     let tree = KdTree::new(points);
@@ -54,6 +71,10 @@ pub fn normals(points: &[Point3<f64>], options: &NormalOptions) -> Result<Vec<Ve
 ///
 /// Signs spread along a spanning tree (Hoppe et al. 1992) that crosses flat, well-sampled areas first, and reaches
 /// sharp edges and thin walls last and from both sides.
+///
+/// # Errors
+///
+/// If there is not one normal for each point, or a point is not finite.
 pub fn orient_normals(points: &[Point3<f64>], normals: &mut [Vector3<f64>]) -> Result<(), Error> {
     if points.len() != normals.len() {
         return Err(Error::NormalCount { points: points.len(), normals: normals.len() });
@@ -92,7 +113,7 @@ fn fit_site(tree: &KdTree, sweep: &mut Sweep, slot: usize, [mut k, most]: [usize
         let slots = sweep.neighbours(slot, k);
         let points = std::iter::once(origin).chain(slots.iter().map(|&other| tree.items[other as usize].point));
         let plane = Plane::fit(points.clone());
-        if plane.roundness() < 0.05 && k < most {
+        if plane.roundness() < LEAST_ROUNDNESS && k < most {
             k = (2 * k).min(most);
             continue;
         }

@@ -1,5 +1,6 @@
 //! Consistent signs for normals. Everything here is indexed by the slots of the tree.
 
+use bspline_core::support::DisjointSets;
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
@@ -10,6 +11,12 @@ const LEVELS: usize = 128;
 /// Only this many of the largest closed pieces are tested for lying within each other, each at this many points.
 const MOST_NESTED: usize = 64;
 const NESTING_PROBES: usize = 12;
+/// Links in this many of the lowest levels of doubt are joined in any order.
+const SURE_LEVELS: usize = LEVELS / 16;
+/// A piece is closed if its normals sum to less than this share of its area.
+const MOST_OPEN: f64 = 0.3;
+/// Fewer sites do not repay a thread.
+const LEAST_TASK: usize = 1024;
 
 /// A point's tangent plane, and the neighbours that it exchanges its sign with.
 #[derive(Clone, Copy, Default)]
@@ -24,14 +31,16 @@ pub(crate) struct Site {
 pub(crate) fn orient(tree: &KdTree, sites: &mut [Site]) {
     let mut forest = spanning_forest(tree, sites);
     let mut pieces = Vec::with_capacity(sites.len());
+    let mut sizes = vec![0; sites.len()];
     for (slot, site) in sites.iter_mut().enumerate() {
         let (root, flipped) = forest.find(slot as u32);
         pieces.push(root);
+        sizes[root as usize] += 1;
         if flipped {
             site.normal = -site.normal;
         }
     }
-    turn_pieces(tree, sites, &pieces, &forest.sizes);
+    turn_pieces(tree, sites, &pieces, &sizes);
 }
 
 /// Whether two linked normals oppose each other, and the doubt in that, from 0 to about 3.
@@ -58,14 +67,14 @@ fn spanning_forest(tree: &KdTree, sites: &[Site]) -> SignedForest {
             (level.min(LEVELS - 1) as u8) << 1 | u8::from(opposed)
         })
     };
-    let grades: Vec<[u8; LINKS]> = (0..sites.len()).into_par_iter().with_min_len(1024).map(grade).collect();
+    let grades: Vec<[u8; LINKS]> = (0..sites.len()).into_par_iter().with_min_len(LEAST_TASK).map(grade).collect();
     let mut levels = vec![Vec::new(); LEVELS];
     let mut forest = SignedForest::new(sites.len());
     for (slot, (site, grades)) in (0u32..).zip(sites.iter().zip(&grades)) {
         for (&other, &grade) in site.links.iter().zip(grades) {
             match usize::from(grade >> 1) {
                 // Most links are beyond doubt, and need no sorting.
-                level if level < LEVELS / 16 => forest.join(slot, other, grade & 1 == 1),
+                level if level < SURE_LEVELS => forest.join(slot, other, grade & 1 == 1),
                 level => levels[level].push((slot, other, grade & 1 == 1)),
             }
         }
@@ -85,7 +94,8 @@ fn turn_pieces(tree: &KdTree, sites: &mut [Site], pieces: &[u32], sizes: &[u32])
     }
     let mut sums = rustc_hash::FxHashMap::<u32, Sums>::default();
     for ((site, item), &piece) in sites.iter().zip(&tree.items).zip(pieces) {
-        let (sum, offset) = (sums.entry(piece).or_default(), item.point - tree.items[piece as usize].point);
+        let sum = sums.entry(piece).or_default();
+        let offset = item.point - tree.items[piece as usize].point;
         sum.area += site.area;
         sum.moment += offset * site.area;
         sum.normal += site.normal * site.area;
@@ -100,7 +110,7 @@ fn turn_pieces(tree: &KdTree, sites: &mut [Site], pieces: &[u32], sizes: &[u32])
     }
     let Some(&largest) = pieces.iter().max_by_key(|&&piece| sizes[piece as usize]) else { return };
     // The normals of a closed piece cancel; an open one has no outside of its own.
-    let is_closed = |piece: u32| sums[&piece].normal.norm() < 0.3 * sums[&piece].area;
+    let is_closed = |piece: u32| sums[&piece].normal.norm() < MOST_OPEN * sums[&piece].area;
     turn_cavities(tree, sites, pieces, sums.keys().copied().filter(|&piece| is_closed(piece)).collect(), sizes);
     let leads = |piece: u32| piece == largest || is_closed(piece);
     if sums.keys().all(|&piece| leads(piece)) {
@@ -148,38 +158,28 @@ fn turn_cavities(tree: &KdTree, sites: &mut [Site], pieces: &[u32], mut closed: 
     cavities.into_iter().flatten().for_each(|&slot| sites[slot].normal = -sites[slot].normal);
 }
 
-/// Disjoint sets in which each member knows whether its sign differs from its parent's.
-struct SignedForest {
-    parents: Vec<(u32, bool)>,
-    sizes: Vec<u32>,
-}
+/// Pieces in which each member knows whether its sign differs from the lowest's.
+///
+/// Member `k` is in the sets twice, as `2 k` with its own sign and as `2 k + 1` with the opposite.
+struct SignedForest(DisjointSets);
 
 impl SignedForest {
     fn new(len: usize) -> Self {
-        Self { parents: (0..len as u32).map(|member| (member, false)).collect(), sizes: vec![1; len] }
+        Self(DisjointSets::new(2 * len))
     }
 
-    /// The root of a member's set, and whether their signs differ.
-    fn find(&mut self, mut member: u32) -> (u32, bool) {
-        let mut flipped = false;
-        loop {
-            let (parent, first) = self.parents[member as usize];
-            let (grandparent, second) = self.parents[parent as usize];
-            flipped ^= first ^ second;
-            if parent == grandparent {
-                return (parent, flipped);
-            }
-            self.parents[member as usize] = (grandparent, first ^ second);
-            member = grandparent;
-        }
+    /// The lowest member of a member's piece, and whether their signs differ.
+    fn find(&mut self, member: u32) -> (u32, bool) {
+        let lowest = self.0.find(2 * member as usize);
+        ((lowest / 2) as u32, lowest % 2 == 1)
     }
 
     fn join(&mut self, a: u32, b: u32, opposed: bool) {
-        let ((a, a_flipped), (b, b_flipped)) = (self.find(a), self.find(b));
-        if a != b {
-            let (small, large) = if self.sizes[a as usize] < self.sizes[b as usize] { (a, b) } else { (b, a) };
-            self.parents[small as usize] = (large, a_flipped ^ b_flipped ^ opposed);
-            self.sizes[large as usize] += self.sizes[small as usize];
+        let own = self.0.find(2 * a as usize);
+        let other = self.0.find(2 * b as usize + usize::from(opposed));
+        if own / 2 != other / 2 {
+            self.0.join(own, other);
+            self.0.join(own ^ 1, other ^ 1);
         }
     }
 }

@@ -6,6 +6,16 @@ use rustc_hash::FxHashMap;
 
 use crate::{Error, KdTree, Neighbour, NormalOptions, check_surface, neighbour_count, normals, tangents, thin};
 
+/// A border point's neighbours have their centroid this many radii to one side. That of a half disc is at 0.42.
+const LOPSIDED: f64 = 0.25;
+/// Where the disc finds no next point, it is tried again at these shares of its size.
+const DISC_SIZES: [f64; 4] = [1.0, 0.85, 0.7, 0.55];
+/// A disc must be a little wider than the edge that it rests on.
+const JUST_OVER_HALF: f64 = 0.5001;
+/// A real border is this many times as long as a disc is round, unless the cloud is only this many neighbourhoods.
+const LEAST_TURNS: f64 = 1.3;
+const FEW_NEIGHBOURHOODS: usize = 8;
+
 /// A closed loop along the edge of a surface, which lies on its left as seen from the normals.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -51,6 +61,7 @@ impl Outline {
 
 /// Settings of [`outlines`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct OutlineOptions {
     /// Larger clouds are thinned to about this many points first. Default 20,000.
@@ -70,6 +81,19 @@ impl Default for OutlineOptions {
 ///
 /// A disc rolls along each border in the local tangent plane, so the cloud need not be a height field. A border that
 /// meets a fold only a few points thick may be lost.
+///
+/// ```
+/// use bspline_core::Point3;
+///
+/// let points: Vec<_> = (0..400).map(|k| Point3::new(f64::from(k / 20), f64::from(k % 20), 0.0)).collect();
+/// let outlines = pointcloud::outlines(&points, &Default::default())?;
+/// assert!((outlines[0].length() - 76.0).abs() < 3.0);
+/// # Ok::<(), pointcloud::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As [`check_surface`](crate::check_surface).
 pub fn outlines(points: &[Point3<f64>], options: &OutlineOptions) -> Result<Vec<Outline>, Error> {
     check_surface(points)?;
     let kept = thin(points, options.most_points);
@@ -121,9 +145,8 @@ impl Roller<'_> {
     fn start(&self, at: usize, scratch: &mut Scratch) -> Option<[usize; 2]> {
         let radius = self.radius(at, &mut scratch.found);
         let sum: Vector3<f64> = scratch.found.iter().map(|near| self.points[near.index] - self.points[at]).sum();
-        // The centroid of a half disc is 0.42 radii from its centre.
         let inwards = self.flatten(at, sum) / scratch.found.len() as f64;
-        if inwards.norm() < 0.25 * radius {
+        if inwards.norm() < LOPSIDED * radius {
             return None;
         }
         Some([at, self.pivot(at, inwards, radius, scratch)?])
@@ -158,7 +181,7 @@ impl Roller<'_> {
     fn step(&self, [previous, at]: [usize; 2], scratch: &mut Scratch) -> Option<[usize; 2]> {
         let radius = self.radius(at, &mut scratch.found);
         let back = self.points[previous] - self.points[at];
-        let sizes = [1.0, 0.85, 0.7, 0.55].map(|share| share * radius.max(0.5001 * back.norm()));
+        let sizes = DISC_SIZES.map(|share| share * radius.max(JUST_OVER_HALF * back.norm()));
         let mut next = sizes.into_iter().filter_map(|size| self.pivot(at, self.flatten(at, back), size, scratch));
         Some([at, next.next()?])
     }
@@ -186,15 +209,19 @@ impl Roller<'_> {
     fn is_wide(&self, cycle: &[usize], found: &mut Vec<Neighbour>) -> bool {
         let edges = cycle.iter().zip(cycle.iter().cycle().skip(1));
         let angle: f64 = edges.map(|(&a, &b)| (self.points[b] - self.points[a]).norm() / self.radius(a, found)).sum();
-        angle > 1.3 * TAU || cycle.len() >= 3 && self.points.len() < 8 * self.k
+        angle > LEAST_TURNS * TAU || cycle.len() >= 3 && self.points.len() < FEW_NEIGHBOURHOODS * self.k
     }
 
     /// Follows each start until an edge repeats. Returns the cycles, and the most steps of a walk that led to none.
     fn cycles(&self, starts: Vec<[usize; 2]>) -> (Vec<Vec<usize>>, usize) {
-        let (mut cycles, mut lost, mut scratch) = (Vec::new(), 0, Scratch::default());
-        let (mut seen, mut on_cycle) = (FxHashMap::default(), vec![false; self.points.len()]);
+        let mut cycles = Vec::new();
+        let mut lost = 0;
+        let mut scratch = Scratch::default();
+        let mut seen = FxHashMap::default();
+        let mut on_cycle = vec![false; self.points.len()];
         for (walk, start) in starts.into_iter().enumerate() {
-            let (mut path, mut current) = (Vec::new(), Some(start));
+            let mut path = Vec::new();
+            let mut current = Some(start);
             while let Some(edge) = current.filter(|edge| !seen.contains_key(edge)) {
                 seen.insert(edge, (walk, path.len()));
                 path.push(edge[0]);

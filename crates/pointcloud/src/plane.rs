@@ -1,5 +1,16 @@
 use nalgebra::{Matrix3, Matrix6, Point3, Vector3, Vector6};
 
+/// Below this roundness the points are a line, and have no roughness to speak of.
+const LEAST_ROUNDNESS: f64 = 1e-9;
+/// Below this sum of minors of a covariance of unit trace, its eigenvalues are found by sweeps of rotations.
+const NEAR_LINE: f64 = 1e-6;
+const MOST_SWEEPS: usize = 100;
+/// Newton's method on the least eigenvalue ends at a step of this share of the minors.
+const SETTLED: f64 = 1e-13;
+const MOST_NEWTON_STEPS: usize = 40;
+/// The weight that draws a paraboloid's curvatures to zero, where the points leave them open.
+const RIDGE: f64 = 1e-4;
+
 /// The regression plane of some points.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -18,7 +29,9 @@ impl Plane {
     pub fn fit(points: impl IntoIterator<Item = Point3<f64>>) -> Self {
         let mut points = points.into_iter();
         let origin = points.next().unwrap_or_else(Point3::origin);
-        let (mut count, mut sum, mut m) = (1.0, Vector3::zeros(), [0.0; 6]);
+        let mut count = 1.0;
+        let mut sum = Vector3::zeros();
+        let mut m = [0.0; 6];
         for point in points {
             let d = point - origin;
             count += 1.0;
@@ -45,7 +58,7 @@ impl Plane {
 
     /// Thickness over width, squared: 0 on a plane, 1 where the normal is undetermined.
     pub(crate) fn roughness(&self) -> f64 {
-        if self.roundness() > 1e-9 { self.variances[0] / self.variances[1] } else { 1.0 }
+        if self.roundness() > LEAST_ROUNDNESS { self.variances[0] / self.variances[1] } else { 1.0 }
     }
 }
 
@@ -69,9 +82,9 @@ fn least_axis(covariance: Matrix3<f64>) -> (Vector3<f64>, [f64; 3]) {
     }
     let c = covariance / trace;
     let minors = c.m11 * c.m22 + c.m11 * c.m33 + c.m22 * c.m33 - c.m12 * c.m12 - c.m13 * c.m13 - c.m23 * c.m23;
-    if minors < 1e-6 {
+    if minors < NEAR_LINE {
         // Near a line the characteristic polynomial drowns in rounding.
-        let eigen = c.try_symmetric_eigen(f64::EPSILON, 100);
+        let eigen = c.try_symmetric_eigen(f64::EPSILON, MOST_SWEEPS);
         return eigen.map_or((Vector3::z(), [0.0, 0.0, trace]), |eigen| {
             let mut values: [f64; 3] = eigen.eigenvalues.into();
             values.sort_by(f64::total_cmp);
@@ -79,10 +92,11 @@ fn least_axis(covariance: Matrix3<f64>) -> (Vector3<f64>, [f64; 3]) {
         });
     }
     // Newton's method climbs from zero to the least root without overshooting.
-    let (determinant, mut least) = (c.determinant(), 0.0);
-    for _ in 0..40 {
+    let determinant = c.determinant();
+    let mut least = 0.0;
+    for _ in 0..MOST_NEWTON_STEPS {
         let step = (determinant - least * (minors - least * (1.0 - least))) / (minors - least * (2.0 - 3.0 * least));
-        if !(1e-13 * minors..1.0).contains(&step) {
+        if !(SETTLED * minors..1.0).contains(&step) {
             break;
         }
         least += step;
@@ -123,7 +137,7 @@ impl Paraboloid {
             (terms(x, y), d.dot(&plane.normal))
         });
         // Two scan lines leave the curvature across them open; the ridge sets it to zero.
-        let mut matrix = Matrix6::from_diagonal(&Vector6::new(0.0, 0.0, 0.0, 1e-4, 1e-4, 1e-4));
+        let mut matrix = Matrix6::from_diagonal(&Vector6::new(0.0, 0.0, 0.0, RIDGE, RIDGE, RIDGE));
         let mut right = Vector6::zeros();
         for (row, height) in rows.clone() {
             matrix += row * row.transpose();

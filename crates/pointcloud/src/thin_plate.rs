@@ -16,7 +16,8 @@ impl ThinPlate {
     /// `smoothing` is dimensionless: 0 interpolates, and 1e-3 rounds off detail of about a twentieth of the extent.
     /// `None` if the sites lie on a line or a value is not finite.
     pub fn fit(pairs: &[(Point2<f64>, Point3<f64>)], smoothing: f64) -> Option<Self> {
-        let (origin, count) = (*pairs.first()?, pairs.len());
+        let origin = *pairs.first()?;
+        let count = pairs.len();
         let scale = pairs.iter().map(|pair| (pair.0 - origin.0).norm()).fold(0.0, f64::max).recip();
         let sites: Vec<_> = pairs.iter().map(|pair| (pair.0 - origin.0) * scale).collect();
         let matrix = DMatrix::from_fn(count + 3, count + 3, |row, column| match (row.min(column), row.max(column)) {

@@ -1,57 +1,52 @@
 //! Boxes that overlap.
 
-use bspline_core::BoxTree;
+use bspline_core::Bounds;
 use nalgebra::Point3;
 use rayon::prelude::*;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
 
-/// The lowest and the highest corner.
-pub(crate) type Bounds = [Point3<f64>; 2];
+use crate::tasks::LIGHT;
 
-/// Boxes, and a tree of them.
+/// Boxes, and an R-tree of them.
 pub(crate) struct Boxes {
     boxes: Vec<Bounds>,
-    tree: BoxTree,
+    tree: RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>,
 }
 
 impl Boxes {
     pub fn new(boxes: Vec<Bounds>) -> Self {
-        Self { tree: BoxTree::new(boxes.len() as u32, |k| boxes[k]), boxes }
+        let entries = boxes.iter().zip(0..).map(|(bounds, index)| GeomWithData::new(envelope(bounds).into(), index));
+        Self { tree: RTree::bulk_load(entries.collect()), boxes }
     }
 
     pub fn get(&self, index: usize) -> Bounds {
         self.boxes[index]
     }
 
-    /// The boxes that overlap this one.
+    /// The boxes that overlap this one, rising.
     pub fn overlapping(&self, bounds: Bounds) -> Vec<usize> {
-        let mut found = Vec::new();
-        self.visit(bounds, |index| {
-            found.push(index);
-            true
-        });
+        let mut found: Vec<_> =
+            self.tree.locate_in_envelope_intersecting(envelope(&bounds)).map(|it| it.data).collect();
+        found.sort_unstable();
+        found
+    }
+
+    /// The boxes nearer than `reach` to a point, rising.
+    pub fn near(&self, point: &Point3<f64>, reach: f64) -> Vec<usize> {
+        let mut found = self.overlapping(Bounds::of([point]).grown(reach));
+        found.retain(|&index| self.boxes[index].gap(point).norm() < reach);
         found
     }
 
     /// Those of `count` other boxes that overlap any of these, rising. It is quick if few do.
     pub fn select(&self, count: usize, bounds: impl Fn(usize) -> Bounds + Sync) -> Vec<usize> {
-        let overlaps = |&other: &usize| {
-            let mut is_found = false;
-            self.visit(bounds(other), |_| {
-                is_found = true;
-                false
-            });
-            is_found
-        };
-        (0..count).into_par_iter().with_min_len(4096).filter(overlaps).collect()
+        let overlaps =
+            |&other: &usize| self.tree.locate_in_envelope_intersecting(envelope(&bounds(other))).next().is_some();
+        (0..count).into_par_iter().with_min_len(LIGHT).filter(overlaps).collect()
     }
+}
 
-    /// Calls `goes_on` with each overlapping box, until it says no.
-    fn visit(&self, [low, high]: Bounds, mut goes_on: impl FnMut(usize) -> bool) {
-        let half = (high - low) / 2.0;
-        let reach = half.norm_squared().next_up();
-        self.tree.search(&(low + half), reach, |index| {
-            let [other_low, other_high] = self.boxes[index];
-            if other_low <= high && low <= other_high && !goes_on(index) { 0.0 } else { reach }
-        });
-    }
+fn envelope(bounds: &Bounds) -> AABB<[f64; 3]> {
+    AABB::from_corners(bounds.low.into(), bounds.high.into())
 }

@@ -33,7 +33,8 @@ pub(crate) fn for_each_edge(vertices: usize, triangles: &[[u32; 3]], mut visit: 
         keys[*slot as usize] = u64::from(a.max(b)) << 32 | side as u64;
         *slot += 1;
     });
-    let (mut start, mut edge) = (0, Vec::new());
+    let mut start = 0;
+    let mut edge = Vec::new();
     for &end in &next[..vertices] {
         let bucket = &mut keys[std::mem::replace(&mut start, end) as usize..end as usize];
         bucket.sort_unstable();

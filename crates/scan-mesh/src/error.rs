@@ -26,9 +26,12 @@ pub enum Error {
     /// The triangles at this vertex form more than one fan.
     #[error("separate fans of triangles meet at vertex {0}")]
     NonManifoldVertex(usize),
-    /// This option is negative or not a number.
+    /// An option is negative or not a number. [`Self::bad_option`] tells which.
     #[error("the option `{0}` is negative or not a number")]
     Option(&'static str),
+    /// The mesh has no triangle of this number.
+    #[error("there is no triangle {0}")]
+    NoSuchTriangle(usize),
     /// The tolerance is not a positive, finite number.
     #[error("the tolerance must be a positive number")]
     Tolerance,

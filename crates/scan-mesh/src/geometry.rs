@@ -1,5 +1,6 @@
 //! Lengths, angles, areas and normals.
 
+use bspline_core::Bounds;
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
@@ -68,7 +69,7 @@ impl Mesh {
 
     /// The diagonal of the bounding box.
     pub fn diagonal(&self) -> f64 {
-        diagonal(self.points.iter())
+        Bounds::of(&self.points).diagonal()
     }
 
     /// The volume that the triangles of a closed piece enclose; negative if they face inwards.
@@ -107,16 +108,4 @@ pub(crate) fn centroid(points: impl IntoIterator<Item = Point3<f64>>) -> Point3<
 #[inline]
 pub(crate) fn angle(a: &Vector3<f64>, b: &Vector3<f64>) -> f64 {
     a.cross(b).norm().atan2(a.dot(b) + 0.0)
-}
-
-pub(crate) fn diagonal<'a>(points: impl Iterator<Item = &'a Point3<f64>>) -> f64 {
-    let [low, high] = bounds(points.copied());
-    (high - low).norm()
-}
-
-/// The lowest and highest corner of the box around some points, or the origin if there are none.
-pub(crate) fn bounds(points: impl IntoIterator<Item = Point3<f64>>) -> [Point3<f64>; 2] {
-    let mut points = points.into_iter();
-    let first = points.next().unwrap_or_default();
-    points.fold([first; 2], |[low, high], point| [low.inf(&point), high.sup(&point)])
 }

@@ -4,6 +4,7 @@ macro_rules! handle {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
         pub struct $name(pub u32);
 
         impl $name {
@@ -33,7 +34,7 @@ impl FaceId {
     /// The three sides, starting at corners 0, 1 and 2.
     #[inline]
     pub fn half_edges(self) -> [HalfEdgeId; 3] {
-        [0, 1, 2].map(|k| HalfEdgeId(3 * self.0 + k))
+        [0, 1, 2].map(|k| HalfEdgeId(self.0.saturating_mul(3).saturating_add(k)))
     }
 }
 
@@ -48,13 +49,13 @@ impl HalfEdgeId {
     #[inline]
     #[must_use]
     pub fn next(self) -> Self {
-        Self(if self.0 % 3 == 2 { self.0 - 2 } else { self.0 + 1 })
+        Self(if self.0 % 3 == 2 { self.0 - 2 } else { self.0.saturating_add(1) })
     }
 
     /// The side that precedes it in its triangle.
     #[inline]
     #[must_use]
     pub fn previous(self) -> Self {
-        Self(if self.0.is_multiple_of(3) { self.0 + 2 } else { self.0 - 1 })
+        Self(if self.0.is_multiple_of(3) { self.0.saturating_add(2) } else { self.0 - 1 })
     }
 }

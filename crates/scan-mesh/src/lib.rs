@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bad_option;
 mod boxes;
 mod clean;
 mod closest;
@@ -11,11 +12,14 @@ mod fill;
 mod geodesics;
 mod geometry;
 mod handles;
+mod links;
 mod mesh;
 mod repair;
+mod tasks;
 mod topology;
 mod winding;
 
+pub use bad_option::BadOption;
 pub use clean::{CleanReport, Cleaned, Fate};
 pub use closest::{Closest, FaceIndex};
 pub use edit::Editor;

@@ -1,15 +1,14 @@
 use nalgebra::Point3;
 
 use crate::edges::{check_indices, ends, for_each_edge, repeats_corner};
+use crate::links::{NO_VERTEX, NONE, entry, fan, tail};
 use crate::{Error, FaceId, HalfEdgeId, VertexId};
-
-/// Stands for the missing twin of a border half-edge.
-pub(crate) const NONE: HalfEdgeId = HalfEdgeId(u32::MAX);
 
 /// An oriented manifold triangle mesh, with or without borders, in one or more pieces.
 ///
 /// Every vertex is finite and has one fan of triangles. Only triangles have half-edges, so one on a border has no
-/// twin. Methods panic on a handle from beyond the mesh, as indexing a slice does.
+/// twin. A handle from beyond the mesh names nothing: it has no neighbours, its place and measures are zero, and a
+/// handle derived from it names nothing either.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mesh {
     pub(crate) points: Vec<Point3<f64>>,
@@ -21,6 +20,10 @@ pub struct Mesh {
 
 impl Mesh {
     /// Takes triangles that are already such a mesh, and keeps all numbering. For others, see [`repair`](crate::repair).
+    ///
+    /// # Errors
+    ///
+    /// The first vertex, edge or triangle that keeps them from being one.
     pub fn new(points: Vec<Point3<f64>>, triangles: Vec<[u32; 3]>) -> Result<Self, Error> {
         check_indices(points.len(), &triangles)?;
         if triangles.is_empty() {
@@ -32,7 +35,8 @@ impl Mesh {
         if let Some(vertex) = points.iter().position(|point| !is_finite(point)) {
             return Err(Error::NotFinite(vertex));
         }
-        let (mut twins, mut fault) = (vec![NONE; 3 * triangles.len()], None);
+        let mut twins = vec![NONE; 3 * triangles.len()];
+        let mut fault = None;
         for_each_edge(points.len(), &triangles, |sides| match *sides {
             [_] => {}
             [a, b] if ends(&triangles, a) != ends(&triangles, b) => (twins[a.index()], twins[b.index()]) = (b, a),
@@ -42,7 +46,8 @@ impl Mesh {
             return Err(Error::NonManifoldEdge(from, to));
         }
 
-        let (mut first_out, mut corners) = (vec![NONE; points.len()], vec![0_u32; points.len()]);
+        let mut first_out = vec![NONE; points.len()];
+        let mut corners = vec![0_u32; points.len()];
         for (side, &vertex) in triangles.as_flattened().iter().enumerate() {
             corners[vertex as usize] += 1;
             if first_out[vertex as usize] == NONE || twins[side] == NONE {
@@ -100,19 +105,19 @@ impl Mesh {
     /// The position of a vertex.
     #[inline]
     pub fn point(&self, vertex: VertexId) -> Point3<f64> {
-        self.points[vertex.index()]
+        self.points.get(vertex.index()).copied().unwrap_or_default()
     }
 
     /// The vertices of a triangle.
     #[inline]
     pub fn corners(&self, face: FaceId) -> [VertexId; 3] {
-        self.triangles[face.index()].map(VertexId)
+        self.triangles.get(face.index()).map_or([NO_VERTEX; 3], |corners| corners.map(VertexId))
     }
 
     /// The vertex where a half-edge starts.
     #[inline]
     pub fn tail(&self, side: HalfEdgeId) -> VertexId {
-        VertexId(self.triangles.as_flattened()[side.index()])
+        tail(&self.triangles, side)
     }
 
     /// The vertex where a half-edge ends.
@@ -130,13 +135,13 @@ impl Mesh {
     /// The same edge in the neighbouring triangle, or `None` on a border.
     #[inline]
     pub fn twin(&self, side: HalfEdgeId) -> Option<HalfEdgeId> {
-        Some(self.twins[side.index()]).filter(|&twin| twin != NONE)
+        entry(&self.twins, side.index())
     }
 
     /// The half-edge that leaves a vertex along a border, or `None` for an inner vertex.
     #[inline]
     pub fn border_from(&self, vertex: VertexId) -> Option<HalfEdgeId> {
-        Some(self.first_out[vertex.index()]).filter(|&side| self.twin(side).is_none())
+        entry(&self.first_out, vertex.index()).filter(|&side| self.twin(side).is_none())
     }
 
     /// Whether a vertex lies on a border.
@@ -148,8 +153,7 @@ impl Mesh {
     /// The half-edges that leave a vertex, one in each of its triangles, anticlockwise from the border if any.
     #[inline]
     pub fn outgoing(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdgeId> + Clone {
-        let first = self.first_out[vertex.index()];
-        std::iter::successors(Some(first), move |side| self.twin(side.previous()).filter(|&next| next != first))
+        fan(&self.twins, entry(&self.first_out, vertex.index()))
     }
 
     /// The vertices joined to a vertex, anticlockwise. On a border there is one more than there are triangles.

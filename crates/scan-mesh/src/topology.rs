@@ -35,8 +35,8 @@ impl Mesh {
     /// The connected sets of triangles when the edges for which `is_cut` holds are not crossed.
     /// It should give the same answer for both halves of an edge.
     pub fn regions(&self, is_cut: impl Fn(HalfEdgeId) -> bool) -> Regions {
-        let (mut regions, mut pending) =
-            (Regions { of_face: vec![u32::MAX; self.triangles.len()], count: 0 }, Vec::new());
+        let mut regions = Regions { of_face: vec![u32::MAX; self.triangles.len()], count: 0 };
+        let mut pending = Vec::new();
         for first in self.faces() {
             if regions.of_face[first.index()] != u32::MAX {
                 continue;
@@ -60,7 +60,8 @@ impl Mesh {
     pub fn components(&self) -> Vec<Component> {
         let Regions { of_face, count } = self.regions(|_| false);
         let of = |side: &HalfEdgeId| of_face[side.face().index()] as usize;
-        let (mut components, mut euler) = (vec![Component::default(); count], vec![0_isize; count]);
+        let mut components = vec![Component::default(); count];
+        let mut euler = vec![0_isize; count];
         self.faces().for_each(|face| components[of_face[face.index()] as usize].faces.push(face));
         self.border_loops().iter().for_each(|border| components[of(&border[0])].borders += 1);
         self.first_out.iter().for_each(|side| euler[of(side)] += 1);
@@ -73,7 +74,8 @@ impl Mesh {
 
     /// The half-edges of each border in order, with the mesh on their left. The longest border comes first.
     pub fn border_loops(&self) -> Vec<Vec<HalfEdgeId>> {
-        let (mut loops, mut seen) = (Vec::new(), vec![false; self.points.len()]);
+        let mut loops = Vec::new();
+        let mut seen = vec![false; self.points.len()];
         for first in self.vertices().filter_map(|vertex| self.border_from(vertex)) {
             let walk = std::iter::successors(Some(first), |&side| self.border_from(self.head(side)));
             let border: Vec<_> =

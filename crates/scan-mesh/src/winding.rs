@@ -2,10 +2,12 @@
 
 use std::f64::consts::PI;
 
+use bspline_core::Bounds;
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
 use crate::Mesh;
+use crate::tasks::HEAVY;
 
 /// A cluster counts as one dipole from this many of its radii away, which errs by a few hundredths in all.
 const FAR: f64 = 2.5;
@@ -45,15 +47,17 @@ impl Winding {
     fn divide(&mut self, range: std::ops::Range<usize>) {
         let members = &mut self.triangles[range.clone()];
         let first = members[0].0[0];
-        let (mut low, mut high) = (first, first);
-        let (mut area, mut moment, mut weight) = (Vector3::zeros(), Vector3::zeros(), 0.0);
+        let mut middles = Bounds::of([first]);
+        let mut area = Vector3::zeros();
+        let mut moment = Vector3::zeros();
+        let mut weight = 0.0;
         for ([a, b, c], _) in members.iter() {
             let own = (b - a).cross(&(c - a)) / 2.0;
             let middle = (a - first) + ((b - a) + (c - a)) / 3.0;
             area += own;
             moment += middle * own.norm();
             weight += own.norm();
-            (low, high) = (low.inf(&(first + middle)), high.sup(&(first + middle)));
+            middles = middles.joined(Bounds::of([first + middle]));
         }
         let centre = first + moment / weight.max(f64::MIN_POSITIVE);
         let corners = members.iter().flat_map(|(triangle, _)| triangle);
@@ -61,7 +65,7 @@ impl Winding {
         let index = self.clusters.len();
         self.clusters.push(Cluster { centre, far, area, triangles: range.clone(), end: 0 });
         if members.len() > LEAF {
-            let axis = (high - low).imax();
+            let axis = middles.extent().imax();
             let half = members.len() / 2;
             let place = |[a, b, c]: &Triangle| a[axis] + b[axis] + c[axis];
             members.select_nth_unstable_by(half, |a, b| place(&a.0).total_cmp(&place(&b.0)));
@@ -82,7 +86,8 @@ impl Winding {
     }
 
     fn without(&self, point: &Point3<f64>, left_out: usize) -> f64 {
-        let (mut index, mut angle) = (0, 0.0);
+        let mut index = 0;
+        let mut angle = 0.0;
         while let Some(cluster) = self.clusters.get(index) {
             let towards = cluster.centre - point;
             let squared = towards.norm_squared();
@@ -113,6 +118,6 @@ impl Mesh {
     /// 2 where two bodies overlap, and a fraction near a hole.
     pub fn winding_numbers(&self, points: &[Point3<f64>]) -> Vec<f64> {
         let winding = Winding::new(self.faces().map(|face| self.corner_points(face)));
-        points.par_iter().with_min_len(256).map(|point| winding.at(point)).collect()
+        points.par_iter().with_min_len(HEAVY).map(|point| winding.at(point)).collect()
     }
 }

@@ -8,6 +8,7 @@ mod qr;
 pub use cholesky::Cholesky;
 pub use conjugate_gradients::{Convergence, conjugate_gradients};
 pub use matrix::SymmetricMatrix;
+pub use nalgebra_sparse;
 pub use qr::least_squares;
 
 /// Why a system could not be built or solved.

@@ -8,11 +8,24 @@ use crate::Error;
 ///
 /// `A` is `shape[0]` rows by `shape[1]` independent columns, the sum of its `(row, column, value)` entries.
 /// The right-hand sides are stored one after another, and so are the solutions.
+///
+/// ```
+/// // The number nearest to both 1 and 3.
+/// let solution = sparse_solve::least_squares([2, 1], &[(0, 0, 1.0), (1, 0, 1.0)], &[1.0, 3.0])?;
+/// assert!((solution[0] - 2.0).abs() < 1e-12);
+/// # Ok::<(), sparse_solve::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::Shape`] or [`Error::Entry`] if the arguments do not fit `shape`, and [`Error::Singular`] if a solution is
+/// not finite.
 pub fn least_squares(shape: [usize; 2], triplets: &[(usize, usize, f64)], targets: &[f64]) -> Result<Vec<f64>, Error> {
     let [rows, columns] = shape;
     if columns == 0 || rows < columns || !targets.len().is_multiple_of(rows) {
         return Err(Error::Shape);
     }
+    u32::try_from(rows).map_err(|_| Error::TooLarge)?;
     if let Some(&(row, column, _)) = triplets.iter().find(|entry| entry.0 >= rows || entry.1 >= columns) {
         return Err(Error::Entry(row, column));
     }

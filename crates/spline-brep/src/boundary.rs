@@ -54,11 +54,13 @@ impl Boundary {
     }
 
     fn add_quads(&mut self, faces: &[Face], quads: &[Quad]) -> Result<(), Error> {
-        let (first_face, mut vertices) = (self.loops.len(), BTreeMap::new());
+        let first_face = self.loops.len();
+        let mut vertices = BTreeMap::new();
         self.loops.resize(first_face + faces.len(), vec![vec![(0, true); 4]]);
         for uses in sides_by_edge(quads).chunk_by(|a, b| a.0 == b.0) {
             let (_, face, side) = uses[0];
-            let (curve, ids) = (side_curve(&faces[face], side)?, quads[face].ends(side));
+            let curve = side_curve(&faces[face], side)?;
+            let ids = quads[face].ends(side);
             let ends = [0, 1]
                 .map(|end| *vertices.entry(ids[end]).or_insert_with(|| self.add_vertex(curve.point_at(end as f64))));
             let mut on_faces = Vec::new();
@@ -75,9 +77,12 @@ impl Boundary {
     }
 
     fn add_trimmed(&mut self, face: &Face, tolerance: f64) -> Result<(), Error> {
-        let (surface, mut loops) = (Projector::new(face.surface()), Vec::new());
+        let surface = Projector::new(face.surface());
+        let mut loops = Vec::new();
         for trim in face.loops() {
-            let (cuts, first_vertex, mut uses) = (cuts(trim.curve()), self.vertices.len(), Vec::new());
+            let cuts = cuts(trim.curve());
+            let first_vertex = self.vertices.len();
+            let mut uses = Vec::new();
             for (k, range) in cuts.windows(2).enumerate() {
                 let part = trim.curve().restricted([range[0], range[1]])?;
                 let curve = edge_curve::trace(&surface, &part, tolerance)?;

@@ -1,5 +1,6 @@
 //! The distance from a scan to a model. Every figure that resurf reports comes from here.
 
+use bspline_core::support::quantile_rank;
 use nalgebra::{Point2, Point3};
 use rayon::prelude::*;
 
@@ -7,6 +8,8 @@ use crate::{Error, Locator, Model};
 
 /// Points in one parallel task.
 const CHUNK: usize = 2048;
+/// This many leading bits of a distance name its bin.
+const BIN_BITS: u32 = 16;
 
 /// How far points lie from a model, in the model's unit.
 #[derive(Debug, Clone, PartialEq)]
@@ -28,33 +31,43 @@ pub struct Deviation {
 
 impl Deviation {
     /// Sums up at least one finite, non-negative distance, measured to any kind of surface.
+    ///
+    /// # Errors
+    ///
+    /// If there is none, or one is negative or not finite.
     pub fn from_distances(distances: Vec<f64>, tolerance: f64) -> Result<Self, Error> {
         if distances.is_empty() {
             return Err(bspline_core::Error::TooFewPoints { needed: 1, found: 0 }.into());
         }
-        let (mut squares, mut within, mut max, mut worst) = (0.0, 0_usize, 0.0, 0);
+        let mut squares = 0.0;
+        let mut within = 0_usize;
+        let mut max = 0.0;
+        let mut worst = 0;
         for (index, &distance) in distances.iter().enumerate() {
-            if !distance.is_finite() {
+            if !distance.is_finite() || distance < 0.0 {
                 return Err(bspline_core::Error::NotFinite(index).into());
             }
             squares += distance * distance;
             within += usize::from(distance <= tolerance);
             if distance > max {
-                (max, worst) = (distance, index);
+                max = distance;
+                worst = index;
             }
         }
         let count = distances.len() as f64;
-        let (rms, within) = ((squares / count).sqrt(), within as f64 / count);
+        let rms = (squares / count).sqrt();
+        let within = within as f64 / count;
         let deviation = Self { distances, rms, max, p99: 0.0, within, worst };
         Ok(Self { p99: deviation.quantile(0.99), ..deviation })
     }
+
     /// The least distance that this share of the points does not exceed.
     pub fn quantile(&self, share: f64) -> f64 {
         let count = self.distances.len();
-        let mut rank = ((share * count as f64).ceil() as usize).min(count).saturating_sub(1);
+        let mut rank = quantile_rank(count, share);
         // The leading bits of non-negative numbers sort them into bins, so that only one bin has to be copied.
-        let bin_of = |distance: f64| (distance.to_bits() >> 48) as usize;
-        let mut counts = vec![0_usize; 1 << 16];
+        let bin_of = |distance: f64| (distance.to_bits() >> (u64::BITS - BIN_BITS)) as usize;
+        let mut counts = vec![0_usize; 1 << BIN_BITS];
         self.distances.iter().for_each(|&distance| counts[bin_of(distance)] += 1);
         let Some(bin) = counts.iter().position(|&held| rank.checked_sub(held).map(|rest| rank = rest).is_none()) else {
             return 0.0;
@@ -67,6 +80,10 @@ impl Deviation {
 
 impl Model {
     /// Measures at least one finite point against the model, in parallel, with [`Locator::closest`].
+    ///
+    /// # Errors
+    ///
+    /// If there is no point, one is not finite, or the tolerance is negative or not finite.
     pub fn deviation(&self, points: &[Point3<f64>], tolerance: f64) -> Result<Deviation, Error> {
         self.deviation_from(points, tolerance, |_| None)
     }
@@ -75,6 +92,10 @@ impl Model {
     ///
     /// A hint that does not lead to within `tolerance` is checked by a full search, so a wrong one cannot change
     /// `within`, nor any distance above the tolerance.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::deviation`].
     pub fn deviation_from(
         &self,
         points: &[Point3<f64>],

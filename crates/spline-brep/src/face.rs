@@ -22,6 +22,10 @@ impl Face {
     /// The part inside `outer` and outside `holes`.
     ///
     /// The loops must lie within the surface's domain, and neither cross nor touch themselves or each other.
+    ///
+    /// # Errors
+    ///
+    /// The loop or loops that do not.
     pub fn trimmed(surface: Surface, outer: TrimLoop, holes: Vec<TrimLoop>) -> Result<Self, Error> {
         let mut loops: Vec<_> = [outer].into_iter().chain(holes).collect();
         let region = Some(Region::new(&surface, &mut loops)?);

@@ -53,10 +53,15 @@ struct QuadRecord {
 
 impl Model {
     /// Writes JSON from which [`Self::from_json`] restores every bit.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`.
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
         let faces =
             self.faces().iter().enumerate().map(|(k, face)| FaceRecord::of(face, self.quads().get(k))).collect();
-        let (name, unit) = (self.name().into(), self.unit().to_string());
+        let name = self.name().into();
+        let unit = self.unit().to_string();
         let mut out = BufWriter::with_capacity(1 << 17, out);
         serde_json::to_writer(&mut out, &ModelRecord { format: FORMAT.into(), version: VERSION, name, unit, faces })?;
         writeln!(out)?;
@@ -64,6 +69,10 @@ impl Model {
     }
 
     /// Reads the output of [`Self::write_json`], and checks it as the constructors do.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Json`] with the reason, [`Error::NewerVersion`], or the error of a constructor.
     pub fn from_json(json: &[u8]) -> Result<Self, Error> {
         let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
         let invalid = |error: serde_json::Error| Error::Json(error.to_string());
@@ -108,7 +117,8 @@ impl FaceRecord {
     }
 
     fn build(self) -> Result<Face, Error> {
-        let ([p, q], [u, v]) = (self.degrees, self.knots);
+        let [p, q] = self.degrees;
+        let [u, v] = self.knots;
         let points = self.control_points.into_iter().map(Point3::from).collect();
         let surface = Surface::new(KnotVector::new(p, u)?, KnotVector::new(q, v)?, points)?;
         let mut loops = self.loops.into_iter().map(|record| {

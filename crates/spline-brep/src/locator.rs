@@ -1,7 +1,7 @@
 //! Closest points on a whole model.
 
-use bspline_core::{BoxTree, KnotVector, Projector};
-use nalgebra::{Point2, Point3, Vector3};
+use bspline_core::{Bounds, BoxTree, KnotVector, Projector};
+use nalgebra::{Point2, Point3};
 use rayon::prelude::*;
 
 use crate::trim::breaks;
@@ -11,6 +11,11 @@ use crate::{Face, Model};
 const LEAST_CELLS: f64 = 8.0;
 /// Models with fewer knot cells than this have each one quartered.
 const FEW_KNOT_CELLS: usize = 40_000;
+/// Newton's method along a segment of a trim ends after this many steps, or at a step of this share of it.
+const MOST_TRIM_STEPS: usize = 4;
+const SETTLED: f64 = 1e-9;
+/// Its second derivative is kept above this share of the metric, so that it goes downhill.
+const LEAST_STIFFNESS: f64 = 0.1;
 
 /// The point of a model closest to another point.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -71,17 +76,20 @@ impl<'a> Locator<'a> {
     /// ended there. That is no proof: of two sheets within one knot span, the nearer could be missed.
     pub fn closest(&self, point: &Point3<f64>) -> Closest {
         let mut best = Closest { face: 0, uv: Point2::origin(), point: *point, distance: f64::INFINITY };
-        let (mut feet, mut descents) = ([(usize::MAX, Point2::origin()); 4], 0);
+        let mut feet = [(usize::MAX, Point2::origin()); 4];
+        let mut descents = 0;
         self.tree.search(point, f64::INFINITY, |piece| {
             let Piece { face, is_trim, ends: [a, b] } = self.pieces[piece];
-            let (centre, reach) = (a + (b - a) / 2.0, b - a);
+            let centre = a + (b - a) / 2.0;
+            let reach = b - a;
             let found = if is_trim {
                 Some(self.on_trim(point, face, [a, b]))
             } else if feet.iter().any(|&(other, uv)| other == face && (uv - centre).abs() <= reach) {
                 None
             } else {
                 let foot = self.descend(point, face, centre);
-                (feet[descents % feet.len()], descents) = ((face, foot.uv), descents + 1);
+                feet[descents % feet.len()] = (face, foot.uv);
+                descents = descents + 1;
                 Some(foot).filter(|foot| self.faces[face].contains(foot.uv))
             };
             best = found.filter(|found| found.distance < best.distance).unwrap_or(best);
@@ -95,7 +103,8 @@ impl<'a> Locator<'a> {
     #[inline]
     pub fn closest_from(&self, point: &Point3<f64>, face: usize, uv: Point2<f64>, trusted: f64) -> Closest {
         let Some(own) = self.faces.get(face) else { return self.closest(point) };
-        let ([low, _, high, _], foot) = (own.corners(), self.descend(point, face, uv));
+        let [low, _, high, _] = own.corners();
+        let foot = self.descend(point, face, uv);
         let interior = self.faces.len() == 1 || (low < foot.uv && foot.uv < high);
         let on_face = own.contains(foot.uv);
         if on_face && interior && foot.distance <= trusted {
@@ -112,17 +121,20 @@ impl<'a> Locator<'a> {
 
     /// Segments are short enough for Newton's method to settle in a few steps.
     fn on_trim(&self, point: &Point3<f64>, face: usize, [a, b]: [Point2<f64>; 2]) -> Closest {
-        let (along, mut share) = (b - a, 0.5);
+        let along = b - a;
+        let mut share = 0.5;
         let mut at = self.projectors[face].derivatives_at(a + along * share);
-        for _ in 0..4 {
-            let (gap, tangent) = (point - at.point, at.du * along.x + at.dv * along.y);
+        for _ in 0..MOST_TRIM_STEPS {
+            let gap = point - at.point;
+            let tangent = at.du * along.x + at.dv * along.y;
             let bend = at.duu * along.x.powi(2) + at.duv * (2.0 * along.x * along.y) + at.dvv * along.y.powi(2);
-            let stiffness = (tangent.norm_squared() - gap.dot(&bend)).max(0.1 * tangent.norm_squared());
+            let stiffness = (tangent.norm_squared() - gap.dot(&bend)).max(LEAST_STIFFNESS * tangent.norm_squared());
             let next = (share + gap.dot(&tangent) / stiffness).clamp(0.0, 1.0);
-            if next.is_nan() || (next - share).abs() < 1e-9 {
+            if next.is_nan() || (next - share).abs() < SETTLED {
                 break;
             }
-            (share, at) = (next, self.projectors[face].derivatives_at(a + along * next));
+            share = next;
+            at = self.projectors[face].derivatives_at(a + along * next);
         }
         Closest { face, uv: a + along * share, point: at.point, distance: (point - at.point).norm() }
     }
@@ -164,7 +176,5 @@ fn half_steps(knots: &KnotVector, per_span: usize) -> Vec<f64> {
 /// A box around arcs given by three points each, grown by several times the sag that parabolas would have.
 fn bounds(arcs: &[[Point3<f64>; 3]]) -> [Point3<f64>; 2] {
     let sag = arcs.iter().map(|[a, b, c]| ((a - b) + (c - b)).norm()).fold(0.0, f64::max) / 2.0;
-    let (low, high) =
-        arcs.as_flattened().iter().fold((arcs[0][0], arcs[0][0]), |(low, high), p| (low.inf(p), high.sup(p)));
-    [low - Vector3::repeat(sag), high + Vector3::repeat(sag)]
+    Bounds::of(arcs.as_flattened()).grown(sag).corners()
 }

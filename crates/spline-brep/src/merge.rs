@@ -24,6 +24,10 @@ pub struct Leaf {
 ///
 /// Every leaf border becomes a knot line across the whole surface. Its multiplicity is `degree - 1` where the
 /// leaves meet C1 all along it, and `degree` otherwise. Borders must be exactly equal numbers where leaves meet.
+///
+/// # Errors
+///
+/// [`Error::BadLeaves`] if they are not such a tiling, and [`Error::Gap`] if two do not meet.
 pub fn merge_leaves(leaves: &[Leaf]) -> Result<Surface, Error> {
     let degrees_of = |leaf: &Leaf| [leaf.patch.u_knots().degree(), leaf.patch.v_knots().degree()];
     let [p, q] = degrees_of(leaves.first().ok_or(Error::BadLeaves)?);
@@ -32,8 +36,10 @@ pub fn merge_leaves(leaves: &[Leaf]) -> Result<Surface, Error> {
         return Err(Error::BadLeaves);
     }
     let points: Vec<_> = leaves.iter().flat_map(|leaf| leaf.patch.control_points()).copied().collect();
-    let (size, rounding) = (Frame::of(&points)?.diagonal(), 64.0 * f64::EPSILON * points[0].coords.amax());
-    let (us, vs) = (borders(leaves.iter().flat_map(|leaf| leaf.u)), borders(leaves.iter().flat_map(|leaf| leaf.v)));
+    let size = Frame::of(&points)?.diagonal();
+    let rounding = 64.0 * f64::EPSILON * points[0].coords.amax();
+    let us = borders(leaves.iter().flat_map(|leaf| leaf.u));
+    let vs = borders(leaves.iter().flat_map(|leaf| leaf.v));
 
     // The net of the C0 surface, with the leaf that gave each point.
     let (rows, columns) = (p * (us.len() - 1) + 1, q * (vs.len() - 1) + 1);
@@ -90,8 +96,8 @@ fn remove_smooth_seams(
 ) -> Result<(KnotVector, Vec<usize>), Error> {
     let last = borders.len() - 1;
     let is_smooth = |seam: usize| {
-        let (row, share) =
-            (seam * degree, (borders[seam] - borders[seam - 1]) / (borders[seam + 1] - borders[seam - 1]));
+        let row = seam * degree;
+        let share = (borders[seam] - borders[seam - 1]) / (borders[seam + 1] - borders[seam - 1]);
         let kink = |k: usize| ((at(row + 1, k) - at(row - 1, k)) * share - (at(row, k) - at(row - 1, k))).norm();
         (0..row_length).all(|k| kink(k) <= allowed)
     };

@@ -5,6 +5,11 @@ use crate::shell::{self, Quad, Shell};
 use crate::solid::{self, Solid};
 use crate::{Error, Face, Unit};
 
+/// Faces on one edge must agree to this share of the model's size.
+const WIDEST_GAP: f64 = 1e-5;
+/// Readers are told to expect gaps of at least this share of it.
+const LEAST_UNCERTAINTY: f64 = 5e-7;
+
 /// Faces, with the shells that they form, a name and a unit. Faces keep the order and parameters that they were given.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Model {
@@ -21,6 +26,10 @@ pub struct Model {
 
 impl Model {
     /// Faces that share no edges.
+    ///
+    /// # Errors
+    ///
+    /// If there is no face, or all are one point.
     pub fn new(mut faces: Vec<Face>) -> Result<Self, Error> {
         if faces.is_empty() {
             return Err(Error::NoFaces);
@@ -47,10 +56,14 @@ impl Model {
     /// The two faces on an edge may have different knots and domains, but must run along it at the same relative
     /// speed and agree to 1e-5 of the model's size. Faces are [reversed](Face::is_reversed) as needed: out of the
     /// material in a solid, and to follow the majority in an open shell.
+    ///
+    /// # Errors
+    ///
+    /// If an edge has over two faces, the faces do not meet, or they cannot be oriented.
     pub fn connected(patches: Vec<(Surface, Quad)>) -> Result<Self, Error> {
         let (faces, quads) = patches.into_iter().map(|(surface, quad)| (Face::new(surface), quad)).unzip();
         let mut model = Self { quads, ..Self::new(faces)? };
-        (model.shells, model.gap) = shell::assemble(&mut model.faces, &model.quads, 1e-5 * model.diagonal)?;
+        (model.shells, model.gap) = shell::assemble(&mut model.faces, &model.quads, WIDEST_GAP * model.diagonal)?;
         model.solids = solid::nest(&mut model.faces, &model.shells);
         Ok(model)
     }
@@ -68,6 +81,10 @@ impl Model {
     }
 
     /// The model with each control point moved; exact for affine maps.
+    ///
+    /// # Errors
+    ///
+    /// If the map gives points that are not finite or all the same, or opens a seam.
     pub fn mapped(&self, map: impl Fn(&Point3<f64>) -> Point3<f64>) -> Result<Self, Error> {
         let mut faces = self.faces.clone();
         faces.iter_mut().for_each(|face| face.surface = face.surface.mapped(&map));
@@ -125,6 +142,6 @@ impl Model {
 
     /// The distance within which a reader should take edges to lie on their faces.
     pub(crate) fn uncertainty(&self) -> f64 {
-        (5e-7 * self.diagonal).max(2.0 * self.gap)
+        (LEAST_UNCERTAINTY * self.diagonal).max(2.0 * self.gap)
     }
 }

@@ -20,6 +20,10 @@ pub struct OutputFile {
 
 impl OutputFile {
     /// Checks that `path` can be written, and changes nothing.
+    ///
+    /// # Errors
+    ///
+    /// If it is no file name, or it or its folder cannot be written.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref().to_owned();
         let mut output = Self { target: fs::canonicalize(&path).unwrap_or_else(|_| path.clone()), path, open: None };
@@ -34,6 +38,10 @@ impl OutputFile {
     }
 
     /// Puts what was written in place of any earlier file, whose permissions it keeps.
+    ///
+    /// # Errors
+    ///
+    /// If the disk is full or the file cannot be renamed. Any earlier file is then as it was.
     pub fn commit(mut self) -> io::Result<()> {
         let opened = self.open.take();
         let finish = |(file, temporary): (File, Option<TempPath>)| {

@@ -74,12 +74,14 @@ pub(crate) fn assemble(faces: &mut [Face], quads: &[Quad], allowed_gap: f64) -> 
         return Err(Error::Gap { patches, gap });
     }
 
-    let (mut shells, mut seen) = (Vec::new(), vec![false; faces.len()]);
+    let mut shells = Vec::new();
+    let mut seen = vec![false; faces.len()];
     for first in 0..faces.len() {
         if std::mem::replace(&mut seen[first], true) {
             continue;
         }
-        let (mut members, mut pending) = (Vec::new(), vec![first]);
+        let mut members = Vec::new();
+        let mut pending = vec![first];
         while let Some(face) = pending.pop() {
             members.push(face);
             for (side, (other, same_way)) in (0..4).filter_map(|side| Some((side, across[face][side]?))) {
@@ -141,7 +143,8 @@ fn cone_volume(face: &Face, apex: Point3<f64>) -> f64 {
             |span: &[f64]| rule.map(|(s, weight)| (span[0] + s * (span[1] - span[0]), weight * (span[1] - span[0])));
         breaks(knots).windows(2).flat_map(on_span).collect::<Vec<_>>()
     };
-    let (projector, along_v) = (Projector::new(&face.surface), nodes(face.surface.v_knots()));
+    let projector = Projector::new(&face.surface);
+    let along_v = nodes(face.surface.v_knots());
     let mut sum = 0.0;
     for (u, u_weight) in nodes(face.surface.u_knots()) {
         for &(v, v_weight) in &along_v {

@@ -1,7 +1,9 @@
 //! Finds the closed shells that are voids of others.
 
-use bspline_core::BoxTree;
+use bspline_core::Bounds;
 use nalgebra::{Point2, Point3};
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
 
 use crate::{Face, Locator, Shell};
 
@@ -49,16 +51,18 @@ fn containers(faces: &[Face], shells: &[&Shell]) -> Vec<Vec<usize>> {
     }
     let samples: Vec<_> = shells.iter().map(|shell| samples(faces, shell)).collect();
     let boxes: Vec<_> = shells.iter().map(|shell| bounds(faces, shell)).collect();
-    let tree = BoxTree::new(shells.len() as u32, |k| boxes[k]);
+    let entry = |(Bounds { low, high }, shell): (&Bounds, usize)| {
+        GeomWithData::new(Rectangle::<[f64; 3]>::from_corners((*low).into(), (*high).into()), shell)
+    };
+    let tree = RTree::bulk_load(boxes.iter().zip(0..).map(entry).collect());
     let mut boxed_in = vec![Vec::new(); shells.len()];
     for (inner, points) in samples.iter().enumerate() {
-        tree.search(&points[0], f64::MIN_POSITIVE, |outer| {
-            let [low, high] = &boxes[outer];
-            if outer != inner && points.iter().all(|point| low <= point && point <= high) {
+        let Bounds { low, high } = Bounds::of(points);
+        for outer in tree.locate_all_at_point(low.into()).map(|entry| entry.data) {
+            if outer != inner && high <= boxes[outer].high {
                 boxed_in[outer].push(inner);
             }
-            f64::MIN_POSITIVE
-        });
+        }
     }
     for (outer, candidates) in boxed_in.iter().enumerate().filter(|(_, candidates)| !candidates.is_empty()) {
         let own: Vec<Face> = shells[outer].faces.iter().map(|&face| faces[face].clone()).collect();
@@ -94,8 +98,6 @@ fn samples(faces: &[Face], shell: &Shell) -> Vec<Point3<f64>> {
     shell.faces.iter().flat_map(|&face| (0..count * count).map(move |cell| on_face(face, cell))).collect()
 }
 
-fn bounds(faces: &[Face], shell: &Shell) -> [Point3<f64>; 2] {
-    let first = faces[shell.faces[0]].surface.control_points()[0];
-    let points = shell.faces.iter().flat_map(|&face| faces[face].surface.control_points());
-    points.fold([first; 2], |[low, high], point| [low.inf(point), high.sup(point)])
+fn bounds(faces: &[Face], shell: &Shell) -> Bounds {
+    Bounds::of(shell.faces.iter().flat_map(|&face| faces[face].surface.control_points()))
 }

@@ -5,6 +5,7 @@ use crate::Error;
 
 /// The length that a model's coordinates count. It labels the output and never rescales it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Unit {
     /// `um`

@@ -7,7 +7,7 @@ use nalgebra::{Point2, Point3, Vector3};
 
 use super::Foot;
 use super::cells::Cells;
-use super::newton::{self, LAST_STEP, LONGEST_STEP};
+use super::newton::{self, LAST_STEP, LEAST_CONVEXITY, LONGEST_STEP};
 use super::wide::{LANES, Wide, WideVector, cross, dot, plus};
 
 const MOST_STEPS: usize = 5;
@@ -33,7 +33,8 @@ struct Step {
 
 /// Replaces each foot, whose `uv` is the start, by the locally closest one.
 pub(super) fn descend(cells: &Cells, points: &[Point3<f64>], feet: &mut [Foot]) {
-    let (mut loaded, mut step) = (Loaded::default(), Step::default());
+    let mut loaded = Loaded::default();
+    let mut step = Step::default();
     for (points, feet) in points.chunks(LANES).zip(feet.chunks_mut(LANES)) {
         let unfinished =
             if cells.orders == [4, 4] { easy_cases(cells, points, feet, &mut loaded, &mut step) } else { u8::MAX };
@@ -45,18 +46,25 @@ pub(super) fn descend(cells: &Cells, points: &[Point3<f64>], feet: &mut [Foot]) 
 
 /// Returns a bit for each lane that it left at a start for the safeguarded descent.
 fn easy_cases(cells: &Cells, points: &[Point3<f64>], feet: &mut [Foot], loaded: &mut Loaded, step: &mut Step) -> u8 {
-    let (mut target, mut local, mut size) = (WideVector::default(), [Wide::default(); 2], [[0.0; 2]; LANES]);
-    let (mut uv, mut closest) = ([Point2::origin(); LANES], [f64::INFINITY; LANES]);
+    let mut target = WideVector::default();
+    let mut local = [Wide::default(); 2];
+    let mut size = [[0.0; 2]; LANES];
+    let mut uv = [Point2::origin(); LANES];
+    let mut closest = [f64::INFINITY; LANES];
     for (lane, point) in points.iter().enumerate() {
         (0..3).for_each(|c| target[c].0[lane] = point[c] - cells.origin[c]);
         uv[lane] = cells.clamp(feet[lane].uv);
     }
-    let (mut active, mut unfinished) = (u8::MAX >> (LANES - points.len()), 0);
+    let mut active = u8::MAX >> (LANES - points.len());
+    let mut unfinished = 0;
     for _ in 0..MOST_STEPS {
         for lane in lanes(active) {
-            let ((i, s), (j, t)) = (cells.spans[0].locate(uv[lane].x), cells.spans[1].locate(uv[lane].y));
+            let (i, s) = cells.spans[0].locate(uv[lane].x);
+            let (j, t) = cells.spans[1].locate(uv[lane].y);
             let ([u0, u1], [v0, v1]) = (cells.spans[0].range(i), cells.spans[1].range(j));
-            (local[0].0[lane], local[1].0[lane], size[lane]) = (s, t, [u1 - u0, v1 - v0]);
+            local[0].0[lane] = s;
+            local[1].0[lane] = t;
+            size[lane] = [u1 - u0, v1 - v0];
             loaded.load(cells, lane, i * cells.spans[1].count() + j);
         }
         crate::vectorized(
@@ -64,7 +72,9 @@ fn easy_cases(cells: &Cells, points: &[Point3<f64>], feet: &mut [Foot], loaded: 
             || step.compute(&loaded.coefficients, &local, &target),
         );
         for lane in lanes(active) {
-            let (a, b, squared) = (step.by[0].0[lane], step.by[1].0[lane], step.squared_distance.0[lane]);
+            let a = step.by[0].0[lane];
+            let b = step.by[1].0[lane];
+            let squared = step.squared_distance.0[lane];
             let next = Point2::new(uv[lane].x + a * size[lane][0], uv[lane].y + b * size[lane][1]);
             let is_easy = (squared < closest[lane])
                 & (step.convexity[0].0[lane] > 0.0)
@@ -73,15 +83,19 @@ fn easy_cases(cells: &Cells, points: &[Point3<f64>], feet: &mut [Foot], loaded: 
                 & (b.abs() <= LONGEST_STEP)
                 & (cells.clamp(next) == next);
             if !is_easy {
-                (active, unfinished) = (active ^ 1 << lane, unfinished | 1 << lane);
+                active = active ^ 1 << lane;
+                unfinished = unfinished | 1 << lane;
             } else if a.abs().max(b.abs()) <= LAST_STEP {
                 let of_lane =
                     |vector: &WideVector| Vector3::new(vector[0].0[lane], vector[1].0[lane], vector[2].0[lane]);
-                let (point, normal) = (points[lane] - of_lane(&step.gap), of_lane(&step.normal));
+                let point = points[lane] - of_lane(&step.gap);
+                let normal = of_lane(&step.normal);
                 feet[lane] = Foot { uv: next, point, normal, distance: step.distance.0[lane] };
                 active ^= 1 << lane;
             } else {
-                (feet[lane].uv, uv[lane], closest[lane]) = (uv[lane], next, squared);
+                feet[lane].uv = uv[lane];
+                uv[lane] = next;
+                closest[lane] = squared;
             }
         }
         if active == 0 {
@@ -120,23 +134,34 @@ impl Step {
             [bicubic(&coefficients[0], s, t), bicubic(&coefficients[1], s, t), bicubic(&coefficients[2], s, t)];
         let gap = [target[0] - x[0], target[1] - y[0], target[2] - z[0]];
         let (ds, dt) = ([x[1], y[1], z[1]], [x[2], y[2], z[2]]);
-        let (dss, dst, dtt) = ([x[3], y[3], z[3]], [x[4], y[4], z[4]], [x[5], y[5], z[5]]);
-        let (e, f, g, pull) = (dot(&ds, &ds), dot(&ds, &dt), dot(&dt, &dt), [dot(&gap, &ds), dot(&gap, &dt)]);
-        let (a, b, c) = (e - dot(&gap, &dss), f - dot(&gap, &dst), g - dot(&gap, &dtt));
+        let dss = [x[3], y[3], z[3]];
+        let dst = [x[4], y[4], z[4]];
+        let dtt = [x[5], y[5], z[5]];
+        let e = dot(&ds, &ds);
+        let f = dot(&ds, &dt);
+        let g = dot(&dt, &dt);
+        let pull = [dot(&gap, &ds), dot(&gap, &dt)];
+        let a = e - dot(&gap, &dss);
+        let b = f - dot(&gap, &dst);
+        let c = g - dot(&gap, &dtt);
         let determinant = a * c - b * b;
-        let (inverse, least) = (determinant.map(f64::recip), (e * g).map(|x| 1e-6 * x));
+        let inverse = determinant.map(f64::recip);
+        let least = (e * g).map(|x| LEAST_CONVEXITY * x);
         let by = [(c * pull[0] - b * pull[1]) * inverse, (a * pull[1] - b * pull[0]) * inverse];
-        (self.by, self.squared_distance, self.convexity) = (by, dot(&gap, &gap), [a, determinant - least]);
+        self.by = by;
+        self.squared_distance = dot(&gap, &gap);
+        self.convexity = [a, determinant - least];
 
-        let (next_ds, next_dt) =
-            (plus(&plus(&ds, &dss, by[0]), &dst, by[1]), plus(&plus(&dt, &dst, by[0]), &dtt, by[1]));
+        let next_ds = plus(&plus(&ds, &dss, by[0]), &dst, by[1]);
+        let next_dt = plus(&plus(&dt, &dst, by[0]), &dtt, by[1]);
         let back = [by[0].map(|x| -0.5 * x), by[1].map(|x| -0.5 * x)];
         let gap = plus(&plus(&gap, &ds, back[0]), &next_ds, back[0]);
         let gap = plus(&plus(&gap, &dt, back[1]), &next_dt, back[1]);
         let normal = cross(&next_ds, &next_dt);
         let scale = dot(&normal, &normal).map(|squared| (squared + f64::MIN_POSITIVE).sqrt().recip());
         self.normal = [normal[0] * scale, normal[1] * scale, normal[2] * scale];
-        (self.gap, self.distance) = (gap, dot(&gap, &gap).map(f64::sqrt));
+        self.gap = gap;
+        self.distance = dot(&gap, &gap).map(f64::sqrt);
     }
 }
 
@@ -156,7 +181,8 @@ fn bicubic(coefficients: &[Wide; 16], s: Wide, t: Wide) -> [Wide; 6] {
 fn cubic([c0, c1, c2, c3]: [Wide; 4], x: Wide) -> [Wide; 3] {
     let top = c3 * x;
     let second = top + c2;
-    let (first, slope) = (second * x + c1, top + second);
+    let first = second * x + c1;
+    let slope = top + second;
     let half_bend = top + slope;
     [first * x + c0, slope * x + first, half_bend + half_bend]
 }

@@ -20,8 +20,12 @@ pub(super) struct Cells {
 
 impl Cells {
     pub fn new(surface: &Surface) -> Self {
-        let (u, v, net) = (surface.u_knots(), surface.v_knots(), surface.control_points());
-        let (spans, orders, origin) = ([Spans::new(u), Spans::new(v)], [u.degree() + 1, v.degree() + 1], net[0]);
+        let u = surface.u_knots();
+        let v = surface.v_knots();
+        let net = surface.control_points();
+        let spans = [Spans::new(u), Spans::new(v)];
+        let orders = [u.degree() + 1, v.degree() + 1];
+        let origin = net[0];
         let mut coefficients = Vec::with_capacity(spans[0].count() * spans[1].count() * orders[0] * orders[1]);
         let mut strip = Vec::with_capacity(orders[0] * v.count());
         for i in 0..spans[0].count() {
@@ -104,7 +108,8 @@ fn horner(coefficients: &[Lanes], cell: usize, orders: [usize; 2], s: f64, t: f6
     let [mut point, mut ds, mut dt, mut dss, mut dst, mut dtt] = [[0.0; 4]; 6];
     for i in (0..orders[0]).rev() {
         let row = &coefficients[i * orders[1]..][..orders[1]];
-        let (mut first, mut second) = (row[orders[1] - 1], [0.0; 4]);
+        let mut first = row[orders[1] - 1];
+        let mut second = [0.0; 4];
         let mut value = step(first, t, row[orders[1] - 2]);
         for j in (0..orders[1] - 2).rev() {
             second = if j + 3 == orders[1] { first } else { step(second, t, first) };
@@ -112,10 +117,16 @@ fn horner(coefficients: &[Lanes], cell: usize, orders: [usize; 2], s: f64, t: f6
             value = step(value, t, row[j]);
         }
         if i + 1 == orders[0] {
-            (point, dt, dtt) = (value, first, second);
+            point = value;
+            dt = first;
+            dtt = second;
         } else {
-            (dss, ds, point) = (step(dss, s, ds), step(ds, s, point), step(point, s, value));
-            (dst, dt, dtt) = (step(dst, s, dt), step(dt, s, first), step(dtt, s, second));
+            dss = step(dss, s, ds);
+            ds = step(ds, s, point);
+            point = step(point, s, value);
+            dst = step(dst, s, dt);
+            dt = step(dt, s, first);
+            dtt = step(dtt, s, second);
         }
     }
     [point, ds, dt, dss, dst, dtt]

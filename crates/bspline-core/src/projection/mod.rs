@@ -38,6 +38,16 @@ pub struct Foot {
 
 /// A surface prepared for many evaluations and projections: a polynomial for each knot cell, and an index of
 /// starting points that is built on first use.
+///
+/// ```
+/// use bspline_core::{Point3, Projector, Surface};
+///
+/// let corners = [[0.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0]];
+/// let square = Surface::bezier([1, 1], corners.map(Point3::from).to_vec())?;
+/// let foot = Projector::new(&square).project(&Point3::new(4.0, 0.5, 4.0));
+/// assert!((foot.distance - 5.0).abs() < 1e-9);
+/// # Ok::<(), bspline_core::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Projector {
     cells: Cells,

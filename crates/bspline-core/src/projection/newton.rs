@@ -11,6 +11,12 @@ const MOST_EVALUATIONS: usize = 60;
 pub(super) const LAST_STEP: f64 = 5e-5;
 /// No step crosses more cells than this, so the descent stays on its own sheet of the surface.
 pub(super) const LONGEST_STEP: f64 = 2.0;
+/// A step that leads no nearer is cut to this share.
+const BACKTRACK: f64 = 0.4;
+/// Below this share of the metric's, the Hessian is not safely positive definite.
+pub(super) const LEAST_CONVEXITY: f64 = 1e-6;
+/// This share of the metric is added to its diagonal, to keep it invertible at a pole.
+const DAMPING: f64 = 1e-10;
 
 pub(super) fn descend(cells: &Cells, point: &Point3<f64>, start: Point2<f64>) -> Foot {
     let target = point - cells.origin.coords;
@@ -22,20 +28,27 @@ pub(super) fn descend(cells: &Cells, point: &Point3<f64>, start: Point2<f64>) ->
         let next_uv = cells.clamp(uv + step);
         let (a, b) = (next_uv.x - uv.x, next_uv.y - uv.y);
         if !(step.x.abs() > LAST_STEP * size.x || step.y.abs() > LAST_STEP * size.y) {
-            let (du, dv) = (here.du + here.duu * a + here.duv * b, here.dv + here.duv * a + here.dvv * b);
+            let du = here.du + here.duu * a + here.duv * b;
+            let dv = here.dv + here.duv * a + here.dvv * b;
             let position = here.point + ((here.du + du) * a + (here.dv + dv) * b) * 0.5;
             if step.x.is_finite() && step.y.is_finite() {
-                (uv, here.point, here.du, here.dv) = (next_uv, position, du, dv);
+                uv = next_uv;
+                here.point = position;
+                here.du = du;
+                here.dv = dv;
             }
             break;
         }
         let (next, next_size) = cells.sample(next_uv);
         let next_squared = (target - next.point).norm_squared();
         if next_squared < squared {
-            (uv, here, size, squared) = (next_uv, next, next_size, next_squared);
+            uv = next_uv;
+            here = next;
+            size = next_size;
+            squared = next_squared;
             step = newton_step(cells, &here, target - here.point, uv, size);
         } else {
-            step *= 0.4;
+            step *= BACKTRACK;
         }
     }
     let normal = here.normal().unwrap_or_default();
@@ -52,11 +65,15 @@ fn newton_step(
 ) -> Vector2<f64> {
     let [e, f, g] = at.first_form();
     let pull = Vector2::new(gap.dot(&at.du), gap.dot(&at.dv));
-    let (mut a, mut b, mut c) = (e - gap.dot(&at.duu), f - gap.dot(&at.duv), g - gap.dot(&at.dvv));
-    if !(a > 0.0 && a * c - b * b > 1e-6 * e * g) {
+    let mut a = e - gap.dot(&at.duu);
+    let mut b = f - gap.dot(&at.duv);
+    let mut c = g - gap.dot(&at.dvv);
+    if !(a > 0.0 && a * c - b * b > LEAST_CONVEXITY * e * g) {
         // Beyond a centre of curvature the Hessian is indefinite; the damped metric always points downhill.
-        let damping = 1e-10 * (e * size.x * size.x + g * size.y * size.y);
-        (a, b, c) = (e + damping / (size.x * size.x), f, g + damping / (size.y * size.y));
+        let damping = DAMPING * (e * size.x * size.x + g * size.y * size.y);
+        a = e + damping / (size.x * size.x);
+        b = f;
+        c = g + damping / (size.y * size.y);
     }
     let mut step = Vector2::new(c * pull.x - b * pull.y, a * pull.y - b * pull.x) * (a * c - b * b).recip();
 
@@ -64,10 +81,11 @@ fn newton_step(
     if leaves(0, step.x) || leaves(1, step.y) {
         // On a border, minimize along it; the other parameter's own Newton step is then the right one.
         let along = |k: usize, curvature: f64, metric: f64| {
-            let by = pull[k] / if curvature > 1e-6 * metric { curvature } else { metric };
+            let by = pull[k] / if curvature > LEAST_CONVEXITY * metric { curvature } else { metric };
             if leaves(k, by) || !by.is_finite() { 0.0 } else { by }
         };
-        let (along_u, along_v) = (along(0, e - gap.dot(&at.duu), e), along(1, g - gap.dot(&at.dvv), g));
+        let along_u = along(0, e - gap.dot(&at.duu), e);
+        let along_v = along(1, g - gap.dot(&at.dvv), g);
         let slides_along_v = along_u == 0.0 || (leaves(0, step.x) && along_v != 0.0);
         step = if slides_along_v { Vector2::new(0.0, along_v) } else { Vector2::new(along_u, 0.0) };
     }

@@ -6,10 +6,12 @@ use nalgebra::{Point2, Point3};
 
 use super::Foot;
 use super::cells::Cells;
-use crate::frame::bounds;
+use crate::Bounds;
 
 /// The most samples along a leaf's side.
 const LEAF_SIDE: usize = 3;
+/// The surface may bulge beyond the box of its samples by this share of the box's diagonal.
+const BULGE: f64 = 0.02;
 
 #[derive(Debug)]
 pub(super) struct Seeds {
@@ -21,8 +23,7 @@ pub(super) struct Seeds {
 
 #[derive(Debug)]
 struct Node {
-    low: Point3<f64>,
-    high: Point3<f64>,
+    bounds: Bounds,
     content: Content,
 }
 
@@ -71,16 +72,16 @@ impl Seeds {
             // The box takes in the next ring of samples, so that it covers the surface between leaves.
             let row = |i: usize| self.around(&block[1], 1).map(move |j| (i, j));
             let ring: Vec<_> = self.around(&block[0], 0).flat_map(row).map(|(i, j)| *self.sample(i, j)).collect();
-            let (low, high) = bounds(&ring);
-            let bulge = nalgebra::Vector3::repeat(0.02 * (high - low).norm());
-            Node { low: low - bulge, high: high + bulge, content: Content::Samples(block) }
+            let bounds = Bounds::of(&ring);
+            Node { bounds: bounds.grown(BULGE * bounds.diagonal()), content: Content::Samples(block) }
         } else {
             let middle = block[axis].start + block[axis].len() / 2;
-            let (mut first, mut second) = (block.clone(), block);
+            let mut first = block.clone();
+            let mut second = block;
             (first[axis].end, second[axis].start) = (middle, middle);
             let children = [self.build(first), self.build(second)];
             let [a, b] = children.map(|child| &self.nodes[child]);
-            Node { low: a.low.inf(&b.low), high: a.high.sup(&b.high), content: Content::Children(children) }
+            Node { bounds: a.bounds.joined(b.bounds), content: Content::Children(children) }
         };
         self.nodes.push(node);
         self.nodes.len() - 1
@@ -97,7 +98,7 @@ impl Seeds {
         let target = search.target;
         match &self.nodes[node].content {
             Content::Children(children) => {
-                let gap = |node: &Node| (target - target.sup(&node.low).inf(&node.high)).norm_squared();
+                let gap = |node: &Node| node.bounds.gap(target).norm_squared();
                 let [a, b] = children.map(|child| (gap(&self.nodes[child]), child));
                 for (squared, child) in if a.0 <= b.0 { [a, b] } else { [b, a] } {
                     if squared <= search.bound_squared {

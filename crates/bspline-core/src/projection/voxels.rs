@@ -4,13 +4,15 @@ use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
 use super::cells::Cells;
-use crate::frame::bounds;
+use crate::Bounds;
 
 /// About this many voxels fill the surface's box.
 const VOXELS: f64 = 150_000.0;
 const MOST_PER_AXIS: f64 = 400.0;
 /// Surface samples along each parameter.
 const SAMPLES: usize = 200;
+/// Samples in one parallel task.
+const CHUNK: usize = 4096;
 
 /// For each voxel that the surface passes through or beside, the parameters of a sample near its centre.
 pub(super) struct Voxels {
@@ -32,11 +34,12 @@ impl Voxels {
         };
         let sample_of = |k: usize| [(k / SAMPLES) as u8, (k % SAMPLES) as u8];
         let at = |k: usize| cells.sample(voxels.uv(sample_of(k))).0.point + cells.origin.coords;
-        let points: Vec<_> = (0..SAMPLES * SAMPLES).into_par_iter().with_min_len(4096).map(at).collect();
-        let (low, high) = bounds(&points);
+        let points: Vec<_> = (0..SAMPLES * SAMPLES).into_par_iter().with_min_len(CHUNK).map(at).collect();
+        let Bounds { low, high } = Bounds::of(&points);
         let least_side = (high - low).max() / MOST_PER_AXIS;
         let side = ((high - low).map(|length| length.max(least_side)).product() / VOXELS).cbrt().max(least_side);
-        (voxels.low, voxels.per_unit) = (low - Vector3::repeat(1.5 * side), side.recip());
+        voxels.low = low - Vector3::repeat(1.5 * side);
+        voxels.per_unit = side.recip();
         voxels.counts = (high - low).map(|length| ((length / side) as usize).min(MOST_PER_AXIS as usize) + 4).into();
 
         let mut nearest = vec![f32::INFINITY; voxels.counts.iter().product()];
@@ -47,7 +50,8 @@ impl Voxels {
                 let (index, centre) = voxels.locate(&nudged);
                 let squared = (centre - (point - voxels.low) * voxels.per_unit).norm_squared() as f32;
                 if squared < nearest[index] {
-                    (nearest[index], voxels.samples[index]) = (squared, sample_of(k));
+                    nearest[index] = squared;
+                    voxels.samples[index] = sample_of(k);
                 }
             }
         }
@@ -59,14 +63,17 @@ impl Voxels {
     fn locate(&self, point: &Point3<f64>) -> (usize, Vector3<f64>) {
         let along =
             |axis: usize| (((point[axis] - self.low[axis]) * self.per_unit) as u32).min(self.counts[axis] as u32 - 1);
-        let (x, y, z) = (along(0), along(1), along(2));
+        let x = along(0);
+        let y = along(1);
+        let z = along(2);
         let centre = Vector3::new(f64::from(x), f64::from(y), f64::from(z)).add_scalar(0.5);
         ((x as usize * self.counts[1] + y as usize) * self.counts[2] + z as usize, centre)
     }
 
     #[inline]
     fn uv(&self, sample: [u8; 2]) -> Point2<f64> {
-        let ([low, high], share) = (self.domain, |k: usize| (f64::from(sample[k]) + 0.5) / SAMPLES as f64);
+        let [low, high] = self.domain;
+        let share = |k: usize| (f64::from(sample[k]) + 0.5) / SAMPLES as f64;
         Point2::new(low.x + (high.x - low.x) * share(0), low.y + (high.y - low.y) * share(1))
     }
 

@@ -4,7 +4,9 @@ mod basis;
 mod construction;
 mod crossing;
 mod projection;
+mod properties;
 mod regularity;
+mod simd;
 mod solvers;
 
 use bspline_core::{Curve, KnotVector, Point3, Surface};

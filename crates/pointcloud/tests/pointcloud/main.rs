@@ -3,6 +3,7 @@
 mod cleaning;
 mod normals;
 mod outlines;
+mod properties;
 mod search;
 
 use nalgebra::Point3;

@@ -4,6 +4,7 @@ use nalgebra::{Matrix3, Point3, Vector3};
 use rayon::prelude::*;
 
 use super::Cleaner;
+use crate::tasks::LIGHT;
 use crate::{Mesh, VertexId};
 
 /// The mesh swells by this share of the length that is of no account,
@@ -38,7 +39,7 @@ pub(super) fn outward_moves(mesh: &Mesh, seed: u64) -> Vec<Vector3<f64>> {
         }
         way.cap_magnitude(FURTHEST)
     };
-    let mut moves: Vec<_> = (0..mesh.points.len() as u32).into_par_iter().with_min_len(4096).map(outwards).collect();
+    let mut moves: Vec<_> = (0..mesh.points.len() as u32).into_par_iter().with_min_len(LIGHT).map(outwards).collect();
     let mut random = fastrand::Rng::with_seed(seed);
     moves.iter_mut().for_each(|way| *way += Vector3::from_fn(|_, _| SHAKE * (2.0 * random.f64() - 1.0)));
     moves

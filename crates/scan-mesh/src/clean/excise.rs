@@ -70,7 +70,8 @@ fn refilled(mesh: &Mesh, faces: &[FaceId]) -> Result<Option<Mesh>, Error> {
     faces.iter().for_each(|face| is_cut[face.index()] = true);
     let regions = mesh
         .regions(|side| is_cut[side.face().index()] || mesh.twin(side).is_some_and(|twin| is_cut[twin.face().index()]));
-    let (mut sizes, mut is_beside) = (vec![0; regions.count], vec![false; regions.count]);
+    let mut sizes = vec![0; regions.count];
+    let mut is_beside = vec![false; regions.count];
     regions.of_face.iter().for_each(|&region| sizes[region as usize] += 1);
     let beside = faces.iter().flat_map(|face| face.half_edges()).filter_map(|side| mesh.twin(side));
     beside.for_each(|side| is_beside[regions.of_face[side.face().index()] as usize] = true);

@@ -1,13 +1,14 @@
 //! What became of the original's vertices.
 
-use bspline_core::BoxTree;
+use bspline_core::Bounds;
 use nalgebra::Point3;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::Cleaner;
+use crate::boxes::Boxes;
 use crate::closest::on_triangle;
-use crate::geometry::bounds;
+use crate::tasks::SEARCH;
 use crate::{FaceIndex, Mesh};
 
 /// What [`Mesh::clean`] did with a vertex.
@@ -34,24 +35,21 @@ impl Cleaner {
         }
         let present: FxHashSet<_> = self.mesh.points.iter().map(bits).collect();
         let index = FaceIndex::new(&self.mesh);
-        let buried = BoxTree::new(self.buried.len() as u32, |k| bounds(self.buried[k]));
+        let buried = Boxes::new(self.buried.iter().map(Bounds::of).collect());
         let fate = |point: &Point3<f64>| {
             let distance = if present.contains(&bits(point)) { 0.0 } else { index.closest(point).distance };
             if distance <= self.fine {
                 return Fate::Kept;
             }
-            let reach = distance.min(self.tolerance).powi(2);
-            let mut is_buried = false;
-            buried.search(point, reach, |k| {
-                is_buried |= on_triangle(point, self.buried[k]).0 < reach;
-                if is_buried { 0.0 } else { reach }
-            });
+            let reach = distance.min(self.tolerance);
+            let is_buried =
+                buried.near(point, reach).into_iter().any(|k| on_triangle(point, self.buried[k]).0 < reach * reach);
             match (is_buried, distance <= self.tolerance) {
                 (true, _) => Fate::Buried,
                 (false, true) => Fate::Kept,
                 (false, false) => Fate::Dropped,
             }
         };
-        original.points.par_iter().with_min_len(1024).map(fate).collect()
+        original.points.par_iter().with_min_len(SEARCH).map(fate).collect()
     }
 }

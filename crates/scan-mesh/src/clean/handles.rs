@@ -62,7 +62,8 @@ impl Cleaner {
         for Loop { sides, .. } in loops {
             let back: Vec<_> = sides.iter().rev().filter_map(|&side| mesh.twin(side)).collect();
             for path in [sides, &back] {
-                let (first, count) = (points.len(), path.len());
+                let first = points.len();
+                let count = path.len();
                 for (k, &side) in path.iter().enumerate() {
                     let arrival = path[(k + count - 1) % count];
                     let turn = |out: &HalfEdgeId| mesh.twin(out.previous()).filter(|_| out.previous() != arrival);
@@ -131,7 +132,8 @@ fn labels(mesh: &Mesh) -> Vec<u64> {
 
 /// The steps of a breadth-first search from each node not yet reached: a half-edge, and the node that it led to.
 fn spanning_forest(nodes: usize, steps: impl Fn(usize) -> Vec<(HalfEdgeId, usize)>) -> Vec<(HalfEdgeId, usize)> {
-    let (mut is_reached, mut forest) = (vec![false; nodes], Vec::new());
+    let mut is_reached = vec![false; nodes];
+    let mut forest = Vec::new();
     for root in 0..nodes {
         let mut done = forest.len();
         let mut current = (!std::mem::replace(&mut is_reached[root], true)).then_some(root);
@@ -157,7 +159,8 @@ fn shortest_loop(mesh: &Mesh, labels: &[u64], start: VertexId, longest: f64) -> 
         let distance = f64::from_bits(distance);
         settled.insert(vertex, (distance, label, last));
         for side in mesh.outgoing(vertex) {
-            let (further, label) = (distance + mesh.length(side), label ^ labels[side.index()]);
+            let further = distance + mesh.length(side);
+            let label = label ^ labels[side.index()];
             match settled.get(&mesh.head(side)) {
                 Some(&(rest, other, _)) if other != label && further + rest <= best.map_or(longest, |best| best.0) => {
                     best = Some((further + rest, label ^ other, side));

@@ -18,6 +18,7 @@ mod tidy;
 mod union;
 mod untangle;
 
+use bspline_core::support::quantile;
 use nalgebra::Point3;
 
 use crate::repair::facing::wrongly_facing;
@@ -150,6 +151,5 @@ fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
 
 /// The lower median of at least one number.
 fn median(mut values: Vec<f64>) -> f64 {
-    let middle = (values.len() - 1) / 2;
-    *values.select_nth_unstable_by(middle, f64::total_cmp).1
+    quantile(&mut values, 0.5)
 }

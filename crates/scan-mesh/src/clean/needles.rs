@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use bspline_core::Bounds;
+
 use super::{Cleaner, vertices_of};
 use crate::Component;
-use crate::geometry::bounds;
 
 /// A needle is at least this many tolerances long, and its girth is that of a tube of between so many in radius.
 const SHORTEST: f64 = 30.0;
@@ -32,7 +33,7 @@ impl Cleaner {
         if *borders > 0 || mesh.volume_of(faces) >= 0.0 {
             return None;
         }
-        let [low, high] = bounds(faces.iter().flat_map(|&face| mesh.corner_points(face)));
+        let Bounds { low, high } = Bounds::of(faces.iter().flat_map(|&face| mesh.corner_points(face)));
         let length = (high - low).norm();
         let radius = faces.iter().map(|&face| mesh.area(face)).sum::<f64>() / (TAU * length * self.tolerance);
         (length > SHORTEST * self.tolerance && (RADII[0]..RADII[1]).contains(&radius)).then_some(radius)

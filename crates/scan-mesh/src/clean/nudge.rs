@@ -2,15 +2,16 @@
 //!
 //! A union would pierce a thin wall whose sides cross, and would make a handle of every point of contact.
 
+use bspline_core::Bounds;
 use bspline_core::crossing_triangles;
+use bspline_core::support::DisjointSets;
 use nalgebra::{Point3, Vector3};
 
 use super::contacts::{moved, outward_moves};
 use super::joints::Joints;
 use super::{Cleaner, distinct, faces_at, vertices_of};
 use crate::boxes::Boxes;
-use crate::geometry::{bounds, centroid};
-use crate::repair::sets::Sets;
+use crate::geometry::centroid;
 use crate::{FaceId, Mesh, VertexId};
 
 /// The moves to try, as shares of the furthest that a vertex may go.
@@ -68,11 +69,8 @@ impl Cleaner {
         let mesh = &self.mesh;
         let joints = Joints::new(mesh, self.swelling(), self.reach);
         let tangles: Vec<_> = tangles(mesh, pairs).iter().map(|pairs| Tangle::new(mesh, pairs)).collect();
-        let margin = Vector3::repeat(self.reach);
-        let padded = |face: usize| {
-            let [low, high] = bounds(mesh.corner_points(FaceId(face as u32)));
-            [low - margin, high + margin]
-        };
+        let margin = self.reach;
+        let padded = |face: usize| Bounds::of(mesh.corner_points(FaceId(face as u32))).grown(margin);
         let moving = tangles.iter().flat_map(|tangle| &tangle.wide.faces);
         let nearby = Boxes::new(moving.map(|face| padded(face.index())).collect()).select(mesh.triangles.len(), padded);
         let boxes = Boxes::new(nearby.iter().map(|&face| padded(face)).collect());
@@ -84,7 +82,8 @@ impl Cleaner {
         let outwards = outward_moves(mesh, 0);
         let swollen = moved(&mesh.points, &outwards, self.swelling());
         let mut nudger = Nudger { mesh: &mut self.mesh, outwards, swollen };
-        let (mut tested, mut parted) = (0, 0);
+        let mut tested = 0;
+        let mut parted = 0;
         for Tangle { narrow, wide } in &tangles {
             let is_joint = |face: &FaceId| near(face).any(|other| joints.joins(nudger.mesh, [*face, other]));
             if tested > MOST_TESTED || narrow.faces.iter().any(is_joint) {
@@ -107,12 +106,12 @@ impl Cleaner {
 
 /// The pairs in groups that share no vertex, the smallest first.
 fn tangles(mesh: &Mesh, pairs: &[[u32; 2]]) -> Vec<Vec<[u32; 2]>> {
-    let mut sets = Sets::new(mesh.points.len());
-    let first_corner = |pair: &[u32; 2]| mesh.triangles[pair[0] as usize][0];
+    let mut sets = DisjointSets::new(mesh.points.len());
+    let first_corner = |pair: &[u32; 2]| mesh.triangles[pair[0] as usize][0] as usize;
     for pair in pairs {
         pair.iter()
             .flat_map(|&face| mesh.triangles[face as usize])
-            .for_each(|corner| sets.join(first_corner(pair), corner));
+            .for_each(|corner| _ = sets.join(first_corner(pair), corner as usize));
     }
     let mut named: Vec<_> = pairs.iter().map(|pair| (sets.find(first_corner(pair)), *pair)).collect();
     named.sort_unstable();

@@ -1,13 +1,14 @@
 //! Sews borders that face each other across less than the tolerance.
 
-use bspline_core::BoxTree;
+use bspline_core::Bounds;
+use bspline_core::support::DisjointSets;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use super::Cleaner;
-use crate::geometry::bounds;
+use crate::boxes::Boxes;
 use crate::repair::manifold;
-use crate::repair::sets::Sets;
+use crate::tasks::HEAVY;
 use crate::{Editor, Error, HalfEdgeId, Mesh, VertexId};
 
 const MOST_ROUNDS: usize = 3;
@@ -67,17 +68,16 @@ impl Cleaner {
         let mesh = &self.mesh;
         let stretches = stretches(mesh);
         let ends = |k: usize| [mesh.tail(stretches[k].side), mesh.head(stretches[k].side)].map(|end| mesh.point(end));
-        let tree = BoxTree::new(stretches.len() as u32, |k| bounds(ends(k)));
+        let tree = Boxes::new((0..stretches.len()).map(|k| Bounds::of(ends(k))).collect());
         let room =
             |k: usize| SNAP * mesh.length(stretches[k].side).min(mesh.length(stretches[stretches[k].previous].side));
         let of_vertex = |own: usize| {
             let vertex = mesh.tail(stretches[own].side);
             let point = mesh.point(vertex);
             let mut facing = Vec::new();
-            tree.search(&point, self.reach.powi(2), |other| {
+            for other in tree.near(&point, self.reach) {
                 facing.extend(self.foot(&stretches, own, other).map(|(distance, share)| (distance, share, other)));
-                self.reach.powi(2)
-            });
+            }
             let is_partner = |&other: &usize| {
                 let distance = (ends(other)[0] - point).norm();
                 distance <= room(own).min(room(other)).min(self.reach)
@@ -93,12 +93,14 @@ impl Cleaner {
             }
             found.into_iter().map(move |stitch| (vertex, stitch))
         };
-        (0..stretches.len()).into_par_iter().with_min_len(256).flat_map_iter(of_vertex).collect()
+        (0..stretches.len()).into_par_iter().with_min_len(HEAVY).flat_map_iter(of_vertex).collect()
     }
 
     /// The distance from the tail of one stretch to another, and the share along that, if a crack lies between them.
     fn foot(&self, stretches: &[Stretch], own: usize, other: usize) -> Option<(f64, f64)> {
-        let (mesh, own, other) = (&self.mesh, &stretches[own], &stretches[other]);
+        let mesh = &self.mesh;
+        let own = &stretches[own];
+        let other = &stretches[other];
         let vertex = mesh.tail(own.side);
         if mesh.corners(other.side.face()).contains(&vertex) {
             return None;
@@ -131,7 +133,8 @@ impl Cleaner {
     }
 
     fn sewn(&self, stitches: Vec<(VertexId, Stitch)>) -> Result<Mesh, Error> {
-        let (mut pairs, mut splits) = (Vec::new(), Vec::new());
+        let mut pairs = Vec::new();
+        let mut splits = Vec::new();
         for (vertex, stitch) in stitches {
             match stitch {
                 Stitch::To(other) => pairs.push([vertex, other]),
@@ -148,14 +151,18 @@ impl Cleaner {
         let distance = |[a, b]: [u32; 2]| (points[a as usize] - points[b as usize]).norm();
         let mut pairs: Vec<[u32; 2]> = pairs.into_iter().map(|pair| pair.map(|vertex| vertex.0)).collect();
         pairs.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-        let mut sets = Sets::new(points.len());
+        let mut sets = DisjointSets::new(points.len());
         for pair in pairs {
-            let roots = pair.map(|vertex| sets.find(vertex));
+            let roots = pair.map(|vertex| sets.find(vertex as usize) as u32);
             if distance(roots) <= self.reach {
-                sets.join(roots[0], roots[1]);
+                sets.join(roots[0] as usize, roots[1] as usize);
             }
         }
-        let triangles = editor.triangles().iter().map(|triangle| triangle.map(|corner| sets.find(corner))).collect();
+        let triangles = editor
+            .triangles()
+            .iter()
+            .map(|triangle| triangle.map(|corner| sets.find(corner as usize) as u32))
+            .collect();
         Ok(manifold(points, triangles)?.0)
     }
 }
@@ -163,7 +170,8 @@ impl Cleaner {
 fn stretches(mesh: &Mesh) -> Vec<Stretch> {
     let mut stretches = Vec::new();
     for (border, sides) in mesh.border_loops().iter().enumerate() {
-        let (first, count) = (stretches.len(), sides.len());
+        let first = stretches.len();
+        let count = sides.len();
         let perimeter = mesh.perimeter(sides);
         let mut start = 0.0;
         for (k, &side) in sides.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! Closes slits between parallel faces, as drawn parts have where they almost meet.
 
+use bspline_core::Bounds;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
@@ -7,7 +8,7 @@ use super::Cleaner;
 use super::joints::{heights, overlap};
 use crate::FaceId;
 use crate::boxes::Boxes;
-use crate::geometry::bounds;
+use crate::tasks::SEARCH;
 
 /// The widest slit, in tolerances. One side crosses it, and may carry some of the outside along.
 const WIDEST: f64 = 0.5;
@@ -27,12 +28,12 @@ impl Cleaner {
         };
         let flat: Vec<_> = mesh.faces().filter(is_flat).collect();
         let widest = WIDEST * self.reach;
-        let boxes = Boxes::new(flat.iter().map(|&face| bounds(mesh.corner_points(face))).collect());
+        let boxes = Boxes::new(flat.iter().map(|&face| Bounds::of(mesh.corner_points(face))).collect());
         let touching = self.swelling();
         let gap_ahead = |&face: &FaceId| {
             let corners = mesh.corner_points(face);
             let swept =
-                bounds(corners.into_iter().flat_map(|corner| [corner, corner + normals[face.index()] * widest]));
+                Bounds::of(corners.into_iter().flat_map(|corner| [corner, corner + normals[face.index()] * widest]));
             let opposite = boxes.overlapping(swept).into_iter().map(|k| flat[k]).filter(|&other| {
                 cosine(face, other) < PARALLEL
                     && (mesh.area(face), face) < (mesh.area(other), other)
@@ -42,7 +43,7 @@ impl Cleaner {
             let gap = gaps.filter(|&gap| touching < gap && gap <= widest).reduce(f64::max)?;
             Some((face, gap))
         };
-        let slits: Vec<_> = flat.par_iter().with_min_len(1024).filter_map(gap_ahead).collect();
+        let slits: Vec<_> = flat.par_iter().with_min_len(SEARCH).filter_map(gap_ahead).collect();
 
         let mut moves = vec![Vector3::zeros(); mesh.points.len()];
         for &(face, gap) in &slits {

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::{Cleaner, median};
 use crate::VertexId;
 use crate::geometry::centroid;
+use crate::tasks::LIGHT;
 
 /// A spike is taller than this many tolerances, and its edges are this many times as long as its neighbours'.
 const TALL: f64 = 2.0;
@@ -23,7 +24,7 @@ const MOST_SHARE: f64 = 0.03;
 
 impl Cleaner {
     pub(super) fn remove_spikes(&mut self) {
-        let vertices = (0..self.mesh.points.len() as u32).into_par_iter().with_min_len(4096).map(VertexId);
+        let vertices = (0..self.mesh.points.len() as u32).into_par_iter().with_min_len(LIGHT).map(VertexId);
         let spikes: Vec<_> = vertices.filter_map(|vertex| Some((vertex, self.base_of_spike(vertex)?))).collect();
         if spikes.len() as f64 <= MOST_SHARE * self.mesh.points.len() as f64 {
             self.report.spikes += spikes.len();

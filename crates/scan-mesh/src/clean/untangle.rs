@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 
+use bspline_core::Bounds;
 use bspline_core::crossing_triangles;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -9,7 +10,6 @@ use super::contacts::{moved, outward_moves};
 use super::fates::bits;
 use super::{Cleaner, distinct};
 use crate::boxes::Boxes;
-use crate::geometry::bounds;
 use crate::{Error, FaceId, Mesh};
 
 /// Rounds of parting and uniting. Removing the slivers that a union leaves can make a few new crossings.
@@ -30,7 +30,7 @@ impl Cleared {
 
     /// The pairs that cross in the changed mesh.
     pub fn crossings(&self, mesh: &Mesh) -> Vec<[u32; 2]> {
-        let of_face = |face: usize| bounds(mesh.corner_points(FaceId(face as u32)));
+        let of_face = |face: usize| Bounds::of(mesh.corner_points(FaceId(face as u32)));
         let suspects = mesh.faces().filter(|&face| !self.0.contains(&fingerprint(mesh, face)));
         let near =
             Boxes::new(suspects.map(|face| of_face(face.index())).collect()).select(mesh.triangles.len(), of_face);

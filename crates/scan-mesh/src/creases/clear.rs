@@ -1,7 +1,8 @@
 //! Tells the edges that a designer drew from the bends of a rough or coarse mesh.
 
-use bspline_core::BoxTree;
+use bspline_core::Bounds;
 
+use crate::boxes::Boxes;
 use crate::{HalfEdgeId, Mesh, VertexId};
 
 /// A crease is followed while it bends by the first angle, and must reach the second along most of its length.
@@ -104,24 +105,19 @@ impl Judge<'_> {
         let sides: Vec<_> =
             lines.iter().enumerate().flat_map(|(k, line)| line.sides.iter().map(move |&side| (k, side))).collect();
         let ends = |side: HalfEdgeId| [mesh.point(mesh.tail(side)), mesh.point(mesh.head(side))];
-        let tree = BoxTree::new(sides.len() as u32, |k| {
-            let [a, b] = ends(sides[k].1);
-            [a.inf(&b), a.sup(&b)]
-        });
-        let reach = (DOUBLED * self.tolerance).powi(2);
+        let boxes = Boxes::new(sides.iter().map(|&(_, side)| Bounds::of(ends(side))).collect());
+        let reach = DOUBLED * self.tolerance;
         let mut is_kept = vec![false; lines.len()];
         for (index, line) in lines.iter().enumerate() {
             let is_doubled = |side: &&HalfEdgeId| {
                 let middle = ends(**side)[0] + mesh.vector(**side) / 2.0;
-                let mut is_near = false;
-                tree.search(&middle, reach, |k| {
-                    let (along, offset) = (mesh.vector(sides[k].1), middle - ends(sides[k].1)[0]);
+                boxes.near(&middle, reach).into_iter().any(|k| {
+                    let along = mesh.vector(sides[k].1);
+                    let offset = middle - ends(sides[k].1)[0];
                     let share = offset.dot(&along) / along.norm_squared();
-                    let is_beside = (0.0..=1.0).contains(&share) && (offset - along * share).norm_squared() < reach;
-                    is_near |= is_kept[sides[k].0] && is_beside;
-                    reach
-                });
-                is_near
+                    let is_beside = (0.0..=1.0).contains(&share) && (offset - along * share).norm() < reach;
+                    is_kept[sides[k].0] && is_beside
+                })
             };
             let doubled: f64 = line.sides.iter().filter(is_doubled).map(|&side| mesh.length(side)).sum();
             is_kept[index] = 2.0 * doubled <= line.length || line.length < SHORTEST_DOUBLE * self.tolerance;

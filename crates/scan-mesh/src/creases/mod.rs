@@ -19,7 +19,8 @@ impl Mesh {
     /// Inner edges joined into lines.
     fn lines_along(&self, edges: &[HalfEdgeId]) -> Vec<Vec<VertexId>> {
         let sides: Vec<_> = edges.iter().flat_map(|&side| [Some(side), self.twin(side)]).flatten().collect();
-        let (mut untraced, mut degrees) = (vec![false; self.twins.len()], vec![0_u32; self.points.len()]);
+        let mut untraced = vec![false; self.twins.len()];
+        let mut degrees = vec![0_u32; self.points.len()];
         for &side in &sides {
             untraced[side.index()] = true;
             degrees[self.tail(side).index()] += 1;
@@ -28,7 +29,8 @@ impl Mesh {
         let mut lines = Vec::new();
         // What the lines from the ends leave over is closed.
         for &first in sides.iter().filter(|&&side| is_end(self.tail(side))).chain(&sides) {
-            let (mut line, mut next) = (vec![self.tail(first)], Some(first).filter(|side| untraced[side.index()]));
+            let mut line = vec![self.tail(first)];
+            let mut next = Some(first).filter(|side| untraced[side.index()]);
             while let Some(side) = next {
                 [side, self.twins[side.index()]].iter().for_each(|half| untraced[half.index()] = false);
                 let vertex = self.head(side);

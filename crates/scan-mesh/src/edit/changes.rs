@@ -1,7 +1,7 @@
 //! Local changes that keep a mesh manifold.
 
 use super::Editor;
-use crate::mesh::NONE;
+use crate::links::NONE;
 use crate::{FaceId, HalfEdgeId, VertexId};
 
 impl<V> Editor<V> {
@@ -19,7 +19,8 @@ impl<V> Editor<V> {
         let [a, b, c, d] = [self.tail(side), self.head(side), self.apex(side), self.apex(twin)];
         let [bc, ca, ad, db] =
             [side.next(), side.previous(), twin.next(), twin.previous()].map(|old| self.twins[old.index()]);
-        let (first, second) = (side.face(), twin.face());
+        let first = side.face();
+        let second = twin.face();
         self.rewrite(&[
             (first, [c, a, d], [ca, ad, second.half_edges()[2]]),
             (second, [d, b, c], [db, bc, first.half_edges()[2]]),
@@ -29,12 +30,15 @@ impl<V> Editor<V> {
 
     pub(crate) fn can_flip(&self, side: HalfEdgeId) -> bool {
         let is_free = |twin| self.apex(side) != self.apex(twin) && !self.are_joined(self.apex(side), self.apex(twin));
-        self.twin(side).is_some_and(is_free)
+        self.has_face(side.face()) && self.twin(side).is_some_and(is_free)
     }
 
     /// Replaces a triangle by three around a new vertex.
     pub fn split_face(&mut self, face: FaceId, value: V) -> VertexId {
         let centre = self.add_vertex(value);
+        if !self.has_face(face) {
+            return centre;
+        }
         let faces = [face, self.add_face([0; 3]), self.add_face([0; 3])];
         let corners = self.triangles[face.index()].map(VertexId);
         let outer = face.half_edges().map(|side| self.twins[side.index()]);
@@ -49,6 +53,9 @@ impl<V> Editor<V> {
     /// Puts a new vertex in an edge. The half-edge then runs from its tail to that vertex.
     pub fn split_edge(&mut self, side: HalfEdgeId, value: V) -> VertexId {
         let middle = self.add_vertex(value);
+        if !self.has_face(side.face()) {
+            return middle;
+        }
         let twin = self.twin(side);
         let rest = self.halve(side, middle);
         let twins_rest = twin.map_or(NONE, |twin| self.halve(twin, middle));
@@ -71,7 +78,7 @@ impl<V> Editor<V> {
     /// Moves a half-edge's tail onto its head, unless that would change the topology or pull a vertex off a border.
     /// Returns whether it did.
     pub fn collapse(&mut self, side: HalfEdgeId) -> bool {
-        self.merge(side, self.tail(side))
+        self.has_face(side.face()) && self.merge(side, self.tail(side))
     }
 
     /// As [`Self::collapse`], but either end may be the one that goes.
@@ -105,7 +112,8 @@ impl<V> Editor<V> {
     }
 
     pub(crate) fn can_merge(&self, side: HalfEdgeId, gone: VertexId) -> bool {
-        let (a, b) = (self.tail(side), self.head(side));
+        let a = self.tail(side);
+        let b = self.head(side);
         let halves = [Some(side), self.twin(side)];
         let apexes = halves.map(|half| half.map(|half| self.apex(half)));
         let is_shared = |other: VertexId| other != b && !apexes.contains(&Some(other)) && self.are_joined(b, other);
@@ -123,13 +131,18 @@ impl<V> Editor<V> {
     /// The new triangles must have the sides by which the old ones met the rest, and keep the mesh manifold; that
     /// is not checked. The old ones keep their corners.
     pub fn replace(&mut self, old: &[FaceId], new: &[[u32; 3]]) {
+        let is_missing = |&corner: &u32| corner as usize >= self.values.len();
+        if !old.iter().all(|&face| self.has_face(face)) || new.as_flattened().iter().any(is_missing) {
+            return;
+        }
         let first = self.triangles.len() as u32;
         new.iter().for_each(|&corners| _ = self.add_face(corners));
         let added = (first..first + new.len() as u32).map(FaceId);
         let new_sides = added.clone().flat_map(FaceId::half_edges);
         let old_sides = old.iter().flat_map(|face| face.half_edges());
         for side in new_sides.clone() {
-            let (from, to) = (self.tail(side), self.head(side));
+            let from = self.tail(side);
+            let to = self.head(side);
             let inner = new_sides.clone().find(|&other| self.tail(other) == to && self.head(other) == from);
             let same = || old_sides.clone().find(|&other| self.tail(other) == from && self.head(other) == to);
             let twin = inner.or_else(|| self.twin(same()?));

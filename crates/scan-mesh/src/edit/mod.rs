@@ -5,13 +5,13 @@ mod geometry;
 
 use nalgebra::Point3;
 
-use crate::mesh::NONE;
+use crate::links::{NONE, entry, fan, tail};
 use crate::{Error, FaceId, HalfEdgeId, Mesh, VertexId};
 
 /// An oriented manifold triangle mesh under local changes, with a value of any kind at each vertex.
 ///
 /// Handles stay valid until [`Self::compact`]: a vertex or triangle that is removed leaves its number unused, and
-/// new ones are numbered last. Methods panic on a handle from beyond the mesh, as indexing a slice does.
+/// new ones are numbered last. A handle from beyond the mesh names nothing, and a change to it is not made.
 ///
 /// ```
 /// use scan_mesh::{Editor, FaceId, Mesh, Point3};
@@ -65,19 +65,19 @@ impl<V> Editor<V> {
     /// Whether a triangle uses this vertex.
     #[inline]
     pub fn has_vertex(&self, vertex: VertexId) -> bool {
-        self.first_out[vertex.index()] != NONE
+        entry(&self.first_out, vertex.index()).is_some()
     }
 
     /// Whether this triangle has not been removed.
     #[inline]
     pub fn has_face(&self, face: FaceId) -> bool {
-        !self.is_removed[face.index()]
+        self.is_removed.get(face.index()) == Some(&false)
     }
 
     /// Whether a half-edge is in use, and is the lower-numbered of its edge.
     #[inline]
     pub fn is_edge(&self, side: HalfEdgeId) -> bool {
-        side < self.twins[side.index()] && self.has_face(side.face())
+        self.has_face(side.face()) && side < self.twins[side.index()]
     }
 
     /// The triangles in use.
@@ -93,7 +93,7 @@ impl<V> Editor<V> {
     /// The vertex where a half-edge starts.
     #[inline]
     pub fn tail(&self, side: HalfEdgeId) -> VertexId {
-        VertexId(self.triangles.as_flattened()[side.index()])
+        tail(&self.triangles, side)
     }
 
     /// The vertex where a half-edge ends.
@@ -111,15 +111,13 @@ impl<V> Editor<V> {
     /// The same edge in the neighbouring triangle, or `None` on a border.
     #[inline]
     pub fn twin(&self, side: HalfEdgeId) -> Option<HalfEdgeId> {
-        Some(self.twins[side.index()]).filter(|&twin| twin != NONE)
+        entry(&self.twins, side.index())
     }
 
     /// The half-edges that leave a vertex, one in each of its triangles, anticlockwise from the border if any.
     #[inline]
     pub fn outgoing(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdgeId> + Clone {
-        let first = self.first_out[vertex.index()];
-        let after = move |side: &HalfEdgeId| self.twin(side.previous()).filter(|&next| next != first);
-        std::iter::successors(Some(first).filter(|&side| side != NONE), after)
+        fan(&self.twins, entry(&self.first_out, vertex.index()))
     }
 
     /// Whether an edge joins two vertices.

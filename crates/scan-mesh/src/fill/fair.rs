@@ -27,13 +27,19 @@ pub(super) fn fair(patch: &mut Mesh, rim: &Rim) -> bool {
 /// Minimizes the squared cotangent Laplacian over the patch and its rim. On the rim it takes in the triangles outside,
 /// which carries their slope into the patch.
 fn moves(patch: &Mesh, rim: &Rim) -> Option<Vec<Vector3<f64>>> {
-    let (fixed, unknowns) = (rim.vertices.len(), patch.points.len() - rim.vertices.len());
-    let (mut triplets, mut values, mut row) = (Vec::new(), vec![0.0; 3 * unknowns], Vec::<(usize, f64)>::new());
+    let fixed = rim.vertices.len();
+    let unknowns = patch.points.len() - rim.vertices.len();
+    let mut triplets = Vec::new();
+    let mut values = vec![0.0; 3 * unknowns];
+    let mut row = Vec::<(usize, f64)>::new();
     for vertex in patch.vertices() {
-        let (centre, mut laplacian, mut total) = (patch.point(vertex), Vector3::zeros(), 0.0);
+        let centre = patch.point(vertex);
+        let mut laplacian = Vector3::zeros();
+        let mut total = 0.0;
         row.clear();
         let mut area = for_each_weight(patch, vertex, |other, point, weight| {
-            (laplacian, total) = (laplacian + (point - centre) * weight, total + weight);
+            laplacian = laplacian + (point - centre) * weight;
+            total = total + weight;
             match (other.index().checked_sub(fixed), row.iter_mut().find(|entry| entry.0 + fixed == other.index())) {
                 (_, Some(entry)) => entry.1 += weight,
                 (unknown, None) => row.extend(unknown.map(|unknown| (unknown, weight))),

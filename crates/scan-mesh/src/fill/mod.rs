@@ -7,10 +7,11 @@ mod span;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use crate::{Error, HalfEdgeId, Mesh, VertexId};
+use crate::{BadOption, Error, HalfEdgeId, Mesh, VertexId};
 
 /// What to do with the longest border of each piece, which may be a hole or the outline of a sheet.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum OuterBorder {
     /// Leave it open if it encloses more than a third of the piece's own area, as an outline does.
@@ -24,6 +25,7 @@ pub enum OuterBorder {
 
 /// Settings of [`Mesh::fill_holes`].
 #[derive(Debug, Clone, PartialEq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct FillOptions {
     /// Whether the longest border of each piece counts as a hole.
@@ -65,13 +67,30 @@ impl Mesh {
     ///
     /// Each border is filled on its own, so an island inside a hole becomes a body of its own. A patch is not checked
     /// for cutting through other parts of the mesh.
+    ///
+    /// ```
+    /// use scan_mesh::{FillOptions, Mesh, OuterBorder, Point3};
+    ///
+    /// let points = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(Point3::from);
+    /// let open = Mesh::new(points.into(), vec![[0, 2, 1], [0, 1, 3], [0, 3, 2]])?;
+    /// let mut options = FillOptions::default();
+    /// options.outer_border = OuterBorder::Fill;
+    /// assert!(open.fill_holes(&options)?.mesh.border_loops().is_empty());
+    /// # Ok::<(), scan_mesh::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`BadOption::LongestPerimeter`] if that is negative or not a number.
     pub fn fill_holes(&self, options: &FillOptions) -> Result<Filled, Error> {
         let longest = options.longest_perimeter.unwrap_or(f64::INFINITY);
         if longest.is_nan() || longest < 0.0 {
-            return Err(Error::Option("longest_perimeter"));
+            return Err(BadOption::LongestPerimeter.into());
         }
-        let (pieces, mut borders) = (self.regions(|_| false), self.border_loops());
-        let (mut areas, mut seen) = (vec![0.0; pieces.count], vec![false; pieces.count]);
+        let pieces = self.regions(|_| false);
+        let mut borders = self.border_loops();
+        let mut areas = vec![0.0; pieces.count];
+        let mut seen = vec![false; pieces.count];
         self.faces().for_each(|face| areas[pieces.of_face[face.index()] as usize] += self.area(face));
         borders.retain(|border| {
             let is_lone_triangle = border.iter().all(|side| side.face() == border[0].face());
@@ -89,7 +108,9 @@ impl Mesh {
     }
 
     pub(crate) fn with_patches(&self, patches: &[Patch]) -> Result<Filled, Error> {
-        let (mut points, mut triangles, mut unfaired) = (self.points.clone(), self.triangles.clone(), 0);
+        let mut points = self.points.clone();
+        let mut triangles = self.triangles.clone();
+        let mut unfaired = 0;
         for Patch { rim, disc: patch, is_fair } in patches {
             let number = |local: u32| {
                 rim.get(local as usize).map_or_else(|| local - rim.len() as u32 + points.len() as u32, |v| v.0)

@@ -9,6 +9,10 @@ use crate::{Editor, Error, HalfEdgeId, Mesh, VertexId};
 const MOST_ROUNDS: usize = 30;
 /// Inner edges are at least the perimeter over this, which bounds the size of a patch.
 const FINEST: f64 = 300.0;
+/// A triangle below this share of the squared size wanted is a sliver, and splitting it would make more.
+const LEAST_AREA: f64 = 0.1;
+/// In radians. It keeps the diagonal of four points on a circle from flipping for ever.
+const FLIP_MARGIN: f64 = 1e-6;
 
 pub(super) fn refine(span: &Mesh, rim: &Rim) -> Result<Mesh, Error> {
     let mesh = rim.mesh;
@@ -31,7 +35,7 @@ pub(super) fn refine(span: &Mesh, rim: &Rim) -> Result<Mesh, Error> {
             let is_far =
                 |corner: VertexId| SQRT_2 * (patch.point(corner) - centre).norm() > size.max(sizes[corner.index()]);
             if corners.into_iter().all(is_far)
-                && doubled_area(patch.corner_points(face)).norm() / 2.0 > 0.1 * size * size
+                && doubled_area(patch.corner_points(face)).norm() / 2.0 > LEAST_AREA * size * size
             {
                 patch.split_face(face, centre);
                 sizes.push(size);
@@ -52,7 +56,10 @@ fn relax(patch: &mut Editor, rim: &Rim) {
         let Some(side) = pending.pop() else { break };
         let Some(twin) = patch.twin(side) else { continue };
         let facing = patch.corner_angle(side.previous()) + patch.corner_angle(twin.previous());
-        if facing > PI + 1e-6 && !rim.joins(patch.apex(side).index(), patch.apex(twin).index()) && patch.flip(side) {
+        if facing > PI + FLIP_MARGIN
+            && !rim.joins(patch.apex(side).index(), patch.apex(twin).index())
+            && patch.flip(side)
+        {
             pending.extend([side, twin].iter().flat_map(|half| half.face().half_edges().into_iter().take(2)));
         }
     }

@@ -10,7 +10,8 @@ const MOST_CORNERS: usize = 200;
 
 pub(super) fn span(rim: &Rim) -> Result<Mesh, Error> {
     let mut points: Vec<_> = rim.vertices.iter().map(|&vertex| rim.mesh.point(vertex)).collect();
-    let (mut pending, mut triangles) = (vec![(0..points.len()).collect::<Vec<_>>()], Vec::new());
+    let mut pending = vec![(0..points.len()).collect::<Vec<_>>()];
+    let mut triangles = Vec::new();
     while let Some(ring) = pending.pop() {
         if let Some((from, to)) = (ring.len() > MOST_CORNERS).then(|| narrowest(rim, &points, &ring)).flatten() {
             pending.extend([ring[from..=to].to_vec(), [&ring[to..], &ring[..=from]].concat()]);
@@ -18,7 +19,8 @@ pub(super) fn span(rim: &Rim) -> Result<Mesh, Error> {
             triangles.extend(found);
         } else {
             // Where the mesh has taken the diagonals, a fan about a new vertex still fits.
-            let (first, centre) = (points[ring[0]], points.len());
+            let first = points[ring[0]];
+            let centre = points.len();
             points.push(first + ring.iter().map(|&k| points[k] - first).sum::<Vector3<f64>>() / ring.len() as f64);
             triangles.extend((0..ring.len()).map(|k| [ring[k], ring[(k + 1) % ring.len()], centre]));
         }
@@ -28,7 +30,8 @@ pub(super) fn span(rim: &Rim) -> Result<Mesh, Error> {
 
 /// The places in `ring` of a short chord that leaves at least a quarter of it on each side.
 fn narrowest(rim: &Rim, points: &[Point3<f64>], ring: &[usize]) -> Option<(usize, usize)> {
-    let (count, stride) = (ring.len(), ring.len() / MOST_CORNERS);
+    let count = ring.len();
+    let stride = ring.len() / MOST_CORNERS;
     let ends =
         |from: usize| (from + count / 4..count.min(from + 3 * count / 4)).step_by(stride).map(move |to| (from, to));
     let cost = |&(from, to): &(usize, usize)| {
@@ -52,7 +55,8 @@ struct Part {
 /// Liepa ranks by the sharpest bend first. One ragged spot on a scan's rim then leaves the rest unconstrained, so the
 /// bends are summed here.
 fn least_bent(rim: &Rim, points: &[Point3<f64>], ring: &[usize]) -> Option<Vec<[usize; 3]>> {
-    let (count, at) = (ring.len(), |k: usize| points[ring[k]]);
+    let count = ring.len();
+    let at = |k: usize| points[ring[k]];
     let outside = |from: usize, to: usize| {
         let side = rim.mesh.half_edge_between(rim.vertices[ring[to]], rim.vertices[ring[from]]);
         side.map_or_else(Vector3::zeros, |side| rim.mesh.face_normal(side.face()))
@@ -69,7 +73,8 @@ fn least_bent(rim: &Rim, points: &[Point3<f64>], ring: &[usize]) -> Option<Vec<[
             continue;
         }
         for apex in from + 1..to {
-            let (left, right) = (parts[from * count + apex], parts[apex * count + to]);
+            let left = parts[from * count + apex];
+            let right = parts[apex * count + to];
             let doubled = (at(apex) - at(from)).cross(&(at(to) - at(from)));
             let normal = doubled.try_normalize(0.0).unwrap_or_default();
             let bends = bend(from, apex, &normal, &left.normal) + bend(apex, to, &normal, &right.normal);
@@ -80,7 +85,8 @@ fn least_bent(rim: &Rim, points: &[Point3<f64>], ring: &[usize]) -> Option<Vec<[
             }
         }
     }
-    let (mut triangles, mut pending) = (Vec::new(), vec![(0, count - 1)]);
+    let mut triangles = Vec::new();
+    let mut pending = vec![(0, count - 1)];
     while let Some((from, to)) = pending.pop() {
         if to > from + 1 {
             let Part { apex, .. } = Some(parts[from * count + to]).filter(|part| part.cost.is_finite())?;

@@ -2,10 +2,11 @@
 
 use std::cell::OnceCell;
 
+use bspline_core::Bounds;
 use rayon::prelude::*;
 
-use crate::boxes::{Bounds, Boxes};
-use crate::geometry::bounds;
+use crate::boxes::Boxes;
+use crate::tasks::HEAVY;
 use crate::winding::Winding;
 use crate::{Component, Error, FaceId, Mesh};
 
@@ -83,7 +84,6 @@ fn neighbours(boxes: Vec<Bounds>) -> Vec<Vec<usize>> {
     let of_box = |own: usize| {
         let mut found = boxes.overlapping(boxes.get(own));
         found.retain(|&other| other != own);
-        found.sort_unstable();
         found
     };
     (0..count).map(of_box).collect()
@@ -91,7 +91,7 @@ fn neighbours(boxes: Vec<Bounds>) -> Vec<Vec<usize>> {
 
 impl<'a> Body<'a> {
     fn new(mesh: &'a Mesh, Component { faces, borders, .. }: Component) -> Self {
-        let bounds = bounds(faces.iter().flat_map(|&face| mesh.corner_points(face)));
+        let bounds = Bounds::of(faces.iter().flat_map(|&face| mesh.corner_points(face)));
         Self { mesh, volume: mesh.volume_of(&faces), faces, is_closed: borders == 0, bounds, winding: OnceCell::new() }
     }
 
@@ -100,7 +100,7 @@ impl<'a> Body<'a> {
     }
 
     fn lies_inside(&self, other: &Self) -> bool {
-        let is_boxed_in = other.bounds[0] <= self.bounds[0] && self.bounds[1] <= other.bounds[1];
+        let is_boxed_in = other.bounds.low <= self.bounds.low && self.bounds.high <= other.bounds.high;
         if self.is_wound_against(other) {
             self.share_inside(other) >= MOSTLY
         } else {
@@ -115,7 +115,7 @@ impl<'a> Body<'a> {
 
     /// The share of this body's corners that lie inside another; by area, if they are wound against each other.
     fn share_inside(&self, other: &Self) -> f64 {
-        let [low, high] = other.bounds;
+        let Bounds { low, high } = other.bounds;
         let sampled = self.faces.iter().step_by((3 * self.faces.len()).div_ceil(SAMPLES));
         let clearance = CLEARANCE * (high - low).norm() * self.volume.signum();
         let lifted = |&face: &FaceId| {
@@ -133,7 +133,7 @@ impl<'a> Body<'a> {
         }
         let winding =
             other.winding.get_or_init(|| Winding::new(other.faces.iter().map(|&face| other.mesh.corner_points(face))));
-        let inside = samples.par_iter().with_min_len(256).filter(|sample| winding.at(&sample.0).abs() > INSIDE);
+        let inside = samples.par_iter().with_min_len(HEAVY).filter(|sample| winding.at(&sample.0).abs() > INSIDE);
         inside.map(|sample| sample.1).collect::<Vec<_>>().iter().sum::<f64>() / whole
     }
 }

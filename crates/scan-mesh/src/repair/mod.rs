@@ -3,15 +3,15 @@
 pub(crate) mod facing;
 mod repeats;
 mod report;
-pub(crate) mod sets;
 mod slivers;
 mod stitch;
 mod weld;
 
+use bspline_core::Bounds;
 use nalgebra::Point3;
 
+use crate::BadOption;
 use crate::edges::{check_indices, ends, for_each_edge, repeats_corner};
-use crate::geometry::diagonal;
 use crate::mesh::is_finite;
 use crate::{Editor, Error, FaceId, Mesh, VertexId};
 pub use report::RepairReport;
@@ -22,6 +22,7 @@ const GENTLE_ROUNDS: usize = 8;
 
 /// Settings of [`repair`].
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct RepairOptions {
     /// Border vertices, and the ends of an edge, merge within this share of the bounding-box diagonal.
@@ -65,11 +66,25 @@ struct Soup {
 ///
 /// It welds vertices, removes repeated and zero-area triangles, cuts non-manifold edges, splits non-manifold
 /// vertices, orients each piece, and drops unused vertices. It neither fills holes nor looks for self-intersections.
-/// Fails if an index is out of range or no triangle with an area remains.
+///
+/// ```
+/// use scan_mesh::{Point3, repair};
+///
+/// let points = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(Point3::from);
+/// // One triangle is repeated, and one faces inwards.
+/// let triangles = [[0, 2, 1], [0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 3, 2]];
+/// let mesh = repair(&points, &triangles, &Default::default())?.mesh;
+/// assert!(mesh.triangles().len() == 4 && mesh.border_loops().is_empty());
+/// # Ok::<(), scan_mesh::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If an index is out of range, no triangle with an area remains, or [`BadOption::Weld`].
 pub fn repair(points: &[Point3<f64>], triangles: &[[u32; 3]], options: &RepairOptions) -> Result<Repaired, Error> {
     check_indices(points.len(), triangles)?;
     if options.weld.is_some_and(|share| share.is_nan() || share < 0.0) {
-        return Err(Error::Option("weld"));
+        return Err(BadOption::Weld.into());
     }
     let mut soup = Soup::new(points.len(), triangles.to_vec());
     let mut report = RepairReport::default();
@@ -77,9 +92,11 @@ pub fn repair(points: &[Point3<f64>], triangles: &[[u32; 3]], options: &RepairOp
 
     report.degenerate_triangles = soup.remove(|_, triangle| !triangle.iter().map(at).all(is_finite));
     let welded = match options.weld {
-        Some(share) => {
-            weld::weld(points, &soup.triangles, share * diagonal(soup.triangles.as_flattened().iter().map(at)))
-        }
+        Some(share) => weld::weld(
+            points,
+            &soup.triangles,
+            share * Bounds::of(soup.triangles.as_flattened().iter().map(at)).diagonal(),
+        ),
         None => soup.vertices.clone(),
     };
     report.welded_vertices = welded.iter().zip(0..).filter(|&(&to, from)| to != from).count();
@@ -125,10 +142,12 @@ impl Soup {
 
     /// Returns how many triangles went.
     fn remove(&mut self, is_unwanted: impl Fn(usize, &[u32; 3]) -> bool) -> usize {
-        let (before, mut kept) = (self.triangles.len(), 0);
+        let before = self.triangles.len();
+        let mut kept = 0;
         for face in 0..before {
             if !is_unwanted(face, &self.triangles[face]) {
-                (self.triangles[kept], self.origins[kept]) = (self.triangles[face], self.origins[face]);
+                self.triangles[kept] = self.triangles[face];
+                self.origins[kept] = self.origins[face];
                 kept += 1;
             }
         }
@@ -206,9 +225,15 @@ impl Soup {
 
 impl Mesh {
     /// These triangles as a mesh of their own, with maps to and from this one. A vertex at which the selection only
-    /// touches itself is split. Fails if the selection is empty.
+    /// touches itself is split.
+    ///
+    /// # Errors
+    ///
+    /// If the selection is empty, or names a triangle that does not exist.
     pub fn submesh(&self, faces: &[FaceId]) -> Result<Repaired, Error> {
-        let triangles: Vec<_> = faces.iter().map(|face| self.triangles[face.index()]).collect();
+        let corners =
+            |face: &FaceId| self.triangles.get(face.index()).copied().ok_or(Error::NoSuchTriangle(face.index()));
+        let triangles: Vec<_> = faces.iter().map(corners).collect::<Result<_, _>>()?;
         let mut part = repair(&self.points, &triangles, &RepairOptions { weld: None })?;
         part.input_triangles.iter_mut().for_each(|face| *face = faces[*face as usize].0);
         Ok(part)

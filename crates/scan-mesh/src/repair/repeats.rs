@@ -1,6 +1,7 @@
 //! Triangles with the same corners.
 
-use super::sets::Sets;
+use bspline_core::support::DisjointSets;
+
 use crate::edges::{ends, for_each_edge};
 use crate::{FaceId, HalfEdgeId};
 
@@ -48,19 +49,20 @@ pub(super) fn needless_repeats(vertices: usize, triangles: &[[u32; 3]]) -> Vec<F
 /// Whether each triangle lies in a patch of repeats that has no free edge, has as many triangles running either way
 /// along each of its edges, and somewhere meets two others.
 fn shared_by_bodies(vertices: usize, triangles: &[[u32; 3]], first_copy: &[u32], is_repeated: &[bool]) -> Vec<bool> {
-    let mut patches = Sets::new(triangles.len());
-    let (mut unsound, mut branching) = (Vec::new(), Vec::new());
+    let mut patches = DisjointSets::new(triangles.len());
+    let mut unsound = Vec::new();
+    let mut branching = Vec::new();
     for_each_edge(vertices, triangles, |sides| {
         let mut repeats = sides.iter().map(|side| side.face()).filter(|face| is_repeated[face.index()]);
         let Some(first) = repeats.next() else { return };
-        repeats.for_each(|face| patches.join(first.0, face.0));
+        repeats.for_each(|face| _ = patches.join(first.index(), face.index()));
         let different = sides.iter().filter(|side| first_copy[side.face().index()] == side.face().0).count();
         let forwards = sides.iter().filter(|&&side| ends(triangles, side) == ends(triangles, sides[0])).count();
         unsound.extend((different == 1 || 2 * forwards != sides.len()).then_some(first.0));
         branching.extend((different > 2).then_some(first.0));
     });
     let mut is_shared = vec![false; triangles.len()];
-    branching.into_iter().for_each(|face| is_shared[patches.find(face) as usize] = true);
-    unsound.into_iter().for_each(|face| is_shared[patches.find(face) as usize] = false);
-    (0..triangles.len() as u32).map(|face| is_shared[patches.find(face) as usize]).collect()
+    branching.into_iter().for_each(|face| is_shared[patches.find(face as usize)] = true);
+    unsound.into_iter().for_each(|face| is_shared[patches.find(face as usize)] = false);
+    (0..triangles.len() as u32).map(|face| is_shared[patches.find(face as usize)]).collect()
 }

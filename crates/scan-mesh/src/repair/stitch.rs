@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::sets::Sets;
+use bspline_core::support::DisjointSets;
+
 use super::{RepairReport, Soup};
 use crate::edges::{ends, for_each_edge};
 use crate::{FaceId, HalfEdgeId};
@@ -16,19 +17,21 @@ pub(super) fn stitch(soup: &mut Soup, report: &mut RepairReport) {
     let mut fans = fans(&soup.triangles, &partners);
 
     let corners = soup.triangles.as_flattened_mut();
-    let mut firsts: Vec<(u32, u32)> =
-        (0..corners.len() as u32).filter(|&k| fans.find(k) == k).map(|k| (corners[k as usize], k)).collect();
+    let mut firsts: Vec<(u32, u32)> = (0..corners.len() as u32)
+        .filter(|&k| fans.find(k as usize) == k as usize)
+        .map(|k| (corners[k as usize], k))
+        .collect();
     firsts.sort_unstable();
     report.split_vertices += firsts.windows(2).filter(|pair| pair[0].0 == pair[1].0).count();
     soup.vertices = firsts.iter().map(|&(vertex, _)| soup.vertices[vertex as usize]).collect();
     firsts.iter().zip(0..).for_each(|(&(_, corner), vertex)| corners[corner as usize] = vertex);
-    (0..corners.len()).for_each(|corner| corners[corner] = corners[fans.find(corner as u32) as usize]);
+    (0..corners.len()).for_each(|corner| corners[corner] = corners[fans.find(corner)]);
     (0..turned.len()).filter(|&face| turned[face]).for_each(|face| soup.turn_over(face));
 }
 
 /// The corners, named by the half-edges that start there, joined around their vertices across paired sides.
-fn fans(triangles: &[[u32; 3]], partners: &Partners) -> Sets {
-    let mut fans = Sets::new(partners.len());
+fn fans(triangles: &[[u32; 3]], partners: &Partners) -> DisjointSets {
+    let mut fans = DisjointSets::new(partners.len());
     for (side, partner) in (0..).map(HalfEdgeId).zip(partners) {
         if let Some(partner) = partner.filter(|&partner| partner < side) {
             for vertex in ends(triangles, side) {
@@ -40,8 +43,8 @@ fn fans(triangles: &[[u32; 3]], partners: &Partners) -> Sets {
 }
 
 #[inline]
-fn corner_at(triangles: &[[u32; 3]], side: HalfEdgeId, vertex: u32) -> u32 {
-    if triangles.as_flattened()[side.index()] == vertex { side.0 } else { side.next().0 }
+fn corner_at(triangles: &[[u32; 3]], side: HalfEdgeId, vertex: u32) -> usize {
+    if triangles.as_flattened()[side.index()] == vertex { side.index() } else { side.next().index() }
 }
 
 fn pair(partners: &mut Partners, a: HalfEdgeId, b: HalfEdgeId) {
@@ -53,7 +56,8 @@ fn pair(partners: &mut Partners, a: HalfEdgeId, b: HalfEdgeId) {
 /// the next in the file that runs against it, since files list one body after another.
 fn pair_sides(soup: &Soup, report: &mut RepairReport) -> Partners {
     let triangles = &soup.triangles;
-    let (mut partners, mut crowded) = (vec![None; 3 * triangles.len()], Vec::new());
+    let mut partners = vec![None; 3 * triangles.len()];
+    let mut crowded = Vec::new();
     for_each_edge(soup.vertices.len(), triangles, |sides| match *sides {
         [_] => {}
         [a, b] => pair(&mut partners, a, b),
@@ -63,13 +67,13 @@ fn pair_sides(soup: &Soup, report: &mut RepairReport) -> Partners {
     if crowded.is_empty() {
         return partners;
     }
-    let (mut fans, mut sheets, mut sizes) =
-        (fans(triangles, &partners), Sets::new(triangles.len()), vec![0; triangles.len()]);
-    partners
-        .iter()
-        .zip(0..)
-        .for_each(|(partner, side)| partner.iter().for_each(|partner| sheets.join(side / 3, partner.face().0)));
-    let sheet_of: Vec<u32> = (0..triangles.len() as u32).map(|face| sheets.find(face)).collect();
+    let mut fans = fans(triangles, &partners);
+    let mut sheets = DisjointSets::new(triangles.len());
+    let mut sizes = vec![0; triangles.len()];
+    partners.iter().zip(0..).for_each(|(partner, side)| {
+        partner.iter().for_each(|partner| _ = sheets.join(side as usize / 3, partner.face().index()))
+    });
+    let sheet_of: Vec<u32> = (0..triangles.len()).map(|face| sheets.find(face) as u32).collect();
     sheet_of.iter().for_each(|&sheet| sizes[sheet as usize] += 1);
     for mut sides in crowded {
         for vertex in ends(triangles, sides[0]) {
@@ -97,7 +101,9 @@ fn pair_sides(soup: &Soup, report: &mut RepairReport) -> Partners {
 
 /// Which triangles to turn over so that each piece follows its majority. Pairs that cannot agree are parted.
 fn orient(triangles: &[[u32; 3]], partners: &mut Partners, report: &mut RepairReport) -> Vec<bool> {
-    let (mut turned, mut seen, mut piece) = (vec![false; triangles.len()], vec![false; triangles.len()], Vec::new());
+    let mut turned = vec![false; triangles.len()];
+    let mut seen = vec![false; triangles.len()];
+    let mut piece = Vec::new();
     for first in 0..triangles.len() {
         if std::mem::replace(&mut seen[first], true) {
             continue;
@@ -109,7 +115,8 @@ fn orient(triangles: &[[u32; 3]], partners: &mut Partners, report: &mut RepairRe
             done += 1;
             for side in face.half_edges() {
                 let Some(partner) = partners[side.index()] else { continue };
-                let (other, same_way) = (partner.face(), ends(triangles, side)[0] == ends(triangles, partner)[0]);
+                let other = partner.face();
+                let same_way = ends(triangles, side)[0] == ends(triangles, partner)[0];
                 let wanted = turned[face.index()] != same_way;
                 if !std::mem::replace(&mut seen[other.index()], true) {
                     turned[other.index()] = wanted;

@@ -7,5 +7,6 @@ mod damage;
 mod distance;
 mod editing;
 mod holes;
+mod misuse;
 mod repairs;
 mod shapes;

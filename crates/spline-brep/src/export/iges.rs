@@ -22,6 +22,10 @@ impl Model {
     ///
     /// IGES has no escapes, so the name is cut to 60 characters and those outside ASCII become `_`. The output is
     /// buffered.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`, or if the model needs more lines than IGES can number.
     pub fn write_iges(&self, mut out: impl Write) -> io::Result<()> {
         write(self, &mut out)
     }
@@ -54,7 +58,8 @@ fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         return Err(io::Error::other("the model is too large for IGES; write STEP instead"));
     }
 
-    let (mut out, global) = (BufWriter::with_capacity(1 << 17, out), global_section(model));
+    let mut out = BufWriter::with_capacity(1 << 17, out);
+    let global = global_section(model);
     writeln!(out, "{:72}S{:7}", "B-spline model", 1)?;
     global.iter().zip(1..).try_for_each(|(line, number)| writeln!(out, "{line:72}G{number:7}"))?;
     out.write_all(entities.directory.as_bytes())?;
@@ -75,7 +80,8 @@ fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
 fn global_section(model: &Model) -> Vec<String> {
     let text = |text: &str| format!("{}H{text}", text.len());
     let name: String = model.name().chars().take(60).map(|c| if matches!(c, ' '..='~') { c } else { '_' }).collect();
-    let (name, date) = (text(if name.is_empty() { "resurf" } else { &name }), text("19700101.000000"));
+    let name = text(if name.is_empty() { "resurf" } else { &name });
+    let date = text("19700101.000000");
     let (flag, unit) = match model.unit() {
         Unit::Inch => (1, "INCH"),
         Unit::Millimetre => (2, "MM"),
@@ -142,7 +148,9 @@ impl Entities {
         let mut record = Record::new(64);
         record.extend([kind]);
         fill(&mut record);
-        let (lines, pointer, first) = (record.finish(), 2 * self.count + 1, self.parameter_lines + 1);
+        let lines = record.finish();
+        let pointer = 2 * self.count + 1;
+        let first = self.parameter_lines + 1;
         _ = writeln!(self.directory, "{kind:8}{first:8}{0:8}{0:8}{0:8}{0:8}{0:8}{0:8}{status}D{pointer:7}", 0);
         _ = writeln!(self.directory, "{kind:8}{0:8}{0:8}{1:8}{0:8}{2:24}{0:8}D{3:7}", 0, lines.len(), "", pointer + 1);
         for (line, number) in lines.iter().zip(first..) {
@@ -166,7 +174,8 @@ impl Entities {
     }
 
     fn curve(&mut self, curve: &Curve, status: &str) -> usize {
-        let (knots, planar) = (curve.knots(), usize::from(status == PARAMETRIC));
+        let knots = curve.knots();
+        let planar = usize::from(status == PARAMETRIC);
         self.add(126, status, |record| {
             record.extend([knots.count() - 1, knots.degree(), planar, 0, 1, 0]);
             record.extend(knots.knots().iter().map(|&knot| Real(knot)));

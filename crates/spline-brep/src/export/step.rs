@@ -18,6 +18,10 @@ impl Model {
     /// Writes STEP AP214: each solid with its voids, and a surface model for the open shells.
     ///
     /// Every edge has a curve in space and one in the parameters of each of its faces. The output is buffered.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`.
     pub fn write_step(&self, mut out: impl Write) -> io::Result<()> {
         write(self, &mut out)
     }
@@ -26,7 +30,9 @@ impl Model {
 fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let boundary = Boundary::of(model).map_err(io::Error::other)?;
     let mut file = StepFile::begin(out, model.name())?;
-    let (name, shape, context) = (Text(model.name()), product(&mut file, model.name())?, context(&mut file, model)?);
+    let name = Text(model.name());
+    let shape = product(&mut file, model.name())?;
+    let context = context(&mut file, model)?;
     let faces = faces(&mut file, model, &boundary)?;
     let members = |shell: usize| List(model.shells()[shell].faces.iter().map(|&face| faces[face]));
     let solids = each(model.solids(), |solid| {
@@ -47,7 +53,8 @@ fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     })?;
 
     let origin = point(&mut file, &Point3::origin(), 3)?;
-    let (z, x) = (add!(file, "DIRECTION('',(0.,0.,1.))"), add!(file, "DIRECTION('',(1.,0.,0.))"));
+    let z = add!(file, "DIRECTION('',(0.,0.,1.))");
+    let x = add!(file, "DIRECTION('',(1.,0.,0.))");
     let axes = add!(file, "AXIS2_PLACEMENT_3D('',{origin},{z},{x})");
     let mut parts = Vec::new();
     for (kind, items) in [("ADVANCED_BREP", solids), ("MANIFOLD_SURFACE", sheets)] {
@@ -166,7 +173,9 @@ fn knot_lists(knots: &KnotVector) -> [String; 2] {
 
 fn curve(file: &mut StepFile, curve: &Curve, dimensions: usize) -> io::Result<Id> {
     let points = each(curve.control_points(), |p| point(file, p, dimensions))?;
-    let (degree, points, [repeats, knots]) = (curve.knots().degree(), List(&points), knot_lists(curve.knots()));
+    let degree = curve.knots().degree();
+    let points = List(&points);
+    let [repeats, knots] = knot_lists(curve.knots());
     Ok(add!(
         file,
         "B_SPLINE_CURVE_WITH_KNOTS('',{degree},{points},.UNSPECIFIED.,.F.,.F.,\n{repeats},{knots},.UNSPECIFIED.)"
@@ -176,8 +185,9 @@ fn curve(file: &mut StepFile, curve: &Curve, dimensions: usize) -> io::Result<Id
 fn surface(file: &mut StepFile, surface: &Surface) -> io::Result<Id> {
     let points = each(surface.control_points(), |p| point(file, p, 3))?;
     let (u, v) = (surface.u_knots(), surface.v_knots());
-    let (net, [u_repeats, u_knots], [v_repeats, v_knots]) =
-        (List(points.chunks(v.count()).map(List)), knot_lists(u), knot_lists(v));
+    let net = List(points.chunks(v.count()).map(List));
+    let [u_repeats, u_knots] = knot_lists(u);
+    let [v_repeats, v_knots] = knot_lists(v);
     Ok(add!(
         file,
         "B_SPLINE_SURFACE_WITH_KNOTS('',{},{},{net},.UNSPECIFIED.,.F.,.F.,.F.,\n\

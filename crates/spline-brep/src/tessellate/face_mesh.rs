@@ -12,6 +12,9 @@ use crate::trim::breaks;
 const MOST_ROUNDS: usize = 40;
 /// A quadratic error peaks at most 4/3 higher than at the middles of a triangle's sides, and 9/8 with its centre.
 const MARGIN: f64 = 0.8;
+/// A face's proportions are measured at this many places each way, and taken to be no narrower than this.
+const PROBES: u32 = 7;
+const NARROWEST: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
@@ -58,12 +61,14 @@ impl FaceMesh {
             Mesher { face, scale: proportions(face, &surface), surface, cdt: ConstrainedDelaunayTriangulation::new() };
         rings.iter().try_for_each(|ring| mesher.add_ring(ring))?;
         let mut new_nodes = mesher.knot_nodes();
-        let (mut inside, mut error) = (Vec::new(), 0.0);
+        let mut inside = Vec::new();
+        let mut error = 0.0;
         // The corners and the error of each triangle that has passed, so that it is not measured every round.
         let mut passed: Vec<Option<([usize; 3], f64)>> = Vec::new();
         for _ in 0..MOST_ROUNDS {
             new_nodes.drain(..).try_for_each(|node| mesher.insert(node).map(drop))?;
-            (inside, error) = (mesher.inner_triangles(), 0.0);
+            inside = mesher.inner_triangles();
+            error = 0.0;
             passed.resize(mesher.cdt.num_all_faces(), None);
             for &triangle in &inside {
                 let corners = mesher.cdt.face(triangle).vertices().map(|vertex| vertex.index());
@@ -88,7 +93,8 @@ impl FaceMesh {
         let (sign, order) = if face.is_reversed() { (-1.0, [0, 2, 1]) } else { (1.0, [0, 1, 2]) };
         let normal = |node: &Node| mesher.surface.derivatives_at(node.uv).normal().unwrap_or_default() * sign;
         let corners = |triangle| order.map(|k| mesher.cdt.face(triangle).vertices()[k].index());
-        let (normals, triangles) = (nodes.iter().map(normal).collect(), inside.into_iter().map(corners).collect());
+        let normals = nodes.iter().map(normal).collect();
+        let triangles = inside.into_iter().map(corners).collect();
         Some(Self { nodes, normals, triangles, error })
     }
 }
@@ -112,7 +118,8 @@ impl Mesher<'_> {
     /// The middle of every knot cell, so that no bump can hide between samples.
     fn knot_nodes(&self) -> Vec<Node> {
         let middles = |knots| breaks(knots).windows(2).map(|span| span[0].midpoint(span[1])).collect::<Vec<_>>();
-        let (us, vs) = (middles(self.face.surface.u_knots()), middles(self.face.surface.v_knots()));
+        let us = middles(self.face.surface.u_knots());
+        let vs = middles(self.face.surface.v_knots());
         let grid = us.iter().flat_map(|&u| vs.iter().map(move |&v| Point2::new(u, v)));
         grid.filter(|&uv| self.face.contains(uv)).map(|uv| self.node(uv)).collect()
     }
@@ -134,7 +141,8 @@ impl Mesher<'_> {
     fn worst_point(&self, triangle: FixedFaceHandle<InnerTag>, longest_edge: f64) -> (Node, f64, bool) {
         let triangle = self.cdt.face(triangle);
         let centre_of = |nodes: &[Node]| {
-            let (first, share) = (nodes[0], 1.0 / nodes.len() as f64);
+            let first = nodes[0];
+            let share = 1.0 / nodes.len() as f64;
             let node = self.node(first.uv + nodes.iter().map(|node| node.uv - first.uv).sum::<Vector2<f64>>() * share);
             let chord = nodes.iter().map(|node| node.point - first.point).sum::<Vector3<f64>>() * share;
             (node, (node.point - first.point - chord).norm())
@@ -150,7 +158,8 @@ impl Mesher<'_> {
                 return (node, distance, true);
             }
             if distance > error {
-                (worst, error) = (node, distance);
+                worst = node;
+                error = distance;
             }
         }
         (worst, error, false)
@@ -161,11 +170,13 @@ impl Mesher<'_> {
 fn proportions(face: &Face, surface: &Projector) -> Vector2<f64> {
     let [low, _, high, _] = face.corners();
     let mut lengths = Vector2::zeros();
-    for k in 0..49 {
+    for k in 0..PROBES * PROBES {
         let at = surface.derivatives_at(
-            low + Vector2::new(k / 7, k % 7).map(|i| (f64::from(i) + 0.5) / 7.0).component_mul(&(high - low)),
+            low + Vector2::new(k / PROBES, k % PROBES)
+                .map(|i| (f64::from(i) + 0.5) / f64::from(PROBES))
+                .component_mul(&(high - low)),
         );
         lengths += Vector2::new(at.du.norm(), at.dv.norm()).component_mul(&(high - low));
     }
-    lengths.map(|length: f64| (length / lengths.max()).max(1e-3)).component_div(&(high - low))
+    lengths.map(|length: f64| (length / lengths.max()).max(NARROWEST)).component_div(&(high - low))
 }

@@ -14,6 +14,9 @@ use face_mesh::{FaceMesh, Node};
 const FINEST: f64 = 5e-7;
 /// The least limit on the length of edges, which takes about as many.
 const SHORTEST: f64 = 1e-3;
+/// Edges are sampled this many times finer if their chords cross.
+const FINER: f64 = 32.0;
+const MOST_HALVINGS: u32 = 20;
 
 #[derive(Clone, Copy)]
 struct Fineness {
@@ -50,13 +53,21 @@ impl Model {
     /// Triangulates the model, finer where it curves, to within `tolerance` in the model's unit.
     ///
     /// The error is sampled at each triangle's centre and the middles of its sides, with a margin: it is not a strict
-    /// bound. Fails if `tolerance` is below 5e-7 of [`Self::diagonal`].
+    /// bound.
+    ///
+    /// # Errors
+    ///
+    /// If `tolerance` is below 5e-7 of [`Self::diagonal`], or a face's trims run too close together.
     pub fn tessellate(&self, tolerance: f64) -> Result<Tessellation, Error> {
         self.tessellate_evenly(tolerance, f64::INFINITY)
     }
 
     /// As [`Self::tessellate`], with no edge longer than `longest_edge`, so that flat faces too can carry values at
-    /// their vertices. Fails if that is below 1e-3 of [`Self::diagonal`].
+    /// their vertices.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::tessellate`], or if `longest_edge` is below 1e-3 of [`Self::diagonal`].
     pub fn tessellate_evenly(&self, tolerance: f64, longest_edge: f64) -> Result<Tessellation, Error> {
         if !(SHORTEST * self.diagonal()..=f64::INFINITY).contains(&longest_edge) {
             return Err(Error::Tolerance(longest_edge));
@@ -68,7 +79,7 @@ impl Model {
         // Chords of trim loops that nearly touch can cross, and then have to be shorter.
         let fineness = Fineness { tolerance, longest_edge };
         let attempt = |edge_tolerance: f64| self.triangulate(&boundary, edge_tolerance.min(tolerance / 2.0), fineness);
-        attempt(tolerance).or_else(|_| attempt(tolerance / 32.0)).or_else(|_| attempt(FINEST * self.diagonal() / 4.0))
+        attempt(tolerance).or_else(|_| attempt(tolerance / FINER)).or_else(|_| attempt(FINEST * self.diagonal() / 4.0))
     }
 
     fn triangulate(&self, boundary: &Boundary, edge_tolerance: f64, fineness: Fineness) -> Result<Tessellation, Error> {
@@ -80,7 +91,8 @@ impl Model {
         };
         let meshes: Vec<_> = (0..self.faces().len()).into_par_iter().map(mesh_face).collect();
 
-        let (mut whole, mut shared_numbers) = (Tessellation::default(), vec![None; shared.len()]);
+        let mut whole = Tessellation::default();
+        let mut shared_numbers = vec![None; shared.len()];
         for (mesh, face) in meshes.into_iter().zip(0..) {
             let mesh = mesh?;
             let mut own_numbers = vec![None; mesh.nodes.len()];
@@ -109,10 +121,12 @@ impl Model {
 
 /// The points of all vertices and edges, and the samples along each edge.
 fn sample_edges(boundary: &Boundary, tolerance: f64, longest: f64) -> (Vec<Point3<f64>>, Vec<Vec<Sample>>) {
-    let (mut points, mut samples) = (boundary.vertices.clone(), Vec::new());
+    let mut points = boundary.vertices.clone();
+    let mut samples = Vec::new();
     for edge in &boundary.edges {
         // A trim's own knots hold its corners. Two segments at least keep apart edges that join the same vertices.
-        let ([low, high], mut starts) = (edge.curve.knots().domain(), breaks(edge.on_faces[0].1.knots()));
+        let [low, high] = edge.curve.knots().domain();
+        let mut starts = breaks(edge.on_faces[0].1.knots());
         if starts.len() == 2 {
             starts.insert(1, low.midpoint(high));
         }
@@ -126,7 +140,7 @@ fn sample_edges(boundary: &Boundary, tolerance: f64, longest: f64) -> (Vec<Point
                 && chord_error(&edge.curve, start, end) <= tolerance
                 && inside.into_iter().all(near)
         };
-        let parameters = subdivide(&starts, 20, is_fine);
+        let parameters = subdivide(&starts, MOST_HALVINGS, is_fine);
         let inner = &parameters[1..parameters.len() - 1];
         let numbered = inner.iter().copied().zip(points.len()..);
         samples.push([(low, edge.ends[0])].into_iter().chain(numbered).chain([(high, edge.ends[1])]).collect());
@@ -145,7 +159,8 @@ fn ring(
 ) -> Vec<Node> {
     let mut ring = Vec::new();
     for &(edge, forwards) in uses {
-        let (trim, samples) = (boundary.edges[edge].on_face(face), &samples[edge]);
+        let trim = boundary.edges[edge].on_face(face);
+        let samples = &samples[edge];
         let last = samples.len() - 1;
         ring.extend((0..last).map(|step| {
             let (t, index) = samples[if forwards { step } else { last - step }];

@@ -8,6 +8,9 @@ use nalgebra::{Point2, Point3};
 use crate::Error;
 pub(crate) use region::Region;
 
+/// A loop's ends must agree to this share of its size.
+const CLOSED: f64 = 1e-9;
+
 /// A closed curve in (u, v), running either way round.
 #[derive(Debug, Clone, PartialEq)]
 pub struct TrimLoop {
@@ -16,11 +19,16 @@ pub struct TrimLoop {
 
 impl TrimLoop {
     /// Takes x and y of `curve` for u and v. Its ends must agree to 1e-9 of its size, and are made equal.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OpenLoop`] if they do not, or the curve has under four control points.
     pub fn new(curve: &Curve) -> Result<Self, Error> {
         let mut points: Vec<_> = curve.control_points().iter().map(|p| Point3::new(p.x, p.y, 0.0)).collect();
-        let (first, last) = (points[0], points.len() - 1);
+        let first = points[0];
+        let last = points.len() - 1;
         let size = points.iter().map(|point| (point - first).norm()).fold(0.0, f64::max);
-        if last < 3 || !size.is_normal() || (points[last] - first).norm() > 1e-9 * size {
+        if last < 3 || !size.is_normal() || (points[last] - first).norm() > CLOSED * size {
             return Err(Error::OpenLoop);
         }
         points[last] = first;
@@ -28,6 +36,10 @@ impl TrimLoop {
     }
 
     /// The polygon through at least three corners. The first need not be repeated at the end.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer, or one is not finite.
     pub fn polygon(corners: &[Point2<f64>]) -> Result<Self, Error> {
         let mut points = ring(corners)?;
         points.push(points[0]);
@@ -35,6 +47,10 @@ impl TrimLoop {
     }
 
     /// The periodic uniform cubic B-spline with this control polygon. It is C2, and rounds the corners off.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::polygon`].
     pub fn smooth(control_polygon: &[Point2<f64>]) -> Result<Self, Error> {
         let ring = ring(control_polygon)?;
         // Wrapping the polygon beyond both ends leaves a middle part that the clamped ends do not touch.
@@ -89,7 +105,8 @@ pub(crate) fn breaks(knots: &KnotVector) -> Vec<f64> {
 
 /// How far `curve` strays from its chord between two parameters, sampled at three of them.
 pub(crate) fn chord_error(curve: &Curve, start: f64, end: f64) -> f64 {
-    let (a, b) = (curve.point_at(start), curve.point_at(end));
+    let a = curve.point_at(start);
+    let b = curve.point_at(end);
     let error = |s: f64| (curve.point_at(start + s * (end - start)) - (a + (b - a) * s)).norm();
     [0.2, 0.5, 0.8].map(error).into_iter().fold(0.0, f64::max)
 }

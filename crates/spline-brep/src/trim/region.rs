@@ -10,6 +10,8 @@ use crate::Error;
 const CELLS: usize = 256;
 /// How far the segments may stray from the curves, in cells: 1e-6 of the domain.
 const FLATNESS: f64 = 1e-6 * CELLS as f64;
+/// Enough for one span to cross the whole grid at that flatness.
+const MOST_HALVINGS: u32 = 14;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Cell {
@@ -77,11 +79,12 @@ impl Region {
         let curve = trim.curve().mapped(|p| self.to_grid(p.xy()).coords.push(0.0).into());
         let on_grid = |p: &Point3<f64>| p.iter().all(|x| (-FLATNESS..=CELLS as f64 + FLATNESS).contains(x));
         let is_fine = |start: f64, end: f64| {
-            let (a, b) = (curve.point_at(start), curve.point_at(end));
+            let a = curve.point_at(start);
+            let b = curve.point_at(end);
             !on_grid(&a) || ((b - a).norm() <= 1.0 && chord_error(&curve, start, end) <= FLATNESS)
         };
         let mut ring: Vec<_> =
-            subdivide(&breaks(curve.knots()), 14, is_fine).iter().map(|&t| curve.point_at(t)).collect();
+            subdivide(&breaks(curve.knots()), MOST_HALVINGS, is_fine).iter().map(|&t| curve.point_at(t)).collect();
         ring.pop();
         ring.push(ring[0]);
         ring.dedup();
@@ -121,8 +124,8 @@ impl Region {
 
     /// Whether two segments, in order, share a point although they are not neighbours.
     fn meet(&self, first: usize, second: usize) -> bool {
-        let (Segment { ends: [a, b], owner }, Segment { ends: [c, d], owner: other }) =
-            (&self.segments[first], &self.segments[second]);
+        let Segment { ends: [a, b], owner } = &self.segments[first];
+        let Segment { ends: [c, d], owner: other } = &self.segments[second];
         let is_own = |index: usize| self.segments.get(index).is_some_and(|segment| segment.owner == *owner);
         let neighbours =
             owner == other && (second == first + 1 || !(is_own(first.wrapping_sub(1)) || is_own(second + 1)));

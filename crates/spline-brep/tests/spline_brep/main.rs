@@ -3,6 +3,7 @@
 mod distance;
 mod files;
 mod flaws;
+mod iges_reader;
 mod meshes;
 mod shapes;
 mod topology;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::{Cleaner, distinct};
 use crate::geometry::normal;
+use crate::tasks::LIGHT;
 use crate::{Editor, Error, FaceId, HalfEdgeId, VertexId};
 use change::{Change, Effect, height};
 
@@ -34,7 +35,7 @@ impl Cleaner {
     pub(super) fn tidy_triangles(&mut self) -> Result<(), Error> {
         let mut tidier = Tidier { mesh: Editor::from(&self.mesh), fine: self.fine, reach: self.reach };
         let mut is_changed = false;
-        let faces = (0..self.mesh.triangles.len() as u32).into_par_iter().with_min_len(4096).map(FaceId);
+        let faces = (0..self.mesh.triangles.len() as u32).into_par_iter().with_min_len(LIGHT).map(FaceId);
         let mut faulty: Vec<_> = faces.filter(|&face| tidier.is_faulty(face)).collect();
         for _ in 0..MOST_PASSES {
             let near = tidier.vertices_near(&faulty);

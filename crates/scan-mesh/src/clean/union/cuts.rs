@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use bspline_core::Bounds;
 use bspline_core::crossing_triangles;
 use nalgebra::Point3;
 use rayon::prelude::*;
@@ -10,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::boxes::Boxes;
 use crate::clean::distinct;
-use crate::geometry::bounds;
+use crate::tasks::HEAVY;
 
 /// Where an edge, named by its rising ends, passes through a triangle.
 type Piercing = ([u32; 2], u32);
@@ -35,7 +36,7 @@ impl Cuts {
     /// `None` if the triangles are not in general position.
     pub fn find(points: Vec<Point3<f64>>, triangles: &[[u32; 3]]) -> Option<Self> {
         // The quick test is not exact, so it only says where to look.
-        let of_face = |face: usize| bounds(triangles[face].map(|corner| points[corner as usize]));
+        let of_face = |face: usize| Bounds::of(triangles[face].map(|corner| points[corner as usize]));
         let suspects = distinct(crossing_triangles(&points, triangles).into_iter().flatten());
         let near =
             Boxes::new(suspects.iter().map(|&face| of_face(face as usize)).collect()).select(triangles.len(), of_face);
@@ -46,7 +47,7 @@ impl Cuts {
             let pairs = others.map(move |other| [near[own] as u32, near[other] as u32]);
             pairs.map(|pair| (pair, piercings(&points, triangles, pair))).filter(|(_, found)| !found.is_empty())
         };
-        let crossings: Vec<_> = (0..near.len()).into_par_iter().with_min_len(256).flat_map_iter(with_later).collect();
+        let crossings: Vec<_> = (0..near.len()).into_par_iter().with_min_len(HEAVY).flat_map_iter(with_later).collect();
 
         let mut cuts = Self { points, on_edges: FxHashMap::default(), segments: BTreeMap::new() };
         let mut numbers: FxHashMap<Piercing, u32> = FxHashMap::default();

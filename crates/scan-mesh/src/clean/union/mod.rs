@@ -8,6 +8,7 @@ mod bodies;
 mod cuts;
 mod retile;
 
+use bspline_core::support::DisjointSets;
 use nalgebra::Point3;
 use rayon::prelude::*;
 
@@ -16,7 +17,6 @@ use super::contacts::outward_moves;
 use crate::edges::for_each_edge;
 use crate::geometry::{centroid, doubled_area};
 use crate::repair::manifold;
-use crate::repair::sets::Sets;
 use crate::winding::Winding;
 use crate::{Error, Mesh};
 use bodies::Bodies;
@@ -86,15 +86,15 @@ impl Cleaner {
 /// The winding number in front of each shard. It is found once for each patch that no cut divides.
 fn windings(mesh: &Mesh, points: &[Point3<f64>], shards: &[Shard]) -> Vec<i32> {
     let triangles: Vec<_> = shards.iter().map(|shard| shard.0).collect();
-    let mut patches = Sets::new(shards.len());
+    let mut patches = DisjointSets::new(shards.len());
     for_each_edge(points.len(), &triangles, |sides| {
         if let [a, b] = sides {
-            patches.join(a.face().0, b.face().0);
+            patches.join(a.face().index(), b.face().index());
         }
     });
     let corners = |triangle: [u32; 3]| triangle.map(|corner| points[corner as usize]);
     let size = |shard: usize| doubled_area(corners(triangles[shard])).norm_squared();
-    let patch_of: Vec<usize> = (0..shards.len() as u32).map(|shard| patches.find(shard) as usize).collect();
+    let patch_of: Vec<usize> = (0..shards.len()).map(|shard| patches.find(shard)).collect();
     let mut largest: Vec<usize> = (0..shards.len()).collect();
     for (shard, &patch) in patch_of.iter().enumerate() {
         if size(shard) > size(largest[patch]) {

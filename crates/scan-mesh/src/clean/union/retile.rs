@@ -105,7 +105,8 @@ fn crossing(segment: [Point2<f64>; 2], [a, b]: [Point2<f64>; 2]) -> Option<f64> 
 /// The constrained Delaunay triangles inside an anticlockwise outline.
 fn tiles(outline: &[[u32; 2]], inner: &[[u32; 2]], place: impl Fn(u32) -> Point2<f64>) -> Option<Vec<[u32; 3]>> {
     let mut plane = ConstrainedDelaunayTriangulation::<spade::Point2<f64>>::new();
-    let (mut handles, mut vertices) = (FxHashMap::default(), Vec::new());
+    let mut handles = FxHashMap::default();
+    let mut vertices = Vec::new();
     for &vertex in outline.iter().chain(inner).flatten() {
         if let Entry::Vacant(entry) = handles.entry(vertex) {
             let at = place(vertex);
@@ -125,7 +126,8 @@ fn tiles(outline: &[[u32; 2]], inner: &[[u32; 2]], place: impl Fn(u32) -> Point2
     // Rounding dents the outline, so there are slivers outside it too.
     let walls: FxHashSet<_> = outline.iter().copied().collect();
     let mut pending = vec![plane.get_edge_from_neighbors(handles[&outline[0][0]], handles[&outline[0][1]])?];
-    let (mut seen, mut tiles) = (FxHashSet::default(), Vec::new());
+    let mut seen = FxHashSet::default();
+    let mut tiles = Vec::new();
     while let Some(edge) = pending.pop() {
         let face = edge.face().as_inner()?;
         if seen.insert(face.fix()) {
