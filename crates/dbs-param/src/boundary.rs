@@ -8,9 +8,18 @@ const CONTROL_POINTS: usize = 12;
 
 /// The four sides of a base surface.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(transparent))]
 pub struct Boundary {
     /// The sides v = 0 and v = 1, running with u, then u = 0 and u = 1, running with v; all over 0 to 1.
     pub(crate) sides: [Curve; 4],
+}
+
+/// From four curves, which must form a loop as for [`Boundary::from_curves`].
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Boundary {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_curves(serde::Deserialize::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+    }
 }
 
 /// Where a base surface's boundary came from.

@@ -9,6 +9,7 @@ use crate::{Boundary, BoundarySource, Error};
 
 /// Settings of [`coons`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct CoonsOptions {
     /// The patch's four sides. The default, `None`, finds them from the cloud.

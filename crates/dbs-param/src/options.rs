@@ -6,6 +6,7 @@ const MOST_SECTIONS: usize = 512;
 
 /// Settings of [`dynamic_base_surface`](crate::dynamic_base_surface).
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct DbsOptions {
     /// The surface's four sides. The default, `None`, finds them from the cloud.
@@ -71,6 +72,7 @@ impl DbsOptions {
 
 /// The four answers to crossing grid sections (section 3.6.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum CrossoverResponse {
     /// End with the best valid surface so far.

@@ -11,6 +11,7 @@ const NEIGHBOURS: usize = 32;
 
 /// How a point's weight falls with its distance d from a grid node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Weight {
     /// 1 / d⁴ (Eq. 10).

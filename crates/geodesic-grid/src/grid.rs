@@ -17,6 +17,7 @@ const ROUGH: f64 = 0.4;
 
 /// Settings of [`parameterize`].
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Options {
     /// The grid starts at the point of the mesh closest to this. `None` takes the place furthest from the border.

@@ -5,6 +5,7 @@ const LARGEST_NET: usize = 250_000;
 
 /// What keeps the surface smooth where the data leave it free.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Fairing {
     /// The integral of the squared second derivatives, which carries slopes across holes.
@@ -16,6 +17,7 @@ pub enum Fairing {
 
 /// Whether the surface's four sides may move.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Border {
     /// They follow the data.
@@ -27,6 +29,7 @@ pub enum Border {
 
 /// How each linear system is solved.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Solver {
     /// Sparse Cholesky on the normal equations: the fastest.
@@ -41,6 +44,7 @@ pub enum Solver {
 
 /// Settings of a fit.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Options {
     /// The distance to stay within, in the points' units. `None` is 0.1% of their bounding-box diagonal.

@@ -11,6 +11,7 @@ const STAGE: &str = "flip-free map";
 
 /// Settings of [`flip_free_map`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct FlipFreeOptions {
     /// How much even area counts against even lengths; 0 or more. Default 2.

@@ -23,6 +23,7 @@ const MOST_LANDMARKS: usize = 8192;
 
 /// How distances along the surface are estimated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Geodesics {
     /// Shortest paths, unrolled into the plane and straightened. Exact in the limit on developable surfaces, even
@@ -35,6 +36,7 @@ pub enum Geodesics {
 
 /// Settings of [`isomap`] and [`isomap_mesh`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct IsomapOptions {
     /// The number of nodes that distances are measured from. `None` is the full form, quadratic in time and memory

@@ -10,6 +10,7 @@ use crate::{Error, MAX_DEGREE};
 /// The weights are dimensionless, as lengths are measured in cells. With cells of size s, the paper's weights are
 /// w₁ = `normal_weight` · s² and w₂ = `tension` · s.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Options {
     /// Cells shrink until the points lie this near the surface. The default, `None`, is 0.1% of their diagonal.
@@ -24,7 +25,8 @@ pub struct Options {
     pub normal_weight: f64,
     /// The weight of the tension, which flattens the surface. Default 0.001.
     pub tension: f64,
-    /// A factor on the tension that varies with position.
+    /// A factor on the tension that varies with position. It is a function, so serde leaves it out.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub local_tension: Option<LocalTension>,
     /// Rounds in which the fit's own gradients reweight the points and replace their normals. Default 0, at most 100.
     pub adaptations: usize,

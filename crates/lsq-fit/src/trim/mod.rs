@@ -21,6 +21,7 @@ const FULL: f64 = 0.985;
 
 /// Settings of [`trim`].
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct TrimOptions {
     /// Whether a ragged border gets a fair loop that passes up to 1% of the width further out. Default true.
