@@ -14,7 +14,8 @@ fn fit(criterion: &mut Criterion) {
     let mesh = Mesh::new(points, cells.flat_map(|k| [[k, k + SIZE, k + SIZE + 1], [k, k + SIZE + 1, k + 1]]).collect())
         .unwrap();
     let layout = quad_layout::automatic(&mesh, &Default::default(), None).unwrap();
-    let (mut group, mut options) = (criterion.benchmark_group("fit"), Options::default());
+    let mut group = criterion.benchmark_group("fit");
+    let mut options = Options::default();
     group.sample_size(10);
     for construction in [Construction::Gluing, Construction::NormalCurves] {
         options.construction = construction;

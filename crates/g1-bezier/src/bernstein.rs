@@ -2,7 +2,8 @@
 
 /// `n` choose `k`.
 pub(crate) const fn binomial(n: usize, k: usize) -> f64 {
-    let (mut product, mut i) = (1.0, 0);
+    let mut product = 1.0;
+    let mut i = 0;
     while i < k {
         product = product * (n - i) as f64 / (i + 1) as f64;
         i += 1;
@@ -14,16 +15,19 @@ pub(crate) const fn binomial(n: usize, k: usize) -> f64 {
 #[inline(always)]
 pub(crate) fn basis<const N: usize>(t: f64) -> [f64; N] {
     let mut values = const {
-        let (mut row, mut k) = ([0.0; N], 0);
+        let mut row = [0.0; N];
+        let mut k = 0;
         while k < N {
             row[k] = binomial(N - 1, k);
             k += 1;
         }
         row
     };
-    let (mut rising, mut falling) = (1.0, 1.0);
+    let mut rising = 1.0;
+    let mut falling = 1.0;
     for k in 1..N {
-        (rising, falling) = (rising * t, falling * (1.0 - t));
+        rising = rising * t;
+        falling = falling * (1.0 - t);
         values[k] *= rising;
         values[N - 1 - k] *= falling;
     }
@@ -34,7 +38,8 @@ pub(crate) fn basis<const N: usize>(t: f64) -> [f64; N] {
 #[inline(always)]
 pub(crate) fn quintic(t: f64) -> [[f64; 6]; 2] {
     let [a, b, c, d, e] = basis::<5>(t);
-    let (before, after) = ([0.0, a, b, c, d, e], [a, b, c, d, e, 0.0]);
+    let before = [0.0, a, b, c, d, e];
+    let after = [a, b, c, d, e, 0.0];
     [
         std::array::from_fn(|k| t * before[k] + (1.0 - t) * after[k]),
         std::array::from_fn(|k| 5.0 * (before[k] - after[k])),

@@ -2,7 +2,7 @@
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// An option is out of range.
+    /// An option is out of range. [`Error::bad_option`] says which.
     #[error("{0}")]
     Option(&'static str),
     /// The coordinates are unusable.

@@ -11,6 +11,10 @@ const MOST_STEPS: usize = 12;
 const SETTLED: f64 = 0.04;
 /// A foot this near a side of its quad is on it. The layout puts its corners there only to within rounding.
 const ON_SIDE: f64 = 1e-6;
+/// A step crosses at most this share of a patch, beyond which its tangents say little.
+const LONGEST_STEP: f64 = 0.5;
+/// A step that brings the foot no nearer is tried again at this share of its length.
+const BACKTRACK: f64 = 0.3;
 
 /// A point to fit, and its foot on the network.
 #[derive(Debug, Clone, Copy)]
@@ -32,7 +36,8 @@ impl Foot {
     /// Puts the foot at `site`, and returns the tangents there in the quad's parameters.
     #[inline]
     pub fn place(&mut self, site: Site, forest: &Forest, nets: &[Net]) -> [Vector3<f64>; 2] {
-        (self.site, self.leaf) = (site, forest.leaf_at(site));
+        self.site = site;
+        self.leaf = forest.leaf_at(site);
         let cell = &forest.leaves[self.leaf];
         let [position, du, dv] = nets[self.leaf].at(cell.local(site.uv));
         self.gap = self.point - position;
@@ -43,7 +48,8 @@ impl Foot {
     /// Moves the foot downhill by Gauss–Newton steps, across layout edges if need be.
     pub fn descend(&mut self, forest: &Forest, nets: &[Net]) {
         let mut tangents = self.place(self.site, forest, nets);
-        let (mut reach, mut entrance) = (1.0, None);
+        let mut reach = 1.0;
+        let mut entrance = None;
         for _ in 0..MOST_STEPS {
             let (mut step, blocked) = step(self.site, tangents, self.gap, entrance);
             let across = blocked.and_then(|side| Some((side, forest.layout.across(side)?)));
@@ -53,7 +59,7 @@ impl Foot {
                 entrance = Some(other);
                 continue;
             }
-            step *= reach * (0.5 * forest.leaves[self.leaf].size() / step.amax()).min(1.0);
+            step *= reach * (LONGEST_STEP * forest.leaves[self.leaf].size() / step.amax()).min(1.0);
             let length = (tangents[0] * step.x + tangents[1] * step.y).norm_squared();
             if !length.is_finite() || length <= SETTLED * SETTLED * self.gap.norm_squared() {
                 return;
@@ -64,9 +70,11 @@ impl Foot {
             // The far side of a thin wall may be nearer, but is not where the point belongs.
             let agrees = |[du, dv]: [Vector3<f64>; 2]| du.cross(&dv).dot(&self.normal) > 0.0;
             if moved.gap.norm_squared() < self.gap.norm_squared() && (agrees(there) || !agrees(tangents)) {
-                (*self, tangents, entrance) = (moved, there, None);
+                *self = moved;
+                tangents = there;
+                entrance = None;
             } else {
-                reach *= 0.3;
+                reach *= BACKTRACK;
             }
         }
     }
@@ -80,7 +88,8 @@ fn step(
     gap: Vector3<f64>,
     entrance: Option<Side>,
 ) -> (Vector2<f64>, Option<Side>) {
-    let (e, f, g, a, b) = (du.dot(&du), du.dot(&dv), dv.dot(&dv), gap.dot(&du), gap.dot(&dv));
+    let [e, f, g] = [du.dot(&du), du.dot(&dv), dv.dot(&dv)];
+    let [a, b] = [gap.dot(&du), gap.dot(&dv)];
     let free = Vector2::new(a * g - b * f, b * e - a * f) / (e * g - f * f);
     let [u, v] = site.uv.into();
     let leaves = [(v, -free.y), (1.0 - u, free.x), (1.0 - v, free.y), (u, -free.x)]

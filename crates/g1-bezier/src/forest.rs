@@ -97,7 +97,9 @@ impl<'a> Forest<'a> {
     /// The seam on a leaf's side, unless that is a border or the leaves across it are smaller.
     pub fn seam(&self, leaf: usize, k: usize) -> Option<Seam> {
         let cell = self.leaves[leaf];
-        let (side, size, [along, inward]) = (Side { quad: cell.quad, k }, cell.size(), cell.side_start(k));
+        let side = Side { quad: cell.quad, k };
+        let size = cell.size();
+        let [along, inward] = cell.side_start(k);
         let (facing, depth) =
             if inward > 0.0 { (side.turned(2), 1.0 - inward) } else { (self.layout.across(side)?, 0.0) };
         let other = self.leaf_at(facing.site(1.0 - along - size / 2.0, depth + size / 2.0));
@@ -129,7 +131,9 @@ impl<'a> Forest<'a> {
 
     /// Splits the [marked](Self::mark) leaves. Returns the old number of each leaf, and which quarter of that it is.
     pub fn split(&mut self, marked: &[bool]) -> Vec<(usize, Option<usize>)> {
-        let (mut leaves, mut origins, mut renamed) = (Vec::new(), Vec::new(), Vec::new());
+        let mut leaves = Vec::new();
+        let mut origins = Vec::new();
+        let mut renamed = Vec::new();
         let old_nodes = self.nodes.len();
         for (leaf, &cell) in self.leaves.iter().enumerate() {
             if !marked[leaf] {

@@ -20,7 +20,8 @@ pub(crate) fn leaning(work: &Work, leaf: usize) -> f64 {
 
 /// The largest angle by which a patch's normals leave those of the facets under it, beyond the facets' own bends.
 fn lean(work: &Work, leaf: usize) -> f64 {
-    let (mesh, mut faces) = (work.target.mesh, work.anchors[leaf].map(|anchor| anchor.face).to_vec());
+    let mesh = work.target.mesh;
+    let mut faces = work.anchors[leaf].map(|anchor| anchor.face).to_vec();
     faces.sort_unstable();
     faces.dedup();
     let cone = |face: FaceId| {

@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+mod bad_option;
 mod bernstein;
 mod builder;
 mod creases;
+mod energy;
 mod error;
 mod feet;
 mod fit;
@@ -15,11 +17,14 @@ mod net;
 mod network;
 mod normal_curves;
 mod options;
+mod seam;
 mod soundness;
 mod target;
 mod work;
 
+pub use bad_option::BadOption;
 pub use error::Error;
 pub use fit::fit;
-pub use network::{Network, Patch, Seam};
+pub use network::{Network, Patch};
 pub use options::{Construction, Options, Outcome, Stop};
+pub use seam::Seam;

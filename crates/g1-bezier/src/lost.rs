@@ -10,12 +10,15 @@ use crate::work::{GRID, Work, sample};
 const FAR: f64 = 0.9;
 /// How many of the nearest patches it is tried on.
 const TRIES: usize = 4;
+/// Fewer feet are not worth another thread.
+const FEET_PER_TASK: usize = 64;
 
 impl Work<'_> {
     /// Moves each far foot to the nearest place that faces its way, and notes how near the network comes to its point.
     pub fn find_lost_feet(&mut self) {
-        let (forest, nets) = (&self.forest, &self.nets);
-        let patches = BoxTree::new(nets.len() as u32, |leaf| nets[leaf].bounds());
+        let forest = &self.forest;
+        let nets = &self.nets;
+        let patches = BoxTree::new(nets.len() as u32, |leaf| nets[leaf].bounds().corners());
         let far = FAR * self.tolerance;
         let restart = |foot: &mut Foot| {
             let mut starts = Vec::new();
@@ -37,6 +40,6 @@ impl Work<'_> {
                 foot.distance = distance;
             }
         };
-        self.feet.par_iter_mut().with_min_len(64).filter(|foot| foot.distance > far).for_each(restart);
+        self.feet.par_iter_mut().with_min_len(FEET_PER_TASK).filter(|foot| foot.distance > far).for_each(restart);
     }
 }

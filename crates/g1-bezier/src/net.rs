@@ -2,12 +2,14 @@
 
 use std::array::from_fn;
 
-use bspline_core::{Point2, Point3, Vector3};
+use bspline_core::{Bounds, Point2, Point3, Vector3};
 
 use crate::bernstein::{quintic, restriction};
 
 /// The parameters of the two halves of a side.
 pub(crate) const HALVES: [[f64; 2]; 2] = [[0.0, 0.5], [0.5, 1.0]];
+/// The midpoint rule of four steps, for rough lengths and areas.
+const MIDPOINTS: [f64; 4] = [0.125, 0.375, 0.625, 0.875];
 
 /// Control points, with the v index running fastest.
 #[derive(Debug, Clone, PartialEq)]
@@ -53,20 +55,19 @@ impl Net {
         [blend(curve, &values), blend(across, &values), blend(curve, &slopes)]
     }
 
-    /// The lowest and highest corner of a box around the patch.
-    pub fn bounds(&self) -> [Point3<f64>; 2] {
-        self.0.iter().fold([self.0[0]; 2], |[low, high], point| [low.inf(point), high.sup(point)]).map(Point3::from)
+    /// A box around the patch.
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.0.iter().map(|&point| Point3::from(point)))
     }
 
     /// The diagonal of that box.
     pub fn extent(&self) -> f64 {
-        let [low, high] = self.bounds();
-        (high - low).norm()
+        self.bounds().extent().norm()
     }
 
     /// Roughly how far apart the sides are that u runs between, and those that v does.
     pub fn widths(&self) -> [f64; 2] {
-        let frames = self.on_grid([0.125, 0.375, 0.625, 0.875]);
+        let frames = self.on_grid(MIDPOINTS);
         let sums: Vector3<f64> =
             frames.map(|[_, du, dv]| Vector3::new(du.cross(&dv).norm(), dv.norm(), du.norm())).sum();
         [sums.x / sums.y, sums.x / sums.z]
@@ -74,12 +75,13 @@ impl Net {
 
     /// The patch's area, roughly.
     pub fn mean_area(&self) -> f64 {
-        self.on_grid([0.125, 0.375, 0.625, 0.875]).map(|[_, du, dv]| du.cross(&dv).norm()).sum::<f64>() / 16.0
+        self.on_grid(MIDPOINTS).map(|[_, du, dv]| du.cross(&dv).norm()).sum::<f64>() / MIDPOINTS.len().pow(2) as f64
     }
 
     /// The part over a rectangle, as a patch of its own.
     pub fn part(&self, u: [f64; 2], v: [f64; 2]) -> Self {
-        let (sections, along_v) = (restriction(u).map(|weights| self.section(&weights)), restriction(v));
+        let sections = restriction(u).map(|weights| self.section(&weights));
+        let along_v = restriction(v);
         Self(from_fn(|k| blend(&sections[k / 6], &along_v[k % 6])))
     }
 }

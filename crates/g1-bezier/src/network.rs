@@ -5,6 +5,7 @@ use quad_layout::Side;
 use rayon::prelude::*;
 use spline_brep::{Leaf, Model, Quad, merge_leaves};
 
+use crate::Seam;
 use crate::work::Work;
 
 /// One bi-quintic Bézier patch.
@@ -19,22 +20,6 @@ pub struct Patch {
     pub u: [f64; 2],
     /// Its first and last v in that quad.
     pub v: [f64; 2],
-}
-
-/// Where a whole side of one patch meets the whole or half of a side of another.
-///
-/// Sides 0 to 3 run anticlockwise round the unit square, from (0, 0).
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Seam {
-    /// The two patches. At a T-junction the smaller is first.
-    pub patches: [usize; 2],
-    /// The side of each.
-    pub sides: [usize; 2],
-    /// How far along the second side the first one starts and ends. It falls, as they run opposite ways.
-    pub range: [f64; 2],
-    /// Whether the patches share only the curve, and not their tangent planes.
-    pub is_crease: bool,
 }
 
 /// Patches that meet with common tangent planes everywhere but on creases.
@@ -77,8 +62,12 @@ impl Network {
     }
 
     /// The distance between a seam's two patches and the angle between their normals, in radians, at a share `t` of
-    /// its length. Both are rounding errors, but for the angle on a crease.
+    /// its length. Both are rounding errors, but for the angle on a crease. Both are infinite for a seam that names
+    /// a patch which this network lacks.
     pub fn seam_mismatch(&self, seam: &Seam, t: f64) -> (f64, f64) {
+        if seam.patches.iter().any(|&patch| patch >= self.patches.len()) {
+            return (f64::INFINITY, f64::INFINITY);
+        }
         let along = [t, seam.range[0] + t * (seam.range[1] - seam.range[0])];
         let [first, second] = [0, 1].map(|which| {
             let uv = Side { quad: 0, k: seam.sides[which] }.site(along[which], 0.0).uv;
@@ -89,6 +78,10 @@ impl Network {
     }
 
     /// The same surface with one B-spline face for each layout quad, in their order and over their parameters.
+    ///
+    /// # Errors
+    ///
+    /// If rounding has left the patches of a quad, or the faces on an edge, too far apart to be joined.
     pub fn model(&self) -> Result<Model, spline_brep::Error> {
         self.model_of(&Vec::from_iter(0..self.quads.len()))
     }

@@ -7,6 +7,7 @@ use crate::Network;
 
 /// How patches are made to share their tangent planes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum Construction {
     /// Quadratic gluing data, and one sparse least-squares system for all patches.
@@ -29,6 +30,7 @@ impl Construction {
 
 /// Settings of [`fit`](crate::fit()).
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Options<'a> {
     /// How patches are joined.
@@ -38,6 +40,8 @@ pub struct Options<'a> {
     /// The share of points that may lie further away. Default 0.005.
     pub outliers: f64,
     /// Points near the mesh to fit in place of its vertices, such as the cloud that it was made from.
+    /// They are borrowed, so serde leaves them out.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub points: Option<&'a [Point3<f64>]>,
     /// How many times a quad may be halved, from 1 to 10. Default 6.
     pub deepest: u8,
@@ -53,9 +57,8 @@ pub struct Options<'a> {
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        let construction = Construction::default();
         Self {
-            construction,
+            construction: Construction::default(),
             tolerance: None,
             outliers: 0.005,
             points: None,

@@ -34,7 +34,8 @@ pub(crate) struct Target<'a> {
 
 impl<'a> Target<'a> {
     pub fn new(mesh: &'a Mesh) -> Result<Self, bspline_core::Error> {
-        let (frame, normals) = (Frame::of(mesh.points())?, mesh.vertex_normals());
+        let frame = Frame::of(mesh.points())?;
+        let normals = mesh.vertex_normals();
         let bulges = |face: u32| {
             let normal = mesh.face_normal(FaceId(face));
             FaceId(face).half_edges().map(|side| {
@@ -71,7 +72,8 @@ impl<'a> Target<'a> {
             }
         }
         // Drawn to flat facets and to their vertices, the surface would ripple between the two.
-        let (bulges, weights) = (self.bulges[found.face.index()], found.weights);
+        let bulges = self.bulges[found.face.index()];
+        let weights = found.weights;
         let height: f64 = (0..3).map(|k| f64::from(bulges[k]) * weights[k] * weights[(k + 1) % 3]).sum();
         let facing = self.mesh.face_normal(found.face);
         let is_opposed = facing.dot(&normal) < 0.0
@@ -82,7 +84,8 @@ impl<'a> Target<'a> {
         if self.is_on_border(&found) {
             // A ragged border has notches too narrow to follow, so the surface may span them and is drawn back gently.
             let gap = (found.point - point) / self.frame.diagonal();
-            let (across, sideways) = (gap.dot(&facing), gap - facing * gap.dot(&facing));
+            let across = gap.dot(&facing);
+            let sideways = gap - facing * gap.dot(&facing);
             anchor -= sideways - sideways.cap_magnitude(OVERHANG_PULL * trusted);
             distance = distance.min(across.hypot(sideways.norm() / OVERHANG));
         }

@@ -20,6 +20,10 @@ pub(crate) const SAMPLES: usize = GRID.len() * GRID.len();
 
 /// Long border edges get points this far apart, as nothing else keeps the surface from drawing back from them.
 const BORDER_SPACING: f64 = 0.01;
+/// Fewer feet are not worth another thread.
+const FEET_PER_TASK: usize = 512;
+/// In tolerances. The layout may crush a patch to a line, and weights divide by its width.
+const LEAST_WIDTH: f64 = 1e-3;
 
 /// The parameters of a patch's sample `k`.
 pub(crate) fn sample(k: usize) -> Point2<f64> {
@@ -75,7 +79,8 @@ impl<'a> Work<'a> {
         points: Option<&[Point3<f64>]>,
         tolerance: f64,
     ) -> Self {
-        let (mesh, forest) = (target.mesh, Forest::new(layout));
+        let mesh = target.mesh;
+        let forest = Forest::new(layout);
         let foot = |point: &Point3<f64>, normal, site: Site| {
             let point = target.frame.to_local(point).coords;
             Foot { point, normal, site, leaf: site.quad, gap: point, distance: 0.0, boost: 1.0 }
@@ -141,8 +146,10 @@ impl<'a> Work<'a> {
 
     /// As [`Self::project`], when only these patches have changed.
     pub fn project_some(&mut self, leaves: &[usize]) {
-        let (has_changed, forest, nets) = (self.forest.flags(leaves), &self.forest, &self.nets);
-        let feet = self.feet.par_iter_mut().with_min_len(512).filter(|foot| has_changed[foot.leaf]);
+        let has_changed = self.forest.flags(leaves);
+        let forest = &self.forest;
+        let nets = &self.nets;
+        let feet = self.feet.par_iter_mut().with_min_len(FEET_PER_TASK).filter(|foot| has_changed[foot.leaf]);
         if self.follows_layout {
             return feet.for_each(|foot| _ = foot.place(foot.site, forest, nets));
         }
@@ -190,7 +197,7 @@ impl<'a> Work<'a> {
             let (du, dv) = (at(i + 1, j) - at(i, j), at(i, j + 1) - at(i, j));
             sums += Vector3::new(du.cross(&dv).norm(), dv.norm() / last as f64, du.norm() / last as f64);
         }
-        [sums.x / sums.y, sums.x / sums.z].map(|width| width.max(1e-3 * self.tolerance))
+        [sums.x / sums.y, sums.x / sums.z].map(|width| width.max(LEAST_WIDTH * self.tolerance))
     }
 
     /// Whether a patch turns back against the mesh. A single sample may only have met a crumpled triangle.
@@ -210,7 +217,8 @@ impl<'a> Work<'a> {
         let origins = self.forest.split(marked);
         let inherit = |(&(old, quarter), cell): (&(usize, Option<usize>), &Cell)| {
             let Some(quarter) = quarter else { return (self.nets[old].clone(), self.anchors[old]) };
-            let (halves, side) = ([quarter / 2, quarter % 2], GRID.len());
+            let halves = [quarter / 2, quarter % 2];
+            let side = GRID.len();
             let nearest = |k: usize| (halves[0] * side + k / side) / 2 * side + (halves[1] * side + k % side) / 2;
             let anchor = |k| match self.follows_layout {
                 true => self.target.anchor(self.forest.layout.on_mesh(cell.site(sample(k)))),

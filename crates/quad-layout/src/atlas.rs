@@ -6,6 +6,8 @@
 use bspline_core::Point2;
 
 const NO_TILE: u32 = u32::MAX;
+/// The least area of an upright triangle, over its squared sides: far above the rounding of a chain of charts.
+const THINNEST: f64 = 1e-7;
 
 /// A triangle, and where its corners lie in a chart.
 pub(crate) type Placed = (u32, [Point2<f64>; 3]);
@@ -73,7 +75,8 @@ impl Atlas {
     pub fn forward(&self, mut spot: Spot) -> (usize, Point2<f64>) {
         loop {
             let tile = &self.tiles[self.lives[spot.0 as usize][1] as usize];
-            let (point, [_, middle, end]) = (blend(&tile.at, spot.1), self.steps[tile.step as usize]);
+            let point = blend(&tile.at, spot.1);
+            let [_, middle, end] = self.steps[tile.step as usize];
             if middle == end {
                 return (tile.step as usize, point);
             }
@@ -105,7 +108,9 @@ impl Atlas {
 pub(crate) fn locate(triangles: impl Iterator<Item = Placed>, point: Point2<f64>) -> Spot {
     let mut best = (f64::NEG_INFINITY, None);
     for (triangle, at) in triangles {
-        let (a, b, c) = (at[0] - point, at[1] - point, at[2] - point);
+        let a = at[0] - point;
+        let b = at[1] - point;
+        let c = at[2] - point;
         let areas = [b.perp(&c), c.perp(&a), a.perp(&b)];
         let least = areas.into_iter().fold(f64::INFINITY, |least, area| if area < least { area } else { least });
         if least > best.0 || best.1.is_none() {
@@ -127,5 +132,5 @@ pub(crate) fn blend(at: &[Point2<f64>; 3], weights: [f64; 3]) -> Point2<f64> {
 
 /// Whether a plane triangle runs anticlockwise, and is not so thin that rounding could turn it over.
 pub(crate) fn is_upright([a, b, c]: [Point2<f64>; 3]) -> bool {
-    (b - a).perp(&(c - a)) > 1e-7 * ((b - a).norm_squared() + (c - a).norm_squared())
+    (b - a).perp(&(c - a)) > THINNEST * ((b - a).norm_squared() + (c - a).norm_squared())
 }

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use scan_mesh::{HalfEdgeId, Mesh, VertexId};
 
-use crate::Error;
+use crate::{BadOption, Error};
 
 /// A crease with a loose end, or a closed one, is noise unless it is this long, as a share of the diagonal.
 const SHORTEST_CREASE: f64 = 0.03;
@@ -13,9 +13,10 @@ const SHORTEST_CREASE: f64 = 0.03;
 pub(crate) fn creases(mesh: &Mesh, angle: Option<f64>) -> Result<Vec<HalfEdgeId>, Error> {
     let Some(angle) = angle else { return Ok(Vec::new()) };
     if !(angle > 0.0 && angle <= PI) {
-        return Err(Error::Option("the crease angle must be above 0 and at most 180 degrees"));
+        return Err(BadOption::CreaseAngle.into());
     }
-    let (lines, shortest) = (mesh.crease_lines(angle), SHORTEST_CREASE * mesh.diagonal());
+    let lines = mesh.crease_lines(angle);
+    let shortest = SHORTEST_CREASE * mesh.diagonal();
     let sides = |line: &[VertexId]| -> Vec<_> {
         line.windows(2).filter_map(|ends| mesh.half_edge_between(ends[0], ends[1])).collect()
     };

@@ -8,13 +8,15 @@ use crate::atlas::{Atlas, Placed};
 /// The corners of the unit square, in the order of a quad's.
 pub(crate) const SQUARE: [Point2<f64>; 4] =
     [Point2::new(0.0, 0.0), Point2::new(1.0, 0.0), Point2::new(1.0, 1.0), Point2::new(0.0, 1.0)];
+/// The site of what is not on the mesh.
+const NOWHERE: Site = Site { quad: 0, uv: Point2::new(f64::NAN, f64::NAN) };
 
 /// Side `k` of a quad, which runs from its corner `k` to the next with the quad on its left.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Side {
     /// The quad.
     pub quad: usize,
-    /// Which of its sides, from 0 to 3.
+    /// Which of its sides, from 0 to 3. Larger numbers go on round the quad.
     pub k: usize,
 }
 
@@ -22,13 +24,13 @@ impl Side {
     /// The side of the same quad that is `turns` further anticlockwise.
     #[must_use]
     pub fn turned(self, turns: usize) -> Self {
-        Self { k: (self.k + turns) % 4, ..self }
+        Self { k: (self.k % 4 + turns % 4) % 4, ..self }
     }
 
     /// The point that lies `along` this side from its start, and `inward` from it.
     pub fn site(self, along: f64, inward: f64) -> Site {
         let [u, v] =
-            [[along, inward], [1.0 - inward, along], [1.0 - along, 1.0 - inward], [inward, 1.0 - along]][self.k];
+            [[along, inward], [1.0 - inward, along], [1.0 - along, 1.0 - inward], [inward, 1.0 - along]][self.k % 4];
         Site { quad: self.quad, uv: Point2::new(u, v) }
     }
 }
@@ -56,7 +58,7 @@ pub struct Quad {
 
 /// Quads that cover a mesh and meet along whole sides, with a continuous, flip-free map between the two.
 ///
-/// Methods panic on a quad or triangle from beyond the layout or its mesh, as indexing a slice does.
+/// No method panics on an index from beyond the layout or its mesh: it gives `None`, or parameters that are NaN.
 #[derive(Debug, Clone)]
 pub struct Layout {
     quads: Vec<Quad>,
@@ -113,12 +115,12 @@ impl Layout {
 
     /// The same edge in the neighbouring quad, where it runs the other way; `None` on a border.
     pub fn across(&self, side: Side) -> Option<Side> {
-        self.quads[side.quad].across[side.k]
+        self.quads.get(side.quad)?.across[side.k % 4]
     }
 
     /// As [`Self::across`], but `None` on a crease too.
     pub fn smoothly_across(&self, side: Side) -> Option<Side> {
-        self.across(side).filter(|_| !self.quads[side.quad].creases[side.k])
+        self.across(side).filter(|_| !self.quads[side.quad].creases[side.k % 4])
     }
 
     /// The number of corners away from borders at which other than four quads meet.
@@ -133,18 +135,27 @@ impl Layout {
 
     /// Where the point of a mesh triangle with these barycentric weights lies in the layout.
     pub fn site(&self, face: FaceId, weights: [f64; 3]) -> Site {
+        if face.index() >= self.atlas.mesh_triangles {
+            return NOWHERE;
+        }
         let (step, uv) = self.atlas.forward((face.0, weights));
         Site { quad: step - self.first_square(), uv: uv.map(|t| t.clamp(0.0, 1.0)) }
     }
 
     /// Where a vertex of the layout's mesh lies in the layout.
     pub fn vertex_site(&self, mesh: &Mesh, vertex: VertexId) -> Site {
+        if vertex.index() >= mesh.points().len() {
+            return NOWHERE;
+        }
         let face = mesh.outgoing(vertex).next().map_or(FaceId(0), |side| side.face());
         self.site(face, mesh.corners(face).map(|corner| f64::from(corner == vertex)))
     }
 
     /// The mesh triangle and barycentric weights at a site: the inverse of [`Self::site`].
     pub fn on_mesh(&self, site: Site) -> (FaceId, [f64; 3]) {
+        if site.quad >= self.quads.len() || site.uv.iter().any(|t| t.is_nan()) {
+            return (FaceId(0), [f64::NAN; 3]);
+        }
         let (face, weights) = self.atlas.backward_from(self.first_square() + site.quad, site.uv);
         (FaceId(face), weights)
     }

@@ -2,6 +2,7 @@
 
 mod atlas;
 mod automatic;
+mod bad_option;
 mod base;
 mod creases;
 mod error;
@@ -9,6 +10,7 @@ mod given;
 mod layout;
 
 pub use automatic::{Options, automatic};
+pub use bad_option::BadOption;
 pub use error::Error;
 pub use given::given;
 pub use layout::{Layout, Quad, Side, Site};

@@ -12,7 +12,8 @@ pub const RAMP: [[u8; 3]; 5] = [[48, 84, 176], [38, 140, 190], [64, 186, 160], [
 pub const OUTSIDE: [u8; 3] = [214, 32, 48];
 pub const UNSCANNED: [u8; 3] = [170, 170, 176];
 
-/// A vertex is unscanned if it lies farther from a point than twice as far as this many of the point's neighbours.
+/// A vertex is unscanned if it lies farther from a point than this many times as far as this many of its neighbours.
+const REACH: f64 = 2.0;
 const NEIGHBOURS: usize = 8;
 /// Edges are at most this share of the diagonal, so that flat faces too have vertices to colour.
 pub const LONGEST_EDGE: f64 = 1.0 / 120.0;
@@ -72,7 +73,7 @@ impl Measured<'_> {
         let between_points = |found: &mut Vec<_>, vertex: &Point3<f64>| {
             let point = scan_tree.nearest(vertex)?;
             scan_tree.k_nearest(&self.points[point.index], NEIGHBOURS, found);
-            let reach_squared = (4.0 * found.last()?.distance_squared).max(self.tolerance.powi(2));
+            let reach_squared = (REACH * REACH * found.last()?.distance_squared).max(self.tolerance.powi(2));
             let is_scanned = point.distance_squared <= reach_squared;
             let distance =
                 if is_scanned { self.deviation.distances[point.index] } else { point.distance_squared.sqrt() };

@@ -52,8 +52,8 @@ impl Session {
     }
 
     pub fn describe(&self, outcome: &Outcome, summary: &mut Summary) {
-        outcome.warnings.iter().for_each(|warning| self.warn(warning, summary));
         summary.add_outcome(outcome);
+        outcome.warnings.iter().for_each(|warning| self.warn(warning, summary));
     }
 
     /// Runs and times `write`, unless the user has interrupted.
@@ -72,7 +72,9 @@ impl Session {
     }
 
     pub fn warn(&self, warning: impl Display, summary: &mut Summary) {
-        self.progress.warn(&warning);
+        if !summary.is_in_miss(&warning.to_string()) {
+            self.progress.warn(&warning);
+        }
         summary.add_warning(warning);
     }
 

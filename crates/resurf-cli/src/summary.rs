@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use resurf::bspline_core::Bounds;
 use resurf::spline_brep::Deviation;
 use resurf::{Input, Outcome, Point3, Warning};
 use serde_json::{Value, json};
@@ -15,8 +16,7 @@ pub struct Summary {
 
 impl Summary {
     pub fn of_scan(scan: &Input) -> Self {
-        let first = scan.points.first().copied().unwrap_or_default();
-        let (low, high) = scan.points.iter().fold((first, first), |(low, high), p| (low.inf(p), high.sup(p)));
+        let Bounds { low, high } = Bounds::of(scan.points);
         let fields = json!({
             "points": scan.points.len(),
             "triangles": scan.triangles.len(),
@@ -56,13 +56,14 @@ impl Summary {
         self.lines.push(("", String::new()));
         self.lines.extend(other.lines);
         self.fields[key] = other.fields;
-        self.miss = self.miss.take().or(other.miss);
+        self.miss = self.miss.take().into_iter().chain(other.miss).reduce(|first, second| first + "\n" + &second);
     }
 
     pub fn add_outcome(&mut self, outcome: &Outcome) {
         outcome.diagnosis.iter().for_each(|diagnosis| self.add_diagnosis(diagnosis));
         self.add_choices(&outcome.choices);
-        let (faces, control_points) = (outcome.model.faces().len(), outcome.model.control_point_count());
+        let faces = outcome.model.faces().len();
+        let control_points = outcome.model.control_point_count();
         let shape = match outcome.model.faces() {
             [face] => format!(
                 "1 face, {} control points",
@@ -109,8 +110,7 @@ impl Summary {
             json!({ "rms": rms, "max": max, "p99": p99, "within": within, "worst_point": worst.coords.as_slice() }),
         );
         let [rms, max, p99, tolerance, reached] = [rms, max, p99, tolerance, reached].map(rounded);
-        // Rounded down, so that a miss never reads as 100%.
-        let percent = (within * 1e4).floor() / 100.0;
+        let percent = percent_below(within);
         self.line("deviation", format_args!("RMS {rms}, 99% within {p99}, worst {max}"));
         self.line(
             "tolerance",
@@ -121,8 +121,16 @@ impl Summary {
         );
         let place = place(&worst);
         self.miss = (!is_met).then(|| {
-            format!("tolerance {tolerance} missed: the model meets {reached}, and its worst point is {max} away at ({place}). Try a --tolerance above {reached}, or more --outliers.")
+            format!(
+                "tolerance {tolerance} missed: the model meets {reached}, and its worst point is {max} away at \
+                 ({place}). Try a --tolerance above {reached}, or more --outliers."
+            )
         });
+    }
+
+    /// Whether the closing message says this already.
+    pub fn is_in_miss(&self, warning: &str) -> bool {
+        self.miss.as_ref().is_some_and(|miss| miss.contains(warning))
     }
 
     pub fn lines(&self) -> &[(&'static str, String)] {
@@ -159,6 +167,11 @@ fn advice(warning: &Warning) -> Option<String> {
 pub fn place(point: &Point3<f64>) -> String {
     let coordinate = |&x: &f64| if x.abs() < 1.0 { rounded(x) } else { format!("{x:.3}") };
     point.iter().map(coordinate).collect::<Vec<_>>().join(", ")
+}
+
+/// A share as a percentage of two decimals, rounded down so that a miss never reads as 100%.
+pub fn percent_below(share: f64) -> f64 {
+    (share * 1e4).floor() / 100.0
 }
 
 /// A length to four significant digits.

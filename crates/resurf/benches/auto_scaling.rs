@@ -34,11 +34,15 @@ fn peak_bytes() -> Option<f64> {
 
 fn main() -> Result<ExitCode, resurf::Error> {
     println!("triangles  faces  layout s  fit s  measure s  total s  growth  peak MB");
-    let (mut before, mut holds) = (f64::NAN, true);
+    let mut before = f64::NAN;
+    let mut holds = true;
     for size in [10_000, 100_000, 1_000_000] {
-        let ((points, triangles), start) = (ring(size), Instant::now());
+        let (points, triangles) = ring(size);
+        let start = Instant::now();
         let outcome = resurf::auto(Input::mesh(&points, &triangles), &Default::default(), None)?;
-        let (total, peak, stages) = (start.elapsed().as_secs_f64(), peak_bytes().unwrap_or(f64::NAN), outcome.seconds);
+        let total = start.elapsed().as_secs_f64();
+        let peak = peak_bytes().unwrap_or(f64::NAN);
+        let stages = outcome.seconds;
         let growth = total / std::mem::replace(&mut before, total);
         println!(
             "{:>9} {:>6} {:>9.2} {:>6.2} {:>10.2} {total:>8.2} {growth:>7.1} {:>8.0}",

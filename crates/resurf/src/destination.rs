@@ -35,6 +35,18 @@ pub struct Destination {
 
 impl Destination {
     /// Takes the format from the extension, in either case, and checks that the path can be written.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// let destination = resurf::Destination::create(folder.path().join("part.STP"))?;
+    /// assert_eq!(destination.format(), resurf::OutputFormat::Step);
+    /// assert!(resurf::Destination::create(folder.path().join("part.doc")).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Extension`] if it names no format, and [`Error::Write`] if the path cannot be written.
     pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
@@ -61,6 +73,10 @@ impl Destination {
     }
 
     /// Writes a job's model. For a mesh format it is tessellated to a fifth of the tolerance.
+    ///
+    /// # Errors
+    ///
+    /// If the model cannot be tessellated, or the file cannot be written.
     pub fn write(self, outcome: &Outcome) -> Result<(), Error> {
         let model = &outcome.model;
         match self.format {
@@ -75,6 +91,10 @@ impl Destination {
     }
 
     /// Writes points or a mesh, which needs a mesh format.
+    ///
+    /// # Errors
+    ///
+    /// If the format is another, the mesh's lists do not match, or the file cannot be written.
     pub fn write_mesh(self, mesh: &Export) -> Result<(), Error> {
         match self.format {
             OutputFormat::Ply => self.write_with(|file| mesh.write_ply(file)),
@@ -85,6 +105,10 @@ impl Destination {
     }
 
     /// Writes any bytes, and puts the file in place if `write` succeeds.
+    ///
+    /// # Errors
+    ///
+    /// If `write` fails, or the file cannot be put in place.
     pub fn write_with(mut self, write: impl FnOnce(&mut dyn io::Write) -> io::Result<()>) -> Result<(), Error> {
         let path = self.file.path().to_owned();
         write(&mut self.file).and_then(|()| self.file.commit()).map_err(|source| Error::Write { path, source })

@@ -4,12 +4,23 @@ use std::path::PathBuf;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// An option is out of range or contradicts another.
+    /// An option is out of range or contradicts another. [`Error::bad_option`] says which.
     #[error("{0}")]
     Option(&'static str),
     /// This triangle names a point that does not exist.
     #[error("triangle {0} names a point that does not exist")]
     Triangle(usize),
+    /// There is not one opacity for each point.
+    #[error("there are {opacities} opacities for {points} points")]
+    OpacityCount {
+        /// The number of points.
+        points: usize,
+        /// The number of opacities.
+        opacities: usize,
+    },
+    /// The cloud's diagonal is this long, which is too large or too small to compute areas with.
+    #[error("the scan's size is {0:.1e}, beyond 1e60 or below 1e-60 of its unit; rescale it")]
+    Size(f64),
     /// One face was asked for, but the scan is of a whole object.
     #[error("the scan is closed, so one face cannot cover it; use `resurf auto`")]
     Closed,

@@ -2,14 +2,12 @@
 
 use spline_brep::{Flaw, FlawKind, Model};
 
-use crate::{Error, Outcome, Warning};
+use crate::{Error, Warning};
 
 /// Flaws of one kind within this share of the model's size are one.
 const SAME_PLACE: f64 = 0.04;
 /// No more places of each kind are named.
 const MOST_PLACES: usize = 3;
-/// A flawed model that meets only this many times the tolerance is of no use.
-const HOPELESS: f64 = 2.5;
 
 /// A warning for each of the first few places at which the model folds, pleats or crosses itself.
 pub(crate) fn warnings(model: &Model) -> Result<Vec<Warning>, Error> {
@@ -35,24 +33,29 @@ pub(crate) fn named(flaws: &[Flaw], size: f64) -> Vec<Warning> {
     named.into_iter().map(warning).collect()
 }
 
-impl Outcome {
-    /// Whether the model is free of folds, pleats and crossings. If not, its warnings say where they are.
-    pub fn is_sound(&self) -> bool {
-        self.first_flaw().is_none()
+#[cfg(test)]
+mod tests {
+    use bspline_core::{Point3, Surface};
+    use spline_brep::Face;
+
+    use super::*;
+
+    /// The warnings for a cubic in x and z, swept along y.
+    fn of_profile(profile: [[f64; 2]; 4]) -> Vec<Warning> {
+        let net = profile.iter().flat_map(|&[x, z]| [0.0, 1.0].map(|y| Point3::new(x, y, z))).collect();
+        warnings(&Model::new(vec![Face::new(Surface::bezier([3, 1], net).unwrap())]).unwrap()).unwrap()
     }
 
-    /// Refuses a model that is flawed and far from the scan too, as no CAD system could use it.
-    pub(crate) fn unless_hopeless(self) -> Result<Self, Error> {
-        let misses_by = self.tolerance_reached / self.tolerance;
-        match self.first_flaw().filter(|_| misses_by > HOPELESS) {
-            Some(flaw) => {
-                Err(Error::Intricate { faces: self.model.faces().len(), misses_by, flaw: flaw.clone().into() })
-            }
-            None => Ok(self),
-        }
-    }
+    #[test]
+    fn each_flaw_raises_its_own_warning() {
+        let arch = |width: f64| [[-width, 0.0], [-width, 1.0], [width, 1.0], [width, 0.0]];
+        assert_eq!(of_profile(arch(0.5)), []);
 
-    fn first_flaw(&self) -> Option<&Warning> {
-        self.warnings.iter().find(|it| matches!(it, Warning::Fold(_) | Warning::Pleat(_) | Warning::Crossing(_)))
+        let hairpin = of_profile(arch(0.003));
+        assert!(matches!(hairpin[..], [Warning::Pleat(near), ..] if near.z > 0.74), "{hairpin:?}");
+        let doubled_back = of_profile([[0.0, 0.0], [2.0, 0.0], [-1.0, 0.0], [1.0, 0.0]]);
+        assert!(doubled_back.iter().any(|warning| matches!(warning, Warning::Fold(_))), "{doubled_back:?}");
+        let looped = of_profile([[-0.5, 0.0], [2.0, 2.0], [-2.0, 2.0], [0.5, 0.0]]);
+        assert!(matches!(looped[..], [Warning::Crossing(near), ..] if near.x.abs() < 0.1), "{looped:?}");
     }
 }

@@ -5,6 +5,14 @@ use bspline_core::{Point3, Vector3};
 use crate::Error;
 
 /// A borrowed scan. Make one with `.into()` from a [`scan_io::Scan`] or a list of points, or with [`Input::mesh`].
+///
+/// [`to_points`](crate::to_points) makes such a list from `[f32; 3]`, `[f64; 3]` or mint's types.
+///
+/// ```
+/// let points = resurf::to_points(&[[0.0_f32, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [9.0, 9.0, 9.0]]);
+/// assert_eq!(resurf::Input::from(&points).measured_points().len(), 4);
+/// assert_eq!(resurf::Input::mesh(&points, &[[0, 1, 2]]).measured_points().len(), 3);
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Input<'a> {
@@ -37,8 +45,8 @@ impl<'a> Input<'a> {
 
     /// Refuses triangles and opacities that do not match the points.
     pub(crate) fn validate_lists(&self) -> Result<(), Error> {
-        if self.opacities.is_some_and(|opacities| opacities.len() != self.points.len()) {
-            return Err(Error::Option("there must be one opacity for each point"));
+        if let Some(opacities) = self.opacities.filter(|opacities| opacities.len() != self.points.len()) {
+            return Err(Error::OpacityCount { points: self.points.len(), opacities: opacities.len() });
         }
         let is_outside = |corners: &[u32; 3]| corners.iter().any(|&corner| corner as usize >= self.points.len());
         self.triangles.iter().position(is_outside).map_or(Ok(()), |index| Err(Error::Triangle(index)))

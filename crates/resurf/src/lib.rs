@@ -1,6 +1,9 @@
 #![doc = include_str!("../README.md")]
 
 mod auto;
+mod bad_option;
+mod cause;
+mod choice;
 mod cloud;
 mod convert;
 mod destination;
@@ -11,6 +14,7 @@ mod flaws;
 mod implicit;
 mod input;
 mod outcome;
+mod piece;
 mod repair;
 pub mod samples;
 mod segment;
@@ -19,10 +23,13 @@ mod trimmed;
 mod warning;
 
 pub use auto::{AutoOptions, Cage, auto};
-pub use bspline_core::{Observer, Point2, Point3, Vector2, Vector3};
-pub use convert::{Choice, ConvertOptions, convert};
+pub use bad_option::BadOption;
+pub use bspline_core::{Observer, Point2, Point3, ToPoint, Vector2, Vector3, to_points};
+pub use cause::Cause;
+pub use choice::Choice;
+pub use convert::{ConvertOptions, convert};
 pub use destination::{Destination, OutputFormat};
-pub use diagnosis::{Cause, Diagnosis, Form, Signs, diagnose};
+pub use diagnosis::{Diagnosis, Form, Signs, diagnose};
 pub use error::Error;
 pub use fit::{FitOptions, Method, fit};
 pub use implicit::{ImplicitOptions, ImplicitOutcome, check_implicit, implicit};
@@ -32,6 +39,6 @@ pub use segment::{Cut, Regions, SegmentOptions, regions, segment};
 pub use tolerance::{Length, Tolerance};
 pub use warning::Warning;
 pub use {
-    algebraic_spline, bspline_core, dbs_param, g1_bezier, geodesic_grid, lsq_fit, manifold_learn, pointcloud,
-    quad_layout, scan_io, scan_mesh, scan_segment, spline_brep,
+    algebraic_spline, bspline_core, dbs_param, g1_bezier, geodesic_grid, lsq_fit, manifold_learn, nalgebra, pointcloud,
+    quad_layout, scan_io, scan_mesh, scan_segment, sparse_solve, spline_brep,
 };

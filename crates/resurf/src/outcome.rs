@@ -13,6 +13,8 @@ const CHORD_SHARE: f64 = 0.2;
 const CHORD_LIMITS: [f64; 2] = [1e-5, 5e-4];
 /// If strays are this share of the points outside the tolerance, they are why it is missed.
 const MOSTLY_STRAYS: f64 = 0.75;
+/// A flawed model that meets only this many times the tolerance is of no use.
+const HOPELESS: f64 = 2.5;
 
 /// What a job made, and how close it lies to the scan.
 #[derive(Debug, Clone)]
@@ -62,6 +64,16 @@ pub struct Seconds {
 
 /// Measures a scan against a model that was made earlier, leaving out the same junk as every job does.
 ///
+/// ```
+/// let points = resurf::to_points(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
+/// let tetrahedron = resurf::Input::mesh(&points, &[[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]);
+/// let model = resurf::segment(tetrahedron, &Default::default(), None)?.model;
+/// let probes = resurf::to_points(&[[0.2, 0.2, -0.5], [0.2, 0.0, 0.2]]);
+/// let measured = resurf::check(&probes, model, &Default::default())?;
+/// assert!(!measured.tolerance_met && (measured.deviation.max - 0.5).abs() < 1e-6);
+/// # Ok::<(), resurf::Error>(())
+/// ```
+///
 /// # Errors
 ///
 /// If the scan has no extent, a point is not finite, a triangle names no point, or the tolerance is out of range.
@@ -79,7 +91,31 @@ pub fn check<'a>(scan: impl Into<Input<'a>>, model: Model, tolerance: &Tolerance
 pub(crate) type Hint<'a> = &'a (dyn Fn(usize) -> Option<(usize, Point2<f64>)> + Sync);
 
 impl Outcome {
+    /// Whether the model is free of folds, pleats and crossings. If not, its warnings say where they are.
+    pub fn is_sound(&self) -> bool {
+        self.first_flaw().is_none()
+    }
+
+    /// Refuses a model that is flawed and far from the scan too, as no CAD system could use it.
+    pub(crate) fn unless_hopeless(self) -> Result<Self, Error> {
+        let misses_by = self.tolerance_reached / self.tolerance;
+        match self.first_flaw().filter(|_| misses_by > HOPELESS) {
+            Some(flaw) => {
+                Err(Error::Intricate { faces: self.model.faces().len(), misses_by, flaw: flaw.clone().into() })
+            }
+            None => Ok(self),
+        }
+    }
+
+    fn first_flaw(&self) -> Option<&Warning> {
+        self.warnings.iter().find(|it| matches!(it, Warning::Fold(_) | Warning::Pleat(_) | Warning::Crossing(_)))
+    }
+
     /// The model as triangles, within a fifth of the tolerance. `longest_edge` may be infinite.
+    ///
+    /// # Errors
+    ///
+    /// If `longest_edge` is not positive, or would take too many triangles.
     pub fn tessellate(&self, longest_edge: f64) -> Result<Tessellation, Error> {
         let [finest, coarsest] = CHORD_LIMITS.map(|share| share * self.model.diagonal());
         Ok(self.model.tessellate_evenly((CHORD_SHARE * self.tolerance).clamp(finest, coarsest), longest_edge)?)

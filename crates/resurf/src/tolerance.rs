@@ -2,10 +2,15 @@ use std::str::FromStr;
 
 use bspline_core::{Frame, Point3};
 
-use crate::Error;
+use crate::{BadOption, Error};
+
+/// A fit may use this share of the allowed outliers, and keeps at least the second however many strays there are.
+const FITTED_OUTLIERS: f64 = 0.9;
+const LEAST_OUTLIERS: f64 = 0.2;
 
 /// A distance, given outright or relative to the scan. Parses from `0.05` or `0.1%`.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Length {
     /// In the scan's units.
@@ -16,16 +21,24 @@ pub enum Length {
 
 impl Length {
     /// The distance in the units of these points.
+    ///
+    /// ```
+    /// let length: resurf::Length = "10%".parse()?;
+    /// assert_eq!(length.resolve(&resurf::to_points(&[[0.0, 0.0, 0.0], [3.0, 4.0, 0.0]]))?, 0.5);
+    /// # Ok::<(), resurf::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it is not positive and finite, or is relative and the points have no extent.
     pub fn resolve(self, points: &[Point3<f64>]) -> Result<f64, Error> {
         let distance = match self {
             Self::Absolute(distance) => distance,
             Self::Relative(share) => share * Frame::of(points)?.diagonal(),
         };
-        if distance > 0.0 && distance.is_finite() { Ok(distance) } else { Err(Error::Option(POSITIVE)) }
+        if distance > 0.0 && distance.is_finite() { Ok(distance) } else { Err(BadOption::Length.into()) }
     }
 }
-
-const POSITIVE: &str = "a length must be a positive number, such as 0.05 or 0.1%";
 
 impl FromStr for Length {
     type Err = Error;
@@ -36,13 +49,14 @@ impl FromStr for Length {
             Ok(value) if value > 0.0 && value.is_finite() => {
                 Ok(if percentage.is_some() { Self::Relative(value / 100.0) } else { Self::Absolute(value) })
             }
-            _ => Err(Error::Option(POSITIVE)),
+            _ => Err(BadOption::Length.into()),
         }
     }
 }
 
 /// How close a model must lie to its scan.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Tolerance {
     /// The distance that points must lie within. Default 0.1% of the diagonal.
@@ -66,7 +80,7 @@ impl Tolerance {
     /// The distance in the units of these points.
     pub(crate) fn resolve(&self, points: &[Point3<f64>]) -> Result<f64, Error> {
         if !(0.0..1.0).contains(&self.outliers) {
-            return Err(Error::Option("the share of outliers must be from 0 to below 100%"));
+            return Err(BadOption::Outliers.into());
         }
         self.distance.resolve(points)
     }
@@ -74,5 +88,5 @@ impl Tolerance {
 
 /// The share of the fitted points that may miss the tolerance. Some of `allowed` is kept back for strays and repeats.
 pub(crate) fn outliers_left(allowed: f64, strays: f64) -> f64 {
-    (0.9 * allowed - strays).max(0.2 * allowed)
+    (FITTED_OUTLIERS * allowed - strays).max(LEAST_OUTLIERS * allowed)
 }

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use bspline_core::{Point2, Point3, Surface, Vector2, Vector3};
+use bspline_core::{Bounds, Point2, Point3, Surface, Vector2, Vector3};
 use spline_brep::{Flaw, FlawKind, Model};
 
 use crate::Error;
-use crate::diagnosis::Bounds;
 
 /// With a margin over what [`Model::flaws`] allows: the tightest bend as a share of the object's size, and the least
 /// share of their usual area that the tangents may span.
@@ -50,12 +49,12 @@ fn is_one_to_one(surface: &Surface) -> bool {
     });
     let bounded = |block: Block| {
         let nodes = block[0].clone().flat_map(|i| block[1].clone().map(move |j| node(surface, i, j)));
-        (Bounds::of(&nodes.collect::<Vec<_>>()).corners(), block)
+        (Bounds::of(nodes), block)
     };
     let blocks = rows.iter().flat_map(|rows| columns.iter().map(|columns| [rows.clone(), columns.clone()]));
     let blocks: Vec<_> = blocks.map(bounded).collect();
-    blocks.iter().enumerate().all(|(k, ([low, high], block))| {
-        let mut near = blocks[k..].iter().filter(|([other_low, other_high], _)| low <= other_high && other_low <= high);
+    blocks.iter().enumerate().all(|(k, (bounds, block))| {
+        let mut near = blocks[k..].iter().filter(|(other, _)| bounds.meets(other));
         near.all(|(_, other)| {
             let both = [0, 1].map(|way| block[way].start.min(other[way].start)..block[way].end.max(other[way].end));
             runs_one_way(surface, both)

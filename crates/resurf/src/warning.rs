@@ -81,10 +81,13 @@ impl fmt::Display for Warning {
             Self::Unused(count) => write!(f, "points in no triangle, neither fitted nor measured: {count}"),
             Self::Excluded(cause, count) => write!(f, "{cause}, neither fitted nor measured: {count}"),
             Self::Gap { pieces, width } => {
-                write!(f, "the scan is in {pieces} pieces, with a gap of about {width:.2e} where the face is a guess; ")?;
-                f.write_str("`resurf convert` keeps them apart")
+                write!(f, "the scan is in {pieces} pieces, with a gap of about {width:.2e} ")?;
+                f.write_str("where the face is a guess; `resurf convert` keeps them apart")
             }
-            Self::Overlap => f.write_str("the scan overlaps itself when laid flat, so the face may be pleated; try another method, or `resurf auto`"),
+            Self::Overlap => {
+                f.write_str("the scan overlaps itself when laid flat, so the face may be pleated; ")?;
+                f.write_str("try another method, or `resurf auto`")
+            }
             Self::Noise => f.write_str("the tolerance is tighter than the scan's noise; try a larger one"),
             Self::SizeLimit => {
                 f.write_str("the model could be refined no further; try a larger tolerance or another method")
@@ -92,7 +95,8 @@ impl fmt::Display for Warning {
             Self::Filled(count) => write!(f, "holes filled, where the surface is a guess: {count}"),
             Self::Rounded(share) => {
                 let percentage = (100.0 * share).ceil();
-                write!(f, "{percentage}% of the sharp edges were rounded off, as they lie too close together for sound faces")
+                write!(f, "{percentage}% of the sharp edges were rounded off, ")?;
+                f.write_str("as they lie too close together for sound faces")
             }
             Self::TooManyFaces { faces, allowed } => {
                 write!(f, "the shape's topology, borders and creases took {faces} faces, not the {allowed} allowed")

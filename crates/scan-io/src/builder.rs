@@ -105,7 +105,8 @@ impl Builder {
         for normal in &mut self.normals {
             let length = normal.norm();
             if !length.is_normal() {
-                (*normal, missing) = (Vector3::zeros(), missing + 1);
+                *normal = Vector3::zeros();
+                missing = missing + 1;
             } else if (length - 1.0).abs() > 4.0 * f64::EPSILON {
                 *normal /= length;
             }

@@ -9,10 +9,15 @@ use crate::error::Fault;
 use crate::input::Input;
 use crate::limits;
 
+/// Where the header has the length of the file,
+const FILE_LENGTH: u64 = 16;
+/// and that of its XML.
+const XML_LENGTH: u64 = 32;
+
 pub(crate) fn read(mut input: Input) -> Result<Builder, Fault> {
     let size = input.size;
-    limits::check_fits("bytes", input.integer_at(16, 8)?, 1, size)?;
-    limits::check_fits("bytes of XML", input.integer_at(32, 8)?, 1, size)?;
+    limits::check_fits("bytes", input.integer_at(FILE_LENGTH, 8)?, 1, size)?;
+    limits::check_fits("bytes of XML", input.integer_at(XML_LENGTH, 8)?, 1, size)?;
     let damaged = |error: e57::Error| Fault::malformed(format!("the E57 data is damaged: {error}"));
     let mut reader = E57Reader::new(BufReader::new(input)).map_err(damaged)?;
     let scans = reader.pointclouds();

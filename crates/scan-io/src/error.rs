@@ -1,6 +1,9 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+/// In characters: enough to find the place, and short enough for one line.
+const LONGEST_QUOTE: usize = 40;
+
 /// Why a file could not be read, and where.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -109,8 +112,8 @@ impl From<io::Error> for Fault {
 pub(crate) fn quoted(bytes: &[u8]) -> String {
     let legacy = || encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let text = str::from_utf8(bytes).map_or_else(|_| legacy(), Into::into);
-    let shown: String = text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("`{shown}{}`", if text.chars().nth(40).is_some() { "..." } else { "" })
+    let shown: String = text.chars().take(LONGEST_QUOTE).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("`{shown}{}`", if text.chars().nth(LONGEST_QUOTE).is_some() { "..." } else { "" })
 }
 
 /// Third-party decoders can panic on damaged data.

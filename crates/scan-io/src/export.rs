@@ -1,13 +1,24 @@
 use std::io::{self, BufWriter, Write};
 
+use bspline_core::Bounds;
 use nalgebra::{Point3, Vector3};
 
 const BUFFER_BYTES: usize = 1 << 17;
+/// Single precision may move a point by this share of the diagonal.
+const MOST_ROUNDING: f64 = 1e-6;
 
 /// Points to write, with whatever else belongs to them.
 ///
 /// The writers buffer their output. Before writing anything, they fail with [`io::ErrorKind::InvalidInput`] if a
 /// list does not have one value for each point, a triangle is out of range, or a property's name is not one new word.
+///
+/// ```
+/// let points = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]].map(scan_io::Point3::from);
+/// let mut obj = Vec::new();
+/// scan_io::Export::new(&points).triangles(&[[0, 1, 2]]).write_obj(&mut obj)?;
+/// assert!(obj.ends_with(b"f 1 2 3\n"));
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Export<'a> {
@@ -58,6 +69,10 @@ impl<'a> Export<'a> {
     }
 
     /// Writes little-endian PLY, with coordinates in double precision and normals in single.
+    ///
+    /// # Errors
+    ///
+    /// If the lists do not match, as [`Export`] describes, or `out` fails.
     pub fn write_ply(&self, out: impl Write) -> io::Result<()> {
         let mut out = self.checked(out)?;
         writeln!(out, "ply\nformat binary_little_endian 1.0\nelement vertex {}", self.points.len())?;
@@ -94,6 +109,10 @@ impl<'a> Export<'a> {
     }
 
     /// Writes OBJ, with enough digits to read the same coordinates back.
+    ///
+    /// # Errors
+    ///
+    /// If the lists do not match, as [`Export`] describes, or `out` fails.
     pub fn write_obj(&self, out: impl Write) -> io::Result<()> {
         let mut out = self.checked(out)?;
         for (k, point) in self.points.iter().enumerate() {
@@ -115,10 +134,14 @@ impl<'a> Export<'a> {
         out.flush()
     }
 
-    /// Writes the triangles as STL, and fails if there are none.
+    /// Writes the triangles as STL.
     ///
     /// The file is binary unless single precision would move a point by over a millionth of the mesh's diagonal, as
     /// it does survey coordinates. Then it is text with all digits.
+    ///
+    /// # Errors
+    ///
+    /// If there are no triangles, the lists do not match, or `out` fails.
     pub fn write_stl(&self, out: impl Write) -> io::Result<()> {
         let mut out = self.checked(out)?;
         let count = u32::try_from(self.triangles.len()).ok().filter(|&count| count > 0);
@@ -148,9 +171,7 @@ impl<'a> Export<'a> {
     }
 
     fn fits_single_precision(&self) -> bool {
-        let (low, high) =
-            self.points.iter().fold((self.points[0], self.points[0]), |(low, high), p| (low.inf(p), high.sup(p)));
-        let allowed = 1e-6 * (high - low).norm();
+        let allowed = MOST_ROUNDING * Bounds::of(self.points).diagonal();
         self.points.iter().flat_map(Point3::iter).all(|&x| (f64::from(x as f32) - x).abs() <= allowed)
     }
 

@@ -8,16 +8,32 @@ use crate::input::Input;
 use crate::limits;
 
 const BATCH: u64 = 1 << 14;
+/// Where fields lie in the LAS 1.4 header, in bytes.
+const MINOR_VERSION: u64 = 25;
+const POINTS_START: u64 = 96;
+const RECORD_COUNT: u64 = 100;
+const POINT_FORMAT: u64 = 104;
+const POINT_BYTES: u64 = 105;
+const EXTENDED_START: u64 = 235;
+const EXTENDED_COUNT: u64 = 243;
+/// The bytes in the header of a record and of an extended one, and where the latter has its length.
+const RECORD_HEADER: u64 = 54;
+const EXTENDED_HEADER: u64 = 60;
+const EXTENDED_LENGTH: u64 = 20;
+/// LAZ sets this bit of the point format.
+const COMPRESSED: u64 = 0x80;
 
 pub(crate) fn read(mut input: Input) -> Result<Builder, Fault> {
-    let compressed = input.integer_at(104, 1)? >= 0x80;
+    let compressed = input.integer_at(POINT_FORMAT, 1)? >= COMPRESSED;
     check_sizes(&mut input, compressed)?;
-    let (start, stride) = (input.integer_at(96, 4)?, input.integer_at(105, 2)?);
+    let start = input.integer_at(POINTS_START, 4)?;
+    let stride = input.integer_at(POINT_BYTES, 2)?;
     let available = input.size.saturating_sub(start);
     let damaged = |error: las::Error| Fault::malformed(format!("the LAS data is damaged or cut short: {error}"));
     let mut reader = las::Reader::new(BufReader::new(input)).map_err(damaged)?;
     let count = reader.header().number_of_points();
-    let (mut builder, mut batch) = (Builder::default(), Vec::new());
+    let mut builder = Builder::default();
+    let mut batch = Vec::new();
     // The size of compressed data says little about the count, so its points are allocated as they come.
     if compressed {
         limits::check("points", count, limits::POINTS)?
@@ -30,18 +46,25 @@ pub(crate) fn read(mut input: Input) -> Result<Builder, Fault> {
     Ok(builder)
 }
 
-/// Checks the sizes that the decoder would allocate on trust. Offsets are those of the LAS 1.4 header.
+/// Checks the sizes that the decoder would allocate on trust.
 fn check_sizes(input: &mut Input, compressed: bool) -> Result<(), Fault> {
-    let (size, start) = (input.size, input.integer_at(96, 4)?);
+    let size = input.size;
+    let start = input.integer_at(POINTS_START, 4)?;
     limits::check_fits("header bytes", start, 1, size)?;
-    limits::check_fits("variable-length records", input.integer_at(100, 4)?, 54, size)?;
-    if input.integer_at(25, 1)? >= 4 && input.integer_at(243, 4)? > 0 {
-        let (mut record, count) = (input.integer_at(235, 8)?, input.integer_at(243, 4)?);
-        limits::check_fits("extended records", count, 60, size.saturating_sub(record))?;
+    limits::check_fits("variable-length records", input.integer_at(RECORD_COUNT, 4)?, RECORD_HEADER, size)?;
+    if input.integer_at(MINOR_VERSION, 1)? >= 4 && input.integer_at(EXTENDED_COUNT, 4)? > 0 {
+        let mut record = input.integer_at(EXTENDED_START, 8)?;
+        let count = input.integer_at(EXTENDED_COUNT, 4)?;
+        limits::check_fits("extended records", count, EXTENDED_HEADER, size.saturating_sub(record))?;
         for _ in 0..count {
-            let length = input.integer_at(record + 20, 8)?;
-            limits::check_fits("bytes in an extended record", length, 1, size.saturating_sub(record + 60))?;
-            record += 60 + length;
+            let length = input.integer_at(record + EXTENDED_LENGTH, 8)?;
+            limits::check_fits(
+                "bytes in an extended record",
+                length,
+                1,
+                size.saturating_sub(record + EXTENDED_HEADER),
+            )?;
+            record += EXTENDED_HEADER + length;
         }
     }
     if compressed {

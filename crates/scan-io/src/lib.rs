@@ -38,6 +38,18 @@ use stream::Stream;
 /// Reads a scan of any supported format. It has at least one point, all finite, and its triangles are in range.
 ///
 /// The file is streamed, so memory is little more than the result.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("corner.obj");
+/// std::fs::write(&path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")?;
+/// assert_eq!(scan_io::read(&path)?.triangles, [[0, 1, 2]]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the file cannot be read, is of no known format, is damaged, has no finite point, or exceeds the [`limits`].
 pub fn read(path: impl AsRef<Path>) -> Result<Scan, Error> {
     let path = path.as_ref();
     Input::open(path).and_then(|input| read_scan(input, path)).map_err(|fault| fault.in_file(path))
@@ -46,23 +58,68 @@ pub fn read(path: impl AsRef<Path>) -> Result<Scan, Error> {
 /// As [`read`], from any reader, which is first read to its end.
 ///
 /// `name` appears in errors, and its extension settles the format where the content does not.
+///
+/// ```
+/// let error = scan_io::read_from("v 0 0 0\nv 1 oops 0\n".as_bytes(), "part.obj").unwrap_err();
+/// assert_eq!(error.line, Some(2));
+/// ```
+///
+/// # Errors
+///
+/// As for [`read`].
 pub fn read_from(reader: impl Read, name: impl AsRef<Path>) -> Result<Scan, Error> {
     let name = name.as_ref();
     Input::buffer(reader).and_then(|input| read_scan(input, name)).map_err(|fault| fault.in_file(name))
 }
 
 /// Reads a text table with one (u, v) pair a row. Rows must match points one to one, so a NaN is an error.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("uv.csv");
+/// std::fs::write(&path, "u,v\n0,1\n0.5,0.25\n")?;
+/// assert_eq!(scan_io::read_uv(&path)?[1], scan_io::Point2::new(0.5, 0.25));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the file cannot be read, or a row is not two finite numbers.
 pub fn read_uv(path: impl AsRef<Path>) -> Result<Vec<Point2<f64>>, Error> {
     read_text(path.as_ref(), table::read_uv)
 }
 
 /// Reads a text table of x y z rows in which blank lines separate polylines. A NaN is an error.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("sides.txt");
+/// std::fs::write(&path, "0 0 0\n1 0 0\n\n1 0 0\n1 1 0\n")?;
+/// assert_eq!(scan_io::read_polylines(&path)?.len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the file cannot be read, or a row is not three finite numbers.
 pub fn read_polylines(path: impl AsRef<Path>) -> Result<Vec<Vec<Point3<f64>>>, Error> {
     read_text(path.as_ref(), table::read_polylines)
 }
 
 /// Reads a text file in any encoding and with any line ends, for formats of the caller's own. Gives the number and
 /// text of each line that is neither blank nor a comment.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("notes.txt");
+/// std::fs::write(&path, "# A comment\r\nfirst\r\n")?;
+/// assert_eq!(scan_io::read_lines(&path)?, [(2, "first".to_owned())]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the file cannot be read, or a line exceeds the [`limits`].
 pub fn read_lines(path: impl AsRef<Path>) -> Result<Vec<(u64, String)>, Error> {
     read_text(path.as_ref(), |mut stream| {
         let mut lines = Vec::new();

@@ -20,7 +20,8 @@ struct Reader {
 }
 
 pub(crate) fn read(mut stream: Stream) -> Result<Builder, Fault> {
-    let (mut reader, mut joined) = (Reader::default(), Vec::new());
+    let mut reader = Reader::default();
+    let mut joined = Vec::new();
     while let Some((number, line)) = stream.content_line()? {
         // Only geometry continues: a Windows path in another statement can end in a backslash too.
         let continues = line.ends_with(b"\\") && (!joined.is_empty() || matches!(line[0], b'v' | b'f'));
@@ -70,7 +71,8 @@ impl Reader {
     /// Reads `vertex/texture/normal`. Indices count from 1, or backwards from -1.
     fn corner(&mut self, word: &[u8], line: u64) -> Result<(), Fault> {
         let resolve = |index: i64, count: usize| if index < 0 { count as i64 + index } else { index - 1 };
-        let (mut parts, count) = (word.split(|&byte| byte == b'/'), self.builder.points.len());
+        let mut parts = word.split(|&byte| byte == b'/');
+        let count = self.builder.points.len();
         let index = integer(parts.next().unwrap_or_default())?;
         let vertex = match u32::try_from(resolve(index, count)) {
             Ok(vertex) => vertex,

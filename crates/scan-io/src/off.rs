@@ -9,13 +9,15 @@ use crate::{Warning, limits};
 /// Splits a word such as `cnoff` into the letters before `off` and what follows, which is at most a count.
 pub(crate) fn keyword(word: &[u8]) -> Option<(&[u8], &[u8])> {
     let at = word.windows(3).position(|three| three.eq_ignore_ascii_case(b"off"))?;
-    let (prefix, suffix) = (&word[..at], &word[at + 3..]);
+    let prefix = &word[..at];
+    let suffix = &word[at + 3..];
     (prefix.iter().all(|letter| b"stcn4STCN".contains(letter)) && suffix.iter().all(u8::is_ascii_digit))
         .then_some((prefix, suffix))
 }
 
 pub(crate) fn read(mut stream: Stream) -> Result<Builder, Fault> {
-    let (mut has_normals, mut counts) = (false, None);
+    let mut has_normals = false;
+    let mut counts = None;
     let (vertices, faces) = loop {
         stream.parse_line("the counts", |mut line| {
             if let Some((prefix, _)) = keyword(Words(line).word()?) {
@@ -36,7 +38,8 @@ pub(crate) fn read(mut stream: Stream) -> Result<Builder, Fault> {
         }
     };
 
-    let (mut builder, mut corners) = (Builder::default(), Vec::new());
+    let mut builder = Builder::default();
+    let mut corners = Vec::new();
     builder.expect_points(vertices, 5, stream.remaining())?;
     limits::check_fits("faces", faces, 1, stream.remaining())?;
     for _ in 0..vertices {

@@ -110,7 +110,8 @@ impl Header {
         if self.sizes.len() != self.names.len() || self.types.len() != self.names.len() {
             return Err(Fault::malformed("`SIZE` and `TYPE` do not have one value for each field"));
         }
-        let (mut fields, mut offset) = (Vec::new(), 0_usize);
+        let mut fields = Vec::new();
+        let mut offset = 0_usize;
         for (k, name) in self.names.iter().enumerate() {
             let scalar = match (self.types[k], self.sizes[k] as usize) {
                 (b'f', 4) => Scalar::Single,

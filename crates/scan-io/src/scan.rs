@@ -4,6 +4,7 @@ use nalgebra::{Point3, Vector3};
 
 /// A point cloud or triangle mesh as a file holds it: in its order, with unused and repeated points kept.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Scan {
     /// The points with finite coordinates. For STL, the exactly distinct corners.
@@ -22,6 +23,7 @@ pub struct Scan {
 
 /// A file format that can be read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Format {
     /// Stanford PLY, text or binary.
@@ -59,6 +61,7 @@ impl fmt::Display for Format {
 
 /// Something that the user should know about a file that was read.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Warning {
     /// Points with a NaN, infinite or missing coordinate were dropped, with the triangles that used them.

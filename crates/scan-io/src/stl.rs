@@ -56,7 +56,9 @@ pub(crate) fn read_binary(mut stream: Stream) -> Result<Builder, Fault> {
 }
 
 pub(crate) fn read_text(mut stream: Stream) -> Result<Builder, Fault> {
-    let (mut welder, mut corners, mut ended) = (Welder::default(), Vec::new(), false);
+    let mut welder = Welder::default();
+    let mut corners = Vec::new();
+    let mut ended = false;
     while let Some((number, line)) = stream.content_line()? {
         let mut words = Words(line);
         while let Some(word) = words.next() {

@@ -11,6 +11,10 @@ use crate::input::Input;
 use crate::limits;
 
 const READ_BYTES: usize = 1 << 17;
+/// The start of a file that shows its encoding.
+const SNIFFED_BYTES: u64 = 64;
+/// In bytes. Most lines end within this, so one read finds the end.
+const USUAL_LINE: usize = 256;
 
 pub(crate) struct Stream {
     input: Input,
@@ -25,7 +29,7 @@ pub(crate) struct Stream {
 /// The Unicode encoding that the start of a file shows, with the length of its byte-order mark.
 pub(crate) fn encoding(head: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(head).unwrap_or_else(|| {
-        let pairs = || head.chunks_exact(2).take(32);
+        let pairs = || head.chunks_exact(2).take(SNIFFED_BYTES as usize / 2);
         let ascii = |k: usize| pairs().filter(|pair| (9..127).contains(&pair[k]) && pair[1 - k] == 0).count();
         let mostly = |k: usize| ascii(k) >= 3 && 4 * ascii(k) > 3 * pairs().count();
         (
@@ -76,7 +80,7 @@ impl Stream {
     }
 
     pub fn text(mut input: Input) -> Result<Self, Fault> {
-        let (encoding, mark) = encoding(&input.peek(0, 64)?);
+        let (encoding, mark) = encoding(&input.peek(0, SNIFFED_BYTES)?);
         let utf16 = (encoding != UTF_8).then(|| encoding.new_decoder_with_bom_removal());
         let mut stream = Self { utf16, ..Self::binary(input) };
         if encoding == UTF_8 {
@@ -102,7 +106,8 @@ impl Stream {
     #[cold]
     fn read_more(&mut self, count: usize) -> io::Result<()> {
         self.buffer.drain(..std::mem::take(&mut self.start));
-        let (held, wanted) = (self.buffer.len(), self.unread.min((count - self.buffer.len()).max(READ_BYTES) as u64));
+        let held = self.buffer.len();
+        let wanted = self.unread.min((count - self.buffer.len()).max(READ_BYTES) as u64);
         self.buffer.resize(held + wanted as usize, 0);
         self.input.read_exact(&mut self.buffer[held..])?;
         self.unread -= wanted;
@@ -131,7 +136,7 @@ impl Stream {
     /// The length of the whole lines that cover the next `least` bytes, and the length without the last line end.
     #[inline]
     fn measure_lines(&mut self, least: usize) -> Result<(usize, usize), Fault> {
-        let mut wanted = least + 256;
+        let mut wanted = least + USUAL_LINE;
         loop {
             self.fill(wanted)?;
             let held = &self.buffer[self.start..];

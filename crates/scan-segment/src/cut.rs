@@ -6,6 +6,9 @@ use scan_mesh::Mesh;
 
 use crate::{Error, Region};
 
+/// A cut stays this share of an edge clear of its ends, which keeps every triangle's area.
+const CLEARANCE: f64 = 0.01;
+
 impl Region {
     /// The connected regions of vertices with equal labels. Triangles with an unlabelled corner are dropped.
     ///
@@ -16,7 +19,8 @@ impl Region {
         label_of: impl Fn(usize) -> Option<u32>,
         between: impl Fn(&[usize]) -> Point3<f64>,
     ) -> Result<Vec<Self>, Error> {
-        let (mut points, mut on_edges) = (mesh.points().to_vec(), FxHashMap::default());
+        let mut points = mesh.points().to_vec();
+        let mut on_edges = FxHashMap::default();
         let mut labelled = Vec::with_capacity(mesh.triangles().len());
         for &corners in mesh.triangles() {
             let [Some(a), Some(b), Some(c)] = corners.map(|corner| label_of(corner as usize)) else { continue };
@@ -57,8 +61,7 @@ impl Region {
             self.input_points(),
             |vertex| Some(u32::from(values[vertex] > 0.0)),
             |ends| {
-                // Staying clear of the ends keeps every triangle's area.
-                let share = (values[ends[0]] / (values[ends[0]] - values[ends[1]])).clamp(0.01, 0.99);
+                let share = (values[ends[0]] / (values[ends[0]] - values[ends[1]])).clamp(CLEARANCE, 1.0 - CLEARANCE);
                 points[ends[0]] + (points[ends[1]] - points[ends[0]]) * share
             },
         )

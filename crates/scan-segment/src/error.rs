@@ -14,15 +14,10 @@ pub enum Error {
     /// The graph Laplacian could not be factored.
     #[error("the graph Laplacian has no spectrum: {0}")]
     Spectrum(#[from] sparse_solve::Error),
-    /// An option is out of range; the text says which and what is allowed.
+    /// An option is out of range. [`Error::bad_option`] says which.
     #[error("{0}")]
     Option(&'static str),
     /// The observer asked to stop.
     #[error(transparent)]
     Cancelled(#[from] bspline_core::Cancelled),
-}
-
-pub(crate) fn check_angle(angle: f64) -> Result<f64, Error> {
-    let is_usable = angle > 0.0 && angle < std::f64::consts::PI;
-    is_usable.then_some(angle).ok_or(Error::Option("the edge angle must be between 0° and 180°"))
 }

@@ -6,14 +6,21 @@ use crate::{Error, Region};
 
 /// How much a cut across the region's length is preferred, when the halves are about as flat either way.
 const ACROSS_BONUS: f64 = 0.1;
+/// A 3 × 3 matrix needs a handful; the bound is for one that is not finite.
+const MOST_SWEEPS: usize = 100;
 
 impl Region {
     /// Cuts the region by a plane through its centroid, into two or more connected parts.
     ///
     /// Of the principal planes of its area and of its normals, the one that leaves the flattest parts is taken, so
     /// that a tube is slit along its length.
+    ///
+    /// # Errors
+    ///
+    /// If no such plane parts the region.
     pub fn halves(&self) -> Result<Vec<Self>, Error> {
-        let (mesh, area) = (self.mesh(), self.area());
+        let mesh = self.mesh();
+        let area = self.area();
         let origin = mesh.points()[0];
         let centre = |face| mesh.point_at(face, [1.0 / 3.0; 3]);
         let moment: Vector3<f64> = mesh.faces().map(|face| (centre(face) - origin) * mesh.area(face)).sum();
@@ -21,7 +28,8 @@ impl Region {
         let (mut spread, mut turning) = (Matrix3::zeros(), Matrix3::zeros());
         let mean_normal = self.vector_area() / area;
         for face in mesh.faces() {
-            let (offset, tilt) = (centre(face) - centroid, mesh.face_normal(face) - mean_normal);
+            let offset = centre(face) - centroid;
+            let tilt = mesh.face_normal(face) - mean_normal;
             spread += offset * offset.transpose() * (mesh.area(face) / area);
             turning += tilt * tilt.transpose() * (mesh.area(face) / area);
         }
@@ -45,7 +53,7 @@ impl Region {
 }
 
 fn two_main_axes(covariance: Matrix3<f64>) -> impl Iterator<Item = Vector3<f64>> {
-    let eigen = (covariance / covariance.trace()).try_symmetric_eigen(f64::EPSILON, 100);
+    let eigen = (covariance / covariance.trace()).try_symmetric_eigen(f64::EPSILON, MOST_SWEEPS);
     eigen.filter(|_| covariance.trace().is_normal()).into_iter().flat_map(|eigen| {
         let least = eigen.eigenvalues.imin();
         [1, 2].map(|step| eigen.eigenvectors.column((least + step) % 3).into_owned())

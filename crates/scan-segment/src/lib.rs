@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bad_option;
 mod cloud;
 mod cut;
 mod dihedral;
@@ -11,6 +12,7 @@ mod spectrum;
 mod tangent;
 mod triangulate;
 
+pub use bad_option::BadOption;
 pub use cloud::{CloudOptions, segment_cloud};
 pub use dihedral::{DihedralOptions, segment_by_dihedral};
 pub use error::Error;

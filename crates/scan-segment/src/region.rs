@@ -29,7 +29,8 @@ impl Segmentation {
         let mut sized: Vec<_> = regions.into_par_iter().map(|region| (region.area(), region)).collect();
         sized.sort_by(|a, b| b.0.total_cmp(&a.0));
         let regions: Vec<_> = sized.into_iter().map(|(_, region)| region).collect();
-        let (mut labels, mut is_shared) = (vec![None; points], vec![false; points]);
+        let mut labels = vec![None; points];
+        let mut is_shared = vec![false; points];
         for (label, region) in (0..).zip(&regions) {
             for &point in region.inputs.iter().flatten() {
                 is_shared[point as usize] |= labels[point as usize].replace(label).is_some_and(|other| other != label);
@@ -68,7 +69,8 @@ impl Region {
         let outline = |sides: Vec<_>| {
             let step = sides.iter().map(|&side| self.mesh.length(side)).sum::<f64>() / LEAST_BORDER_POINTS;
             let along = |&side: &_| {
-                let (start, count) = (self.mesh.point(self.mesh.tail(side)), (self.mesh.length(side) / step).round());
+                let start = self.mesh.point(self.mesh.tail(side));
+                let count = (self.mesh.length(side) / step).round();
                 (0..count.max(1.0) as u32)
                     .map(move |k| start + self.mesh.vector(side) * (f64::from(k) / count.max(1.0)))
             };
@@ -80,6 +82,10 @@ impl Region {
     /// The longest border as four cubic curves between its sharpest corners (Agrawal, 2019, section III).
     ///
     /// They form a loop, from which a Coons patch can be made.
+    ///
+    /// # Errors
+    ///
+    /// If the region is closed, or its border has no four corners.
     pub fn boundary_curves(&self) -> Result<[Curve; 4], Error> {
         let border = self.borders().into_iter().next().ok_or(pointcloud::Error::NoFourSides)?;
         Ok(border.boundary_curves(border.corners()?.positions, CONTROL_POINTS_A_SIDE)?)
@@ -117,7 +123,8 @@ impl Region {
 
     /// `None` if the triangles have no area. The time depends on them alone, not on all the points.
     fn new(points: &[Point3<f64>], inputs: &[Option<u32>], triangles: impl Iterator<Item = [u32; 3]>) -> Option<Self> {
-        let (mut used, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut used = Vec::new();
+        let mut numbers = FxHashMap::default();
         let mut renumber = |old: u32| {
             *numbers.entry(old).or_insert_with(|| {
                 used.push(old as usize);

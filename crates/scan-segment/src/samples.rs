@@ -1,11 +1,11 @@
 //! A cleaned cloud, with the neighbours and the tangent plane of each point.
 
-use nalgebra::Point3;
+use nalgebra::{Point3, Vector3};
 use pointcloud::{KdTree, NeighbourGraph, Plane};
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::tangent::{self, Tangent};
+use crate::tangent::Tangent;
 
 /// Random sampling rarely has a Delaunay neighbour beyond this many nearest points.
 const LEAST_NEIGHBOURS: usize = 20;
@@ -38,8 +38,9 @@ impl Samples {
         let distinct = pointcloud::distinct(input);
         let points: Vec<_> = distinct.iter().map(|&index| input[index]).collect();
         let tree = KdTree::new(&points);
-        let (window, spacing, noise) =
-            (pointcloud::neighbour_count(&tree), pointcloud::spacing(&tree), pointcloud::noise(&tree));
+        let window = pointcloud::neighbour_count(&tree);
+        let spacing = pointcloud::spacing(&tree);
+        let noise = pointcloud::noise(&tree);
         let (inputs, points): (Vec<_>, Vec<_>) = tree.order().map(|k| (distinct[k] as u32, points[k])).unzip();
         drop(tree);
         let mut strays = pointcloud::OutlierOptions::default();
@@ -47,7 +48,7 @@ impl Samples {
         let inliers = pointcloud::inliers(&points, &strays)?;
         let (inputs, points): (Vec<_>, Vec<_>) = inliers.into_iter().map(|k| (inputs[k], points[k])).unzip();
 
-        let graph = NeighbourGraph::new(&points, (window * 3 / 2).max(LEAST_NEIGHBOURS))?;
+        let graph = NeighbourGraph::new(&points, (window + window / 2).max(LEAST_NEIGHBOURS))?;
         let window = window.min(graph.k());
         let plane = |index: usize| {
             let others = graph.neighbours(index)[..window].iter().map(|&other| points[other as usize]);
@@ -62,7 +63,7 @@ impl Samples {
         let noise = noise.max(LEAST_NOISE * spacing);
         let has_repeats = distinct.len() < input.len();
         let samples = Self { points, inputs, graph, tangents: Vec::new(), window, spacing, noise, has_repeats };
-        let tangents = (0..planes.len()).into_par_iter().map(|index| tangent::at(&samples, &planes, index)).collect();
+        let tangents = (0..planes.len()).into_par_iter().map(|index| tangent_at(&samples, &planes, index)).collect();
         Ok(Self { tangents, ..samples })
     }
 
@@ -73,4 +74,26 @@ impl Samples {
             .last()
             .map_or(0.0, |&last| (self.points[last as usize] - self.points[index]).norm())
     }
+}
+
+/// The mean of the neighbours' regression planes, favouring those that are thin and pass through the point.
+///
+/// A plane that straddles an edge is thick, so next to an edge those on the point's own face decide.
+fn tangent_at(samples: &Samples, planes: &[Plane], index: usize) -> Tangent {
+    let point = samples.points[index];
+    let own = planes[index].normal;
+    let floor = samples.noise.powi(2);
+    let mut normal = Vector3::zeros();
+    let mut shift = Vector3::zeros();
+    let mut total = 0.0;
+    for other in samples.graph.neighbours(index).iter().map(|&other| other as usize).chain([index]) {
+        let plane = &planes[other];
+        let height = (point - plane.centroid).dot(&plane.normal);
+        let weight = (floor / (floor + plane.variances[0] + height * height)).powi(3);
+        normal += plane.normal * weight.copysign(plane.normal.dot(&own));
+        shift += plane.normal * (weight * height);
+        total += weight;
+    }
+    let normal = normal.try_normalize(0.0).unwrap_or(own);
+    Tangent { point: if total > 0.0 { point - shift / total } else { point }, normal, is_given: false }
 }

@@ -2,10 +2,6 @@
 
 use nalgebra::{Matrix3, Point3, Vector3};
 
-use pointcloud::Plane;
-
-use crate::samples::Samples;
-
 /// The pull towards the points, against one for each plane. It decides only where the planes are nearly parallel.
 const POINT_PULL: f64 = 0.003;
 
@@ -13,7 +9,10 @@ const POINT_PULL: f64 = 0.003;
 const LEAST_FOLD: f64 = 0.5;
 /// The same between planes that were given, and so are not blurred by the edge.
 const LEAST_GIVEN_FOLD: f64 = 0.3;
+/// How much a point's projection counts in telling its side of an edge, beside 1 for its height.
 const ON_EDGE: f64 = 0.1;
+/// Planes that are nearly parallel meet far off, so their point stays within this many times the spread of the points.
+const FURTHEST_MEETING: f64 = 3.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Tangent {
@@ -32,7 +31,8 @@ impl Tangent {
     /// ends see the same surface; projected, it would fall on the edge or behind it.
     #[inline]
     pub fn unfolded(&self, other: &Self) -> Vector3<f64> {
-        let (offset, edge) = (other.point - self.point, self.normal.cross(&other.normal));
+        let offset = other.point - self.point;
+        let edge = self.normal.cross(&other.normal);
         let sine_squared = edge.norm_squared();
         let least = if self.is_given && other.is_given { LEAST_GIVEN_FOLD } else { LEAST_FOLD };
         if sine_squared < least * least {
@@ -46,25 +46,6 @@ impl Tangent {
     }
 }
 
-/// The mean of the neighbours' regression planes, favouring those that are thin and pass through the point.
-///
-/// A plane that straddles an edge is thick, so next to an edge those on the point's own face decide.
-pub(crate) fn at(samples: &Samples, planes: &[Plane], index: usize) -> Tangent {
-    let (point, own) = (samples.points[index], planes[index].normal);
-    let floor = samples.noise.powi(2);
-    let (mut normal, mut shift, mut total) = (Vector3::zeros(), Vector3::zeros(), 0.0);
-    for other in samples.graph.neighbours(index).iter().map(|&other| other as usize).chain([index]) {
-        let plane = &planes[other];
-        let height = (point - plane.centroid).dot(&plane.normal);
-        let weight = (floor / (floor + plane.variances[0] + height * height)).powi(3);
-        normal += plane.normal * weight.copysign(plane.normal.dot(&own));
-        shift += plane.normal * (weight * height);
-        total += weight;
-    }
-    let normal = normal.try_normalize(0.0).unwrap_or(own);
-    Tangent { point: if total > 0.0 { point - shift / total } else { point }, normal, is_given: false }
-}
-
 /// Where the planes of two or three faces meet, near the mean of a point on each.
 pub(crate) fn meeting_point<'a>(
     planes: impl Iterator<Item = &'a Tangent>,
@@ -72,11 +53,12 @@ pub(crate) fn meeting_point<'a>(
 ) -> Point3<f64> {
     let first = points.clone().next().unwrap_or_default();
     let mean = first + points.clone().map(|point| point - first).sum::<Vector3<f64>>() / points.len() as f64;
-    let (mut matrix, mut pull) = (Matrix3::from_diagonal_element(POINT_PULL), Vector3::zeros());
+    let mut matrix = Matrix3::from_diagonal_element(POINT_PULL);
+    let mut pull = Vector3::zeros();
     for plane in planes {
         matrix += plane.normal * plane.normal.transpose();
         pull -= plane.normal * plane.height_of(&mean);
     }
-    let reach = 3.0 * points.map(|point| (point - mean).norm()).fold(0.0, f64::max);
+    let reach = FURTHEST_MEETING * points.map(|point| (point - mean).norm()).fold(0.0, f64::max);
     mean + matrix.cholesky().map_or(Vector3::zeros(), |factor| factor.solve(&pull).cap_magnitude(reach))
 }

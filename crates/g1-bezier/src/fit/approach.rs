@@ -51,7 +51,8 @@ pub(super) fn approach(
 fn far_from_layout(work: &Work) -> Vec<usize> {
     let is_far = |&leaf: &usize| {
         work.anchors[leaf].iter().zip(work.nets[leaf].on_grid(GRID)).any(|(anchor, [point, du, dv])| {
-            let (gap, normal) = (anchor.point - point, work.target.mesh.face_normal(anchor.face));
+            let gap = anchor.point - point;
+            let normal = work.target.mesh.face_normal(anchor.face);
             gap.dot(&normal).abs() > NEAR_PLANE
                 || (gap.norm() > NEAR_REVERSED && normal.dot(&du.cross(&dv).normalize()) < REVERSED)
         })

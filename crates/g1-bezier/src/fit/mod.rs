@@ -16,7 +16,7 @@ use crate::measure::Errors;
 use crate::normal_curves::NormalCurves;
 use crate::target::Target;
 use crate::work::Work;
-use crate::{Construction, Error, Network, Options, Outcome, Stop};
+use crate::{BadOption, Construction, Error, Network, Options, Outcome, Stop};
 
 /// The share of the effort that the first surface may take: if another layout can be tried, and if not.
 const START_SHARES: [f64; 2] = [0.3, 0.75];
@@ -27,11 +27,31 @@ const SWALLOWING_SIZE: f64 = 6.0;
 const MOST_SWALLOWED: f64 = 0.6;
 /// A sound fit is not given up once it has taken this share of the effort.
 const MOST_WASTED: f64 = 0.27;
+/// The default tolerance, as a share of the diagonal. A tighter one makes no more points count as swallowed.
+const USUAL_TOLERANCE: f64 = 1e-3;
+/// A quad of this many levels could already hold a million patches.
+const MOST_LEVELS: u8 = 10;
 
 /// Fits a G1 network of bi-quintic patches to a mesh, over a layout that was made from the same mesh.
 ///
 /// Patches are split until the points lie within the tolerance of the network, and the network within 1.5 tolerances
 /// of the mesh's facets. A miss is no error: the best network is returned, and [`Outcome::stop`] says why.
+///
+/// ```
+/// # use scan_mesh::{Mesh, Point3};
+/// # let corners = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [2.0, 1.0, 0.3], [0.0, 1.0, 0.0]];
+/// # let mesh = Mesh::new(corners.map(Point3::from).to_vec(), vec![[0, 1, 2], [0, 2, 3]])?;
+/// let layout = quad_layout::automatic(&mesh, &Default::default(), None)?;
+/// let mut options = g1_bezier::Options::default();
+/// options.tolerance = Some(0.01);
+/// let fitted = g1_bezier::fit(&mesh, &layout, &options, None)?;
+/// assert!(fitted.max < 0.01 && fitted.folded.is_empty());
+///
+/// options.tolerance = Some(0.0);
+/// let error = g1_bezier::fit(&mesh, &layout, &options, None).unwrap_err();
+/// assert_eq!(error.bad_option(), Some(g1_bezier::BadOption::Tolerance));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -39,7 +59,7 @@ const MOST_WASTED: f64 = 0.27;
 /// cancels.
 pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dyn Observer>) -> Result<Outcome, Error> {
     let target = Target::new(mesh)?;
-    let tolerance = options.tolerance.map_or(1e-3, |tolerance| tolerance / target.frame.diagonal());
+    let tolerance = options.tolerance.map_or(USUAL_TOLERANCE, |tolerance| tolerance / target.frame.diagonal());
     check(mesh, layout, options, tolerance)?;
     let creases = Creases::new(&target, layout);
     let mut work = Work::new(&target, &creases, layout, options.points, tolerance);
@@ -65,7 +85,7 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
 /// Whether many points lie on features that the layout's map has crushed, so that splitting would not reach them.
 fn has_swallowed_features(work: &Work, options: &Options) -> bool {
     let is_swallowed = |foot: &&Foot| {
-        foot.distance > SWALLOWED * work.tolerance.max(1e-3)
+        foot.distance > SWALLOWED * work.tolerance.max(USUAL_TOLERANCE)
             && work.nets[foot.leaf].extent() < SWALLOWING_SIZE * foot.distance
     };
     let share = work.feet.iter().filter(is_swallowed).count() as f64 / work.feet.len() as f64;
@@ -95,11 +115,11 @@ fn check(mesh: &Mesh, layout: &Layout, options: &Options, tolerance: f64) -> Res
     let is_usable =
         |points: &[Point3<f64>]| !points.is_empty() && points.iter().flat_map(Point3::iter).all(|x| x.is_finite());
     let faults = [
-        (!layout.is_of(mesh), "the layout was made from another mesh"),
-        (!(tolerance > 0.0 && tolerance.is_finite()), "the tolerance must be a positive number"),
-        (!(0.0..1.0).contains(&options.outliers), "the share of outliers must be from 0 to below 1"),
-        (!(1..=10).contains(&options.deepest), "the deepest level must be from 1 to 10"),
-        (!options.points.is_none_or(is_usable), "the points must be finite, and at least one"),
+        (!layout.is_of(mesh), BadOption::Layout),
+        (!(tolerance > 0.0 && tolerance.is_finite()), BadOption::Tolerance),
+        (!(0.0..1.0).contains(&options.outliers), BadOption::Outliers),
+        (!(1..=MOST_LEVELS).contains(&options.deepest), BadOption::Deepest),
+        (!options.points.is_none_or(is_usable), BadOption::Points),
     ];
-    faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(Error::Option(fault.1)))
+    faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(fault.1.into()))
 }

@@ -24,6 +24,8 @@ const LEAST_SIZE: f64 = 5.0;
 /// A split that leaves more than this share of the error is vain. After this many in a row there are no more.
 const VAIN_SHARE: f64 = 0.9;
 const MOST_VAIN_SPLITS: u8 = 3;
+/// The number of rounds is not known ahead, so progress is reported as if each left this share of the work.
+const WORK_LEFT: f64 = 0.7;
 
 /// Leaves the best round in `work`, and returns why there were no more.
 pub(super) fn refine(
@@ -49,7 +51,7 @@ pub(super) fn refine(
             stop = Stop::SizeLimit;
             break;
         }
-        report(observer, "fit", 1.0 - 0.7_f64.powi(round as i32))?;
+        report(observer, "fit", 1.0 - WORK_LEFT.powi(round as i32))?;
         boost_far_points(work);
         work.focus_on(&[errors.failing(), errors.crooked(), errors.unsound.clone()].concat());
         let wanted = worth_splitting(work, &errors);
@@ -86,7 +88,8 @@ fn boost_far_points(work: &mut Work) {
 fn worth_splitting(work: &mut Work, errors: &Errors) -> Vec<usize> {
     let mut wanted = errors.failing();
     wanted.retain(|&leaf| {
-        let (record, error) = (&mut work.records[leaf], errors.of_leaves[leaf]);
+        let record = &mut work.records[leaf];
+        let error = errors.of_leaves[leaf];
         let is_first_miss = !std::mem::replace(&mut record.has_failed, true) && error < NEAR_MISS;
         if is_first_miss || work.margins[leaf] < SOUND || work.nets[leaf].extent() < LEAST_SIZE * error * work.tolerance
         {

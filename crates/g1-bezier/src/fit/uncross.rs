@@ -100,13 +100,13 @@ fn near_focus(work: &Work) -> Result<Vec<[Site; 2]>, Error> {
 /// Rising.
 fn quads_near_focus(work: &Work) -> Vec<usize> {
     let focus: Vec<_> = work.focus().into_iter().map(|leaf| work.nets[leaf].bounds()).collect();
-    let tree = BoxTree::new(focus.len() as u32, |k| focus[k]);
+    let tree = BoxTree::new(focus.len() as u32, |k| focus[k].corners());
     let is_near = |&leaf: &usize| {
-        let [low, high] = work.nets[leaf].bounds();
+        let bounds = work.nets[leaf].bounds();
         let mut is_near = work.is_in_focus[leaf];
-        let reach = if is_near { 0.0 } else { (high - low).norm_squared() / 4.0 };
-        tree.search(&(low + (high - low) / 2.0), reach, |k| {
-            is_near |= focus[k][0] <= high && low <= focus[k][1];
+        let reach = if is_near { 0.0 } else { bounds.extent().norm_squared() / 4.0 };
+        tree.search(&bounds.centre(), reach, |k| {
+            is_near |= focus[k].meets(&bounds);
             if is_near { 0.0 } else { reach }
         });
         is_near

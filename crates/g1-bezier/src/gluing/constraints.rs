@@ -66,8 +66,10 @@ pub(super) fn eliminate(forest: &Forest, moving: &[usize], factors: &[[f64; 4]])
 
 /// The Bernstein coefficients of α along a seam, unless it is zero.
 fn gluing(forest: &Forest, factors: &[[f64; 4]], seam: &Seam) -> Option<[f64; 3]> {
-    let (cell, k) = (forest.leaves[seam.patches[0]], seam.sides[0]);
-    let ([along, inward], side) = (cell.side_start(k), Side { quad: cell.quad, k });
+    let cell = forest.leaves[seam.patches[0]];
+    let k = seam.sides[0];
+    let [along, inward] = cell.side_start(k);
+    let side = Side { quad: cell.quad, k };
     let [start, end] = [side, side.turned(1)].map(|side| factors[side.quad][side.k]);
     (inward == 0.0 && (start != 0.0 || end != 0.0))
         .then(|| restricted([start, 0.0, -end], [along, along + cell.size()]))

@@ -12,6 +12,10 @@ const REACH: f64 = 0.4;
 const SMOOTH_TURN: f64 = 35.0_f64.to_radians();
 /// No patch is asked to span a wider angle.
 const WIDEST_CORNER: f64 = 150.0_f64.to_radians();
+/// The two sides of a sector stay apart, however the angles on the mesh add up.
+const WIDEST_SECTOR: f64 = 1.9 * PI;
+/// A smaller factor is that of a right angle, whose seams need fewer equations.
+const RIGHT_ANGLE: f64 = 1e-3;
 
 /// For each quad and corner, 2 cos(θ / k), where k quads share the angle θ between borders or creases, or 2π.
 ///
@@ -20,7 +24,8 @@ pub(super) fn corner_factors(work: &Work) -> Vec<[f64; 4]> {
     let layout = work.forest.layout;
     let sides = || (0..4 * layout.quads().len()).map(|k| Side { quad: k / 4, k: k % 4 });
     let corner = |side: Side| layout.quads()[side.quad].corners[side.k] as usize;
-    let (mut sectors, mut is_on_border) = (vec![0; layout.corner_count()], vec![false; layout.corner_count()]);
+    let mut sectors = vec![0; layout.corner_count()];
+    let mut is_on_border = vec![false; layout.corner_count()];
     for side in sides() {
         sectors[corner(side)] += usize::from(layout.smoothly_across(side).is_none());
         is_on_border[corner(side)] |= layout.across(side).is_none();
@@ -33,10 +38,10 @@ pub(super) fn corner_factors(work: &Work) -> Vec<[f64; 4]> {
             // Any other angle would put both sides of the crease in one plane.
             (2, false) => PI,
             (1, true) if (measured() - PI).abs() < SMOOTH_TURN => PI,
-            _ => measured().min(1.9 * PI),
+            _ => measured().min(WIDEST_SECTOR),
         };
         let factor = 2.0 * (angle / sector.len() as f64).min(WIDEST_CORNER).cos();
-        if factor.abs() < 1e-3 { 0.0 } else { factor }
+        if factor.abs() < RIGHT_ANGLE { 0.0 } else { factor }
     };
     let all: Vec<_> = sides().map(factor).collect();
     all.as_chunks().0.to_vec()

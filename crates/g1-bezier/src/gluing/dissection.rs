@@ -1,6 +1,6 @@
 //! A nested dissection order for the free points, from where their patches lie.
 
-use bspline_core::Vector3;
+use bspline_core::{Bounds, Point3, Vector3};
 
 /// The rank of each free point. `patches` has each patch's position and free points.
 ///
@@ -13,7 +13,8 @@ pub(super) fn ranks(mut patches: Vec<(Vector3<f64>, Vec<usize>)>, count: usize) 
         free.iter().for_each(|&free| spans[free] = [spans[free][0].min(place), place]);
     }
     let smallest_part = |[first, last]: [usize; 2]| {
-        let (mut start, mut end) = (0, patches.len());
+        let mut start = 0;
+        let mut end = patches.len();
         loop {
             match start + (end - start) / 2 {
                 middle if middle > start && last < middle => end = middle,
@@ -31,9 +32,11 @@ pub(super) fn ranks(mut patches: Vec<(Vector3<f64>, Vec<usize>)>, count: usize) 
 }
 
 fn sort_by_halves(patches: &mut [(Vector3<f64>, Vec<usize>)]) {
-    let &mut [(first, _), _, ..] = patches else { return };
-    let (low, high) = patches.iter().fold((first, first), |(low, high), (at, _)| (low.inf(at), high.sup(at)));
-    let (axis, half) = ((high - low).imax(), patches.len() / 2);
+    if patches.len() < 2 {
+        return;
+    }
+    let axis = Bounds::of(patches.iter().map(|patch| Point3::from(patch.0))).extent().imax();
+    let half = patches.len() / 2;
     patches.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
     let (lower, upper) = patches.split_at_mut(half);
     sort_by_halves(lower);

@@ -8,8 +8,8 @@ use std::array::from_fn;
 use bspline_core::{Point2, Vector2, Vector3};
 use nalgebra::Matrix2;
 
-use super::energy::Matrix;
 use crate::bernstein::quintic_jet;
+use crate::energy::Matrix;
 use crate::net::Net;
 use crate::soundness::Floors;
 

@@ -4,12 +4,9 @@ mod constraints;
 mod data;
 mod dissection;
 mod elimination;
-pub(crate) mod energy;
 mod holds;
-mod opening;
 mod space;
 mod trial;
-mod weights;
 
 use std::collections::BTreeMap;
 
@@ -17,13 +14,13 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::builder::Builder;
+use crate::energy::Weights;
 use crate::lean::leaning;
 use crate::soundness::FOLDED;
 use crate::work::Work;
 use holds::{HELD_BELOW, Hold, holds};
 use space::Space;
 use trial::Trial;
-use weights::Weights;
 
 /// How often the first surface is fitted again where it is unsound, and how many times in a row without a gain.
 const MOST_IRONINGS: usize = 30;

@@ -6,8 +6,8 @@ use sparse_solve::{Cholesky, SymmetricMatrix};
 
 use super::constraints::eliminate;
 use super::dissection;
-use super::energy::Matrix;
 use crate::Error;
+use crate::energy::Matrix;
 use crate::net::Net;
 use crate::work::{SAMPLES, Work};
 
@@ -35,7 +35,8 @@ pub(super) struct Space {
 impl Space {
     pub fn new(work: &Work, leaves: Vec<usize>, factors: &[[f64; 4]]) -> Result<Self, Error> {
         let mut elimination = eliminate(&work.forest, &leaves, factors);
-        let (mut numbers, mut count) = (Vec::new(), 0);
+        let mut numbers = Vec::new();
+        let mut count = 0;
         for unknown in 0..36 * leaves.len() as u32 {
             numbers.push(count);
             count += usize::from(elimination.value(unknown).is_none());
@@ -92,7 +93,8 @@ impl Space {
 
     /// A patch after the free points have moved by `step`.
     pub fn moved(&self, patch: usize, net: &Net, step: &[Vector3<f64>]) -> Net {
-        let (share, mut net) = (&self.shares[patch], net.clone());
+        let share = &self.shares[patch];
+        let mut net = net.clone();
         share.terms.iter().for_each(|&(k, free, weight)| net.0[k] += step[share.free[free]] * weight);
         net
     }
@@ -137,7 +139,9 @@ fn pattern(shares: &mut [Share], size: usize) -> Result<SymmetricMatrix, Error> 
         .flat_map(|(leaf, share)| share.free.iter().enumerate().map(move |(k, &free)| (free, leaf, k)))
         .collect();
     users.par_sort_unstable();
-    let (mut starts, mut columns, mut slot_of) = (vec![0], Vec::new(), vec![0; size]);
+    let mut starts = vec![0];
+    let mut columns = Vec::new();
+    let mut slot_of = vec![0; size];
     for users in users.chunk_by(|a, b| a.0 == b.0) {
         let mut row: Vec<_> = users.iter().flat_map(|&(_, leaf, k)| &shares[leaf].free[..=k]).copied().collect();
         row.sort();

@@ -8,8 +8,10 @@ use crate::net::Net;
 use crate::soundness::FOLDED;
 use crate::work::Work;
 
-/// A step that harms a patch is halved there this often, and then dropped.
+/// A step that harms a patch is shortened there this often, and then dropped.
 const HALVINGS: usize = 2;
+/// A little less than half, so that two tries span a wide range.
+const SHORTENING: f64 = 0.35;
 
 /// A space's patches after a step, in its own numbering.
 pub(super) struct Trial {
@@ -45,7 +47,7 @@ impl Trial {
             for &free in self.harmed(space, work).into_iter().flat_map(|k| space.free_points(k)) {
                 if halvings[free] <= HALVINGS && !std::mem::replace(&mut is_held[free], true) {
                     halvings[free] += 1;
-                    self.step[free] *= if halvings[free] > HALVINGS { 0.0 } else { 0.35 };
+                    self.step[free] *= if halvings[free] > HALVINGS { 0.0 } else { SHORTENING };
                 }
             }
             if !is_held.contains(&true) {

@@ -39,7 +39,8 @@ struct Sums {
 pub(super) fn goals(graph: &Graph, free: &[Net]) -> Option<Vec<Goal>> {
     let mut sums = vec![Sums::default(); graph.edges.len()];
     for (side, span) in graph.spans.iter().enumerate() {
-        let (sums, stretch) = (&mut sums[span.edge], span.range[1] - span.range[0]);
+        let sums = &mut sums[span.edge];
+        let stretch = span.range[1] - span.range[0];
         let weight = stretch.abs() / SAMPLES as f64;
         for along in (0..SAMPLES).map(|k| k as f64 / (SAMPLES - 1) as f64) {
             let [point, tangent, normal] = on_side(&free[side / 4], side % 4, along);
@@ -59,9 +60,10 @@ pub(super) fn goals(graph: &Graph, free: &[Net]) -> Option<Vec<Goal>> {
     }
     let goal = |(sums, edge): (Sums, &Edge)| {
         let length = Some(sums.length / sums.weight).filter(|length| length.is_normal())?;
-        let (boundary, normal) = (sums.boundary.0.cholesky()?.unpack(), sums.normal.0.cholesky()?.unpack());
-        let (points, normals) =
-            (boundary.solve_lower_triangular(&sums.boundary.1)?, normal.solve_lower_triangular(&sums.normal.1)?);
+        let boundary = sums.boundary.0.cholesky()?.unpack();
+        let normal = sums.normal.0.cholesky()?.unpack();
+        let points = boundary.solve_lower_triangular(&sums.boundary.1)?;
+        let normals = normal.solve_lower_triangular(&sums.normal.1)?;
         let scale = NORMAL_WEIGHT.sqrt();
         let normal = std::array::from_fn(|k| ((normal.column(k) * scale).into(), normals.row(k).transpose() * scale));
         Some(Goal {

@@ -1,5 +1,7 @@
 //! The curve mesh: the edges between patches, and the corners that they meet at.
 
+use bspline_core::support::DisjointSets;
+
 use crate::forest::Forest;
 
 /// An edge carries one boundary curve and one normal curve. It is a whole side of at least one patch.
@@ -54,16 +56,23 @@ fn turned(corner: usize, turns: usize) -> usize {
 
 impl Graph {
     pub fn new(forest: &Forest) -> Self {
-        let (seams, count) = (forest.seams(), 4 * forest.leaves.len());
-        let (mut is_owner, mut is_smooth) = (vec![true; count], vec![false; count]);
-        let (mut joins, mut smooth_joins) = (Vec::new(), Vec::new());
+        let seams = forest.seams();
+        let count = 4 * forest.leaves.len();
+        let mut is_owner = vec![true; count];
+        let mut is_smooth = vec![false; count];
+        let mut vertices = DisjointSets::new(count);
+        let mut smooth_corners = DisjointSets::new(count);
         for seam in &seams {
             let [own, other] = [0, 1].map(|which| 4 * seam.patches[which] + seam.sides[which]);
-            (is_owner[own], is_smooth[other]) = (false, !seam.is_crease);
+            is_owner[own] = false;
+            is_smooth[other] = !seam.is_crease;
             for end in (0..2).filter(|&end| seam.range[end] != 0.5) {
-                let pair = [turned(own, end), turned(other, seam.range[end] as usize)];
-                joins.push(pair);
-                smooth_joins.extend((!seam.is_crease).then_some(pair));
+                let here = turned(own, end);
+                let there = turned(other, seam.range[end] as usize);
+                vertices.join(here, there);
+                if !seam.is_crease {
+                    smooth_corners.join(here, there);
+                }
             }
         }
         let mut owners: Vec<_> = (0..count).filter(|&side| is_owner[side]).collect();
@@ -75,9 +84,11 @@ impl Graph {
             spans[4 * seam.patches[0] + seam.sides[0]] = Span { edge, range: seam.range };
         }
 
-        let ((vertex_of, vertex_count), (fan_of, fan_count)) = (classes(count, &joins), classes(count, &smooth_joins));
+        let (vertex_of, vertex_count) = vertices.into_labels();
+        let (fan_of, fan_count) = smooth_corners.into_labels();
         let edge = |&side: &usize| Edge { leaf: side / 4, side: side % 4, is_smooth: is_smooth[side], junction: None };
-        let (mut edges, mut fans): (Vec<_>, _) = (owners.iter().map(edge).collect(), vec![Fan::default(); fan_count]);
+        let mut edges: Vec<_> = owners.iter().map(edge).collect();
+        let mut fans = vec![Fan::default(); fan_count];
         for corner in 0..count {
             fans[fan_of[corner]].corners.push(corner);
             if spans[corner].range[0] == 0.5 {
@@ -104,26 +115,4 @@ impl Span {
     fn ray(&self, end: usize) -> Ray {
         Ray { edge: self.edge, at: self.range[end], sign: (self.range[1 - end] - self.range[end]).signum() }
     }
-}
-
-/// The class of each of `count` items when these pairs are joined, and the number of classes.
-pub(super) fn classes(count: usize, pairs: &[[usize; 2]]) -> (Vec<usize>, usize) {
-    let mut parents: Vec<_> = (0..count).collect();
-    for pair in pairs {
-        let [a, b] = pair.map(|mut item| {
-            while parents[item] != item {
-                parents[item] = parents[parents[item]];
-                item = parents[item];
-            }
-            item
-        });
-        parents[a.max(b)] = a.min(b);
-    }
-    let mut classes = 0;
-    for item in 0..count {
-        let is_first = parents[item] == item;
-        parents[item] = if is_first { classes } else { parents[parents[item]] };
-        classes += usize::from(is_first);
-    }
-    (parents, classes)
 }

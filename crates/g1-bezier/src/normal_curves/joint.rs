@@ -3,11 +3,11 @@
 //! Gauss–Newton raises a penalty on the constraints. A few steps do for most of a network; the tight spots get many
 //! small ones, each spot on its own.
 
+use bspline_core::support::DisjointSets;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use super::curves::Curves;
-use super::graph::classes;
 use super::linear::{Equations, Linear};
 use super::terms::{Problem, Terms};
 use crate::Error;
@@ -31,6 +31,8 @@ const MOST_HALVINGS: usize = 5;
 /// The least and the most damping of an unknown that needs any, and the factor by which it changes in a step.
 const DAMPINGS: [f64; 2] = [1e-3, 1.0];
 const DAMPING_FACTOR: f64 = 8.0;
+/// Fewer groups are not worth another thread.
+const GROUPS_PER_TASK: usize = 64;
 
 pub(super) struct Joint<'a> {
     pub curves: Curves<'a>,
@@ -84,15 +86,19 @@ impl<'a> Joint<'a> {
 
     /// The unknowns near these groups, in sets that share no term, each with the groups that depend on it.
     fn spots(&self, groups: &[usize]) -> Vec<(Vec<usize>, Vec<usize>)> {
-        let (mut is_free, mut touched) = (vec![false; self.curves.values.len()], groups.to_vec());
+        let mut is_free = vec![false; self.curves.values.len()];
+        let mut touched = groups.to_vec();
         for _ in 0..=RINGS {
             touched.iter().flat_map(|&group| &self.members[group]).for_each(|&unknown| is_free[unknown] = true);
             touched =
                 (0..self.members.len()).filter(|&group| self.members[group].iter().any(|&k| is_free[k])).collect();
         }
         let free_in = |group: usize| self.members[group].iter().copied().filter(|&unknown| is_free[unknown]);
-        let pairs = touched.iter().flat_map(|&group| free_in(group).zip(free_in(group).skip(1)).map(<[_; 2]>::from));
-        let (spot_of, count) = classes(is_free.len(), &pairs.collect::<Vec<_>>());
+        let mut linked = DisjointSets::new(is_free.len());
+        for (a, b) in touched.iter().flat_map(|&group| free_in(group).zip(free_in(group).skip(1))) {
+            linked.join(a, b);
+        }
+        let (spot_of, count) = linked.into_labels();
         let mut spots = vec![(Vec::new(), Vec::new()); count];
         (0..is_free.len())
             .filter(|&unknown| is_free[unknown])
@@ -155,7 +161,7 @@ impl Solver {
             }
             terms
         };
-        self.groups.par_iter().with_min_len(64).map(of_group).collect()
+        self.groups.par_iter().with_min_len(GROUPS_PER_TASK).map(of_group).collect()
     }
 
     fn violated(&self, limit: f64) -> Vec<usize> {
@@ -206,7 +212,8 @@ impl Solver {
 
     /// Damps the unknowns of the groups whose terms `after` a step are far from their forecast, and eases the rest.
     fn adapt_dampings(&mut self, step: &[Vector3<f64>], after: &[Terms], data: f64, penalty: f64) {
-        let (usual, old) = (merit(&self.terms, data, penalty) / self.terms.len() as f64, self.dampings.clone());
+        let usual = merit(&self.terms, data, penalty) / self.terms.len() as f64;
+        let old = self.dampings.clone();
         self.dampings.iter_mut().for_each(|damping| *damping /= DAMPING_FACTOR);
         for (before, after) in self.terms.chunks(1).zip(after.chunks(1)) {
             let pairs = weighted(before, data, penalty).zip(weighted(after, data, penalty));

@@ -34,8 +34,8 @@ impl Linear {
     }
 
     pub fn cross(self, other: Self) -> Self {
-        let (value, factors) =
-            (self.value.cross(&other.value), [-other.value.cross_matrix(), self.value.cross_matrix()]);
+        let value = self.value.cross(&other.value);
+        let factors = [-other.value.cross_matrix(), self.value.cross_matrix()];
         self.product(other, value, factors)
     }
 
@@ -120,12 +120,14 @@ impl Equations {
                 }
             }
         }
-        let (mut starts, mut columns) = (vec![0], Vec::new());
+        let mut starts = vec![0];
+        let mut columns = Vec::new();
         for row in 0..3 * unknowns {
             columns.extend(partners[row / 3].iter().flat_map(|&other| 3 * other..(3 * other + 3).min(row + 1)));
             starts.push(columns.len());
         }
-        let (offsets, values) = (starts.iter().step_by(3).copied().collect(), vec![0.0; columns.len()]);
+        let offsets = starts.iter().step_by(3).copied().collect();
+        let values = vec![0.0; columns.len()];
         Ok(Self { partners, offsets, matrix: SymmetricMatrix::from_lower_rows(starts, columns, values)?, factor: None })
     }
 
@@ -139,7 +141,8 @@ impl Equations {
         values.fill(0.0);
         for (Linear { slopes, .. }, weight) in terms {
             for &(row, left) in slopes {
-                let (partners, left) = (&self.partners[row], left.transpose() * weight);
+                let partners = &self.partners[row];
+                let left = left.transpose() * weight;
                 for (column, right) in slopes.iter().filter(|slope| slope.0 <= row) {
                     let mut block = left * right;
                     let mut place = self.offsets[row] + 3 * partners.partition_point(|other| other < column);

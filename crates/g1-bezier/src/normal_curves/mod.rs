@@ -14,9 +14,9 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::builder::Builder;
+use crate::energy::Weights;
 use crate::feet::Foot;
 use crate::gluing::Gluing;
-use crate::gluing::energy::Weights;
 use crate::net::Net;
 use crate::work::Work;
 use curves::Curves;
@@ -105,7 +105,8 @@ impl NormalCurves {
         let curves = Curves::near(&graph, &work.nets);
         let first_normals: Vec<_> = (0..graph.fans.len()).map(|fan| curves.fan_normal(fan).value).collect();
         let mut problem = self.problem(work, &graph, first_normals)?;
-        let (mut joint, mut best) = (Joint::fit(curves, &problem)?, None::<Attempt>);
+        let mut joint = Joint::fit(curves, &problem)?;
+        let mut best = None::<Attempt>;
         for retries_left in (0..=RETRIES).rev() {
             let mut trouble = joint.settle(&problem)?;
             // Curves that will not settle rarely do later, so they are only pursued when there is nothing else.

@@ -7,8 +7,8 @@ use nalgebra::{SMatrix, SVector, Vector3};
 use super::curves::Fence;
 use super::graph::Graph;
 use crate::bernstein::{binomial, restricted};
+use crate::energy::Weights;
 use crate::feet::Foot;
-use crate::gluing::energy::Weights;
 use crate::net::Net;
 use crate::work::Work;
 
@@ -16,6 +16,8 @@ use crate::work::Work;
 /// pairs, and more so on planes and cylinders.
 const SLACK: f64 = 1e-14;
 const REFINEMENTS: usize = 3;
+/// A patch with a side of no length would otherwise be damped without limit.
+const MOST_UPHEAVAL: f64 = 10.0;
 
 type Inner = SMatrix<f64, 16, 3>;
 
@@ -29,7 +31,7 @@ pub(super) fn upheaval(work: &Work, leaf: usize, feet: &[&Foot]) -> f64 {
     let gaps = work.sample_gaps(leaf).chain(feet.iter().map(|foot| foot.gap));
     let corner = |k: usize| work.nets[leaf].0[Net::index(k % 4, 0, 0)];
     let shortest = (0..4).map(|k| (corner(k + 1) - corner(k)).norm()).fold(f64::INFINITY, f64::min);
-    (gaps.map(|gap| gap.norm()).fold(0.0, f64::max) / shortest).min(10.0)
+    (gaps.map(|gap| gap.norm()).fold(0.0, f64::max) / shortest).min(MOST_UPHEAVAL)
 }
 
 /// The best patch with no regard for its neighbours.
@@ -70,7 +72,9 @@ impl Enclosure {
 
     /// Eq. 9 under constraints 3.1 and 3.2.
     pub fn fit(&self, work: &Work, leaf: usize, feet: &[&Foot], weights: Weights) -> Option<Net> {
-        let (form, force, old) = (weights.form(work, leaf, feet), weights.force(work, leaf, feet), &work.nets[leaf]);
+        let form = weights.form(work, leaf, feet);
+        let force = weights.force(work, leaf, feet);
+        let old = &work.nets[leaf];
         let mut net = self.rim.clone();
         (0..16).for_each(|k| net.0[inner(k)] = old.0[inner(k)]);
         let pull = |a: usize| (0..36).fold(force.0[a], |pull, b| pull - (net.0[b] - old.0[b]) * form[a][b]);

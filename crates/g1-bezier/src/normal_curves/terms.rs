@@ -76,7 +76,8 @@ impl Problem<'_> {
     fn barrier(&self, curves: &Curves, corner: usize) -> Linear {
         let [a, b] = self.graph.angle(corner).map(|ray| self.direction(curves, ray));
         let opening = a.cross(b).dot(Linear::constant(self.first_normals[self.graph.fan_of[corner]]));
-        let (depth, height) = (-opening.value.x / BARRIER_REACH, (BARRIER_WEIGHT * self.firmness[corner / 4]).sqrt());
+        let depth = -opening.value.x / BARRIER_REACH;
+        let height = (BARRIER_WEIGHT * self.firmness[corner / 4]).sqrt();
         // An exponential, continued by its tangent once the corner has closed.
         let slope = height * depth.min(0.0).exp();
         opening.composed(slope * (1.0 + depth.max(0.0)), -slope / BARRIER_REACH)
@@ -85,7 +86,8 @@ impl Problem<'_> {
     /// What a corner needs for its patches to exist: one tangent plane, and agreement on each twist.
     fn at_fan(&self, curves: &Curves, fan: usize) -> Vec<Linear> {
         let angles: Vec<_> = self.graph.fans[fan].corners.iter().map(|&corner| self.graph.angle(corner)).collect();
-        let (rays, mut terms) = (angles.as_flattened(), Vec::new());
+        let rays = angles.as_flattened();
+        let mut terms = Vec::new();
         let is_smooth = |ray: &Ray| self.graph.edges[ray.edge].is_smooth;
         if !rays.iter().any(is_smooth) {
             return terms;
@@ -116,6 +118,7 @@ impl Problem<'_> {
 fn crossing(angles: &[[Ray; 2]]) -> Option<[[Ray; 2]; 2]> {
     let after = |ray: Ray| angles.iter().find(|angle| angle[0] == ray).map(|angle| angle[1]);
     let &[[a, b], _, _, _] = angles else { return None };
-    let (c, d) = (after(b)?, after(after(b)?)?);
+    let c = after(b)?;
+    let d = after(after(b)?)?;
     (after(d)? == a).then_some([[a, c], [b, d]])
 }

@@ -1,3 +1,4 @@
+use approx::assert_abs_diff_eq;
 use g1_bezier::{Seam, Stop};
 
 use crate::{assert_g1, fit, shapes};
@@ -25,7 +26,7 @@ fn creases_stay_sharp_and_closed() {
     let creases: Vec<_> = fitted.network.seams().iter().filter(|seam| seam.is_crease).collect();
     assert!(creases.len() >= 12);
     for angle in creases.iter().map(|seam| fitted.network.seam_mismatch(seam, 0.3).1.to_degrees()) {
-        assert!((angle - 90.0).abs() < 0.1, "{angle}");
+        assert_abs_diff_eq!(angle, 90.0, epsilon = 0.1);
     }
 }
 
@@ -37,7 +38,11 @@ fn a_quads_patches_merge_into_one_face_exactly() {
     assert!(model.faces().len() == 6 && network.patches().len() > 24 && model.shells()[0].closed);
     for patch in network.patches() {
         let [u, v] = [(patch.u, 0.3), (patch.v, 0.8)].map(|([low, high], share)| low + share * (high - low));
-        assert!((model.faces()[patch.quad].surface().point_at(u, v) - patch.surface.point_at(0.3, 0.8)).norm() < 1e-9);
+        assert_abs_diff_eq!(
+            model.faces()[patch.quad].surface().point_at(u, v),
+            patch.surface.point_at(0.3, 0.8),
+            epsilon = 1e-9
+        );
     }
     // On a closed surface the seams cover every side of every patch.
     let covered: f64 = network.seams().iter().map(|seam| 1.0 + seam.range[0] - seam.range[1]).sum();

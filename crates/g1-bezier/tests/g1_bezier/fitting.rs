@@ -1,7 +1,6 @@
-use std::ops::ControlFlow;
-
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 use bspline_core::Vector3;
-use g1_bezier::{Error, Options, Stop};
+use g1_bezier::{Options, Stop};
 
 use crate::{assert_g1, fit, shapes};
 
@@ -18,13 +17,16 @@ fn the_error_falls_under_subdivision() {
 #[test]
 fn the_reported_errors_are_true_both_ways() {
     let shape = shapes::sphere();
-    let (fitted, tolerance) = (fit(&shape, 2e-4, 4), 2e-4 * shape.0.diagonal());
+    let fitted = fit(&shape, 2e-4, 4);
+    let tolerance = 2e-4 * shape.0.diagonal();
     assert!(fitted.stop == Stop::ToleranceMet && fitted.max_to_mesh <= 1.5 * tolerance);
     let measured = fitted.network.model().unwrap().deviation(shape.0.points(), tolerance).unwrap();
-    assert!(measured.within >= 0.995 && (measured.rms / fitted.rms - 1.0).abs() < 0.01);
+    assert!(measured.within >= 0.995);
+    assert_relative_eq!(measured.rms, fitted.rms, max_relative = 0.01);
     for patch in fitted.network.patches() {
         let at = patch.surface.derivatives_at(0.37, 0.61);
-        assert!((at.point.coords.norm() - 1.0).abs() < tolerance && at.normal().unwrap().dot(&at.point.coords) > 0.999);
+        assert_abs_diff_eq!(at.point.coords.norm(), 1.0, epsilon = tolerance);
+        assert!(at.normal().unwrap().dot(&at.point.coords) > 0.999);
     }
 }
 
@@ -40,18 +42,9 @@ fn a_thin_rim_and_noise_beyond_the_tolerance_fold_nothing() {
         point.normalize() * (1.0 + 0.01 * point.dot(&Vector3::new(731.0, 419.0, 977.0)).sin())
     });
     let mut options = Options::default();
-    (options.tolerance, options.most_patches) = (Some(1e-4), 200);
+    options.tolerance = Some(1e-4);
+    options.most_patches = 200;
     let fitted = g1_bezier::fit(&rough.0, &rough.1, &options, None).unwrap();
     assert!(fitted.stop != Stop::ToleranceMet && fitted.folded.is_empty() && fitted.network.patches().len() < 220);
     assert!(fitted.errors.iter().any(|&error| error > 1.0));
-}
-
-#[test]
-fn bad_options_and_cancelling_are_errors() {
-    let ((mesh, layout), mut options) = (shapes::star(3), Options::default());
-    let stop = |_: &str, _: f64| ControlFlow::Break(());
-    assert!(matches!(g1_bezier::fit(&mesh, &layout, &options, Some(&stop)), Err(Error::Cancelled(_))));
-    assert!(matches!(g1_bezier::fit(&shapes::star(4).0, &layout, &options, None), Err(Error::Option(_))));
-    options.tolerance = Some(-1.0);
-    assert!(matches!(g1_bezier::fit(&mesh, &layout, &options, None), Err(Error::Option(_))));
 }

@@ -3,6 +3,8 @@
 mod continuity;
 mod fitting;
 mod normal_curves;
+mod properties;
+mod refusals;
 mod shapes;
 mod solids;
 mod soundness;
@@ -14,7 +16,8 @@ use scan_mesh::Mesh;
 /// Fits by gluing, within a share of the diagonal.
 fn fit((mesh, layout): &(Mesh, Layout), tolerance: f64, deepest: u8) -> Outcome {
     let mut options = Options::default();
-    (options.tolerance, options.deepest) = (Some(tolerance * mesh.diagonal()), deepest);
+    options.tolerance = Some(tolerance * mesh.diagonal());
+    options.deepest = deepest;
     g1_bezier::fit(mesh, layout, &options, None).unwrap()
 }
 

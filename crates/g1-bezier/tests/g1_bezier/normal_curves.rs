@@ -1,3 +1,4 @@
+use approx::assert_abs_diff_eq;
 use bspline_core::Vector3;
 use g1_bezier::{Construction, Options, Outcome, Stop};
 use quad_layout::Layout;
@@ -8,7 +9,9 @@ use crate::solids::{belted, globe, mismatch, on_rounded_box, torus};
 /// The result must be watertight, unfolded, and G1 to a millionth of a radian away from creases.
 fn sound_fit((mesh, layout): &(Mesh, Layout), tolerance: f64, deepest: u8) -> Outcome {
     let mut options = Options::default();
-    (options.construction, options.tolerance, options.deepest) = (Construction::NormalCurves, Some(tolerance), deepest);
+    options.construction = Construction::NormalCurves;
+    options.tolerance = Some(tolerance);
+    options.deepest = deepest;
     let outcome = g1_bezier::fit(mesh, layout, &options, None).unwrap();
     assert!(outcome.folded.is_empty() && outcome.pleated.is_empty());
     for seam in outcome.network.seams() {
@@ -48,7 +51,8 @@ fn seams_are_g1_at_valences_3_to_8_and_at_t_junctions() {
 
 fn laid_out(mesh: Mesh, crease_angle: Option<f64>) -> (Mesh, Layout) {
     let mut options = quad_layout::Options::default();
-    (options.crease_angle, options.most_quads) = (crease_angle, Some(60));
+    options.crease_angle = crease_angle;
+    options.most_quads = Some(60);
     let layout = quad_layout::automatic(&mesh, &options, None).unwrap();
     (mesh, layout)
 }
@@ -67,7 +71,8 @@ fn creases_stay_sharp() {
     let angles: Vec<_> =
         creases.iter().flat_map(|seam| mismatch(&outcome.network, seam).1).map(f64::to_degrees).collect();
     let mean = angles.iter().sum::<f64>() / angles.len() as f64;
-    assert!((mean - 68.2).abs() < 3.0 && angles.iter().all(|&angle| angle > 45.0), "{angles:?}");
+    assert_abs_diff_eq!(mean, 68.2, epsilon = 3.0);
+    assert!(angles.iter().all(|&angle| angle > 45.0), "{angles:?}");
 }
 
 #[test]

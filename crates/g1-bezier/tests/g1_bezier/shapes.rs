@@ -13,7 +13,8 @@ fn quilt(
     crease_angle: Option<f64>,
     at: impl Fn(u32, f64, f64) -> Vector3<f64>,
 ) -> (Mesh, Layout) {
-    let (row, share) = (size + 1, |k: u32| f64::from(k) / f64::from(size));
+    let row = size + 1;
+    let share = |k: u32| f64::from(k) / f64::from(size);
     let points: Vec<Point3<f64>> =
         (0..count * row * row).map(|k| at(k / row / row, share(k / row % row), share(k % row)).into()).collect();
     let cells = (0..count * row * row).filter(|k| k % row < size && k / row % row < size);
@@ -52,11 +53,18 @@ pub fn torus() -> (Mesh, Layout) {
     })
 }
 
-/// Rhombi round a corner of this valence, on a saddle with a narrow bump just beside the corner.
-pub fn star(valence: u32) -> (Mesh, Layout) {
+/// Rhombi round a corner of this valence in the plane z = 0, each point moved by `shape`.
+pub fn rhombi(valence: u32, shape: impl Fn(f64, f64) -> Vector3<f64>) -> (Mesh, Layout) {
     let spoke = |k: u32| TAU * f64::from(k) / f64::from(valence);
     quilt(valence, 16, None, |quad, u, v| {
         let [x, y] = [f64::cos, f64::sin].map(|along| u * along(spoke(quad)) + v * along(spoke(quad + 1)));
+        shape(x, y)
+    })
+}
+
+/// Rhombi round a corner of this valence, on a saddle with a narrow bump just beside the corner.
+pub fn star(valence: u32) -> (Mesh, Layout) {
+    rhombi(valence, |x, y| {
         Vector3::new(x, y, 0.1 * (x * x - 0.5 * y * y) + 0.1 * (-30.0 * ((x - 0.3).powi(2) + (y - 0.1).powi(2))).exp())
     })
 }

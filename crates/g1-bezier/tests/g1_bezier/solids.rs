@@ -46,7 +46,8 @@ pub fn torus() -> (Mesh, Layout) {
     let index = |i: u32, j: u32| i % SIZE[0] * SIZE[1] + j % SIZE[1];
     let nodes = || (0..SIZE[0]).flat_map(|i| (0..SIZE[1]).map(move |j| (i, j)));
     let point = |(i, j): (u32, u32)| {
-        let (u, v) = (TAU * f64::from(i) / f64::from(SIZE[0]), TAU * f64::from(j) / f64::from(SIZE[1]));
+        let u = TAU * f64::from(i) / f64::from(SIZE[0]);
+        let v = TAU * f64::from(j) / f64::from(SIZE[1]);
         Point3::new((3.0 + v.cos()) * u.cos(), (3.0 + v.cos()) * u.sin(), v.sin())
     };
     let cell = |(i, j), [di, dj]: [u32; 2]| [index(i, j), index(i + di, j), index(i + di, j + dj), index(i, j + dj)];
@@ -72,7 +73,8 @@ pub fn mismatch(network: &Network, seam: &Seam) -> (f64, [f64; 2]) {
         (surface.point_at(uv.x, uv.y), surface.normal_at(uv.x, uv.y).unwrap())
     };
     (0..=8).map(|k| f64::from(k) / 8.0).fold((0.0, [PI, 0.0]), |(gap, [least, most]), t| {
-        let ((p, m), (q, n)) = (at(0, t), at(1, seam.range[0] + t * (seam.range[1] - seam.range[0])));
+        let (p, m) = at(0, t);
+        let (q, n) = at(1, seam.range[0] + t * (seam.range[1] - seam.range[0]));
         let angle = m.cross(&n).norm().atan2(m.dot(&n));
         ((p - q).norm().max(gap), [angle.min(least), angle.max(most)])
     })

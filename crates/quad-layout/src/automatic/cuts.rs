@@ -16,6 +16,8 @@ const SWEEPS: usize = 300;
 const TEMPERATURES: [f64; 2] = [6.0, 0.3];
 /// The cost of an irregular corner, beside 1 for a quad.
 const IRREGULAR: f64 = 3.0;
+/// How many irregular corners it is worth to avoid one in the middle of a side.
+const STRAIGHT_CORNER: f64 = 1.5;
 
 struct Edge {
     side: HalfEdgeId,
@@ -42,7 +44,8 @@ pub(super) fn choose(base: &Base, polygons: &[Vec<HalfEdgeId>]) -> Vec<HalfEdgeI
 
 impl Graph {
     fn of(base: &Base, polygons: &[Vec<HalfEdgeId>]) -> Self {
-        let (all, vertices): (Vec<_>, Vec<_>) = (base.edges().collect(), base.vertices().collect());
+        let all: Vec<_> = base.edges().collect();
+        let vertices: Vec<_> = base.vertices().collect();
         let edge = |&side: &HalfEdgeId| {
             all.partition_point(|&other| other < base.twin(side).map_or(side, |twin| twin.min(side)))
         };
@@ -69,7 +72,8 @@ impl Graph {
             self.sides[polygon].iter().filter(|&&edge| !halved[edge]).count() % 2 == 1
         };
         for start in 0..self.sides.len() {
-            let (mut entries, mut pending) = (vec![None; self.sides.len()], VecDeque::from([start]));
+            let mut entries = vec![None; self.sides.len()];
+            let mut pending = VecDeque::from([start]);
             while let Some(polygon) = pending.pop_front().filter(|_| is_odd(&halved, start)) {
                 for &edge in &self.sides[polygon] {
                     let next = self.edges[edge].polygons.iter().copied().find(|&other| other != polygon);
@@ -91,7 +95,8 @@ impl Graph {
     /// The least cost found, and its choice.
     fn annealed(&self, mut halved: Vec<bool>) -> (f64, Vec<bool>) {
         let mut cost: f64 = (0..self.sides.len()).map(|polygon| self.cost(&halved, polygon)).sum();
-        let (mut best, mut annealing) = ((cost, halved.clone()), Annealing::new(TEMPERATURES, SWEEPS, 0));
+        let mut best = (cost, halved.clone());
+        let mut annealing = Annealing::new(TEMPERATURES, SWEEPS, 0);
         while annealing.cool() {
             for star in &self.stars {
                 let mut near: Vec<_> = star.iter().flat_map(|&edge| &self.edges[edge].polygons).collect();
@@ -125,7 +130,7 @@ impl Graph {
             {
                 FORBIDDEN
             }
-            (_, 1) => 1.0 + 1.5 * IRREGULAR,
+            (_, 1) => 1.0 + STRAIGHT_CORNER * IRREGULAR,
             (_, 3) => 3.0 + IRREGULAR,
             (&[a, _, c, _], 2) if halved[a] == halved[c] => 2.0,
             (_, 2) => 3.0 + 2.0 * IRREGULAR,

@@ -27,6 +27,13 @@ const FREE_DETAIL: f64 = 3.0;
 const DETAIL_PENALTY: f64 = 12.0;
 /// With fewer vertices, rounds take smaller shares and edges are flipped between them.
 const FEW_VERTICES: usize = 1500;
+/// Fewer vertices are not worth another thread.
+const VERTICES_PER_TASK: usize = 64;
+/// A round removes at most one in so many vertices: once they are few, and before.
+const COARSE_ROUND: usize = 10;
+const FINE_ROUND: usize = 2;
+/// More places nearby than this make the quads no smaller.
+const MOST_REFINEMENTS: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Plan {
@@ -75,8 +82,10 @@ impl<'a> Decimation<'a> {
     /// Collapses edges until only `fewest` triangles are left, or all that could go cost too much for `coarseness`.
     pub fn run(&mut self, coarseness: f64, fewest: usize, observer: Option<&dyn Observer>) -> Result<(), Error> {
         let mut vertices: Vec<u32> = self.base.vertices().collect();
-        let (mut plans, limit) = (vec![Plan::Stale; self.base.points.len()], (coarseness * COST_LIMIT).powi(2));
-        let (mut left, start) = (self.triangles(), vertices.len() as f64);
+        let mut plans = vec![Plan::Stale; self.base.points.len()];
+        let limit = (coarseness * COST_LIMIT).powi(2);
+        let mut left = self.triangles();
+        let start = vertices.len() as f64;
         while left > fewest {
             report(observer, "layout", 1.0 - vertices.len() as f64 / start)?;
             let is_coarse = vertices.len() < FEW_VERTICES;
@@ -87,7 +96,7 @@ impl<'a> Decimation<'a> {
                 Plan::Stale => self.cheapest(vertex),
                 plan => plan,
             };
-            let fresh: Vec<_> = vertices.par_iter().with_min_len(64).map(plan).collect();
+            let fresh: Vec<_> = vertices.par_iter().with_min_len(VERTICES_PER_TASK).map(plan).collect();
             let mut queue = Vec::new();
             for (&vertex, plan) in vertices.iter().zip(fresh) {
                 plans[vertex as usize] = plan;
@@ -97,7 +106,7 @@ impl<'a> Decimation<'a> {
                 }
             }
             queue.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-            queue.truncate(1 + vertices.len() / if is_coarse { 10 } else { 2 });
+            queue.truncate(1 + vertices.len() / if is_coarse { COARSE_ROUND } else { FINE_ROUND });
             let Some(&(level, ..)) = queue.last() else { break };
             for (_, vertex, into) in queue {
                 if left > fewest && plans[vertex as usize] != Plan::Stale {
@@ -118,14 +127,17 @@ impl<'a> Decimation<'a> {
         plans[vertex as usize] = Plan::Stale;
         let Some(star) = self.base.star(vertex).filter(|star| self.base.can_collapse(star, into)) else { return 0 };
         star.ring.iter().for_each(|&(neighbour, _)| plans[neighbour as usize] = Plan::Stale);
-        let (merged, gone) = (self.quadrics[vertex as usize], star.sides.len() - self.base.fan(&star, into).count());
+        let merged = self.quadrics[vertex as usize];
+        let gone = star.sides.len() - self.base.fan(&star, into).count();
         self.quadrics[into as usize] += merged;
         self.base.collapse(&star, into);
         gone
     }
 
     fn cheapest(&self, vertex: u32) -> Plan {
-        let (base, mut fan, mut best) = (&self.base, Vec::new(), (f64::INFINITY, vertex));
+        let base = &self.base;
+        let mut fan = Vec::new();
+        let mut best = (f64::INFINITY, vertex);
         let Some(star) = base.star(vertex) else { return Plan::Stay };
         let witnesses = base.witnesses_in(star.sides.iter().map(|side| side.face()), |corner| star.place(corner));
         let targets = star.ring.iter().filter(|at| star.line.is_none_or(|line| line.contains(&at.0)));
@@ -153,14 +165,18 @@ impl<'a> Decimation<'a> {
 
     /// A squared length: how far a collapse is from the input's planes, and how long its edge is.
     fn error(&self, vertex: u32, into: u32) -> f64 {
-        let (mut quadric, point) = (self.quadrics[vertex as usize], self.base.point(into));
+        let mut quadric = self.quadrics[vertex as usize];
+        let point = self.base.point(into);
         quadric += self.quadrics[into as usize];
         quadric.mean_at(point) + LENGTH_WEIGHT * (point - self.base.point(vertex)).norm_squared()
     }
 
     /// A factor of at least 1, for triangles that are thin, stretch the map or turn over.
     fn penalty(&self, star: &Star, fan: &[Flat]) -> f64 {
-        let (base, mut quality, mut stretch, mut turnover) = (&self.base, 1.0_f64, 1.0_f64, 1.0);
+        let base = &self.base;
+        let mut quality = 1.0_f64;
+        let mut stretch = 1.0_f64;
+        let mut turnover = 1.0;
         for &(corners, flat) in fan {
             quality = quality.min(base.quality(corners));
             stretch = stretch.max(base.stretch(corners, flat));
@@ -175,6 +191,6 @@ impl<'a> Decimation<'a> {
         let reach = star.ring.iter().fold(0.0, |reach, at| at.1.coords.norm_squared().max(reach));
         let near =
             self.finer_near.iter().filter(|&place| (place - self.base.point(star.centre)).norm_squared() < reach);
-        FINER_PENALTY.powi(near.take(3).count() as i32)
+        FINER_PENALTY.powi(near.take(MOST_REFINEMENTS).count() as i32)
     }
 }

@@ -50,8 +50,8 @@ pub(super) fn flip_edges(base: &mut Base, vertices: &[u32], level: f64) {
         let is_current = base.atlas.is_alive(side.face().0);
         let Some(twin) = base.twin(side).filter(|&twin| is_current && side < twin) else { continue };
         let [a, b, c, d] = [base.tail(side), base.head(side), base.apex(side), base.apex(twin)];
-        let (worst, new) =
-            (|pair: [[u32; 3]; 2]| base.quality(pair[0]).min(base.quality(pair[1])), [[c, a, d], [d, b, c]]);
+        let worst = |pair: [[u32; 3]; 2]| base.quality(pair[0]).min(base.quality(pair[1]));
+        let new = [[c, a, d], [d, b, c]];
         let shift = shift(base, side, twin);
         let is_better = worst(new) > LEAST_GAIN * worst([[a, b, c], [b, a, d]])
             && base.normal(new[0]).dot(&base.normal(new[1])) > 0.0

@@ -15,12 +15,14 @@ mod relax;
 mod shape;
 mod turning;
 
+use std::ops::RangeInclusive;
+
 use bspline_core::{Observer, Point3, report};
 use scan_mesh::{HalfEdgeId, Mesh};
 
 use crate::base::Base;
 use crate::creases::creases;
-use crate::{Error, Layout};
+use crate::{BadOption, Error, Layout};
 use decimate::Decimation;
 
 /// While pairing may still leave triangles single, the cost of one.
@@ -30,9 +32,14 @@ const FINAL_ROUNDS: u64 = 3;
 const MOST_MERGINGS: usize = 5;
 /// Tries at meeting [`Options::most_quads`].
 const MOST_TRIES: usize = 8;
+/// Beyond these, quads are as small as triangles, or as large as the topology allows.
+const COARSENESS: RangeInclusive<f64> = 0.1..=10.0;
+/// Each try removes some triangles, however near the last one came.
+const MOST_KEPT_PERCENT: usize = 95;
 
 /// Settings of [`automatic`].
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Options {
     /// Mesh edges bent by more than this many radians are creases, which the layout follows. Default none.
@@ -70,15 +77,30 @@ impl Default for Options {
 /// Cuts a mesh of any genus, with any borders and pieces, into quads, in time nearly linear in its size.
 ///
 /// Quads are smaller where the shape is thin or intricate, and their sides follow borders and creases.
+///
+/// ```
+/// # use scan_mesh::{Mesh, Point3};
+/// # let corners = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [2.0, 1.0, 0.3], [0.0, 1.0, 0.0]];
+/// # let mesh = Mesh::new(corners.map(Point3::from).to_vec(), vec![[0, 1, 2], [0, 2, 3]])?;
+/// let mut options = quad_layout::Options::default();
+/// options.most_quads = Some(20);
+/// let layout = quad_layout::automatic(&mesh, &options, None)?;
+/// assert!(layout.is_of(&mesh) && layout.quads().len() <= 20);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If an option is out of range, the mesh has no extent, or the observer cancels.
 pub fn automatic(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
-    if !(0.1..=10.0).contains(&options.coarseness) {
-        return Err(Error::Option("the coarseness must be from 0.1 to 10"));
+    if !COARSENESS.contains(&options.coarseness) {
+        return Err(BadOption::Coarseness.into());
     }
     if !(0.0..f64::INFINITY).contains(&options.finest) {
-        return Err(Error::Option("the finest detail must be a length of 0 or more"));
+        return Err(BadOption::Finest.into());
     }
     if options.creases.iter().any(|side| side.index() >= mesh.half_edges().len()) {
-        return Err(Error::Option("a crease is no edge of the mesh"));
+        return Err(BadOption::Creases.into());
     }
     let mut base = Base::new(mesh, &[&creases(mesh, options.crease_angle)?[..], &options.creases].concat())?;
     refine::refine(&mut base);
@@ -94,11 +116,12 @@ pub fn automatic(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>
 
     let mut best = quadrangulate(decimation.base.clone(), observer)?;
     for _ in 0..MOST_TRIES {
-        let (before, quads) = (decimation.triangles(), best.quads().len());
+        let before = decimation.triangles();
+        let quads = best.quads().len();
         if quads <= most {
             break;
         }
-        decimation.run(f64::INFINITY, (before * most / quads).min(before * 19 / 20), observer)?;
+        decimation.run(f64::INFINITY, (before * most / quads).min(before * MOST_KEPT_PERCENT / 100), observer)?;
         let next = quadrangulate(decimation.base.clone(), observer)?;
         best = if next.quads().len() < quads { next } else { best };
     }

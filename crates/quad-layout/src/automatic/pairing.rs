@@ -14,6 +14,10 @@ const MOST_MOVES: usize = 150_000;
 const TEMPERATURES: [f64; 2] = [2.5, 0.2];
 /// A move swaps pairs along a path of at most this many.
 const LONGEST_CHAIN: usize = 6;
+/// A single triangle has far to go to meet another, so it gets more tries.
+const TRIES_WHEN_SINGLE: usize = 8;
+/// Costs are about 1 for each corner, so a smaller gain is the rounding of their running sum.
+const LEAST_GAIN: f64 = 1e-9;
 
 /// An edge that could be a diagonal.
 struct Link {
@@ -36,19 +40,20 @@ struct Matching {
 /// Chooses the diagonals anew, and keeps the present ones unless it finds better.
 pub(super) fn pair(base: &mut Base, seed: u64, single_cost: f64) {
     let sweeps = (MOST_MOVES / base.faces().count().max(1)).clamp(SWEEPS[0], SWEEPS[1]);
-    let (mut matching, mut annealing) = (Matching::of(base, single_cost), Annealing::new(TEMPERATURES, sweeps, seed));
-    let (mut best, mut toggled) = ((matching.cost, matching.chosen.clone()), Vec::new());
+    let mut matching = Matching::of(base, single_cost);
+    let mut annealing = Annealing::new(TEMPERATURES, sweeps, seed);
+    let mut best = (matching.cost, matching.chosen.clone());
+    let mut toggled = Vec::new();
     while annealing.cool() {
         for face in 0..matching.chosen.len() {
             let allowed = matching.cost + annealing.allowed_rise();
-            // A single triangle has far to go to meet another, so it gets more tries.
-            for _ in 0..if matching.chosen[face].is_none() { 8 } else { 1 } {
+            for _ in 0..if matching.chosen[face].is_none() { TRIES_WHEN_SINGLE } else { 1 } {
                 if matching.swap_chain(face, allowed, &mut annealing.random, &mut toggled) {
                     break;
                 }
             }
         }
-        if matching.cost < best.0 - 1e-9 {
+        if matching.cost < best.0 - LEAST_GAIN {
             best = (matching.cost, matching.chosen.clone());
         }
     }
@@ -63,7 +68,9 @@ impl Matching {
         let sector = |side: HalfEdgeId| base.sector(side).min().unwrap_or(side);
         let sectors: Vec<_> =
             faces.iter().flat_map(|face| face.half_edges()).filter(|&side| sector(side) == side).collect();
-        let (mut links, mut choices, mut chosen) = (Vec::new(), vec![Vec::new(); faces.len()], vec![None; faces.len()]);
+        let mut links = Vec::new();
+        let mut choices = vec![Vec::new(); faces.len()];
+        let mut chosen = vec![None; faces.len()];
         for (side, twin) in
             base.edges().filter(|&side| !base.is_sharp(side)).filter_map(|side| Some((side, base.twin(side)?)))
         {
@@ -85,7 +92,8 @@ impl Matching {
             });
         }
         let costs = |&side: &HalfEdgeId| {
-            let (corner, edges) = (Corner::at(base, side), base.sector(side).count());
+            let corner = Corner::at(base, side);
+            let edges = base.sector(side).count();
             let now = edges - corner.valence;
             (now, (0..=edges).map(|diagonals| corner.cost(now as isize - diagonals as isize)).collect())
         };

@@ -8,6 +8,9 @@ use crate::base::Base;
 
 /// How much the plane that stands on a sharp edge counts, per squared length of the edge.
 const SHARP_WEIGHT: f64 = 4.0;
+/// A shorter sharp edge, as a share of the diagonal, counts in proportion to its length, or a dense line would weigh
+/// nothing.
+const SHORTEST_SHARP: f64 = 0.02;
 
 /// The ten distinct products of a plane's four coefficients, summed with weights.
 #[derive(Debug, Clone, Copy, Default)]
@@ -16,13 +19,18 @@ pub(super) struct Quadric([f64; 10]);
 impl Quadric {
     /// The planes of a vertex's triangles, and planes across them that hold its borders and creases in place.
     pub fn at(base: &Base, vertex: u32) -> Self {
-        let (mut sum, point) = (Self::default(), base.point(vertex));
+        let mut sum = Self::default();
+        let point = base.point(vertex);
         for side in base.outgoing(vertex) {
             let normal = base.normal(base.corners(side.face()));
             sum += Self::plane(point, normal, normal.norm());
             for along in [side, side.previous()].into_iter().filter(|&side| base.is_sharp(side)).map(|s| base.vector(s))
             {
-                sum += Self::plane(point, along.cross(&normal), SHARP_WEIGHT * along.norm() * along.norm().max(0.02));
+                sum += Self::plane(
+                    point,
+                    along.cross(&normal),
+                    SHARP_WEIGHT * along.norm() * along.norm().max(SHORTEST_SHARP),
+                );
             }
         }
         sum

@@ -27,7 +27,8 @@ pub(super) fn relax(base: &mut Base) {
         let witnesses = base.witnesses_in(star.faces(), |corner| star.place(corner));
         let mut cost = |place| cost(base, &star, place, &witnesses, radius);
         let now = cost(Point2::origin());
-        let (mut best, directions) = ((now, Point2::origin()), if star.line.is_some() { 2 } else { DIRECTIONS });
+        let mut best = (now, Point2::origin());
+        let directions = if star.line.is_some() { 2 } else { DIRECTIONS };
         for step in STEPS {
             let from = best.1;
             for turn in (0..directions).map(|k| TAU * k as f64 / directions as f64) {

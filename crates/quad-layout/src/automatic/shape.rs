@@ -17,6 +17,8 @@ const WARP_WEIGHT: f64 = 0.5;
 const WIDEST_ANGLE: f64 = 140.0_f64.to_radians();
 /// The cost of a corner at which no smooth surface could be made.
 pub(super) const FORBIDDEN: f64 = 1e3;
+/// The cost of a single triangle without area, beside about 1 for a plainly skewed quad.
+const TRIANGLE_WEIGHT: f64 = 3.0;
 
 /// The quads around a vertex, or those between two of its borders or creases.
 #[derive(Debug, Clone, Copy)]
@@ -34,7 +36,8 @@ impl Corner {
     pub fn at(base: &Base, side: HalfEdgeId) -> Self {
         let valence = base.sector(side).filter(|&side| base.mark(side) != Mark::Diagonal).count();
         let angle: f64 = base.sector(side).map(|side| base.angle(side)).sum();
-        let (vertex, ideal) = (base.tail(side), angle / FRAC_PI_2);
+        let vertex = base.tail(side);
+        let ideal = angle / FRAC_PI_2;
         let is_on_border = base.outgoing(vertex).any(|side| base.twin(side).is_none());
         let (fewest, regular) = match base.sharp_edges(vertex) {
             0 | 1 => (3, 4),
@@ -64,7 +67,8 @@ pub(super) fn quad_cost(corners: [Point3<f64>; 4]) -> f64 {
     let lengths = sides.map(|side| side.norm().max(f64::MIN_POSITIVE));
     let normal = (corners[2] - corners[0]).cross(&(corners[3] - corners[1])).try_normalize(0.0).unwrap_or_default();
     let skew = |k: usize| {
-        let (before, after) = (sides[k], sides[(k + 1) % 4]);
+        let before = sides[k];
+        let after = sides[(k + 1) % 4];
         (before.cross(&after).dot(&normal).atan2(before.dot(&after)) - FRAC_PI_2).powi(2)
     };
     let ratio = |a: f64, b: f64| (a / b).ln().powi(2);
@@ -79,6 +83,6 @@ pub(super) fn quad_cost(corners: [Point3<f64>; 4]) -> f64 {
 pub(super) fn polygon_cost(base: &Base, side: HalfEdgeId) -> f64 {
     match base.polygon(side).map(|side| base.tail(side)).collect::<Vec<_>>()[..] {
         [a, b, c, d] => quad_cost([a, b, c, d].map(|corner| base.point(corner))),
-        _ => 3.0 * (1.0 - base.quality(base.corners(side.face()))),
+        _ => TRIANGLE_WEIGHT * (1.0 - base.quality(base.corners(side.face()))),
     }
 }

@@ -12,7 +12,8 @@ impl Base<'_> {
         let [a, b, c] = [self.tail(side), self.head(side), self.apex(side)];
         let weights = self.corners(side.face()).map(|corner| if corner == c { 0.0 } else { 0.5 });
         let middle = self.add_vertex(self.lift((side.face().0, weights)));
-        let (mut old, mut new) = (vec![side.face()], vec![[a, middle, c], [middle, b, c]]);
+        let mut old = vec![side.face()];
+        let mut new = vec![[a, middle, c], [middle, b, c]];
         if let Some(twin) = self.twin(side) {
             old.push(twin.face());
             new.extend([[b, middle, self.apex(twin)], [middle, a, self.apex(twin)]]);
@@ -28,7 +29,8 @@ impl Base<'_> {
     pub fn flipped(&self, side: HalfEdgeId) -> Option<[[u32; 3]; 2]> {
         let twin = self.twin(side).filter(|_| !self.is_sharp(side))?;
         let [a, b, c, d] = [self.tail(side), self.head(side), self.apex(side), self.apex(twin)];
-        let (new, chart) = ([[c, a, d], [d, b, c]], self.unfolded(side, twin));
+        let new = [[c, a, d], [d, b, c]];
+        let chart = self.unfolded(side, twin);
         let is_valid = c != d && !self.are_joined(c, d) && self.can_lose_triangle(side) && self.can_lose_triangle(twin);
         let all = [new[0], new[1], [a, b, c], [b, a, d]];
         (is_valid && all.iter().all(|corners| is_upright(corners.map(&chart)))).then_some(new)
@@ -37,7 +39,8 @@ impl Base<'_> {
     /// If an edge may be flipped, the worst [stretch](Self::stretch) of the triangles that it would give, and how much
     /// further the [worst witness](Self::worst_witness) would be.
     pub fn flip_damage(&self, side: HalfEdgeId) -> Option<[f64; 2]> {
-        let (faces, chart) = ([side.face(), self.twin(side)?.face()], self.unfolded(side, self.twin(side)?));
+        let faces = [side.face(), self.twin(side)?.face()];
+        let chart = self.unfolded(side, self.twin(side)?);
         let [old, new] = [faces.map(|face| self.corners(face)), self.flipped(side)?]
             .map(|pair| pair.map(|corners| (corners, corners.map(&chart))));
         let witnesses = self.witnesses_in(faces, &chart);
@@ -66,7 +69,8 @@ impl Base<'_> {
 
     /// The triangles on an edge, opened flat at their own size.
     fn unfolded(&self, side: HalfEdgeId, twin: HalfEdgeId) -> impl Fn(u32) -> Point2<f64> + use<> {
-        let (origin, along) = (self.point(self.tail(side)), self.vector(side));
+        let origin = self.point(self.tail(side));
+        let along = self.vector(side);
         let place = |vertex: u32, sign: f64| {
             let offset = self.point(vertex) - origin;
             (vertex, Point2::new(offset.dot(&along), sign * offset.cross(&along).norm()) / along.norm())

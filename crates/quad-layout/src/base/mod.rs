@@ -118,7 +118,10 @@ impl<'a> Base<'a> {
     /// How much laying a triangle flat at `flat` changes its lengths: 1 if not at all, and more either way.
     pub fn stretch(&self, corners: [u32; 3], flat: [Point2<f64>; 3]) -> f64 {
         let [a, b, c] = corners.map(|corner| self.point(corner));
-        let (p, q, s, t) = (b - a, c - a, flat[1] - flat[0], flat[2] - flat[0]);
+        let p = b - a;
+        let q = c - a;
+        let s = flat[1] - flat[0];
+        let t = flat[2] - flat[0];
         let mixed = p.dot(&p) * t.dot(&t) + q.dot(&q) * s.dot(&s) - 2.0 * p.dot(&q) * s.dot(&t);
         (mixed / 4.0 * (s.perp(&t).powi(-2) + p.cross(&q).norm_squared().recip())).min(f64::MAX)
     }

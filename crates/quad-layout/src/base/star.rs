@@ -10,6 +10,8 @@ use crate::atlas::{is_upright, locate};
 
 /// Added to every angle before flattening, so that a triangle without area gets some.
 const LEAST_ANGLE: f64 = 0.01;
+/// For the same reason, no neighbour is laid nearer than this share of the furthest.
+const SHORTEST_SPOKE: f64 = 1e-3;
 
 /// A vertex and its triangles, laid flat around the origin. A border or crease through it lies along the x axis.
 pub(crate) struct Star {
@@ -62,7 +64,8 @@ impl Base<'_> {
 
     fn star_along(&self, centre: u32, sharp_edges: usize) -> Option<Star> {
         let mut sides: Vec<_> = self.outgoing(centre).collect();
-        let (count, last) = (sides.len(), *sides.last()?);
+        let count = sides.len();
+        let last = *sides.last()?;
         let border_end = self.twin(last.previous()).is_none().then(|| self.apex(last));
         let (parting, line) = match sharp_edges {
             0 => (count, border_end.map(|end| [self.head(sides[0]), end])),
@@ -75,10 +78,12 @@ impl Base<'_> {
             _ => return None,
         };
         let radius = |vertex: u32| (self.point(vertex) - self.point(centre)).norm();
-        let shortest = 1e-3 * sides.iter().map(|&side| radius(self.head(side))).fold(f64::MIN_POSITIVE, f64::max);
+        let shortest =
+            SHORTEST_SPOKE * sides.iter().map(|&side| radius(self.head(side))).fold(f64::MIN_POSITIVE, f64::max);
         let place =
             |vertex: u32, turn: f64| (vertex, Point2::new(turn.cos(), turn.sin()) * radius(vertex).max(shortest));
-        let (mut ring, mut turn) = (Vec::with_capacity(count + 1), 0.0);
+        let mut ring = Vec::with_capacity(count + 1);
+        let mut turn = 0.0;
         for sector in [&sides[..parting], &sides[parting..]] {
             let angles: Vec<_> = sector.iter().map(|&side| self.angle(side) + LEAST_ANGLE).collect();
             let scale = if line.is_some() { PI } else { TAU } / angles.iter().sum::<f64>();

@@ -20,6 +20,20 @@ use region::Region;
 ///
 /// The quads must cover the mesh, meet along whole sides, and each enclose a disc. They may run either way round, and
 /// keep their order. With a `crease_angle`, in radians, a side that mostly follows sharper edges is a crease.
+///
+/// ```
+/// # use scan_mesh::{Mesh, Point3};
+/// # let corners = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [2.0, 1.0, 0.3], [0.0, 1.0, 0.0]];
+/// # let mesh = Mesh::new(corners.map(Point3::from).to_vec(), vec![[0, 1, 2], [0, 2, 3]])?;
+/// let layout = quad_layout::given(&mesh, &[[0, 1, 2, 3].map(scan_mesh::VertexId)], None, None)?;
+/// assert_eq!(layout.vertex_site(&mesh, scan_mesh::VertexId(2)).uv, [1.0, 1.0].into());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::BadQuad`], [`Error::NoPath`], [`Error::NotADisc`] or [`Error::Uncovered`] if the quads do not suit the
+/// mesh; also if the angle is out of range, or the observer cancels.
 pub fn given(
     mesh: &Mesh,
     quads: &[[VertexId; 4]],
@@ -39,7 +53,8 @@ pub fn given(
     }
     let draft = |(index, &quad): (usize, &[u32; 4])| {
         let region = Region::of(&base, &paths, quad).ok_or(Error::NotADisc(index))?;
-        let (corners, triangles) = (region.sides.each_ref().map(|path| path[0]), square::flatten(&base, &region)?);
+        let corners = region.sides.each_ref().map(|path| path[0]);
+        let triangles = square::flatten(&base, &region)?;
         Ok(Draft { corners, creases: region.sides.each_ref().map(|path| is_crease(&base, path)), triangles })
     };
     let drafts = quads.iter().enumerate().map(draft).collect::<Result<Vec<_>, Error>>()?;

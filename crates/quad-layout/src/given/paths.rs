@@ -26,8 +26,12 @@ pub(super) struct Paths {
 
 impl Paths {
     pub fn new(base: &mut Base, corners: &[u32]) -> Self {
-        let (between, edges) = Default::default();
-        let mut paths = Self { between, edges, is_taken: Vec::new(), corners: corners.iter().copied().collect() };
+        let mut paths = Self {
+            between: BTreeMap::new(),
+            edges: BTreeSet::new(),
+            is_taken: Vec::new(),
+            corners: corners.iter().copied().collect(),
+        };
         let borders: Vec<_> =
             base.edges().filter(|&side| base.twin(side).is_none()).map(|side| base.tail(side)).collect();
         paths.take(base, &[corners, &borders].concat());
@@ -76,7 +80,8 @@ impl Paths {
     /// Dijkstra's search. The path runs from `to` back to `from`.
     fn cheapest(&self, base: &Base, from: u32, to: u32, is_border: bool) -> Option<Vec<u32>> {
         // The bits of numbers that are not negative sort as the numbers do.
-        let (mut before, mut pending) = (BTreeMap::new(), BinaryHeap::from([Reverse((0, from, from))]));
+        let mut before = BTreeMap::new();
+        let mut pending = BinaryHeap::from([Reverse((0, from, from))]);
         while let Some(Reverse((cost, vertex, previous))) = pending.pop() {
             if before.contains_key(&vertex) {
                 continue;

@@ -26,7 +26,8 @@ impl Region {
         let sides = [0, 1, 2, 3].map(|k| paths.between(quad[k], quad[(k + 1) % 4]).cloned().unwrap_or_default());
         let steps = sides.iter().flat_map(|path| path.windows(2));
         let outline = steps.map(|ends| base.side(ends[0], ends[1])).collect::<Option<BTreeSet<_>>>()?;
-        let (mut faces, mut pending) = (BTreeSet::new(), vec![outline.first()?.face()]);
+        let mut faces = BTreeSet::new();
+        let mut pending = vec![outline.first()?.face()];
         while let Some(face) = pending.pop() {
             if faces.insert(face) {
                 for side in face.half_edges().into_iter().filter(|side| !outline.contains(side)) {

@@ -15,17 +15,20 @@ const WEIGHTS: [f64; 2] = [0.02, 50.0];
 /// The sides are spread by arc length and the inside is harmonic. With positive weights and no edge that cuts across
 /// the outline, no triangle can flip (Tutte, 1963; Floater, 2003).
 pub(super) fn flatten(base: &Base, region: &Region) -> Result<Vec<Placed>, Error> {
-    let (index, size) = (|vertex: u32| region.vertices.partition_point(|&other| other < vertex), region.vertices.len());
+    let index = |vertex: u32| region.vertices.partition_point(|&other| other < vertex);
+    let size = region.vertices.len();
     let mut fixed = vec![None; size];
     for (k, path) in region.sides.iter().enumerate() {
         let steps = || path.windows(2).map(|ends| (base.point(ends[1]) - base.point(ends[0])).norm().max(f64::EPSILON));
-        let (length, mut along) = (steps().sum::<f64>(), 0.0);
+        let length = steps().sum::<f64>();
+        let mut along = 0.0;
         for (&vertex, step) in path.iter().zip(steps()) {
             fixed[index(vertex)] = Some(SQUARE[k].lerp(&SQUARE[(k + 1) % 4], along / length));
             along += step;
         }
     }
-    let (mut entries, mut values) = (Vec::new(), vec![0.0; 2 * size]);
+    let mut entries = Vec::new();
+    let mut values = vec![0.0; 2 * size];
     let mut pull = |row: usize, weight: f64, towards: Point2<f64>| {
         (0..2).for_each(|axis| values[axis * size + row] += weight * towards[axis])
     };

@@ -1,5 +1,6 @@
 use std::ops::ControlFlow;
 
+use approx::assert_abs_diff_eq;
 use bspline_core::Point3;
 use quad_layout::{Error, Options, automatic};
 use scan_mesh::Mesh;
@@ -20,7 +21,8 @@ fn any_topology_is_covered_without_flips() {
 
 #[test]
 fn sides_follow_borders_and_creases() {
-    let (mesh, mut options) = (grid(20, roof, |_, _| true), Options::default());
+    let mesh = grid(20, roof, |_, _| true);
+    let mut options = Options::default();
     options.crease_angle = Some(0.5);
     let layout = automatic(&mesh, &options, None).unwrap();
     assert_covers(&mesh, &layout);
@@ -28,7 +30,7 @@ fn sides_follow_borders_and_creases() {
     assert!(creases.clone().all(|side| (point(&mesh, &layout, side.site(0.3, 0.0)).x - 0.5).abs() < 1e-9));
     assert!((length(&mesh, &layout, creases) - 2.0).abs() < 1e-6, "the ridge, once from each side");
     let border = length(&mesh, &layout, sides(&layout).filter(|&side| layout.across(side).is_none()));
-    assert!((border - 2.0 - 2.0 * 2.0_f64.sqrt()).abs() < 0.01, "{border}");
+    assert_abs_diff_eq!(border, 2.0 + 2.0 * 2.0_f64.sqrt(), epsilon = 0.01);
 }
 
 #[test]
@@ -51,12 +53,14 @@ fn the_size_of_the_quads_can_be_steered() {
 
 #[test]
 fn bad_options_and_cancelling_are_errors() {
-    let (mesh, mut options) = (grid(10, torus, |_, _| true), Options::default());
+    let mesh = grid(10, torus, |_, _| true);
+    let mut options = Options::default();
     let stop = |_: &str, _: f64| ControlFlow::Break(());
     assert!(matches!(automatic(&mesh, &options, Some(&stop)), Err(Error::Cancelled(_))));
     options.crease_angle = Some(f64::NAN);
     assert!(matches!(automatic(&mesh, &options, None), Err(Error::Option(_))));
-    (options.crease_angle, options.coarseness) = (None, 0.0);
+    options.crease_angle = None;
+    options.coarseness = 0.0;
     assert!(matches!(automatic(&mesh, &options, None), Err(Error::Option(_))));
 }
 

@@ -1,3 +1,4 @@
+use approx::assert_abs_diff_eq;
 use bspline_core::Point3;
 use quad_layout::{Error, given};
 use scan_mesh::{Mesh, VertexId};
@@ -27,7 +28,11 @@ fn given_quads_are_kept_even_on_a_mesh_as_coarse_as_they_are() {
         assert_covers(&mesh, &layout);
         assert_eq!(layout.irregular_corners(), 0);
         for side in sides(&layout).filter(|side| side.k == 0) {
-            assert!((point(&mesh, &layout, side.site(0.0, 0.0)) - mesh.point(quads[side.quad][0])).norm() < 1e-9);
+            assert_abs_diff_eq!(
+                point(&mesh, &layout, side.site(0.0, 0.0)),
+                mesh.point(quads[side.quad][0]),
+                epsilon = 1e-9
+            );
         }
     }
 }

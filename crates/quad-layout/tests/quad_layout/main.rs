@@ -2,9 +2,11 @@
 
 mod automatic;
 mod given;
+mod refusals;
 
 use std::f64::consts::TAU;
 
+use approx::assert_abs_diff_eq;
 use bspline_core::{Point2, Point3};
 use quad_layout::{Layout, Side, Site};
 use scan_mesh::Mesh;
@@ -43,9 +45,11 @@ fn assert_covers(mesh: &Mesh, layout: &Layout) {
     let edges = sides(layout).filter(|&side| layout.across(side).is_none_or(|other| side < other)).count();
     let of_mesh = mesh.points().len() + mesh.triangles().len() + edges;
     assert_eq!(layout.corner_count() + layout.quads().len() + mesh.edges().count(), of_mesh);
-    let (mut random, close) = (fastrand::Rng::with_seed(1), 1e-7 * mesh.diagonal());
+    let mut random = fastrand::Rng::with_seed(1);
+    let close = 1e-7 * mesh.diagonal();
     for side in sides(layout) {
-        let (along, site) = (random.f64(), side.site(0.01 + 0.98 * random.f64(), 0.01 + 0.98 * random.f64()));
+        let along = random.f64();
+        let site = side.site(0.01 + 0.98 * random.f64(), 0.01 + 0.98 * random.f64());
         if let Some(other) = layout.across(side) {
             assert_eq!(layout.across(other), Some(side));
             let [here, there] =
@@ -61,7 +65,7 @@ fn assert_covers(mesh: &Mesh, layout: &Layout) {
         assert!((b - a).perp(&(c - a)) > 0.0, "a flip at {site:?}");
     }
     for vertex in mesh.vertices() {
-        assert!((point(mesh, layout, layout.vertex_site(mesh, vertex)) - mesh.point(vertex)).norm() < close);
+        assert_abs_diff_eq!(point(mesh, layout, layout.vertex_site(mesh, vertex)), mesh.point(vertex), epsilon = close);
     }
 }
 

@@ -51,7 +51,8 @@ impl Auto {
             G1::Gluing => Construction::Gluing,
             G1::NormalCurves => Construction::NormalCurves,
         };
-        (options.crease_angle, options.fill_holes) = (self.crease_angle, self.fill_holes);
+        options.crease_angle = self.crease_angle;
+        options.fill_holes = self.fill_holes;
         options.layout = self.layout.as_deref().map(Cage::read).transpose()?;
         options.max_faces = self.max_faces.map(NonZero::get);
         self.job.run(session, |scan| resurf::auto(scan, &options, Some(&session.progress)))

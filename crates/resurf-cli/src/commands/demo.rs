@@ -9,6 +9,10 @@ use crate::session::{Failure, Session, about};
 use crate::summary::Summary;
 
 const LAST: &str = "shoe-last";
+/// In millimetres: just above the scan's noise.
+const LAST_TOLERANCE: f64 = 0.1;
+/// Enough to show the shape, and quick to fit.
+const LAST_POINTS: usize = 20_000;
 
 #[derive(Args)]
 pub struct Demo {
@@ -24,8 +28,8 @@ impl Demo {
     pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
         std::fs::create_dir_all(&self.output).map_err(about(&self.output))?;
         let mut options = ConvertOptions::default();
-        options.tolerance = Some(Length::Absolute(0.1));
-        let last = samples::half_shoe_last(20_000);
+        options.tolerance = Some(Length::Absolute(LAST_TOLERANCE));
+        let last = samples::half_shoe_last(LAST_POINTS);
         let mut summary = self.surface(session, LAST, (&last).into(), &options)?;
         let (mesh, _) = samples::double_torus();
         let solid = Input::mesh(mesh.points(), mesh.triangles());
@@ -42,7 +46,8 @@ impl Demo {
         options: &ConvertOptions,
     ) -> Result<Summary, Failure> {
         let [scan_path, model_path] = ["ply", "step"].map(|extension| self.output.join(name).with_extension(extension));
-        let (scan_file, model_file) = (Destination::create(&scan_path)?, Destination::create(&model_path)?);
+        let scan_file = Destination::create(&scan_path)?;
+        let model_file = Destination::create(&model_path)?;
         let report_path = self.report.as_ref().filter(|_| name == LAST).cloned();
         let report = Report::create(&report_path.unwrap_or_else(|| scan_path.with_extension("html")), &scan_path)?;
         let mut summary = Summary::of_scan(&scan);

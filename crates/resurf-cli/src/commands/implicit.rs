@@ -6,7 +6,7 @@ use crate::deviation_map::Counted;
 use crate::job::{Job, write_coloured};
 use crate::report::Drawing;
 use crate::session::{Failure, Session, about};
-use crate::summary::{Summary, rounded};
+use crate::summary::{Summary, percent_below, rounded};
 
 #[derive(Args)]
 pub struct Implicit {
@@ -60,9 +60,11 @@ impl Implicit {
 
     fn options(&self) -> ImplicitOptions {
         let mut options = ImplicitOptions::default();
-        (options.tolerance, options.cell) = (self.job.tolerance.get(), self.cell);
+        options.tolerance = self.job.tolerance.get();
+        options.cell = self.cell;
         let spline = &mut options.spline;
-        (spline.degree, spline.adaptations) = (self.degree.into(), self.adaptations.into());
+        spline.degree = self.degree.into();
+        spline.adaptations = self.adaptations.into();
         spline.tension = self.tension.unwrap_or(spline.tension);
         spline.normal_weight = self.normal_weight.unwrap_or(spline.normal_weight);
         spline.inertia_axes = self.inertia_axes;
@@ -77,7 +79,9 @@ pub(super) fn drawing(ImplicitOutcome { mesh, .. }: &ImplicitOutcome) -> Drawing
 pub(super) fn describe(session: &Session, outcome: &ImplicitOutcome, summary: &mut Summary) {
     outcome.warnings.iter().for_each(|warning| session.warn(warning, summary));
     let ImplicitOutcome { spline, mesh, seconds, .. } = outcome;
-    let (coefficients, cell, triangles) = (spline.coefficient_count(), spline.cell_size(), mesh.triangles().len());
+    let coefficients = spline.coefficient_count();
+    let cell = spline.cell_size();
+    let triangles = mesh.triangles().len();
     let pieces = mesh.components();
     let genus: usize = pieces.iter().map(|piece| piece.genus).sum();
     let bodies = if pieces.len() == 1 { "1 closed piece".into() } else { format!("{} closed pieces", pieces.len()) };
@@ -94,7 +98,7 @@ pub(super) fn describe(session: &Session, outcome: &ImplicitOutcome, summary: &m
     summary.time("measure", seconds.measure);
     summary.add_excluded(&outcome.warnings);
     summary.add_deviation(&outcome.deviation, outcome.tolerance, outcome.tolerance_reached, outcome.worst_point);
-    let percent = (outcome.certified * 1e4).floor() / 100.0;
+    let percent = percent_below(outcome.certified);
     summary.line("certified", format_args!("{percent}% of the points are proved to be within it of the spline"));
     summary.field("certified", outcome.certified);
 }

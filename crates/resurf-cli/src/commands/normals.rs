@@ -32,8 +32,10 @@ impl Normals {
         }
         let (scan, mut summary) = session.read(&self.scan)?;
         session.stage("normals")?;
-        let (mut options, start) = (NormalOptions::default(), Instant::now());
-        (options.neighbours, options.paraboloid) = (self.neighbours.map(usize::from), self.paraboloid);
+        let mut options = NormalOptions::default();
+        let start = Instant::now();
+        options.neighbours = self.neighbours.map(usize::from);
+        options.paraboloid = self.paraboloid;
         let normals = pointcloud::normals(&scan.points, &options).map_err(about(&self.scan))?;
         summary.time("normals", start.elapsed().as_secs_f64());
         let export = Export::new(&scan.points).normals(&normals).triangles(&scan.triangles);

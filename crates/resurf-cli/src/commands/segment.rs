@@ -9,6 +9,11 @@ use crate::session::{Failure, Session, about};
 use crate::summary::Summary;
 
 const EDGE_COLOUR: [u8; 3] = [30, 30, 30];
+/// In radians.
+const GOLDEN_ANGLE: f64 = 2.4;
+/// Channels stay light, so that the dark edges stand out.
+const MEAN_CHANNEL: f64 = 160.0;
+const CHANNEL_SWING: f64 = 90.0;
 
 #[derive(Args)]
 pub struct Segment {
@@ -39,19 +44,22 @@ enum By {
 
 impl Segment {
     pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
-        let ((destination, report), progress) = (self.job.outputs()?, &session.progress);
+        let (destination, report) = self.job.outputs()?;
+        let progress = &session.progress;
         if destination.format() != OutputFormat::Ply || self.job.colour_deviation {
             drop((destination, report));
             return self.job.run(session, |scan| resurf::segment(scan, &self.options(&scan)?, Some(progress)));
         }
         let (scan, mut summary) = session.read(&self.job.scan)?;
-        let (input, start) = (Input::from(&scan), Instant::now());
+        let input = Input::from(&scan);
+        let start = Instant::now();
         let found = self.options(&input).and_then(|options| resurf::regions(input, &options, Some(progress)));
         let found = found.map_err(about(&self.job.scan))?;
         summary.time("parameterize", start.elapsed().as_secs_f64());
         found.warnings.iter().for_each(|warning| session.warn(warning, &mut summary));
 
-        let (labels, count) = (&found.segmentation.labels, found.segmentation.regions.len());
+        let labels = &found.segmentation.labels;
+        let count = found.segmentation.regions.len();
         let on_edges = labels.iter().filter(|label| label.is_none()).count();
         summary.line("regions", format_args!("{count} ({}), with {on_edges} points on edges or apart", found.method));
         summary.field("method", found.method);
@@ -91,6 +99,7 @@ impl Segment {
 
 /// Hues a golden angle apart, so that regions with near numbers differ most.
 fn colour_of(region: u32) -> [u8; 3] {
-    let hue = 2.4 * f64::from(region);
-    [0.0, 1.0, 2.0].map(|third| (160.0 + 90.0 * (hue + third * std::f64::consts::TAU / 3.0).cos()) as u8)
+    let hue = GOLDEN_ANGLE * f64::from(region);
+    [0.0, 1.0, 2.0]
+        .map(|third| (MEAN_CHANNEL + CHANNEL_SWING * (hue + third * std::f64::consts::TAU / 3.0).cos()) as u8)
 }

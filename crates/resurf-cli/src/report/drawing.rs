@@ -35,7 +35,8 @@ impl Drawing {
     /// Normals and curvature come from the surfaces, not from the triangles.
     pub fn of_model(model: &Model) -> Result<Self, spline_brep::Error> {
         let mesh = model.tessellate_evenly(CHORD * model.diagonal(), LONGEST_EDGE * model.diagonal())?;
-        let (mut uses, mut numbers) = (Vec::new(), BTreeMap::new());
+        let mut uses = Vec::new();
+        let mut numbers = BTreeMap::new();
         let mut number = |used: (u32, u32)| {
             *numbers.entry(used).or_insert_with(|| {
                 uses.push(used);
@@ -48,11 +49,12 @@ impl Drawing {
 
         let surfaces: Vec<_> = model.faces().par_iter().map(|face| Projector::new(face.surface())).collect();
         let vertex = |(face, corner): (u32, u32)| {
-            let (surface, point) = (&surfaces[face as usize], mesh.points[corner as usize]);
+            let surface = &surfaces[face as usize];
+            let point = mesh.points[corner as usize];
             let uv =
                 if mesh.faces[corner as usize] == face { mesh.uv[corner as usize] } else { surface.project(&point).uv };
-            let (at, sign) =
-                (surface.derivatives_at(uv), if model.faces()[face as usize].is_reversed() { -1.0 } else { 1.0 });
+            let at = surface.derivatives_at(uv);
+            let sign = if model.faces()[face as usize].is_reversed() { -1.0 } else { 1.0 };
             let mean_curvature = at.curvature().map_or(0.0, |curvature| -sign * curvature.mean);
             Vertex { point, normal: at.normal().unwrap_or_default() * sign, mean_curvature, face }
         };
@@ -63,7 +65,8 @@ impl Drawing {
     pub fn of_mesh(points: &[Point3<f64>], normals: &[Vector3<f64>], triangles: &[[u32; 3]]) -> Self {
         let mut turns = vec![[0.0; 2]; points.len()];
         for (from, to) in sides(triangles).map(|[from, to]| (from as usize, to as usize)) {
-            let (edge, [turn, length]) = (points[to] - points[from], turns[from]);
+            let edge = points[to] - points[from];
+            let [turn, length] = turns[from];
             turns[from] = [turn + (normals[to] - normals[from]).dot(&edge), length + edge.norm_squared()];
         }
         let is_large = points.len() > MOST_VERTICES;

@@ -2,6 +2,7 @@
 
 mod drawing;
 mod histogram;
+mod markup;
 mod page;
 mod scene;
 mod spots;

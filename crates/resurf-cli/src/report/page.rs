@@ -1,10 +1,11 @@
 //! The page's markup. All but the 3D view reads without scripts.
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::fmt::{self, Display, Formatter};
 
 use resurf::spline_brep::Unit;
 
 use super::histogram::Histogram;
+use super::markup::{Colour, Text};
 use super::scene::{CURVATURE_RAMP, Scene};
 use crate::deviation_map::{Measured, OUTSIDE, RAMP, UNSCANNED};
 use crate::summary::{Summary, place, rounded};
@@ -20,7 +21,9 @@ pub(super) struct Page<'a> {
 
 impl Display for Page<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let (title, unit, style) = (Text(self.title), self.unit, include_str!("style.css"));
+        let title = Text(self.title);
+        let unit = self.unit;
+        let style = include_str!("style.css");
         writeln!(
             f,
             r#"<!DOCTYPE html>
@@ -40,7 +43,8 @@ impl Display for Page<'_> {
         self.figures(f)?;
         writeln!(f, "<h2>Points by deviation ({unit})</h2>\n{}", Histogram(self.measured))?;
         self.worst_spots(f)?;
-        let (all, drawn) = (self.measured.points.len(), self.scene.points_drawn);
+        let all = self.measured.points.len();
+        let drawn = self.scene.points_drawn;
         writeln!(f, "<p class=\"note\">Unit: {unit}. All {all} points are measured, and {drawn} are drawn.")?;
         writeln!(f, "Each place on the model takes the colour of the worst point near it.</p>\n</aside>")?;
         writeln!(f, r#"<script type="application/json" id="scene">{}</script>"#, self.scene.json)?;
@@ -54,8 +58,9 @@ impl Page<'_> {
             let stops: Vec<_> = ramp.iter().map(|&stop| Colour(stop).to_string()).collect();
             format!(r#"<i class="bar" style="background:linear-gradient(90deg,{})"></i>"#, stops.join(","))
         };
-        let (unit, tolerance, limit) =
-            (self.unit, rounded(self.measured.tolerance), rounded(self.scene.curvature_limit));
+        let unit = self.unit;
+        let tolerance = rounded(self.measured.tolerance);
+        let limit = rounded(self.scene.curvature_limit);
         let [outside, unscanned] =
             [OUTSIDE, UNSCANNED].map(|it| format!(r#"<i style="background:{}"></i>"#, Colour(it)));
         writeln!(
@@ -69,8 +74,9 @@ impl Page<'_> {
     }
 
     fn verdict(&self, f: &mut Formatter) -> fmt::Result {
-        let (unit, tolerance, worst) =
-            (self.unit, rounded(self.measured.tolerance), rounded(self.measured.deviation.max));
+        let unit = self.unit;
+        let tolerance = rounded(self.measured.tolerance);
+        let worst = rounded(self.measured.deviation.max);
         let outside = self.measured.deviation.distances.iter().filter(|&&it| it > self.measured.tolerance).count();
         let (class, verdict) = if self.summary.miss.is_none() {
             ("met", "Within tolerance.")
@@ -79,15 +85,13 @@ impl Page<'_> {
         };
         writeln!(f, r#"<p id="verdict" class="{class}"><strong>{verdict}</strong>"#)?;
         let all = self.measured.points.len();
-        writeln!(
-            f,
-            "Points farther than {tolerance} {unit} from the model: {outside} of {all}. The worst is {worst} {unit} away.</p>"
-        )?;
+        write!(f, "Points farther than {tolerance} {unit} from the model: {outside} of {all}. ")?;
+        writeln!(f, "The worst is {worst} {unit} away.</p>")?;
         self.summary
             .miss
             .as_deref()
             .into_iter()
-            .chain(self.summary.warnings())
+            .chain(self.summary.warnings().filter(|warning| !self.summary.is_in_miss(warning)))
             .try_for_each(|warning| writeln!(f, r#"<p class="warning">{}</p>"#, Text(warning)))
     }
 
@@ -102,30 +106,11 @@ impl Page<'_> {
     fn worst_spots(&self, f: &mut Formatter) -> fmt::Result {
         f.write_str("<h2>Worst spots</h2>\n<table id=\"spots\">\n<tr><th>deviation<th>at<th>\n")?;
         for &spot in self.spots {
-            let (distance, at) = (self.measured.deviation.distances[spot], place(&self.measured.points[spot]));
+            let distance = self.measured.deviation.distances[spot];
+            let at = place(&self.measured.points[spot]);
             let class = if distance > self.measured.tolerance { "outside" } else { "within" };
             writeln!(f, r#"<tr><td class="{class}">{}<td>{at}<td><button>Show</button>"#, rounded(distance))?;
         }
         f.write_str("</table>\n")
-    }
-}
-
-pub(super) struct Colour(pub [u8; 3]);
-
-impl Display for Colour {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(f, "#{:02x}{:02x}{:02x}", self.0[0], self.0[1], self.0[2])
-    }
-}
-
-/// The user's words, which must never become markup.
-struct Text<'a>(&'a str);
-
-impl Display for Text<'_> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        self.0.chars().try_for_each(|letter| match letter {
-            '&' | '<' | '>' | '"' | '\'' => write!(f, "&#{};", u32::from(letter)),
-            _ => f.write_char(letter),
-        })
     }
 }

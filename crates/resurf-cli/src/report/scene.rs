@@ -1,6 +1,7 @@
 //! What the viewer draws, packed as JSON that holds only numbers and base 64. `renderer.js` describes the layout.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use resurf::bspline_core::support::quantile;
 use resurf::bspline_core::{Error, Frame};
 use resurf::pointcloud::{self, Plane};
 use resurf::{Point2, Point3, Vector3};
@@ -16,6 +17,10 @@ const MOST_OUTSIDE: usize = 30_000;
 const CURVATURE_SHARE: f64 = 0.9;
 /// From concave through flat to convex.
 pub(super) const CURVATURE_RAMP: [[u8; 3]; 3] = [[44, 100, 196], [240, 240, 236], [214, 96, 32]];
+/// Over the diagonal. On a flat model the colours would otherwise show its rounding errors.
+const LEAST_CURVATURE: f64 = 0.1;
+/// In tolerances. It is blended across triangles, so a far larger value would colour its neighbours as outside.
+const MOST_DEVIATION: f64 = 2.0;
 
 pub(super) struct Scene {
     pub json: Value,
@@ -33,11 +38,11 @@ impl Scene {
         let placed = |point: &Point3<f64>| turned(frame.to_local(point).coords);
 
         let mut sizes: Vec<_> = drawing.vertices.iter().map(|vertex| vertex.mean_curvature.abs()).collect();
-        let rank = (CURVATURE_SHARE * sizes.len() as f64) as usize;
-        let curvature_limit = sizes.select_nth_unstable_by(rank, f64::total_cmp).1.max(0.1 / frame.diagonal());
+        let curvature_limit = quantile(&mut sizes, CURVATURE_SHARE).max(LEAST_CURVATURE / frame.diagonal());
         let vertices = drawing.vertices.iter().zip(measured.at_vertices(&corners)).flat_map(|(vertex, at)| {
             let deviation = if at.is_scanned { at.distance / measured.tolerance } else { -1.0 };
-            let values = [deviation.min(2.0), vertex.mean_curvature / curvature_limit, f64::from(vertex.face)];
+            let values =
+                [deviation.min(MOST_DEVIATION), vertex.mean_curvature / curvature_limit, f64::from(vertex.face)];
             [placed(&vertex.point), turned(vertex.normal), values].into_iter().flatten()
         });
 
@@ -78,7 +83,8 @@ fn view_axes(drawing: &Drawing, frame: &Frame) -> [Vector3<f64>; 3] {
 }
 
 fn drawn_points(measured: Measured) -> Vec<usize> {
-    let (points, distances) = (measured.points, &measured.deviation.distances);
+    let points = measured.points;
+    let distances = &measured.deviation.distances;
     if points.len() <= MOST_POINTS {
         return (0..points.len()).collect();
     }

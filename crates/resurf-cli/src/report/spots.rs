@@ -10,9 +10,11 @@ const APART: f64 = 0.05;
 
 /// Indices of the points, worst first.
 pub(super) fn worst(measured: Measured) -> Result<Vec<usize>, Error> {
-    let (points, distances) = (measured.points, &measured.deviation.distances);
+    let points = measured.points;
+    let distances = &measured.deviation.distances;
     let apart = APART * Frame::of(points)?.diagonal();
-    let (mut candidates, mut spots): (Vec<_>, _) = ((0..points.len()).collect(), Vec::new());
+    let mut candidates: Vec<_> = (0..points.len()).collect();
+    let mut spots = Vec::new();
     while spots.len() < SPOTS
         && let Some(&spot) = candidates.iter().max_by(|&&a, &&b| distances[a].total_cmp(&distances[b]))
     {

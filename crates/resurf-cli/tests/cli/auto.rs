@@ -2,7 +2,8 @@ use crate::Folder;
 
 #[test]
 fn a_layout_is_read_from_a_table_or_a_cage() {
-    let (folder, (mesh, cage)) = (Folder::new(), resurf::samples::double_torus());
+    let folder = Folder::new();
+    let (mesh, cage) = resurf::samples::double_torus();
     let vertices = |count: usize| {
         mesh.points()[..count].iter().map(|p| format!("v {} {} {}\n", p.x, p.y, p.z)).collect::<String>()
     };
@@ -18,7 +19,8 @@ fn a_layout_is_read_from_a_table_or_a_cage() {
     for layout in ["table.csv", "cage.obj"] {
         assert_eq!(folder.summary(&format!("auto eight.obj -o out.step --layout {layout}"), 0)["faces"], 30);
     }
-    assert!(folder.complaint("auto eight.obj -o out.step --layout cage.obj --max-faces 9", 3).contains("30 faces"));
+    let complaint = folder.complaint("auto eight.obj -o out.step --layout cage.obj --max-faces 9", 3);
+    assert_eq!(complaint.matches("30 faces").count(), 1, "{complaint}");
     folder.write("short.txt", "0 1 2 3\n4 5 6\n");
     assert!(folder.complaint("auto eight.obj -o out.step --layout short.txt", 1).contains("short.txt:2"));
     folder.complaint("auto eight.obj -o out.step --crease-angle 200", 2);

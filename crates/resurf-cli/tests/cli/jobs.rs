@@ -1,3 +1,4 @@
+use approx::assert_relative_eq;
 use resurf::{Point3, scan_io};
 
 use crate::Folder;
@@ -8,7 +9,8 @@ fn a_saved_model_checks_to_the_deviation_that_its_fit_reported() {
     let fitted = folder.summary("fit scan.xyz -o part.json --tolerance 0.15", 0);
     let checked = folder.summary("check scan.xyz part.json --tolerance 0.15", 0);
     let [before, after] = [&fitted, &checked].map(|summary| summary["deviation"]["rms"].as_f64().unwrap());
-    assert!((0.02..0.06).contains(&before) && (before / after - 1.0).abs() < 1e-6, "{before} {after}");
+    assert!((0.02..0.06).contains(&before), "{before}");
+    assert_relative_eq!(before, after, max_relative = 1e-6);
     assert_eq!(folder.summary("check scan.xyz part.json --tolerance 0.001", 3)["tolerance_met"], false);
 }
 
@@ -45,7 +47,8 @@ fn given_parameters_and_boundaries_are_used() {
 fn normals_of_a_sphere_point_outwards() {
     let folder = Folder::new();
     let on_sphere = |k: i32| {
-        let (z, angle) = (f64::from(k) / 500.0 - 0.999, 2.399_963 * f64::from(k));
+        let z = f64::from(k) / 500.0 - 0.999;
+        let angle = 2.399_963 * f64::from(k);
         Point3::new((1.0 - z * z).sqrt() * angle.cos(), (1.0 - z * z).sqrt() * angle.sin(), z)
     };
     folder.write_points("ball.xyz", &(0..1000).map(on_sphere).collect::<Vec<_>>());
@@ -69,7 +72,8 @@ fn the_demo_meets_its_tolerance() {
 fn an_implicit_surface_is_written_as_a_mesh_or_as_its_spline() {
     let folder = Folder::new();
     let on_ball = |k: u32| {
-        let (z, angle) = (f64::from(2 * k + 1) / 1000.0 - 1.0, 2.4 * f64::from(k));
+        let z = f64::from(2 * k + 1) / 1000.0 - 1.0;
+        let angle = 2.4 * f64::from(k);
         Point3::new((1.0 - z * z).sqrt() * angle.cos(), (1.0 - z * z).sqrt() * angle.sin(), z)
     };
     folder.write_points("ball.xyz", &(0..1000).map(on_ball).collect::<Vec<_>>());

@@ -1,3 +1,4 @@
+use approx::assert_abs_diff_eq;
 use resurf::scan_io;
 
 use crate::Folder;
@@ -59,6 +60,6 @@ fn a_coloured_mesh_shows_a_spike_where_it_is() {
     assert!(!outside.is_empty());
     for (record, vertex) in outside {
         assert!((vertex.x - 20.0).hypot(vertex.y - 30.0) < 1.0);
-        assert!((f32::from_le_bytes(record[39..].try_into().unwrap()) - 0.5).abs() < 0.02);
+        assert_abs_diff_eq!(f32::from_le_bytes(record[39..].try_into().unwrap()), 0.5, epsilon = 0.02);
     }
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::AutoOptions;
 use super::plan::Plan;
-use super::prepare::Prepared;
+use super::prepared::Prepared;
 use super::search::Search;
 use crate::outcome::Stopwatch;
 use crate::{Error, Input, Warning};

@@ -10,6 +10,7 @@ use crate::Error;
 
 /// Quads that cover a scan. Each corner goes to the nearest vertex of the scan's mesh.
 #[derive(Debug, Clone, PartialEq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Cage {
     /// The positions that `quads` index; if there are none, they index the scan's points.
@@ -25,8 +26,14 @@ impl Cage {
     }
 
     /// Reads rows of four numbers of the scan's points, counted from 0, or an OBJ file of quads.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, or [`Error::CageLine`] if a line is neither a quad nor a vertex, or there is no
+    /// quad.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let (mut cage, path) = (Self::default(), path.as_ref());
+        let mut cage = Self::default();
+        let path = path.as_ref();
         let fault = |line| Error::CageLine { path: path.to_owned(), line };
         for (line, text) in scan_io::read_lines(path)? {
             let words =
@@ -37,7 +44,8 @@ impl Cage {
     }
 
     pub(super) fn on_mesh(&self, scan: &[Point3<f64>], mesh: &Mesh) -> Result<Vec<[VertexId; 4]>, Error> {
-        let (corners, tree) = (if self.corners.is_empty() { scan } else { &self.corners }, KdTree::new(mesh.points()));
+        let corners = if self.corners.is_empty() { scan } else { &self.corners };
+        let tree = KdTree::new(mesh.points());
         let vertex = |corner: u32| Some(VertexId(tree.nearest(corners.get(corner as usize)?)?.index as u32));
         let place = |[a, b, c, d]: [u32; 4]| Some([vertex(a)?, vertex(b)?, vertex(c)?, vertex(d)?]);
         self.quads.iter().enumerate().map(|(index, &quad)| place(quad).ok_or(Error::CageCorner(index))).collect()

@@ -1,18 +1,17 @@
 //! The mesh to lay out, when the scan has triangles.
 
-use bspline_core::{Frame, Point3};
-use scan_mesh::{Component, FaceIndex, Mesh};
+use bspline_core::Point3;
+use scan_mesh::{FaceIndex, Mesh};
 
 use super::AutoOptions;
-use super::prepare::Prepared;
+use super::prepared::Prepared;
+use crate::piece::{LARGEST_CRUMB, Piece};
 use crate::repair::{CleanScan, cleaned, repaired};
 use crate::tolerance::outliers_left;
 use crate::{Error, Input, Warning};
 
-/// A piece no larger than this many tolerances is debris.
+/// A piece no larger than this many tolerances is debris. So is an open one of the size of a crumb.
 const STRAY: f64 = 4.0;
-/// An open piece below this share of the mesh's size is debris too.
-const DEBRIS: f64 = 0.02;
 /// A point within this many tolerances of the mesh is served well enough by fitting the mesh's vertices.
 const ON_MESH: f64 = 0.1;
 
@@ -74,20 +73,19 @@ fn carrier(
     Ok(Prepared { mesh, points, outliers, limit: None, buried: Vec::new() })
 }
 
-/// Drops the tiny loose pieces that scanners leave, as far as the share of `outliers` covers them.
+/// Drops the tiny loose pieces that scanners leave, as far as the share of `outliers` covers them. The diagnosis
+/// has set the crumbs aside; these touch the object, were cut loose by cleaning, or are small only for this tolerance.
 fn without_debris(mesh: Mesh, tolerance: f64, outliers: f64) -> Result<Mesh, Error> {
-    let (mut allowance, size) = (outliers * mesh.points().len() as f64, mesh.diagonal());
-    let mut is_kept = |piece: &Component| {
-        let mut vertices: Vec<_> = piece.faces.iter().flat_map(|&face| mesh.corners(face)).collect();
-        vertices.sort_unstable();
-        vertices.dedup();
-        let points: Vec<_> = vertices.iter().map(|&vertex| mesh.point(vertex)).collect();
-        let extent = Frame::of(&points).map_or(0.0, |frame| frame.diagonal());
-        let is_debris = extent < STRAY * tolerance || (piece.borders > 0 && extent < DEBRIS * size);
-        let is_dropped = is_debris && points.len() as f64 <= allowance;
-        allowance -= if is_dropped { points.len() as f64 } else { 0.0 };
-        !is_dropped
-    };
-    let kept: Vec<_> = mesh.components().into_iter().filter(&mut is_kept).flat_map(|piece| piece.faces).collect();
+    let mut allowance = outliers * mesh.points().len() as f64;
+    let size = mesh.diagonal();
+    let mut kept = Vec::new();
+    for piece in Piece::all(&mesh) {
+        let extent = piece.bounds.diagonal();
+        let is_debris = extent < STRAY * tolerance || (piece.is_open && extent < LARGEST_CRUMB * size);
+        match is_debris.then(|| piece.vertices(&mesh).len() as f64) {
+            Some(points) if points <= allowance => allowance -= points,
+            _ => kept.extend(piece.faces),
+        }
+    }
     Ok(if kept.len() == mesh.triangles().len() { mesh } else { mesh.submesh(&kept)?.mesh })
 }

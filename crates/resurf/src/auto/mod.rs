@@ -6,6 +6,7 @@ mod from_mesh;
 mod options;
 mod plan;
 mod prepare;
+mod prepared;
 mod search;
 
 use bspline_core::{Observer, report};
@@ -16,13 +17,20 @@ use crate::outcome::Stopwatch;
 use crate::{Error, Input, Outcome, Warning};
 pub use cage::Cage;
 pub use options::AutoOptions;
-use prepare::Prepared;
+use prepared::Prepared;
 
 /// Covers a scan with faces that share their edges and tangent planes, and measures them against the scan.
 ///
 /// A mesh is repaired and cleaned first, and a cloud is meshed. Each closed body becomes a solid, with its cavities as
 /// voids, and each open one a shell. A missed tolerance or a flaw is no error: the best model is returned, and
 /// [`Outcome::tolerance_met`] or [`Outcome::is_sound`] is false.
+///
+/// ```
+/// let (mesh, _) = resurf::samples::double_torus();
+/// let outcome = resurf::auto(resurf::Input::mesh(mesh.points(), mesh.triangles()), &Default::default(), None)?;
+/// assert!(outcome.is_sound() && outcome.model.solids().len() == 1);
+/// # Ok::<(), resurf::Error>(())
+/// ```
 ///
 /// # Errors
 ///

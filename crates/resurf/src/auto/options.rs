@@ -5,6 +5,7 @@ use crate::Tolerance;
 
 /// Settings of [`auto`](crate::auto()).
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct AutoOptions {
     /// How close the faces must lie.

@@ -1,8 +1,9 @@
 //! The mesh to lay out, and the points to fit.
 
-use bspline_core::{Observer, Point3};
+use bspline_core::Observer;
 use scan_mesh::{FaceIndex, Mesh};
 
+use super::prepared::Prepared;
 use super::{AutoOptions, from_mesh};
 use crate::cloud::{Skin, Weave, closed_flat};
 use crate::diagnosis::{Screened, Survey};
@@ -18,18 +19,6 @@ const STRAY: f64 = 4.0;
 /// Across a flatter sheet, the back would touch the front.
 const LEAST_MAIN: f64 = 0.95;
 const WIDEST_OPENING: f64 = 0.7;
-
-pub(super) struct Prepared {
-    pub mesh: Mesh,
-    /// Those of a cloud; a scan's own mesh is fitted by its vertices.
-    pub points: Option<Vec<Point3<f64>>>,
-    /// The share of the fitted points that may lie outside the tolerance.
-    pub outliers: f64,
-    /// What to blame if the tolerance turns out to be missed.
-    pub limit: Option<Warning>,
-    /// The object's points that lie inside the material, and so on no face; rising.
-    pub buried: Vec<u32>,
-}
 
 impl Prepared {
     /// A cloud is surveyed here, unless that has been done.

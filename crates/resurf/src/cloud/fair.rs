@@ -9,6 +9,8 @@ use crate::Error;
 /// Each round is a step towards the neighbours' mean and a slightly longer one back (Taubin, 1995).
 const STEPS: [f64; 2] = [0.5, -0.53];
 const ROUNDS: usize = 6;
+/// Fewer vertices are not worth another thread.
+const VERTICES_PER_TASK: usize = 1024;
 
 /// The mesh smoothed without shrinking. A border vertex heeds only its neighbours on the border.
 pub(super) fn faired(mesh: &Mesh) -> Result<Mesh, Error> {
@@ -23,7 +25,7 @@ pub(super) fn faired(mesh: &Mesh) -> Result<Mesh, Error> {
             let offsets = mesh.neighbours(vertex).filter(is_heeded).map(|other| points[other.index()] - points[index]);
             points[index] + offsets.clone().sum::<Vector3<f64>>() * step / offsets.count().max(1) as f64
         };
-        points = (0..points.len()).into_par_iter().with_min_len(1024).map(moved).collect();
+        points = (0..points.len()).into_par_iter().with_min_len(VERTICES_PER_TASK).map(moved).collect();
     }
     Ok(Mesh::new(points, mesh.triangles().to_vec())?)
 }

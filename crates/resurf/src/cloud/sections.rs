@@ -1,12 +1,13 @@
 //! A skin across a stack of sections that lie too far apart for neighbours to span.
 
-use bspline_core::{Curve, Point3, Spacing, Vector3};
-use pointcloud::{KdTree, Plane, quantile};
+use bspline_core::support::quantile;
+use bspline_core::{Bounds, Curve, Point3, Spacing, Vector3};
+use pointcloud::{KdTree, Plane};
 use rayon::prelude::*;
 use scan_mesh::Mesh;
 
 use super::tour;
-use crate::diagnosis::{Bounds, nearest};
+use crate::diagnosis::nearest;
 use crate::input::{pick, scattered};
 
 const PROBES: usize = 400;
@@ -33,6 +34,8 @@ const MOST_ROWS: usize = 150;
 const CORNER: f64 = 60.0_f64.to_radians();
 /// The corner must be within this share of the way round from the start that suits the section before.
 const CORNER_SLACK: f64 = 0.05;
+/// The longest step is taken to be one that this share of the steps do not exceed.
+const NEARLY_ALL: f64 = 0.95;
 
 /// The skin and the number of sections, if the cloud is such a stack.
 pub(super) fn skin(points: &[Point3<f64>], size: f64) -> Option<(Mesh, usize)> {
@@ -63,7 +66,7 @@ fn stack(points: &[Point3<f64>], size: f64) -> Option<Vec<Vec<Point3<f64>>>> {
     if points.len() < 2 * FEWEST_POINTS || quantile(&mut widths.collect::<Vec<_>>(), 0.5) > STRAIGHT {
         return None;
     }
-    let step = quantile(&mut near.iter().map(|near| (near[2] - near[0]).norm()).collect::<Vec<_>>(), 0.95);
+    let step = quantile(&mut near.iter().map(|near| (near[2] - near[0]).norm()).collect::<Vec<_>>(), NEARLY_ALL);
     let groups = pointcloud::clusters(points, (LINK_STEPS * step).max(LEAST_GAP * size / 2.0));
     let sections = groups.iter().filter(|group| group.len() >= FEWEST_POINTS).map(|group| pick(points, group));
     let mut sections: Vec<_> =

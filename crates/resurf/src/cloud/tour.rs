@@ -1,6 +1,7 @@
 //! The order of points along a curve, as the shortest path through them.
 
 use bspline_core::Point3;
+use bspline_core::support::quantile;
 
 /// Passes in which crossing stretches are reversed.
 const MOST_PASSES: usize = 20;
@@ -8,6 +9,8 @@ const MOST_PASSES: usize = 20;
 const MOST_DETOUR: f64 = 1.25;
 /// Nor may a step of it be this many times longer than nearly all others.
 const WIDEST_GAP: f64 = 5.0;
+/// That is, than this share of them.
+const NEARLY_ALL: f64 = 0.95;
 
 /// At least three points in order, and whether the last leads back to the first.
 pub(super) fn ordered(points: &[Point3<f64>]) -> (Vec<Point3<f64>>, bool) {
@@ -20,7 +23,7 @@ pub(super) fn ordered(points: &[Point3<f64>]) -> (Vec<Point3<f64>>, bool) {
     let mut round_steps: Vec<f64> = steps(&round);
     let path_steps: Vec<f64> = steps(&path);
     let is_closed = round_steps.iter().sum::<f64>() <= MOST_DETOUR * path_steps.iter().sum::<f64>()
-        && pointcloud::quantile(&mut round_steps, 1.0) <= WIDEST_GAP * pointcloud::quantile(&mut round_steps, 0.95);
+        && quantile(&mut round_steps, 1.0) <= WIDEST_GAP * quantile(&mut round_steps, NEARLY_ALL);
     let end = path.iter().position(|&stop| stop == count).unwrap_or(0);
     path.rotate_left(end);
     (crate::input::pick(points, if is_closed { &round } else { &path[1..] }), is_closed)

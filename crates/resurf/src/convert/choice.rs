@@ -1,11 +1,9 @@
 //! The settings that a diagnosis leads to, each with its reason.
 
-use std::fmt;
-
 use super::plan::Job;
 use crate::cloud::Weave;
 use crate::diagnosis::Survey;
-use crate::{Diagnosis, Form, Length, Tolerance};
+use crate::{Choice, Diagnosis, Form, Length, Tolerance};
 
 /// Gaussian noise leaves 99.5% of the points within 2.8 deviations. Real noise has longer tails, and a model that
 /// only just clears it ripples.
@@ -15,30 +13,6 @@ const FEWEST_DEVIATIONS: f64 = 3.0;
 const LARGEST_USUAL: f64 = 0.01;
 /// For a rough, open cloud it is at least this many times the distance of nearly all points from the smoothed skin.
 const ROUGH_MARGIN: f64 = 1.3;
-
-/// A setting that [`convert`](crate::convert()) chose.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Choice {
-    /// `job`, `tolerance` or `creases`.
-    pub setting: &'static str,
-    /// What it was set to.
-    pub value: String,
-    /// Why, in words.
-    pub reason: String,
-}
-
-impl fmt::Display for Choice {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} {}: {}", self.setting, self.value, self.reason)
-    }
-}
-
-impl Choice {
-    fn new(setting: &'static str, value: impl ToString, reason: impl ToString) -> Self {
-        Self { setting, value: value.to_string(), reason: reason.to_string() }
-    }
-}
 
 /// The default tolerance, raised to what the noise allows.
 pub(super) fn tolerance(

@@ -12,7 +12,6 @@ use crate::fit::fit_screened;
 use crate::outcome::Stopwatch;
 use crate::segment::segment_screened;
 use crate::{AutoOptions, Diagnosis, Error, FitOptions, Input, Outcome, SegmentOptions, Tolerance, Warning};
-pub use choice::Choice;
 pub use options::ConvertOptions;
 use plan::{Job, Verdict};
 
@@ -85,7 +84,8 @@ fn best_model(
         outcome.warnings.extend(exceeded.map(|allowed| Warning::TooManyFaces { faces, allowed }));
         Ok((plan::verdict(job, &outcome, diagnosis, survey, options)?, outcome))
     };
-    let mut best: Result<(Verdict, Outcome), Error> = Err(Error::Option("no job applies to this scan"));
+    // The first job replaces this error, and every plan has one.
+    let mut best: Result<(Verdict, Outcome), Error> = Err(Error::Scatter);
     for (turn, job) in plan::jobs(diagnosis, survey, options).into_iter().enumerate() {
         match attempt(job) {
             Ok((verdict, outcome)) if best.as_ref().ok().is_none_or(|earlier| beats(verdict, &outcome, earlier)) => {

@@ -2,6 +2,7 @@ use crate::{Length, Tolerance};
 
 /// Settings of [`convert`](crate::convert()). None is needed.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct ConvertOptions {
     /// How close the model must lie. By default 0.1% of the object's diagonal, or more if the noise needs it.

@@ -1,7 +1,8 @@
 //! The jobs to try, in order, and how their models are judged.
 
 use bspline_core::Vector3;
-use pointcloud::{KdTree, quantile};
+use bspline_core::support::quantile;
+use pointcloud::KdTree;
 use rayon::prelude::*;
 
 use super::ConvertOptions;

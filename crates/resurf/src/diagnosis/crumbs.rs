@@ -1,16 +1,17 @@
 //! The tiny loose pieces of a mesh.
 
-use scan_mesh::{FaceId, FaceIndex, Mesh, Repaired};
+use bspline_core::Bounds;
+use scan_mesh::{FaceIndex, Mesh, Repaired};
 
-use super::bounds::Bounds;
-use super::junk::{Cause, FAR};
-use crate::{Error, Input};
+use super::bounds::{bounds_of_those, overshoot};
+use super::junk::FAR;
+use crate::piece::{LARGEST_CRUMB, Piece};
+use crate::{Cause, Error, Input};
 
 /// A piece with this share of the largest one's area is part of the object.
 const LEAST_BODY: f64 = 0.01;
-/// A smaller one is a crumb if it is no larger than this share of the object's diagonal, or far off,
-const LARGEST_CRUMB: f64 = 0.02;
-/// or is a speck, up to this size, with no more than this share and number of triangles,
+/// A smaller one is a crumb if it is no larger than [`LARGEST_CRUMB`], or far off, or is a speck, up to this share of
+/// the object's diagonal, with no more than this share and number of triangles,
 const LARGEST_SPECK: f64 = 0.06;
 const MOST_IN_SPECK: f64 = 0.02;
 const MOST_SPECK_TRIANGLES: usize = 100;
@@ -19,38 +20,32 @@ const LEAST_GAP: f64 = 0.002;
 /// If crumbs would be more than this share of the area, the mesh is all in pieces, and none is junk.
 const MOST_CRUMBS: f64 = 0.05;
 
-struct Piece {
-    faces: Vec<FaceId>,
-    area: f64,
-    bounds: Bounds,
-}
-
 /// The junk among a mesh's points by rising index, and the box of the object.
 pub(super) fn in_mesh(scan: &Input) -> Result<(Vec<(usize, Cause)>, Bounds), Error> {
     let Ok(Repaired { mesh, vertex_of_input, .. }) =
         scan_mesh::repair(scan.points, scan.triangles, &Default::default())
     else {
         // The jobs that need the triangles say what is wrong with them.
-        return Ok((Vec::new(), Bounds::of(&scan.measured_points())));
+        return Ok((Vec::new(), Bounds::of(scan.measured_points().iter())));
     };
     let causes = causes(&mesh)?;
     let cause_of = |index: usize| Some((index, causes[vertex_of_input[index]?.index()]?));
     let used = scan.used_points().unwrap_or_else(|| (0..scan.points.len()).collect());
     let junk = used.into_iter().filter_map(cause_of).collect();
-    Ok((junk, Bounds::of_those(mesh.points(), |vertex| causes[vertex].is_none())))
+    Ok((junk, bounds_of_those(mesh.points(), |vertex| causes[vertex].is_none())))
 }
 
 /// For each vertex, why it is junk.
 fn causes(mesh: &Mesh) -> Result<Vec<Option<Cause>>, Error> {
     let mut causes = vec![None; mesh.points().len()];
-    let pieces: Vec<_> = mesh.components().into_iter().map(|piece| Piece::new(mesh, piece.faces)).collect();
+    let pieces = Piece::all(mesh);
     let largest = pieces.iter().map(|piece| piece.area).fold(0.0, f64::max);
     let (bodies, small): (Vec<_>, Vec<_>) = pieces.iter().partition(|piece| piece.area >= LEAST_BODY * largest);
     let Some(object) = bodies.iter().map(|body| body.bounds).reduce(Bounds::joined).filter(|_| !small.is_empty())
     else {
         return Ok(causes);
     };
-    let is_far = |piece: &Piece| piece.bounds.corners().iter().all(|corner| object.overshoot(corner) > FAR);
+    let is_far = |piece: &Piece| piece.bounds.corners().iter().all(|corner| overshoot(&object, corner) > FAR);
     let few = MOST_SPECK_TRIANGLES.min((MOST_IN_SPECK * mesh.triangles().len() as f64) as usize);
     let is_suspect = |piece: &Piece| {
         let largest = if piece.faces.len() <= few { LARGEST_SPECK } else { LARGEST_CRUMB };
@@ -65,18 +60,11 @@ fn causes(mesh: &Mesh) -> Result<Vec<Option<Cause>>, Error> {
     let surface = mesh.submesh(&bodies.iter().flat_map(|body| body.faces.clone()).collect::<Vec<_>>())?.mesh;
     let index = FaceIndex::new(&surface);
     for piece in suspects {
-        let vertices = || piece.faces.iter().flat_map(|&face| mesh.corners(face));
-        if vertices().all(|vertex| index.closest(&mesh.point(vertex)).distance > LEAST_GAP * object.diagonal()) {
+        let vertices = piece.vertices(mesh);
+        if vertices.iter().all(|&vertex| index.closest(&mesh.point(vertex)).distance > LEAST_GAP * object.diagonal()) {
             let cause = if is_far(piece) { Cause::FarStray } else { Cause::Crumb };
-            vertices().for_each(|vertex| causes[vertex.index()] = Some(cause));
+            vertices.iter().for_each(|vertex| causes[vertex.index()] = Some(cause));
         }
     }
     Ok(causes)
-}
-
-impl Piece {
-    fn new(mesh: &Mesh, faces: Vec<FaceId>) -> Self {
-        let corners: Vec<_> = faces.iter().flat_map(|&face| mesh.corner_points(face)).collect();
-        Self { area: faces.iter().map(|&face| mesh.area(face)).sum(), bounds: Bounds::of(&corners), faces }
-    }
 }

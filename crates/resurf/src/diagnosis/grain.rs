@@ -3,7 +3,8 @@
 use std::f64::consts::PI;
 
 use bspline_core::Point3;
-use pointcloud::{KdTree, Paraboloid, Plane, quantile};
+use bspline_core::support::quantile;
+use pointcloud::{KdTree, Paraboloid, Plane};
 use rayon::prelude::*;
 use scan_mesh::{Mesh, VertexId};
 
@@ -32,6 +33,8 @@ const FEWEST_FOR_VOLUME: usize = 200;
 const ROUND: f64 = 0.4;
 const CENTRAL: f64 = 0.4;
 const LEAST_INSIDE: f64 = 0.3;
+/// A wall's thickness is one that this share of the probes do not exceed, so that a few bad fits do not count.
+const THICKEST: f64 = 0.95;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Grain {
@@ -67,7 +70,12 @@ impl Grain {
         let of_layers =
             |share, get: fn(&Layers) -> f64| quantile(&mut layered.iter().map(get).collect::<Vec<_>>(), share);
         spacing *= 2_f64.sqrt();
-        Self { spacing, window, noise: of_layers(0.5, |it| it.noise), wall: Some(of_layers(0.95, Layers::thickness)) }
+        Self {
+            spacing,
+            window,
+            noise: of_layers(0.5, |it| it.noise),
+            wall: Some(of_layers(THICKEST, Layers::thickness)),
+        }
     }
 
     /// Neighbourhoods follow the edges, and so stay on one side of a thin wall.

@@ -1,62 +1,13 @@
 //! Points that are no part of the object.
 
-use std::fmt;
-
-use bspline_core::Point3;
-use pointcloud::{KdTree, quantile};
+use bspline_core::support::quantile;
+use bspline_core::{Bounds, Point3};
+use pointcloud::KdTree;
 use rayon::prelude::*;
 
-use super::bounds::Bounds;
-use crate::Input;
+use super::bounds::{POINTS_PER_TASK, bounds_of_those, overshoot};
 use crate::input::{pick, scattered};
-
-/// Why a point does not count as part of the object's surface.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Cause {
-    /// It is the `0 0 0` that a depth camera writes for a pixel that saw nothing.
-    NoReturn,
-    /// It is a splat that is nearly transparent.
-    Faint,
-    /// It lies far from the object, alone or with a few others.
-    FarStray,
-    /// It is on a tiny loose piece of a mesh, near the object. Crumbs are not fitted, but they are measured.
-    Crumb,
-    /// It lies inside the object, as where two bodies overlap.
-    Buried,
-}
-
-impl Cause {
-    /// Its name as a key, such as `far_strays`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::NoReturn => "no_returns",
-            Self::Faint => "faint_splats",
-            Self::FarStray => "far_strays",
-            Self::Crumb => "crumbs",
-            Self::Buried => "buried",
-        }
-    }
-
-    /// How many points have each cause, in the order of the causes.
-    pub(crate) fn tally(points: &[(usize, Self)]) -> Vec<(Self, usize)> {
-        let mut counts = std::collections::BTreeMap::new();
-        points.iter().for_each(|&(_, cause)| *counts.entry(cause).or_default() += 1);
-        counts.into_iter().collect()
-    }
-}
-
-impl fmt::Display for Cause {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::NoReturn => "points at 0 0 0 for no return",
-            Self::Faint => "faint splats",
-            Self::FarStray => "far strays",
-            Self::Crumb => "points on crumbs",
-            Self::Buried => "points buried inside the object",
-        })
-    }
-}
+use crate::{Cause, Input};
 
 /// A splat below this opacity is faint, unless nearly all are.
 const FAINT: f32 = 0.1;
@@ -80,6 +31,8 @@ const FEWEST_IN_PIECE: usize = 30;
 const LEAST_PIECE: f64 = 0.005;
 /// The origin is no point of the surface if it is further than this share of the diagonal from every other.
 const ORIGIN_GAP: f64 = 0.03;
+/// In a sparse cloud, points hang together within this many radii of a neighbourhood.
+const LINK_STEPS: f64 = 2.0;
 
 /// The junk in a cloud by rising index, and the box of the object.
 pub(super) fn in_cloud(scan: &Input) -> (Vec<(usize, Cause)>, Bounds) {
@@ -93,18 +46,18 @@ pub(super) fn in_cloud(scan: &Input) -> (Vec<(usize, Cause)>, Bounds) {
     junk.sort_unstable();
 
     let bounds_without = |left_out: &[(usize, Cause)]| {
-        Bounds::of_those(scan.points, |index| left_out.is_empty() || !is_listed(left_out, index))
+        bounds_of_those(scan.points, |index| left_out.is_empty() || !is_listed(left_out, index))
     };
     let whole = bounds_without(&junk);
-    if whole.corners().iter().all(|corner| bulk.bounds.overshoot(corner) <= APART) {
+    if whole.corners().iter().all(|corner| overshoot(&bulk.bounds, corner) <= APART) {
         return (junk, whole);
     }
-    let is_outside = |&index: &usize| bulk.bounds.overshoot(&scan.points[index]) > 0.0 && !is_listed(&junk, index);
+    let is_outside = |&index: &usize| overshoot(&bulk.bounds, &scan.points[index]) > 0.0 && !is_listed(&junk, index);
     let outside: Vec<_> = (0..scan.points.len()).into_par_iter().filter(is_outside).collect();
     let loose = pick(&outside, &bulk.loose(&pick(scan.points, &outside), scan.points.len()));
 
     let beyond = |bounds: Bounds, share: f64| {
-        let far = loose.iter().filter(|&&index| bounds.overshoot(&scan.points[index]) > share);
+        let far = loose.iter().filter(|&&index| overshoot(&bounds, &scan.points[index]) > share);
         let mut all: Vec<_> = far.map(|&index| (index, Cause::FarStray)).chain(junk.iter().copied()).collect();
         all.sort_unstable();
         all
@@ -134,7 +87,7 @@ fn faint(scan: &Input) -> Vec<usize> {
 /// The repeats of the origin, unless the surface passes there, as it does through the apex of a pole.
 fn no_returns(points: &[Point3<f64>], bulk: &Bulk) -> Vec<usize> {
     let is_zero = |point: &Point3<f64>| *point == Point3::origin();
-    let zeros: Vec<_> = points.par_iter().with_min_len(1 << 14).positions(is_zero).collect();
+    let zeros: Vec<_> = points.par_iter().with_min_len(POINTS_PER_TASK).positions(is_zero).collect();
     let gap = (ORIGIN_GAP * bulk.bounds.diagonal()).max(bulk.step);
     let is_alone = || points.par_iter().all(|point| is_zero(point) || point.coords.norm() > gap);
     if zeros.len() > 1 && is_alone() { zeros } else { Vec::new() }
@@ -164,16 +117,16 @@ impl Bulk {
         let dense: Vec<_> = probes.iter().zip(radii).filter(|pair| pair.1 <= LONELY * step).map(|it| it.0).collect();
         let along = |axis: usize, share| quantile(&mut dense.iter().map(|it| it[axis]).collect::<Vec<_>>(), share);
         let corners = [TRIMMED, 1.0 - TRIMMED].map(|share| Point3::from([0, 1, 2].map(|axis| along(axis, share))));
-        Some(Self { bounds: Bounds::of(&corners), step }).filter(|bulk| bulk.bounds.diagonal().is_normal())
+        Some(Self { bounds: Bounds::of(corners), step }).filter(|bulk| bulk.bounds.diagonal().is_normal())
     }
 
     /// Which of the points `outside` it neither hang on to it nor make a piece of their own.
     fn loose(&self, outside: &[Point3<f64>], total: usize) -> Vec<usize> {
         let size = self.bounds.diagonal();
-        let reach = (LINK * size).max(2.0 * self.step);
+        let reach = (LINK * size).max(LINK_STEPS * self.step);
         let fewest = FEWEST_IN_PIECE.max((LEAST_PIECE * total as f64) as usize);
         let is_loose = |group: &Vec<usize>| {
-            group.iter().all(|&index| self.bounds.overshoot(&outside[index]) * size > reach)
+            group.iter().all(|&index| overshoot(&self.bounds, &outside[index]) * size > reach)
                 && (group.len() < fewest || pointcloud::distinct(&pick(outside, group)).len() < fewest)
         };
         pointcloud::clusters(outside, reach).into_iter().filter(is_loose).flatten().collect()

@@ -12,10 +12,8 @@ use bspline_core::{Observer, Point3, report};
 use scan_mesh::Mesh;
 
 use crate::input::{pick, scattered};
-use crate::{Error, Input, Tolerance};
-pub(crate) use bounds::Bounds;
+use crate::{Cause, Error, Input, Tolerance};
 pub(crate) use grain::{Grain, NEIGHBOURS, nearest};
-pub use junk::Cause;
 pub(crate) use screened::{Measurement, Screened};
 pub use signs::Signs;
 pub(crate) use survey::Survey;

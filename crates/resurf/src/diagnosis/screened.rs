@@ -2,14 +2,13 @@
 
 use std::borrow::Cow;
 
-use bspline_core::{Frame, Point3, Vector3};
+use bspline_core::{Bounds, Frame, Point3, Vector3};
 use spline_brep::Deviation;
 
-use super::bounds::Bounds;
 use super::grain::fills_a_volume;
-use super::{Cause, crumbs, junk};
+use super::{crumbs, junk};
 use crate::input::pick;
-use crate::{Error, Input, Length, Tolerance, Warning};
+use crate::{Cause, Error, Input, Length, Tolerance, Warning};
 
 pub(crate) struct Screened<'a> {
     /// As it was given.

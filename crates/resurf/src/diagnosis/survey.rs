@@ -37,7 +37,7 @@ impl Survey {
         observer: Option<&dyn Observer>,
     ) -> Result<Self, Error> {
         if !(1.0 / EXTREME..EXTREME).contains(&screened.bounds.diagonal()) {
-            return Err(Error::Option("the scan's size is beyond 1e60 or below 1e-60 of its unit; rescale it"));
+            return Err(Error::Size(screened.bounds.diagonal()));
         }
         let all = screened.object().points;
         let some = pick(all, &scattered(all.len(), MOST_POINTS));

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::prepare::Prepared;
 use super::{FitOptions, Method, parameterize};
 use crate::input::{pick, scattered};
-use crate::{Error, Warning};
+use crate::{BadOption, Error, Warning};
 
 const TRIAL_POINTS: usize = 2500;
 const TRIAL_NET: usize = 14;
@@ -16,6 +16,18 @@ const SUSPICIOUS_OVERLAP: f64 = 0.05;
 /// If no map of a cloud overlaps and stretches less than this, it is triangulated for another try.
 const CLEAN_OVERLAP: f64 = 0.002;
 const CLEAN_STRETCH: f64 = 1.5;
+/// A trial's error is multiplied by 1 plus this many times its share of overlap, and by the root of its stretch, up to
+/// this.
+const OVERLAP_PENALTY: f64 = 30.0;
+const MOST_STRETCH: f64 = 10.0;
+/// The factor for a map whose distortion could not be measured.
+const UNMEASURED_PENALTY: f64 = 2.0;
+/// Below this share of the diagonal any map will do, and the least distorted should win.
+const ERROR_FLOOR: f64 = 2e-5;
+/// The outline of a smaller cloud says nothing about whether it is closed.
+const FEWEST_TO_JUDGE: usize = 100;
+/// An outline shorter than this share of the diagonal is that of a hole. A sheet's own is at least 2.
+const SHORTEST_BORDER: f64 = 0.6;
 
 /// Parameterizations with the names of their methods, best first.
 pub(super) fn ranked(
@@ -26,9 +38,9 @@ pub(super) fn ranked(
 ) -> Result<Vec<(&'static str, Parameterization)>, Error> {
     let methods: &[Method] = match (options.method, &options.uv, &options.boundary) {
         (Method::Auto, Some(uv), None) => return Ok(vec![("given", Parameterization::new(uv.clone(), None))]),
-        (_, Some(_), _) => return Err(Error::Option("given (u, v) cannot be combined with a method or a boundary")),
+        (_, Some(_), _) => return Err(BadOption::Uv.into()),
         (Method::Isomap | Method::Geodesic, _, Some(_)) => {
-            return Err(Error::Option("a boundary can only be used by the dbs and coons methods"));
+            return Err(BadOption::Boundary.into());
         }
         (Method::Auto, _, Some(_)) => &[Method::Dbs],
         (Method::Auto, ..) if scan.triangles.is_empty() => &[Method::Dbs, Method::Isomap],
@@ -45,7 +57,8 @@ pub(super) fn ranked(
             }
         },
     );
-    let (mut found, mut first_error) = (Vec::new(), None);
+    let mut found = Vec::new();
+    let mut first_error = None;
     for (method, result) in methods.iter().zip(results) {
         match result {
             Ok(parameterization) => found.push((method.name(), parameterization)),
@@ -79,8 +92,9 @@ pub(super) fn ranked(
         return Ok(found);
     }
     let cost = |((_, map), distortion): (&(_, Parameterization), &Option<manifold_learn::Distortion>)| {
-        let penalty =
-            distortion.map_or(2.0, |it| (1.0 + 30.0 * (it.flipped + it.overlap)) * it.stretch.min(10.0).sqrt());
+        let penalty = distortion.map_or(UNMEASURED_PENALTY, |it| {
+            (1.0 + OVERLAP_PENALTY * (it.flipped + it.overlap)) * it.stretch.min(MOST_STRETCH).sqrt()
+        });
         trial_error(&scan.points, map) * penalty
     };
     let costs: Vec<f64> = found.par_iter().zip(&distortions).map(cost).collect();
@@ -92,14 +106,19 @@ pub(super) fn ranked(
 /// The error of a small net on a few of the points, relative to their size; infinite if every surface folds.
 fn trial_error(points: &[Point3<f64>], map: &Parameterization) -> f64 {
     let some = scattered(points.len(), TRIAL_POINTS);
-    let (points, map) = (pick(points, &some), Parameterization::new(pick(&map.uv, &some), None));
+    let points = pick(points, &some);
+    let map = Parameterization::new(pick(&map.uv, &some), None);
     let mut settings = lsq_fit::Options::default();
-    (settings.net, settings.corrections) = (Some([TRIAL_NET; 2]), Some(0));
+    settings.net = Some([TRIAL_NET; 2]);
+    settings.corrections = Some(0);
     let linear = lsq_fit::fit(&points, &map, &settings, None);
-    (settings.corrections, settings.dual_weight) = (Some(1), 0.0);
+    settings.corrections = Some(1);
+    settings.dual_weight = 0.0;
     let corrected = linear.and_then(|linear| lsq_fit::refine(&points, &linear.surface, &settings, None));
-    // Below the floor, any map will do and the least distorted should win.
-    corrected.ok().zip(Frame::of(&points).ok()).map_or(f64::INFINITY, |(fit, frame)| fit.rms / frame.diagonal() + 2e-5)
+    corrected
+        .ok()
+        .zip(Frame::of(&points).ok())
+        .map_or(f64::INFINITY, |(fit, frame)| fit.rms / frame.diagonal() + ERROR_FLOOR)
 }
 
 /// Whether a cloud has no border to speak of.
@@ -107,5 +126,6 @@ fn is_closed(points: &[Point3<f64>]) -> bool {
     let (Ok(outlines), Ok(frame)) = (pointcloud::outlines(points, &Default::default()), Frame::of(points)) else {
         return false;
     };
-    points.len() >= 100 && outlines.first().is_none_or(|longest| longest.length() < 0.6 * frame.diagonal())
+    points.len() >= FEWEST_TO_JUDGE
+        && outlines.first().is_none_or(|longest| longest.length() < SHORTEST_BORDER * frame.diagonal())
 }

@@ -1,6 +1,6 @@
 //! Cuts the fitted surface back to the scan.
 
-use bspline_core::{Point2, Projector, Surface};
+use bspline_core::{Bounds, Point2, Projector, Surface};
 use rayon::prelude::*;
 use spline_brep::{Face, Model, TrimLoop};
 
@@ -28,7 +28,8 @@ pub(super) fn trimmed(
     let projected = (!is_whole_scan).then(|| projector.project_each_near(scan.points, tolerance, |_, foot| foot.uv));
     let scan_uv = projected.as_ref().unwrap_or(&fitted_uv);
 
-    let (settings, trim) = (&options.least_squares, lsq_fit::TrimOptions::default());
+    let settings = &options.least_squares;
+    let trim = lsq_fit::TrimOptions::default();
     let face = if !options.trim {
         cropped(&surface, &fitted_uv, settings).map(Face::new)
     } else if !prepared.is_sample {
@@ -63,7 +64,7 @@ pub(crate) fn face_around(
 
 /// The part of the surface over the parameters' bounding box. Borders and nets that were asked for are kept.
 fn cropped(surface: &Surface, uv: &[Point2<f64>], settings: &lsq_fit::Options) -> Result<Surface, Error> {
-    let (low, high) = uv.iter().fold((uv[0], uv[0]), |(low, high), at| (low.inf(at), high.sup(at)));
+    let Bounds { low, high } = Bounds::of(uv);
     let part = surface.restricted([low.x, high.x], [low.y, high.y])?;
 
     let loses_net = settings.net.is_some() && part.net_size() != surface.net_size();

@@ -28,10 +28,21 @@ const FEWEST_FITTED: usize = 60_000;
 /// The next parameterization is tried if a face is flawed or runs out of knots, and kept for this share of the error.
 const MOST_ATTEMPTS: usize = 2;
 const CLEAR_GAIN: f64 = 0.8;
+/// The control points of one bicubic patch.
+const SMALLEST_NET: usize = 16;
 
 /// Fits one B-spline face to a scan of one open surface, trims it to the data, and measures it.
 ///
 /// A missed tolerance is no error: the best face is returned, and [`Outcome::tolerance_met`] is false.
+///
+/// ```
+/// let points = resurf::samples::half_shoe_last(2000);
+/// let mut options = resurf::FitOptions::default();
+/// options.tolerance = resurf::Tolerance::new(resurf::Length::Absolute(0.5));
+/// let outcome = resurf::fit(&points, &options, None)?;
+/// assert!(outcome.tolerance_met && outcome.model.faces().len() == 1);
+/// # Ok::<(), resurf::Error>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -59,7 +70,8 @@ pub(crate) fn fit_screened(
     let prepared = Prepared::new(&scan, options, &mut warnings)?;
     warnings.extend(prepared.triangles.is_empty().then(|| gap::warning(&prepared.points)).flatten());
     let mut settings = options.least_squares.clone();
-    (settings.tolerance, settings.outliers) = (Some(tolerance), prepared.outliers_left(options.tolerance.outliers));
+    settings.tolerance = Some(tolerance);
+    settings.outliers = prepared.outliers_left(options.tolerance.outliers);
     let candidates = choose::ranked(&prepared, options, &mut warnings, observer)?;
     clock.seconds.parameterize = clock.lap();
 
@@ -81,7 +93,8 @@ pub(crate) fn fit_screened(
         clock.seconds.measure += clock.lap();
         Ok((outcome, stop))
     };
-    let mut best: Result<(Outcome, Stop), Error> = Err(Error::Option("no method applies to this scan"));
+    // The first candidate replaces this error, and there always is one.
+    let mut best: Result<(Outcome, Stop), Error> = Err(Error::Distorted);
     for (turn, (method, parameterization)) in candidates.into_iter().take(MOST_ATTEMPTS).enumerate() {
         match attempt(method, parameterization) {
             Ok(next) if best.as_ref().ok().is_none_or(|(earlier, _)| is_better(&next.0, earlier)) => best = Ok(next),
@@ -127,7 +140,7 @@ fn least_squares(
     }
     let mut rough = settings.clone();
     rough.corrections = Some(settings.corrections.map_or(1, |rounds| rounds.min(1)));
-    rough.most_control_points = settings.most_control_points.min(prepared.points.len().max(16));
+    rough.most_control_points = settings.most_control_points.min(prepared.points.len().max(SMALLEST_NET));
     let first = lsq_fit::fit(&prepared.points, parameterization, &rough, observer)?;
     let for_net = |[rows, columns]: [usize; 2]| rows.saturating_mul(columns).saturating_mul(POINTS_PER_CONTROL_POINT);
     let most = settings.net.map_or(MOST_FITTED, |net| for_net(net).clamp(FEWEST_FITTED, MOST_FITTED));

@@ -7,6 +7,7 @@ use crate::{Error, Tolerance};
 
 /// How points get their (u, v).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Method {
     /// Tries the methods that suit the scan, and takes the one whose trial fit is best.
@@ -24,6 +25,7 @@ pub enum Method {
 
 /// Settings of [`fit`](crate::fit()).
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct FitOptions {
     /// How close the face must lie.
@@ -43,8 +45,14 @@ pub struct FitOptions {
 
 impl Default for FitOptions {
     fn default() -> Self {
-        let (tolerance, method, least_squares) = Default::default();
-        Self { tolerance, method, boundary: None, uv: None, trim: true, least_squares }
+        Self {
+            tolerance: Tolerance::default(),
+            method: Method::default(),
+            boundary: None,
+            uv: None,
+            trim: true,
+            least_squares: lsq_fit::Options::default(),
+        }
     }
 }
 

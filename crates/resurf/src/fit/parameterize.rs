@@ -8,13 +8,17 @@ use super::{FitOptions, Method};
 use crate::Error;
 use crate::input::pick;
 
+/// Points are thinned to just under their spacing, so that rounding drops none of a regular grid.
+const THINNING: f64 = 0.99;
+
 pub(super) fn by(
     method: Method,
     scan: &Prepared,
     options: &FitOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<Parameterization, Error> {
-    let (points, triangles) = (&scan.points[..], &scan.triangles[..]);
+    let points = &scan.points[..];
+    let triangles = &scan.triangles[..];
     Ok(match method {
         Method::Coons => {
             let mut settings = dbs_param::CoonsOptions::default();
@@ -61,7 +65,7 @@ fn through_a_mesh(
 ) -> Result<Parameterization, Error> {
     // Even spacing keeps noise from tangling the triangles of close points.
     let spacing = pointcloud::spacing(&pointcloud::KdTree::new(points));
-    let even = pick(points, &pointcloud::thin_to_spacing(points, 0.99 * spacing));
+    let even = pick(points, &pointcloud::thin_to_spacing(points, THINNING * spacing));
     let whole = scan_segment::triangulate(&even, observer)?.mesh;
     let largest = whole.components().into_iter().max_by_key(|piece| piece.faces.len()).map(|piece| piece.faces);
     let mesh = whole.submesh(&largest.unwrap_or_default())?.mesh;

@@ -7,7 +7,7 @@ use pointcloud::KdTree;
 
 use super::{FitOptions, coarse};
 use crate::input::{pick, scattered};
-use crate::{Error, Input, Warning};
+use crate::{BadOption, Error, Input, Warning};
 
 /// Scans of up to this many points are parameterized whole.
 const MOST_WHOLE_CLOUD: usize = 50_000;
@@ -16,6 +16,8 @@ const MOST_WHOLE_MESH: usize = 150_000;
 const SAMPLE: usize = 15_000;
 /// A point that is repeated this many times more than most is the apex of a pole.
 const FEWEST_AT_POLE: usize = 8;
+/// A sample is thinned from this many times as many points.
+const PICKED_PER_SAMPLE: usize = 20;
 
 pub(super) struct Prepared<'a> {
     pub points: Cow<'a, [Point3<f64>]>,
@@ -37,7 +39,7 @@ impl<'a> Prepared<'a> {
             });
         }
         if options.least_squares.weights.is_some() {
-            return Err(Error::Option("point weights need (u, v) to be given too"));
+            return Err(BadOption::Weights.into());
         }
         if !scan.triangles.is_empty() {
             let mesh = crate::repair::repaired(scan, warnings)?;
@@ -50,7 +52,7 @@ impl<'a> Prepared<'a> {
         let is_sample = scan.points.len() > MOST_WHOLE_CLOUD;
         let distinct = if is_sample {
             // Thinning evens out the density; picking first keeps it from reading millions of points many times.
-            let some = pick(scan.points, &scattered(scan.points.len(), 20 * SAMPLE));
+            let some = pick(scan.points, &scattered(scan.points.len(), PICKED_PER_SAMPLE * SAMPLE));
             pick(&some, &pointcloud::thin(&some, SAMPLE))
         } else {
             pick(scan.points, &pointcloud::distinct(scan.points))

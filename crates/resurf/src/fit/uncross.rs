@@ -16,6 +16,8 @@ const STEP: f64 = 0.15;
 const SAME_CURVE: f64 = 0.03;
 /// Times that the moves under a new fold are taken back before the round is given up.
 const MOST_RETREATS: usize = 6;
+/// A lone crossing is worth a whole step of its nearest control points, whose weights are about a quarter.
+const LONE_GAIN: f64 = 4.0;
 
 /// Where one sheet meets the other.
 #[derive(Clone, Copy)]
@@ -85,8 +87,7 @@ fn pushed(
     for (uv, push) in pushes {
         weights_at(surface, *uv).into_iter().for_each(|(node, weight)| moves[node] += push * weight);
     }
-    // A lone crossing is worth a whole step of its nearest control points, whose weights are about a quarter.
-    moves.iter_mut().for_each(|by| *by = (*by * 4.0).cap_magnitude(1.0) * step);
+    moves.iter_mut().for_each(|by| *by = (*by * LONE_GAIN).cap_magnitude(1.0) * step);
     for _ in 0..MOST_RETREATS {
         if moves.iter().all(|by| *by == Vector3::zeros()) {
             break;

@@ -18,9 +18,12 @@ const SPLINE_SHARE: f64 = 0.85;
 const CHORD_SHARE: f64 = 0.4;
 /// A surface with more than this share of its area far from any point gets a warning.
 const MOST_UNSCANNED: f64 = 0.1;
+/// Triangles need not be more than this many times closer to the spline than the spline is to the points.
+const CLOSEST_CHORDS: f64 = 8.0;
 
 /// Settings of [`implicit`](crate::implicit()).
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct ImplicitOptions {
     /// How close the mesh must lie.
@@ -64,6 +67,15 @@ pub struct ImplicitOutcome {
 ///
 /// The scan's own normals are used if it has them, with their signs checked. Holes are capped, and a cavity stays hollow.
 ///
+/// ```
+/// let (mesh, _) = resurf::samples::double_torus();
+/// let mut options = resurf::ImplicitOptions::default();
+/// options.tolerance = resurf::Tolerance::new("1%".parse()?);
+/// let outcome = resurf::implicit(mesh.points(), &options, None)?;
+/// assert_eq!(outcome.mesh.components()[0].genus, 2);
+/// # Ok::<(), resurf::Error>(())
+/// ```
+///
 /// # Errors
 ///
 /// If the points are no surface or fill a volume, if an option is out of range, or if the observer cancels.
@@ -81,6 +93,20 @@ pub fn implicit<'a>(
 }
 
 /// Meshes a spline that was made earlier, and measures a scan against it.
+///
+/// ```
+/// # let (mesh, _) = resurf::samples::double_torus();
+/// # let mut options = resurf::ImplicitOptions::default();
+/// # options.tolerance = resurf::Tolerance::new("1%".parse()?);
+/// # let outcome = resurf::implicit(mesh.points(), &options, None)?;
+/// let again = resurf::check_implicit(mesh.points(), outcome.spline, &options.tolerance, None)?;
+/// assert!(again.tolerance_met);
+/// # Ok::<(), resurf::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the scan has no extent, a point is not finite, the tolerance is out of range, or the observer cancels.
 pub fn check_implicit<'a>(
     scan: impl Into<Input<'a>>,
     spline: Spline,
@@ -163,8 +189,7 @@ pub(crate) fn reconstruct(
     clock.seconds.parameterize = clock.lap();
 
     let fitted = algebraic_spline::fit(&points, &normals, &settings, observer)?;
-    // Triangles need not be much closer to the spline than the spline is to the points.
-    let mesh = fitted.spline.mesh(CHORD_SHARE * tolerance.max(fitted.error / 8.0), observer)?;
+    let mesh = fitted.spline.mesh(CHORD_SHARE * tolerance.max(fitted.error / CLOSEST_CHORDS), observer)?;
     clock.seconds.fit = clock.lap();
     warnings.extend((fitted.unscanned > MOST_UNSCANNED).then_some(Warning::Unscanned(fitted.unscanned)));
     let limit = match fitted.stop {

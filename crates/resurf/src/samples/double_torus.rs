@@ -22,7 +22,8 @@ const RINGS: [[[u32; 4]; 2]; 2] = [[[0, 1, 4, 5], [6, 7, 8, 9]], [[1, 2, 3, 4], 
 /// A closed mesh of genus 2, about 100 mm long, and 30 quads over its vertices that cover it.
 pub fn double_torus() -> (Mesh, Cage) {
     let level = |z: f64| PLAN.map(|[x, y]| Point3::new(x, y, z));
-    let (mut points, below) = ([level(HALF_HEIGHT), level(-HALF_HEIGHT)].concat(), PLAN.len() as u32);
+    let mut points = [level(HALF_HEIGHT), level(-HALF_HEIGHT)].concat();
+    let below = PLAN.len() as u32;
     let wall = |a: u32, b: u32| [b, a, a + below, b + below];
     let mut quads: Vec<_> = (0..6).map(|k| wall(k, (k + 1) % 6)).collect();
     for ([outer, inner], k) in RINGS.into_iter().flat_map(|ring| (0..4).map(move |k| (ring, k))) {
@@ -40,12 +41,17 @@ pub fn double_torus() -> (Mesh, Cage) {
 /// The old points keep their numbers.
 fn subdivide(points: &mut Vec<Point3<f64>>, quads: &[[u32; 4]]) -> Vec<[u32; 4]> {
     let old: Vec<_> = points.iter().map(|point| point.coords).collect();
-    let (mut middles, mut sums, mut finer) = (BTreeMap::new(), vec![(Vector3::zeros(), 0.0); old.len()], Vec::new());
+    let mut middles = BTreeMap::new();
+    let mut sums = vec![(Vector3::zeros(), 0.0); old.len()];
+    let mut finer = Vec::new();
     for quad in quads {
-        let (centre, corners) = (points.len(), quad.map(|corner| corner as usize));
+        let centre = points.len();
+        let corners = quad.map(|corner| corner as usize);
         points.push((corners.iter().map(|&corner| old[corner]).sum::<Vector3<f64>>() / 4.0).into());
         let on_sides = [0, 1, 2, 3].map(|k| {
-            let (a, b, face) = (corners[k], corners[(k + 1) % 4], points[centre].coords);
+            let a = corners[k];
+            let b = corners[(k + 1) % 4];
+            let face = points[centre].coords;
             let middle = *middles.entry([a.min(b), a.max(b)]).or_insert(points.len());
             points.resize(points.len().max(middle + 1), Point3::origin());
             points[middle] += (old[a] + face) / 4.0;

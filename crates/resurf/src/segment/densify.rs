@@ -11,7 +11,9 @@ const LONGEST_EDGE: f64 = 1.0 / 24.0;
 /// The same surface, with long edges halved until none is left.
 pub(super) fn densified(mesh: &Mesh) -> (Vec<Point3<f64>>, Vec<[u32; 3]>) {
     let (mut points, mut open) = (mesh.points().to_vec(), mesh.triangles().to_vec());
-    let (longest, mut middles, mut triangles) = (LONGEST_EDGE * mesh.diagonal(), BTreeMap::new(), Vec::new());
+    let longest = LONGEST_EDGE * mesh.diagonal();
+    let mut middles = BTreeMap::new();
+    let mut triangles = Vec::new();
     while let Some([a, b, c]) = open.pop() {
         let length = |[from, to, _]: &[u32; 3]| (points[*from as usize] - points[*to as usize]).norm();
         let sides = [[a, b, c], [b, c, a], [c, a, b]].into_iter().filter(|side| length(side) > longest);

@@ -1,6 +1,6 @@
 //! One region's face.
 
-use bspline_core::{Parameterization, Point2, Point3, Surface};
+use bspline_core::{Bounds, Parameterization, Point2, Point3, Surface};
 use lsq_fit::Stop;
 use manifold_learn::Gauge;
 use pointcloud::Plane;
@@ -80,9 +80,10 @@ impl Fitter<'_> {
         if face_outwards(&mut flat, triangles) {
             axes.reverse();
         }
-        let (low, high) = flat.iter().fold((flat[0], flat[0]), |(low, high), at| (low.inf(at), high.sup(at)));
+        let Bounds { low, high } = Bounds::<2>::of(&flat);
         let margin = MARGIN * (high - low).add_scalar((high - low).product().sqrt());
-        let (low, size) = (low - margin, high - low + 2.0 * margin);
+        let size = high - low + 2.0 * margin;
+        let low = low - margin;
         let corner = |u: f64, v: f64| plane.centroid + axes[0] * (low.x + u * size.x) + axes[1] * (low.y + v * size.y);
         let net = vec![corner(0.0, 0.0), corner(0.0, 1.0), corner(1.0, 0.0), corner(1.0, 1.0)];
         let uv: Vec<_> = flat.iter().map(|at| (at - low).component_div(&size).into()).collect();
@@ -107,7 +108,8 @@ impl Fitter<'_> {
         map.surface = None;
 
         let mut settings = lsq_fit::Options::default();
-        (settings.tolerance, settings.outliers) = (Some(self.tolerance), self.outliers);
+        settings.tolerance = Some(self.tolerance);
+        settings.outliers = self.outliers;
         settings.most_control_points = MOST_CONTROL_POINTS;
         if !self.is_faceted {
             settings.weights = Some(self.counts(region).map(f64::from).collect());

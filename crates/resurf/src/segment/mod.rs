@@ -13,16 +13,19 @@ use spline_brep::{Face, Model};
 
 use crate::diagnosis::Screened;
 use crate::outcome::Stopwatch;
+use crate::tolerance::outliers_left;
 use crate::{Error, Input, Outcome, Tolerance, Warning};
 use face::{Attempt, Quality};
 pub use regions::{Cut, Regions, regions};
 
 /// A region is halved at most this many times over.
 const MOST_SPLITS: usize = 6;
+/// The halves of a region with fewer scanned points could hardly shape a face each.
 const FEWEST_TO_SPLIT: usize = 40;
 
 /// Settings of [`segment`] and [`regions`](regions()).
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct SegmentOptions {
     /// How close the faces must lie.
@@ -41,6 +44,13 @@ pub struct SegmentOptions {
 ///
 /// A region that one face cannot follow, such as a whole cylinder, is split again. Neighbouring faces overlap
 /// slightly and share no edges. A region that gets no face is named in a [`Warning::Unfitted`].
+///
+/// ```
+/// let points = resurf::to_points(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
+/// let tetrahedron = resurf::Input::mesh(&points, &[[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]);
+/// assert_eq!(resurf::segment(tetrahedron, &Default::default(), None)?.model.faces().len(), 4);
+/// # Ok::<(), resurf::Error>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -70,7 +80,7 @@ pub(crate) fn segment_screened(
         tolerance,
         size: screened.bounds.diagonal(),
         is_faceted,
-        outliers: 0.9 * options.tolerance.outliers,
+        outliers: outliers_left(options.tolerance.outliers, 0.0),
         observer,
     };
     let done = AtomicUsize::new(0);
@@ -81,7 +91,9 @@ pub(crate) fn segment_screened(
         attempts
     };
     let attempts: Vec<_> = regions.par_iter().with_max_len(1).map(fit_one).collect::<Result<_, Error>>()?;
-    let (mut faces, mut miss, mut first_error) = (Vec::<Face>::new(), Warning::Strays, None);
+    let mut faces = Vec::<Face>::new();
+    let mut miss = Warning::Strays;
+    let mut first_error = None;
     for (region, attempt) in
         attempts.into_iter().enumerate().flat_map(|(k, all)| all.into_iter().map(move |it| (k, it)))
     {

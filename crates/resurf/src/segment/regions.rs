@@ -10,6 +10,7 @@ use crate::{Error, Input, Warning};
 
 /// Where a scan is cut.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Cut {
     /// `Normals` for a cloud, and `Dihedral` for a mesh.
@@ -40,6 +41,13 @@ pub struct Regions {
 /// A cloud is triangulated first where the method needs a mesh. The regions then number the vertices of that mesh,
 /// as they do those of a repaired one; the labels always follow the scan's own points. Junk gets no label, and where there is
 /// some, the regions number the points that remain.
+///
+/// ```
+/// let points = resurf::to_points(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
+/// let tetrahedron = resurf::Input::mesh(&points, &[[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]);
+/// assert_eq!(resurf::regions(tetrahedron, &Default::default(), None)?.segmentation.regions.len(), 4);
+/// # Ok::<(), resurf::Error>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -87,7 +95,8 @@ pub(super) fn of_object(
 const WELDED: f64 = 1e-5;
 
 fn labels_of_scan(scan: &Input, mesh: &Mesh, labels: &[Option<u32>]) -> Vec<Option<u32>> {
-    let (tree, reach) = (pointcloud::KdTree::new(mesh.points()), WELDED * mesh.diagonal());
+    let tree = pointcloud::KdTree::new(mesh.points());
+    let reach = WELDED * mesh.diagonal();
     let vertex = |point| tree.nearest(point).filter(|found| found.distance_squared <= reach * reach);
     scan.points.iter().map(|point| labels[vertex(point)?.index]).collect()
 }

@@ -107,7 +107,8 @@ fn a_cloud_with_strays_gives_a_solid() {
 
 #[test]
 fn holes_stay_open_unless_filled() {
-    let (holed, mut options) = (grid([23, 41], |u, v| egg(0.1 + 0.9 * u, v)), AutoOptions::default());
+    let holed = grid([23, 41], |u, v| egg(0.1 + 0.9 * u, v));
+    let mut options = AutoOptions::default();
     shells(&holed, &options, &[false]);
     options.fill_holes = true;
     assert!(shells(&holed, &options, &[true]).warnings.contains(&Warning::Filled(1)));
@@ -115,11 +116,13 @@ fn holes_stay_open_unless_filled() {
 
 #[test]
 fn faces_are_given_or_limited() {
-    let ((mesh, cage), mut options) = (samples::double_torus(), AutoOptions::default());
+    let (mesh, cage) = samples::double_torus();
+    let mut options = AutoOptions::default();
     let soup = mesh.into_parts();
     options.max_faces = Some(60);
     assert!(shells(&soup, &options, &[true]).model.faces().len() <= 60);
-    (options.layout, options.max_faces) = (Some(cage), Some(20));
+    options.layout = Some(cage);
+    options.max_faces = Some(20);
     assert_eq!(shells(&soup, &options, &[true]).warnings, [Warning::TooManyFaces { faces: 30, allowed: 20 }]);
     options.layout = Some(Cage::new(Vec::new(), vec![[0, 1, 2, u32::MAX]]));
     assert!(matches!(auto(Input::mesh(&soup.0, &soup.1), &options, None), Err(Error::CageCorner(0))));

@@ -14,7 +14,7 @@ fn ring(u: f64, v: f64) -> [f64; 3] {
 }
 
 /// A cylinder with flat ends, whose rims are creases.
-fn drum(u: f64, v: f64) -> [f64; 3] {
+pub fn drum(u: f64, v: f64) -> [f64; 3] {
     let radius = 25.0 * (4.0 * u.min(1.0 - u)).min(1.0);
     [radius * (TAU * v).cos(), radius * (TAU * v).sin(), 20.0 * (4.0 * (0.5 - u)).clamp(-1.0, 1.0)]
 }

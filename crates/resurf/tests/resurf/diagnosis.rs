@@ -1,5 +1,6 @@
 use std::f64::consts::TAU;
 
+use approx::assert_abs_diff_eq;
 use resurf::{Cause, Form, Input, Point3, Signs, Vector3, Warning, diagnose};
 
 use crate::clouds::{ball, box_without_base, hollow_ball, lens, noisy, scan, tube, wave};
@@ -18,7 +19,7 @@ fn junk_is_counted_by_cause_and_does_not_set_the_diagonal() {
     splats.opacities = Some(&opacities);
     let found = diagnose(splats, None).unwrap();
     assert_eq!(found.junk, [(Cause::NoReturn, 900), (Cause::Faint, 25), (Cause::FarStray, 60)]);
-    assert!((found.diagonal - WAVE_DIAGONAL).abs() < 0.5, "{}", found.diagonal);
+    assert_abs_diff_eq!(found.diagonal, WAVE_DIAGONAL, epsilon = 0.5);
 
     let fitted = resurf::fit(splats, &Default::default(), None).unwrap();
     assert!(fitted.tolerance_met && fitted.tolerance < 0.12 && fitted.deviation.max < 1.0);

@@ -15,7 +15,8 @@ fn scatter(count: usize, shape: impl Fn(f64, f64) -> Point3<f64>) -> Vec<Point3<
 /// The result must meet the default tolerance with closed pieces of these genera that face outwards.
 fn solids<'a>(name: &str, scan: impl Into<Input<'a>>, genera: &[usize]) -> ImplicitOutcome {
     let outcome = implicit(scan, &ImplicitOptions::default(), None).unwrap();
-    let (mesh, pieces) = (&outcome.mesh, outcome.mesh.components());
+    let mesh = &outcome.mesh;
+    let pieces = outcome.mesh.components();
     assert!(outcome.tolerance_met && outcome.certified > 0.99, "{name}: {}", outcome.deviation.within);
     assert_eq!(pieces.iter().map(|piece| piece.genus).collect::<Vec<_>>(), genera, "{name}");
     for piece in pieces {

@@ -7,4 +7,8 @@ mod damage;
 mod diagnosis;
 mod fit;
 mod implicit;
+mod refusals;
+#[cfg(feature = "serde")]
+mod saved_options;
 mod segment;
+mod warnings;

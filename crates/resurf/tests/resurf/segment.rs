@@ -12,8 +12,11 @@ fn faces<'a>(scan: impl Into<Input<'a>>) -> Outcome {
 
 /// The point of the unit cube's surface for two numbers from 0 to 1.
 fn on_cube(u: f64, v: f64) -> Point3<f64> {
-    let (face, mut point) = ((6.0 * u) as usize, Point3::origin());
-    (point[face / 2], point[(face / 2 + 1) % 3], point[(face / 2 + 2) % 3]) = ((face % 2) as f64, (6.0 * u).fract(), v);
+    let face = (6.0 * u) as usize;
+    let mut point = Point3::origin();
+    point[face / 2] = (face % 2) as f64;
+    point[(face / 2 + 1) % 3] = (6.0 * u).fract();
+    point[(face / 2 + 2) % 3] = v;
     point
 }
 

@@ -32,7 +32,9 @@ impl Element {
 }
 
 pub(super) fn read(stream: &mut Stream) -> Result<(Encoding, Vec<Element>), Fault> {
-    let (mut encoding, mut elements, mut ended) = (None, Vec::<Element>::new(), false);
+    let mut encoding = None;
+    let mut elements = Vec::<Element>::new();
+    let mut ended = false;
     while !ended {
         stream.parse_line("`end_header`", |line| {
             let line = line.to_ascii_lowercase();

@@ -36,7 +36,8 @@ fn read_vertices(
 ) -> Result<(), Fault> {
     let properties = &element.properties;
     let names: Vec<&[u8]> = properties.iter().map(|p| if p.length.is_none() { &p.name[..] } else { &[] }).collect();
-    let (roles, stride) = (Roles::find(&names)?, element.row_bytes(encoding));
+    let roles = Roles::find(&names)?;
+    let stride = element.row_bytes(encoding);
     builder.expect_points(element.count, stride as u64, stream.remaining())?;
     let mut values = vec![0.0; properties.len()];
     match encoding {
@@ -72,11 +73,13 @@ fn read_other(
 ) -> Result<(), Fault> {
     let rows = format!("rows of {}", quoted(&element.name));
     limits::check_fits(&rows, element.count, element.row_bytes(encoding) as u64, stream.remaining())?;
-    let (properties, strips) = (&element.properties, element.name == b"tristrips");
+    let properties = &element.properties;
+    let strips = element.name == b"tristrips";
     let named = properties.iter().position(|p| p.length.is_some() && p.name.starts_with(b"vertex_ind"));
     let list =
         named.or(properties.iter().position(|p| p.length.is_some())).filter(|_| strips || element.name == b"face");
-    let (mut indices, mut corners) = (Vec::new(), Vec::new());
+    let mut indices = Vec::new();
+    let mut corners = Vec::new();
     let mut add = |indices: &mut Vec<i64>| {
         for run in indices.split(|&index| strips && index == -1).filter(|_| list.is_some()) {
             corners.clear();

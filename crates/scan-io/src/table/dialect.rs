@@ -21,7 +21,9 @@ impl Dialect {
         };
         let separator = SEPARATORS.into_iter().rev().max_by_key(rows).unwrap_or(b' ');
         let [dot, comma] = [b'.', b','].map(|decimal| Self { separator, decimal });
-        let (mut only_dot, mut only_comma, mut differ) = (0, 0, [false; 2]);
+        let mut only_dot = 0;
+        let mut only_comma = 0;
+        let mut differ = [false; 2];
         for line in lines.iter().filter(|line| dot.numeric_columns(line).len() >= width) {
             for cell in dot.cells(line) {
                 match (dot.number(cell), comma.number(cell)) {
@@ -97,9 +99,12 @@ impl Dialect {
     /// Also reads grouped thousands, typographic minus signs and Fortran exponents.
     pub fn number(self, cell: &[u8]) -> Option<f64> {
         let mut plain = [0; 64];
-        let (mut length, mut rest) = (0, cell);
+        let mut length = 0;
+        let mut rest = cell;
         // The digits since the last thousands mark, until the whole part ends.
-        let (mut group, mut grouped, mut in_whole) = (0, false, true);
+        let mut group = 0;
+        let mut grouped = false;
+        let mut in_whole = true;
         if self.decimal == b'.'
             && let Ok(value) = fast_float2::parse(cell)
         {
@@ -126,7 +131,8 @@ impl Dialect {
                 if !in_whole || !(if grouped { group == 3 } else { leads }) {
                     return None;
                 }
-                (group, grouped) = (0, true);
+                group = 0;
+                grouped = true;
                 continue;
             }
             if byte.is_ascii_digit() {

@@ -8,6 +8,14 @@ use crate::stream::{lines, trim};
 
 /// The lines with content that decide the layout.
 const SAMPLE_LINES: usize = 400;
+/// Fewer rows may count up by chance.
+const FEWEST_COUNTED: usize = 5;
+/// How far from unit length a normal is when it was written with two decimals,
+const ROUGHLY_UNIT: f64 = 0.02;
+/// and with four.
+const CLOSELY_UNIT: f64 = 2e-4;
+/// Pure colours have fewer different values than this.
+const VARIED: usize = 8;
 
 pub(super) struct Layout {
     pub dialect: Dialect,
@@ -116,7 +124,8 @@ fn find_header(above: &[&[u8]], dialect: Dialect, axes: Axes, cells: usize) -> O
 
 fn named_columns(names: &Names, axes: Axes, dialect: Dialect, row: &[Option<f64>]) -> Result<Vec<usize>, Fault> {
     let mut columns = names.columns(axes)?;
-    let (named, last) = (names.0.len(), columns.iter().copied().max().unwrap_or(0));
+    let named = names.0.len();
+    let last = columns.iter().copied().max().unwrap_or(0);
     let filled = row.iter().rposition(Option::is_some).map_or(0, |column| column + 1);
     let leading = last < axes.len();
     if dialect.separator == b' ' && named > row.len() && !leading {
@@ -142,7 +151,7 @@ fn counts_rows(rows: &[Vec<Option<f64>>], column: usize) -> bool {
     let value = |row: &[Option<f64>], k: usize| row.get(k).copied().flatten();
     let steps = |pair: &[Vec<Option<f64>>]| value(&pair[0], column).map(|x| x.trunc() + 1.0) == value(&pair[1], column);
     let varies = |k: usize| rows.iter().any(|row| value(row, k) != value(&rows[0], k));
-    rows.len() >= 5 && rows.windows(2).all(steps) && varies(column + 1)
+    rows.len() >= FEWEST_COUNTED && rows.windows(2).all(steps) && varies(column + 1)
 }
 
 /// Unit length alone would admit pure red, green and blue, so normals must also turn negative or vary freely.
@@ -153,6 +162,7 @@ fn are_normals(rows: &[Vec<Option<f64>>], columns: [usize; 3]) -> bool {
     };
     let vectors: Vec<_> = rows.iter().filter_map(triple).collect();
     let within = |slack: f64| vectors.iter().all(|vector| (vector.norm() - 1.0).abs() < slack);
-    let distinct = (0..vectors.len()).filter(|&k| !vectors[..k].contains(&vectors[k])).take(8).count();
-    (within(0.02) && vectors.iter().any(|vector| vector.min() < 0.0)) || (within(2e-4) && distinct == 8)
+    let distinct = (0..vectors.len()).filter(|&k| !vectors[..k].contains(&vectors[k])).take(VARIED).count();
+    (within(ROUGHLY_UNIT) && vectors.iter().any(|vector| vector.min() < 0.0))
+        || (within(CLOSELY_UNIT) && distinct == VARIED)
 }

@@ -63,13 +63,17 @@ fn read(
     let mut declared = count.and_then(|(line, number)| Some((lone_count(line, layout.dialect)?, number)));
     (0..layout.preamble).for_each(|_| text = split_line(text).1);
 
-    let (mut line, mut total, mut breaks, mut uneven) = (layout.preamble as u64, 0, Vec::new(), None);
+    let mut line = layout.preamble as u64;
+    let mut total = 0;
+    let mut breaks = Vec::new();
+    let mut uneven = None;
     while !text.is_empty() {
         let parsed: Vec<_> = tasks(text).par_iter().map(|task| Rows::parse(task, &layout, must_be_finite)).collect();
         for rows in parsed {
             let rows = rows.map_err(|fault| Fault { line: fault.line.map(|within| line + within), ..fault })?;
             for &(row, within, mark) in &rows.marks {
-                let (row, line) = (total + row as u64, line + within);
+                let row = total + row as u64;
+                let line = line + within;
                 match mark {
                     Mark::Uneven => uneven = uneven.or(Some(Warning::UnevenRow(line))),
                     Mark::Blank => breaks.push(row as usize),
@@ -80,7 +84,8 @@ fn read(
                     Mark::Count(_) => return Err(Fault::malformed("the line has too few values").at(line)),
                 }
             }
-            (line, total) = (line + rows.lines, total + rows.points.len() as u64);
+            line = line + rows.lines;
+            total = total + rows.points.len() as u64;
             limits::check("points", total, limits::POINTS)?;
             take(&rows);
         }

@@ -29,7 +29,8 @@ pub(super) struct Rows {
 impl Rows {
     /// Lines are counted from the start of `text`.
     pub fn parse(text: &[u8], layout: &Layout, must_be_finite: bool) -> Result<Self, Fault> {
-        let (mut rows, mut uneven) = (Self::default(), false);
+        let mut rows = Self::default();
+        let mut uneven = false;
         for line in lines(text) {
             rows.lines += 1;
             limits::check("bytes in a line", line.len() as u64, limits::LINE_BYTES)
@@ -68,7 +69,8 @@ impl Rows {
 /// Fills the position and normal, and returns the number of cells.
 #[inline]
 fn parse_row(line: &[u8], layout: &Layout, values: &mut [f64; 6]) -> Result<usize, Fault> {
-    let (dialect, mut rest) = (layout.dialect, Some(line));
+    let dialect = layout.dialect;
+    let mut rest = Some(line);
     for (column, slot) in layout.slots.iter().enumerate() {
         let Some(text) = rest.and_then(|text| dialect.skip_padding(text)) else {
             let lacks_position = layout.slots[column..].iter().flatten().any(|&slot| slot < 3);
@@ -79,7 +81,8 @@ fn parse_row(line: &[u8], layout: &Layout, values: &mut [f64; 6]) -> Result<usiz
             && let Ok((value, used)) = fast_float2::parse_partial(text)
             && text.get(used).is_none_or(|&next| dialect.separates(next))
         {
-            (values[slot], rest) = (value, text.get(used + 1..));
+            values[slot] = value;
+            rest = text.get(used + 1..);
             continue;
         }
         let cell;

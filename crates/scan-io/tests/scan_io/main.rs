@@ -4,6 +4,7 @@ mod formats;
 mod properties;
 mod refusals;
 mod tables;
+mod warnings;
 
 use scan_io::{Point3, Scan};
 

@@ -7,8 +7,10 @@ use crate::{compressed_pcd, read};
 fn files(points: &[Point3<f64>]) -> Vec<(&'static str, bool, Vec<u8>)> {
     let count = points.len();
     let triangles: Vec<[u32; 3]> = (2..count as u32).map(|k| [k - 2, k - 1, k]).collect();
-    let (normals, colours, regions, errors) =
-        (vec![-Vector3::z(); count], vec![[9; 3]; count], vec![-1; count], vec![0.5; count]);
+    let normals = vec![-Vector3::z(); count];
+    let colours = vec![[9; 3]; count];
+    let regions = vec![-1; count];
+    let errors = vec![0.5; count];
     let export = Export::new(points).triangles(&triangles).normals(&normals).colours(&colours);
     let export = export.int_property("region", &regions).float_property("error", &errors);
     let [mut ply, mut obj, mut stl] = [const { Vec::new() }; 3];
@@ -33,7 +35,8 @@ fn files(points: &[Point3<f64>]) -> Vec<(&'static str, bool, Vec<u8>)> {
 }
 
 fn cloud(random: &mut Rng, count: usize) -> Vec<Point3<f64>> {
-    let (scale, offset) = (10_f64.powi(random.i32(-9..9)), if random.bool() { 1e6 } else { 0.0 });
+    let scale = 10_f64.powi(random.i32(-9..9));
+    let offset = if random.bool() { 1e6 } else { 0.0 };
     (0..count).map(|_| Point3::from([(); 3].map(|()| scale * (offset + random.f64() - 0.5)))).collect()
 }
 
@@ -84,7 +87,8 @@ fn damage_is_refused_or_sound() {
         for _ in 0..1500 {
             let mut damaged = bytes.clone();
             for _ in 0..random.usize(1..5) {
-                let (at, byte) = (random.usize(..damaged.len()), telling[random.usize(..telling.len())]);
+                let at = random.usize(..damaged.len());
+                let byte = telling[random.usize(..telling.len())];
                 if random.bool() { damaged[at] = byte } else { damaged.insert(at, byte) }
             }
             scan_io::read_from(&damaged[..], name).iter().for_each(assert_sound);

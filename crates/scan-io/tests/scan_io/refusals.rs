@@ -39,7 +39,8 @@ fn messages_name_the_file_line_and_cause() {
 
 #[test]
 fn an_inconsistent_export_writes_nothing() {
-    let (points, mut out) = (points([[0.0; 3]]), Vec::new());
+    let points = points([[0.0; 3]]);
+    let mut out = Vec::new();
     let export = || Export::new(&points);
     for bad in [export().normals(&[]), export().triangles(&[[0, 0, 1]]), export().int_property("a\nb", &[1])] {
         assert!(bad.write_ply(&mut out).is_err());

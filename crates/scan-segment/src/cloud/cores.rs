@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use bspline_core::support::DisjointSets;
 use scan_mesh::{Mesh, VertexId};
 
 use super::give_back::Owner;
@@ -16,7 +17,8 @@ const LEAST_OPEN: f64 = 0.2;
 pub(super) fn label(mesh: &Mesh, is_edge: &[bool], least_points: usize) -> Vec<Option<u32>> {
     let is_smooth = |vertex: VertexId| !is_edge[vertex.index()];
     let is_inner: Vec<_> = mesh.vertices().map(|v| is_smooth(v) && mesh.neighbours(v).all(is_smooth)).collect();
-    let (mut labels, mut count) = (vec![None; is_edge.len()], 0);
+    let mut labels = vec![None; is_edge.len()];
+    let mut count = 0;
     let passes: [&dyn Fn(VertexId) -> bool; 3] = [&|vertex| is_inner[vertex.index()], &is_smooth, &|_| true];
     for belongs in passes {
         let mut is_seen = vec![false; is_edge.len()];
@@ -24,7 +26,8 @@ pub(super) fn label(mesh: &Mesh, is_edge: &[bool], least_points: usize) -> Vec<O
             if std::mem::replace(&mut is_seen[seed.index()], true) {
                 continue;
             }
-            let (mut members, mut next) = (vec![seed], 0);
+            let mut members = vec![seed];
+            let mut next = 0;
             while let Some(&vertex) = members.get(next) {
                 let joining = mesh.neighbours(vertex).filter(|&other| belongs(other));
                 members.extend(joining.filter(|other| !std::mem::replace(&mut is_seen[other.index()], true)));
@@ -47,14 +50,14 @@ pub(super) fn join_open(mesh: &Mesh, is_edge: &[bool], cores: &mut [Option<u32>]
         let (from, to) = (mesh.tail(side).index(), mesh.head(side).index());
         if let Some((a, b)) = owners[from].zip(owners[to]).filter(|(a, b)| a.region < b.region) {
             let [open, all] = borders.entry([b.region as usize, a.region as usize]).or_default();
-            (*open, *all) = (*open + f64::from(!is_edge[from] && !is_edge[to]), *all + 1.0);
+            *open += f64::from(!is_edge[from] && !is_edge[to]);
+            *all += 1.0;
         }
     }
-    let mut joined: Vec<_> = (0..=cores.iter().flatten().copied().max().unwrap_or(0)).collect();
-    for (pair, _) in borders.into_iter().filter(|(_, [open, all])| *open >= LEAST_OPEN * all) {
-        let [from, to] = pair.map(|region| joined[region]);
-        joined.iter_mut().filter(|region| **region == from).for_each(|region| *region = to);
+    let mut joined = DisjointSets::new(cores.iter().flatten().max().map_or(0, |&last| last as usize + 1));
+    for ([a, b], _) in borders.into_iter().filter(|(_, [open, all])| *open >= LEAST_OPEN * all) {
+        joined.join(a, b);
     }
     let regions = cores.iter_mut().flatten().chain(owners.iter_mut().flatten().map(|owner| &mut owner.region));
-    regions.for_each(|region| *region = joined[*region as usize]);
+    regions.for_each(|region| *region = joined.find(*region as usize) as u32);
 }

@@ -35,13 +35,15 @@ pub(super) fn owners(mesh: &Mesh, cores: &[Option<u32>], tangents: &[Tangent], n
         bids.extend(mesh.neighbours(vertex).filter_map(|from| Some(bid(from, vertex, owners[from.index()]?, 0.0))));
     }
     while let Some(Reverse((cost, index, mut owner, along))) = bids.pop() {
-        let (vertex, mut paid) = (VertexId(index), f64::from_bits(along));
+        let vertex = VertexId(index);
+        let mut paid = f64::from_bits(along);
         if owners[vertex.index()].is_some() {
             continue;
         }
         let turn = tangents[vertex.index()].normal.dot(&tangents[owner.anchor as usize].normal);
         if f64::from_bits(cost) - paid > BENT * noise && turn.abs() > SMOOTH_COSINE {
-            (owner.anchor, paid) = (index, f64::from_bits(cost));
+            owner.anchor = index;
+            paid = f64::from_bits(cost);
         }
         owners[vertex.index()] = Some(owner);
         let free = mesh.neighbours(vertex).filter(|other| owners[other.index()].is_none());

@@ -11,15 +11,16 @@ use pointcloud::KdTree;
 use rayon::prelude::*;
 use scan_mesh::Repaired;
 
-use crate::error::check_angle;
+use crate::bad_option::check_angle;
 use crate::samples::Samples;
-use crate::{Error, Region, Segmentation, tangent, triangulate};
+use crate::{BadOption, Error, Region, Segmentation, tangent, triangulate};
 
 /// The default smallest cell, in spacings: it holds about one point.
 const CELL_SPACINGS: f64 = 2.0;
 
 /// Settings of [`segment_cloud`].
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct CloudOptions {
     /// A cell is divided if its normals differ by more than this angle, in radians. The default, `None`, is 18°, or
@@ -35,6 +36,20 @@ pub struct CloudOptions {
 ///
 /// Edge points have no label, but each is given back to the region that it lies on, and the regions' meshes are
 /// extended to meet at the edges. A face narrower than about four spacings joins its neighbours.
+///
+/// ```
+/// // A roof, whose ridge runs along x = 19.5.
+/// let place = |k: u32| [k / 40, k % 40].map(f64::from);
+/// let points: Vec<_> = (0..1600).map(place).map(|[x, y]| [x, y, -(x - 19.5).abs()].into()).collect();
+/// let found = scan_segment::segment_cloud(&points, &Default::default(), None)?;
+/// assert_eq!(found.regions.len(), 2);
+/// assert_ne!(found.labels[220], found.labels[1420]);
+/// # Ok::<(), scan_segment::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If an option is out of range, the points are too few, lie on a line or fill a volume, or the observer cancels.
 pub fn segment_cloud(
     points: &[Point3<f64>],
     options: &CloudOptions,
@@ -42,7 +57,7 @@ pub fn segment_cloud(
 ) -> Result<Segmentation, Error> {
     let angle = options.angle.map(check_angle).transpose()?;
     if options.smallest_cell.is_some_and(|side| !(side > 0.0 && side.is_finite())) {
-        return Err(Error::Option("the smallest cell must be a positive length"));
+        return Err(BadOption::SmallestCell.into());
     }
     report(observer, "neighbours", 0.0)?;
     let samples = Samples::new(points)?;

@@ -1,11 +1,14 @@
 //! Divides space until the normals in each cell agree. Cells that get too small for that hold the edge points.
 
+use bspline_core::Bounds;
+use bspline_core::support::quantile;
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 use scan_mesh::{Mesh, VertexId};
 
 use crate::samples::Samples;
 
+/// The least and the most that the default angle may be, in degrees.
 const ANGLE_LIMITS: [f64; 2] = [18.0, 45.0];
 /// Normals vary this many times more at an edge than round the median point.
 const EDGE_OVER_MEDIAN: f64 = 3.5;
@@ -13,6 +16,8 @@ const PROBES: usize = 2000;
 /// A cell of coordinates that differ only in their last digits cannot be halved.
 const MOST_DEPTH: usize = 48;
 const LEAST_PARALLEL: usize = 4096;
+/// Sides are the smallest times a power of two, so one below this multiple is the smallest, whatever the rounding.
+const LAST_LEVEL: f64 = 1.5;
 
 pub(super) struct Normals<'a> {
     mesh: &'a Mesh,
@@ -35,17 +40,17 @@ impl<'a> Normals<'a> {
     pub fn usual_limit(&self) -> f64 {
         let probes = self.mesh.vertices().step_by(self.vertex_samples.len().div_ceil(PROBES));
         let mut angles: Vec<_> = probes.map(|vertex| self.agreement(&[vertex], 0.0).acos()).collect();
-        let middle = angles.len() / 2;
+
         let [least, most] = ANGLE_LIMITS.map(f64::to_radians);
-        (EDGE_OVER_MEDIAN * *angles.select_nth_unstable_by(middle, f64::total_cmp).1).clamp(least, most)
+        (EDGE_OVER_MEDIAN * quantile(&mut angles, 0.5)).clamp(least, most)
     }
 
     /// Whether each vertex lies in a smallest cell whose normals still differ by more than `angle`.
     pub fn edge_points(&self, angle: f64, smallest: f64) -> Vec<bool> {
         let points = self.mesh.points();
-        let (low, high) = points.iter().fold((points[0], points[0]), |(low, high), p| (low.inf(p), high.sup(p)));
-        let side = smallest * ((high - low).max() / smallest).log2().ceil().exp2();
-        let root = Cell { centre: nalgebra::center(&low, &high), side, depth: 0 };
+        let bounds = Bounds::of(points);
+        let side = smallest * (bounds.extent().max() / smallest).log2().ceil().exp2();
+        let root = Cell { centre: bounds.centre(), side, depth: 0 };
         let mut is_edge = vec![false; points.len()];
         for vertex in self.divide(&root, self.mesh.vertices().collect(), angle.cos(), smallest) {
             is_edge[vertex.index()] = true;
@@ -57,7 +62,7 @@ impl<'a> Normals<'a> {
         if members.is_empty() || self.agreement(&members, least_cosine) >= least_cosine {
             return Vec::new();
         }
-        if members.len() == 1 || cell.side < 1.5 * smallest || cell.depth == MOST_DEPTH {
+        if members.len() == 1 || cell.side < LAST_LEVEL * smallest || cell.depth == MOST_DEPTH {
             return members;
         }
         let mut octants: [Vec<VertexId>; 8] = Default::default();
@@ -87,7 +92,8 @@ impl<'a> Normals<'a> {
             let ring = self.mesh.neighbours(vertex).map(|other| self.vertex_samples[other.index()]);
             ring.chain(near.iter().copied()).chain([sample]).map(|k| self.samples.tangents[k as usize].normal)
         };
-        let (mut least, mut farthest) = (1.0, around(&members[0]).next().unwrap_or_default());
+        let mut least = 1.0;
+        let mut farthest = around(&members[0]).next().unwrap_or_default();
         for _ in 0..2 {
             let from = farthest;
             for normal in members.iter().flat_map(around) {
@@ -95,7 +101,8 @@ impl<'a> Normals<'a> {
                 if cosine < enough {
                     return cosine;
                 } else if cosine < least {
-                    (least, farthest) = (cosine, normal);
+                    least = cosine;
+                    farthest = normal;
                 }
             }
         }

@@ -3,13 +3,19 @@
 mod modes;
 mod sweep;
 
+use std::ops::Range;
+
 use bspline_core::{Observer, report};
 use scan_mesh::Mesh;
 
-use crate::{Error, Region, Segmentation};
+use crate::{BadOption, Error, Region, Segmentation};
+
+/// The lower end bounds the number of cuts. From the upper one on, no cut could leave enough on both sides.
+const LEAST_SHARES: Range<f64> = 1e-4..0.5;
 
 /// Settings of [`segment_by_spectrum`].
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct SpectrumOptions {
     /// A cut is made if its length is less than this many times the root of the area that it cuts off. A sphere's
@@ -28,16 +34,34 @@ impl Default for SpectrumOptions {
 /// Cuts a mesh at its necks and where limbs leave the body, by recursive spectral bisection.
 ///
 /// Each cut is the narrowest level line of one of the lowest eigenvectors. A shape without either stays whole.
+///
+/// ```
+/// # use scan_mesh::{Mesh, Point3};
+/// # let corners = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(Point3::from);
+/// # let tetrahedron = Mesh::new(corners.to_vec(), vec![[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]])?;
+/// let found = scan_segment::segment_by_spectrum(&tetrahedron, &Default::default(), None)?;
+/// assert_eq!(found.regions.len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If an option is out of range, the mesh has no area, its Laplacian cannot be factored, or the observer cancels.
 pub fn segment_by_spectrum(
     mesh: &Mesh,
     options: &SpectrumOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<Segmentation, Error> {
-    if !(options.neck > 0.0 && (1e-4..0.5).contains(&options.least_share)) {
-        return Err(Error::Option("the neck ratio must be positive, and the least share from 0.0001 to below 0.5"));
+    if options.neck.is_nan() || options.neck <= 0.0 {
+        return Err(BadOption::Neck.into());
     }
-    let (mut open, mut regions) = (Region::of_faces(mesh, &vec![0; mesh.triangles().len()])?, Vec::new());
-    let (whole, mut done) = (open.iter().map(Region::area).sum::<f64>(), 0.0);
+    if !LEAST_SHARES.contains(&options.least_share) {
+        return Err(BadOption::SpectrumLeastShare.into());
+    }
+    let mut open = Region::of_faces(mesh, &vec![0; mesh.triangles().len()])?;
+    let mut regions = Vec::new();
+    let whole = open.iter().map(Region::area).sum::<f64>();
+    let mut done = 0.0;
     let least_area = options.least_share * whole;
     while let Some(region) = open.pop() {
         report(observer, "segment", done / whole)?;

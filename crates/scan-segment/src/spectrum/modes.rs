@@ -24,7 +24,8 @@ pub(super) fn lowest(mesh: &Mesh) -> Result<Vec<Vec<f64>>, Error> {
         return Ok(Vec::new());
     }
     let area: f64 = mesh.faces().map(|face| mesh.area(face)).sum();
-    let (mut masses, mut entries) = (vec![0.0; count], Vec::new());
+    let mut masses = vec![0.0; count];
+    let mut entries = Vec::new();
     for side in mesh.half_edges() {
         let (a, b) = (mesh.tail(side).index(), mesh.head(side).index());
         let cotangent = mesh.corner_angle(side.previous()).tan().recip();

@@ -18,7 +18,9 @@ pub(super) fn narrowest(mesh: &Mesh, values: &[f64], least_area: f64) -> Option<
     let mut faces: Vec<_> = mesh.faces().map(|f| (corner_values(f).iter().sum::<f64>() / 3.0, mesh.area(f))).collect();
     faces.sort_by(|a, b| a.0.total_cmp(&b.0));
     let whole: f64 = faces.iter().map(|face| face.1).sum();
-    let (mut levels, mut areas_below, mut below) = (Vec::new(), Vec::new(), 0.0);
+    let mut levels = Vec::new();
+    let mut areas_below = Vec::new();
+    let mut below = 0.0;
     for (value, area) in faces {
         below += area;
         if below * LEVELS as f64 >= whole * (levels.len() + 1) as f64 {
@@ -29,7 +31,8 @@ pub(super) fn narrowest(mesh: &Mesh, values: &[f64], least_area: f64) -> Option<
 
     let mut lengths = vec![0.0; levels.len()];
     for face in mesh.faces() {
-        let (at, points) = (corner_values(face), mesh.corner_points(face));
+        let at = corner_values(face);
+        let points = mesh.corner_points(face);
         let [first, end] = [at[0].min(at[1]).min(at[2]), at[0].max(at[1]).max(at[2])]
             .map(|value| levels.partition_point(|&level| level < value));
         for (length, &level) in lengths[first..end].iter_mut().zip(&levels[first..end]) {

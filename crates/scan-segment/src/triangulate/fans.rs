@@ -8,6 +8,10 @@ use crate::samples::Samples;
 /// Marks a direction in which a point has no neighbour.
 const GAP: u32 = u32::MAX;
 const MOST: usize = 14;
+/// Fewer points are not worth another thread.
+const POINTS_PER_TASK: usize = 256;
+/// A nudge is up to 65,535 of these, in spacings: far above rounding, and far below any shape.
+const NUDGE_STEP: f64 = 1e-8;
 
 /// A point's neighbours in order round it.
 #[derive(Clone, Copy)]
@@ -34,7 +38,7 @@ impl Fan {
 type Corner = (Vector2<f64>, u32);
 
 pub(super) fn of(samples: &Samples) -> Vec<Fan> {
-    let indices = (0..samples.points.len()).into_par_iter().with_min_len(256);
+    let indices = (0..samples.points.len()).into_par_iter().with_min_len(POINTS_PER_TASK);
     indices.map_init(Default::default, |(cell, spare), index| fan(samples, index, cell, spare)).collect()
 }
 
@@ -42,12 +46,13 @@ pub(super) fn of(samples: &Samples) -> Vec<Fan> {
 fn nudge(index: u32) -> Vector3<f64> {
     let mixed = u64::from(index).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let bits = (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    Vector3::from_fn(|axis, _| f64::from((bits >> (16 * axis + 16)) as u16) * 1e-8)
+    Vector3::from_fn(|axis, _| f64::from((bits >> (16 * axis + 16)) as u16) * NUDGE_STEP)
 }
 
 /// The Voronoi cell starts as a square of the neighbourhood's size, so that no triangle is wider than that.
 fn fan(samples: &Samples, index: usize, cell: &mut Vec<Corner>, spare: &mut Vec<Corner>) -> Fan {
-    let ([s, t], reach) = (pointcloud::tangents(&samples.tangents[index].normal), samples.reach(index));
+    let [s, t] = pointcloud::tangents(&samples.tangents[index].normal);
+    let reach = samples.reach(index);
     cell.clear();
     cell.extend([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]].map(|at| (reach * Vector2::from(at), GAP)));
     for &neighbour in samples.graph.neighbours(index) {
@@ -60,7 +65,8 @@ fn fan(samples: &Samples, index: usize, cell: &mut Vec<Corner>, spare: &mut Vec<
         }
         spare.clear();
         for (&(from, side), (to, _)) in cell.iter().zip(cell[1..].iter().chain(cell.first())) {
-            let (here, there) = (beyond(&from), beyond(to));
+            let here = beyond(&from);
+            let there = beyond(to);
             if here <= 0.0 {
                 spare.push((from, side));
             }

@@ -24,7 +24,8 @@ struct Growth<'a> {
 
 /// The triangles, and each vertex's normal on the side that they face.
 pub(super) fn grow(samples: &Samples, fans: &[Fan]) -> (Soup, Vec<Vector3<f64>>) {
-    let (soup, facing) = (Soup::new(fans.len()), samples.tangents.iter().map(|plane| plane.normal).collect());
+    let soup = Soup::new(fans.len());
+    let facing = samples.tangents.iter().map(|plane| plane.normal).collect();
     let mut growth = Growth { samples, fans, soup, facing, waiting: Default::default() };
     for (vertex, fan) in (0..).zip(fans) {
         if growth.soup.is_used(vertex) {

@@ -12,6 +12,8 @@ const MOST_SIDES: usize = 400;
 const LONGEST_DIAGONAL: f64 = 1.5;
 
 const MOST_WIDENINGS: usize = 2;
+/// A patch doubles back if it faces against the triangles round it with this share of their area.
+const MOST_DOUBLED: f64 = 0.3;
 
 /// A narrow hole that cannot be closed has a tangled rim. The triangles along that are taken out, for another try.
 pub(super) fn close_small(mut soup: Soup, samples: &Samples, facing: &[Vector3<f64>]) -> Vec<[u32; 3]> {
@@ -38,12 +40,14 @@ fn close(soup: &mut Soup, samples: &Samples, facing: &[Vector3<f64>]) -> FxHashS
         while !soup.has_side(b, a) && !seen.contains(&[b, a]) {
             let rim = rim_from(soup, samples, facing, [b, a]);
             let start = rim.iter().position(|vertex| Some(vertex) == rim.last()).unwrap_or(0);
-            let (hole, sides) = (&rim[start + 1..], rim.windows(2).map(|side| [side[0], side[1]]));
+            let hole = &rim[start + 1..];
+            let sides = rim.windows(2).map(|side| [side[0], side[1]]);
             match (3..MOST_SIDES).contains(&hole.len()).then(|| ears(soup, samples, hole.to_vec())).flatten() {
                 Some(ears) if doubles_back(soup, samples, &ears) => seen.extend(sides),
                 Some(ears) => ears.into_iter().for_each(|ear| soup.add(ear)),
                 None => {
-                    let (centre, reach) = (samples.points[rim[start] as usize], samples.reach(rim[start] as usize));
+                    let centre = samples.points[rim[start] as usize];
+                    let reach = samples.reach(rim[start] as usize);
                     if hole.iter().all(|&vertex| (samples.points[vertex as usize] - centre).norm() < reach) {
                         tangled.extend(sides.clone().skip(start));
                     }
@@ -63,7 +67,8 @@ fn rim_from(soup: &Soup, samples: &Samples, facing: &[Vector3<f64>], first: [u32
     while let [.., before, here] = rim[..] {
         let way_to = |other: u32| samples.tangents[here as usize].unfolded(&samples.tangents[other as usize]);
         let opening = |other: &u32| {
-            let (from, to) = (way_to(*other), way_to(before));
+            let from = way_to(*other);
+            let to = way_to(before);
             from.cross(&to).dot(&facing[here as usize]).atan2(from.dot(&to)).rem_euclid(std::f64::consts::TAU)
         };
         let open = soup.sectors(here).map(|[_, previous]| previous).filter(|&other| !soup.has_side(here, other));
@@ -104,5 +109,6 @@ fn doubles_back(soup: &Soup, samples: &Samples, patch: &[[u32; 3]]) -> bool {
     };
     let around = patch.iter().flat_map(|ear| soup.sectors(ear[1]).map(|[from, to]| doubled_area([ear[1], from, to])));
     let around: Vector3<f64> = around.sum();
-    patch.iter().map(|&ear| doubled_area(ear)).sum::<Vector3<f64>>().dot(&around) < -0.3 * around.norm_squared()
+    patch.iter().map(|&ear| doubled_area(ear)).sum::<Vector3<f64>>().dot(&around)
+        < -MOST_DOUBLED * around.norm_squared()
 }

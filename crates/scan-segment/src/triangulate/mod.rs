@@ -14,6 +14,10 @@ use crate::region::manifold;
 use crate::samples::Samples;
 use crate::tangent::Tangent;
 
+/// The share of the time that has passed after each step, for progress.
+const AFTER_FANS: f64 = 0.3;
+const AFTER_GROWTH: f64 = 0.7;
+
 /// A mesh whose vertices are points of a cloud.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -30,6 +34,17 @@ pub struct Triangulation {
 ///
 /// Gaps wider than about five spacings stay open. So may edges sharper than about 40°, and walls thinner than two
 /// spacings, where one tangent plane cannot hold both sides.
+///
+/// ```
+/// let points: Vec<_> = (0..100).map(|k| [k / 10, k % 10, 0].map(f64::from).into()).collect();
+/// let found = scan_segment::triangulate(&points, None)?;
+/// assert_eq!(found.mesh.border_loops().len(), 1);
+/// # Ok::<(), scan_segment::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the points are too few, lie on a line or fill a volume, or if the observer cancels.
 pub fn triangulate(points: &[Point3<f64>], observer: Option<&dyn Observer>) -> Result<Triangulation, Error> {
     triangulate_along(points, &[], observer)
 }
@@ -37,6 +52,14 @@ pub fn triangulate(points: &[Point3<f64>], observer: Option<&dyn Observer>) -> R
 /// As [`triangulate`], but takes a point's tangent plane from `normals` where that has a vector, of either sign.
 ///
 /// Planes that hold right up to an edge let the triangles cross it, even if it is sharper than 40°.
+///
+/// ```
+/// let points: Vec<_> = (0..100).map(|k| [k / 10, k % 10, 0].map(f64::from).into()).collect();
+/// let normals = vec![Some(scan_segment::Vector3::z()); points.len()];
+/// let found = scan_segment::triangulate_along(&points, &normals, None)?;
+/// assert!(found.normals.iter().all(|normal| normal.z.abs() == 1.0));
+/// # Ok::<(), scan_segment::Error>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -67,9 +90,9 @@ pub fn triangulate_along(
 pub(crate) fn mesh_of(samples: &Samples, observer: Option<&dyn Observer>) -> Result<Repaired, Error> {
     report(observer, "triangulate", 0.0)?;
     let fans = fans::of(samples);
-    report(observer, "triangulate", 0.3)?;
+    report(observer, "triangulate", AFTER_FANS)?;
     let (soup, facing) = growth::grow(samples, &fans);
     let triangles = holes::close_small(soup, samples, &facing);
-    report(observer, "triangulate", 0.7)?;
+    report(observer, "triangulate", AFTER_GROWTH)?;
     manifold(&samples.points, &triangles)
 }

@@ -1,3 +1,4 @@
+use approx::assert_relative_eq;
 use nalgebra::Point3;
 use scan_segment::{CloudOptions, Segmentation, segment_cloud};
 
@@ -59,7 +60,7 @@ fn regions_reach_the_edges_and_give_four_sides() {
     };
     let found = segment(&shapes::block(12_000, 0.001).0);
     for (region, area) in found.regions.iter().zip([3.0, 3.0, 2.0, 2.0, 1.5, 1.5]) {
-        assert!((region.area() / area - 1.0).abs() < 0.015, "{}", region.area());
+        assert_relative_eq!(region.area(), area, max_relative = 0.015);
         let borders = region.borders();
         assert_eq!(borders.len(), 1);
         // The points are 0.033 apart.

@@ -2,5 +2,6 @@
 
 mod clouds;
 mod meshes;
+mod refusals;
 mod shapes;
 mod triangulation;

@@ -1,3 +1,4 @@
+use approx::assert_abs_diff_eq;
 use scan_segment::{Error, Region, segment_by_dihedral, segment_by_spectrum};
 
 use crate::shapes::revolved;
@@ -15,7 +16,8 @@ fn a_rod_is_cut_at_its_rims_and_its_wall_is_slit_lengthwise() {
     let found = segment_by_dihedral(&rod(), &Default::default()).unwrap();
     assert_eq!(found.regions.len(), 3);
     assert_eq!(found.labels.iter().filter(|label| label.is_none()).count(), 64);
-    let (wall, halves) = (&found.regions[0], found.regions[0].halves().unwrap());
+    let wall = &found.regions[0];
+    let halves = found.regions[0].halves().unwrap();
     assert_eq!((wall.borders().len(), halves.len()), (2, 2));
     for half in halves {
         assert!(half.mesh().components()[0].is_disc());
@@ -37,7 +39,7 @@ fn a_dumbbell_is_cut_at_its_neck() {
     let mesh = revolved(|z| (1.0 - z * z).sqrt() * (0.08 + 0.9 * (z - 0.1).powi(2)));
     let found = segment_by_spectrum(&mesh, &Default::default(), None).unwrap();
     assert_eq!(found.regions.len(), 2);
-    assert!((z_range(&found.regions[0])[1] - 0.1).abs() < 0.05, "{:?}", z_range(&found.regions[0]));
+    assert_abs_diff_eq!(z_range(&found.regions[0])[1], 0.1, epsilon = 0.05);
 }
 
 #[test]

@@ -19,7 +19,9 @@ pub fn block(count: usize, noise: f64) -> Labelled {
     sample(count, noise, |pick, u, v| {
         let face = [3.0, 6.0, 8.0, 10.0, 11.5].iter().filter(|&&area| pick * 13.0 > area).count();
         let mut unit = Vector3::zeros();
-        (unit[face / 2], unit[(face / 2 + 1) % 3], unit[(face / 2 + 2) % 3]) = ((face % 2) as f64, u, v);
+        unit[face / 2] = (face % 2) as f64;
+        unit[(face / 2 + 1) % 3] = u;
+        unit[(face / 2 + 2) % 3] = v;
         (unit.component_mul(&Vector3::new(1.0, 1.5, 2.0)).into(), face)
     })
 }
@@ -53,9 +55,11 @@ pub fn placements() -> [Similarity3<f64>; 4] {
 
 /// A closed surface of revolution about z from -1 to 1, whose radius is zero at both ends.
 pub fn revolved(radius: impl Fn(f64) -> f64) -> scan_mesh::Mesh {
-    let (rings, around) = (120, 32);
+    let rings = 120;
+    let around = 32;
     let at = |k: u32| {
-        let (z, angle) = (2.0 * f64::from(k / around) / f64::from(rings) - 1.0, TAU * f64::from(k % around) / 32.0);
+        let z = 2.0 * f64::from(k / around) / f64::from(rings) - 1.0;
+        let angle = TAU * f64::from(k % around) / 32.0;
         Point3::new(radius(z) * angle.cos(), radius(z) * angle.sin(), z)
     };
     let next = |k: u32| k - k % around + (k + 1) % around;

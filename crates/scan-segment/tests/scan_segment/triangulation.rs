@@ -1,3 +1,4 @@
+use approx::assert_relative_eq;
 use nalgebra::Point3;
 use scan_segment::{Error, triangulate};
 
@@ -39,7 +40,7 @@ fn scan_lines_are_joined() {
     let points: Vec<_> = (0..4000).map(|k| Point3::new(f64::from(k / 200), f64::from(k % 200) / 10.0, 0.0)).collect();
     let mesh = triangulate(&points, None).unwrap().mesh;
     let area: f64 = mesh.faces().map(|face| mesh.area(face)).sum();
-    assert!((area / (19.0 * 19.9) - 1.0).abs() < 0.01, "{area}");
+    assert_relative_eq!(area, (19.0 * 19.9), max_relative = 0.01);
 }
 
 #[test]

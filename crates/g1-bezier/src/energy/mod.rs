@@ -1,16 +1,19 @@
-//! What one patch minimizes: squared distances both ways, and its own bending.
+//! What one patch minimizes: squared distances both ways, and its own bending. Both constructions use it.
+
+mod opening;
+mod weights;
 
 use std::array::from_fn;
 use std::sync::LazyLock;
 
 use bspline_core::{Point2, Vector3};
 
-use super::opening::open_up;
-pub(crate) use super::weights::Weights;
 use crate::bernstein::{basis, binomial};
 use crate::feet::Foot;
 use crate::net::Net;
 use crate::work::{SAMPLES, Work, sample};
+use opening::open_up;
+pub(crate) use weights::Weights;
 
 /// A quadratic form over a patch's control points.
 pub(crate) type Matrix = [[f64; 36]; 36];
@@ -69,7 +72,8 @@ impl Weights {
         let products: Vec<_> = smoothness(self.on_step()).collect();
         let mut form = [[0.0; 36]; 36];
         for (a, k) in (0..36).flat_map(|a| (0..6).map(move |k| (a, k))) {
-            let (i, j) = (a / 6, a % 6);
+            let i = a / 6;
+            let j = a % 6;
             let mut entries: [f64; 6] = from_fn(|l| shares[i][k] * shares[j][l] * moments[i + k][j + l]);
             for [along_u, along_v] in &products {
                 entries.iter_mut().zip(along_v[j]).for_each(|(entry, along_v)| *entry += along_u[i][k] * along_v);
@@ -106,7 +110,8 @@ impl Weights {
 
 /// Each foot's parameters in its patch, weight and gap.
 fn weighted(work: &Work, leaf: usize, feet: &[&Foot]) -> impl Iterator<Item = (Point2<f64>, f64, Vector3<f64>)> {
-    let (cell, share) = (work.forest.leaves[leaf], 1.0 / feet.len().max(FEW_POINTS) as f64);
+    let cell = work.forest.leaves[leaf];
+    let share = 1.0 / feet.len().max(FEW_POINTS) as f64;
     let lift = work.records[leaf].lift;
     feet.iter().map(move |foot| (cell.local(foot.site.uv), share * foot.boost, foot.gap + foot.normal * lift))
 }

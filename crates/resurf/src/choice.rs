@@ -1,0 +1,25 @@
+use std::fmt;
+
+/// A setting that [`convert`](crate::convert()) chose.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Choice {
+    /// `job`, `tolerance` or `creases`.
+    pub setting: &'static str,
+    /// What it was set to.
+    pub value: String,
+    /// Why, in words.
+    pub reason: String,
+}
+
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} {}: {}", self.setting, self.value, self.reason)
+    }
+}
+
+impl Choice {
+    pub(crate) fn new(setting: &'static str, value: impl ToString, reason: impl ToString) -> Self {
+        Self { setting, value: value.to_string(), reason: reason.to_string() }
+    }
+}
