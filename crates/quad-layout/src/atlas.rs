@@ -57,7 +57,8 @@ impl Atlas {
         removed: impl IntoIterator<Item = Placed>,
         added: impl IntoIterator<Item = [Point2<f64>; 3]>,
     ) {
-        let (step, first) = (self.steps.len() as u32, self.tiles.len() as u32);
+        let step = self.steps.len() as u32;
+        let first = self.tiles.len() as u32;
         for (triangle, at) in removed {
             self.lives[triangle as usize][1] = self.tiles.len() as u32;
             self.tiles.push(Tile { triangle, step, at });

@@ -34,7 +34,8 @@ impl From<BadOption> for Error {
 impl Error {
     /// The option that an [`Error::Option`] is about.
     ///
-    /// The options of a method are refused by its own crate: the error in [`Error::Fit`], for one, has a `bad_option` too.
+    /// The options of a method are refused by its own crate: the error in [`Error::Fit`], for one, has a `bad_option`
+    /// too.
     pub fn bad_option(&self) -> Option<BadOption> {
         RULES.iter().find(|rule| matches!(self, Self::Option(text) if *text == rule.1)).map(|rule| rule.0)
     }

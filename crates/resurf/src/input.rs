@@ -32,7 +32,8 @@ impl<'a> Input<'a> {
         Self { points, triangles, normals: None, opacities: None }
     }
 
-    /// The points that a [`Deviation`](spline_brep::Deviation) lists: all of a cloud, and those that a mesh's triangles use.
+    /// The points that a [`Deviation`](spline_brep::Deviation) lists: all of a cloud, and those that a mesh's triangles
+    /// use.
     pub fn measured_points(&self) -> Cow<'a, [Point3<f64>]> {
         self.used_points().map_or(self.points.into(), |used| pick(self.points, &used).into())
     }

@@ -46,7 +46,8 @@ pub enum Warning {
         /// How many were allowed.
         allowed: usize,
     },
-    /// This share of the creases that were found was rounded off, as they took too many faces or left the model unsound.
+    /// This share of the creases that were found was rounded off, as they took too many faces or left the model
+    /// unsound.
     Rounded(f64),
     /// A face near this point is folded.
     Fold(bspline_core::Point3<f64>),

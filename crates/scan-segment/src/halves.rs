@@ -25,7 +25,8 @@ impl Region {
         let centre = |face| mesh.point_at(face, [1.0 / 3.0; 3]);
         let moment: Vector3<f64> = mesh.faces().map(|face| (centre(face) - origin) * mesh.area(face)).sum();
         let centroid: Point3<f64> = origin + moment / area;
-        let (mut spread, mut turning) = (Matrix3::zeros(), Matrix3::zeros());
+        let mut spread = Matrix3::zeros();
+        let mut turning = Matrix3::zeros();
         let mean_normal = self.vector_area() / area;
         for face in mesh.faces() {
             let offset = centre(face) - centroid;

@@ -12,7 +12,8 @@ use crate::work::{GRID, SAMPLES, Work, sample};
 
 /// A sound patch is opened where its tangents span less than this share of its mean area.
 const LEAST_AREA: f64 = 0.4;
-/// An unsound one is drawn to a parallelogram at least this many floors on the radius wide, and this share of its length.
+/// An unsound one is drawn to a parallelogram at least this many floors on the radius wide, and this share of its
+/// length.
 const LEAST_WIDTH: f64 = 5.0;
 const LEAST_ASPECT: f64 = 0.05;
 /// How much the mesh's normals count beside the patch's in their mean, and that mean beside each sample's own.

@@ -11,7 +11,8 @@ use crate::{Error, Options};
 
 const MOST_ROUNDS: usize = 4;
 /// Closest points are taken to be on the right part of the mesh within these shares of the diagonal: of a sample from
-/// the tangent plane where the layout maps it, from that point if it faces the wrong way, and of a point from the surface.
+/// the tangent plane where the layout maps it, from that point if it faces the wrong way, and of a point from the
+/// surface.
 const NEAR_PLANE: f64 = 8e-3;
 const NEAR_REVERSED: f64 = 2e-3;
 const NEAR_SURFACE: f64 = 3e-3;

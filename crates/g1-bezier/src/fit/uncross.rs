@@ -12,7 +12,8 @@ use crate::{Error, Network, Options};
 
 /// Crossings are looked for between triangles within this share of the diagonal of the patches.
 const CHORD: f64 = 1e-4;
-/// How many tolerances a crossed patch is lifted by: the first time, and at most. In between the lift grows by a factor.
+/// How many tolerances a crossed patch is lifted by: the first time, and at most. In between the lift grows by a
+/// factor.
 const LIFTS: [f64; 2] = [0.3, 2.5];
 const LIFT_GROWTH: f64 = 1.7;
 const MOST_ROUNDS: usize = 8;
@@ -139,7 +140,8 @@ fn lift_apart(work: &mut Work, crossings: &[[Site; 2]]) -> Vec<usize> {
     votes.into_keys().collect()
 }
 
-/// Whether the mesh has each of two sheets behind the other, as in a thin wall, and not in front, as across a narrow gap.
+/// Whether the mesh has each of two sheets behind the other, as in a thin wall, and not in front, as across a narrow
+/// gap.
 fn is_wall(work: &Work, sites: [Site; 2]) -> bool {
     let places = sites.map(|site| {
         let leaf = work.forest.leaf_at(site);

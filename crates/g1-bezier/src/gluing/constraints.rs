@@ -39,7 +39,8 @@ pub(super) fn eliminate(forest: &Forest, moving: &[usize], factors: &[[f64; 4]])
         }
     }
     for (alpha, seam) in seams.iter().filter(|(_, seam)| !seam.is_crease) {
-        let (point, scale) = (|which, along, inward| point(seam, which, along, inward), seam.range[0] - seam.range[1]);
+        let point = |which, along, inward| point(seam, which, along, inward);
+        let scale = seam.range[0] - seam.range[1];
         if alpha.is_some() {
             // α C′ has to be a quintic, like the left side.
             elimination.require((0..6).map(|k| (point(0, k, 0), FIFTH_DIFFERENCE[k])));

@@ -52,7 +52,8 @@ impl Builder for Gluing {
         work.split(&vec![true; work.nets.len()]);
         self.weights = vec![Weights::FIRST; work.nets.len()];
         self.iron_out(work, work.focus(), most_effort)?;
-        // What ironing leaves are pinch points. They come in pairs, which meet only if the surface between them shrinks.
+        // What ironing leaves are pinch points. They come in pairs, which meet only if the surface between them
+        // shrinks.
         for stiffness in SHRINKINGS {
             let unsound = work.unsound();
             if unsound.is_empty() || work.effort > most_effort {

@@ -49,7 +49,8 @@ pub(crate) struct NormalCurves {
     start: Gluing,
     /// Whether the initial values have been replaced.
     has_patches: bool,
-    /// For each patch, 1 unless it has folded or pleated. Its sides then follow a stiffer shape, and its corners are held open.
+    /// For each patch, 1 unless it has folded or pleated. Its sides then follow a stiffer shape, and its corners are
+    /// held open.
     firmness: Vec<f64>,
 }
 

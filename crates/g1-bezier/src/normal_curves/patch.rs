@@ -36,7 +36,8 @@ pub(super) fn upheaval(work: &Work, leaf: usize, feet: &[&Foot]) -> f64 {
 
 /// The best patch with no regard for its neighbours.
 pub(super) fn fit_freely(work: &Work, leaf: usize, feet: &[&Foot], weights: Weights) -> Option<Net> {
-    let (form, force) = (weights.form(work, leaf, feet), weights.force(work, leaf, feet));
+    let form = weights.form(work, leaf, feet);
+    let force = weights.force(work, leaf, feet);
     let factor = SMatrix::<f64, 36, 36>::from(form).cholesky()?;
     let step = factor.solve(&SMatrix::<f64, 36, 3>::from_fn(|k, axis| force.0[k][axis]));
     Some(Net(from_fn(|k| work.nets[leaf].0[k] + step.row(k).transpose())))
@@ -103,7 +104,8 @@ impl Enclosure {
         let mut row = Net::ZERO;
         for (j, normal) in self.normals[side].iter().flatten().enumerate().filter(|&(j, _)| j <= k && k - j <= 5) {
             let weight = normal * (binomial(5, k - j) * binomial(2, j) / binomial(7, k));
-            (row.0[Net::index(side, k - j, 1)], row.0[Net::index(side, k - j, 0)]) = (weight, -weight);
+            row.0[Net::index(side, k - j, 1)] = weight;
+            row.0[Net::index(side, k - j, 0)] = -weight;
         }
         row
     }

@@ -34,7 +34,8 @@ pub struct Implicit {
 
 impl Implicit {
     pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
-        let ((destination, report), output) = (self.job.outputs()?, &self.job.output);
+        let (destination, report) = self.job.outputs()?;
+        let output = &self.job.output;
         if matches!(destination.format(), OutputFormat::Step | OutputFormat::Iges) {
             let advice = "an implicit surface can be written to .ply, .obj, .stl or .json; for CAD, use `resurf auto`";
             return Err(about(output)(advice));

@@ -8,8 +8,8 @@ use pointcloud::{KdTree, Paraboloid, Plane};
 use scan_mesh::{Editor, FaceIndex, FillOptions, HalfEdgeId, Mesh, OuterBorder, VertexId};
 
 use super::area;
+use super::grain::{NEIGHBOURS, nearest};
 use crate::Error;
-use crate::diagnosis::{NEIGHBOURS, nearest};
 
 /// Rounds in which each dent of a border moves halfway out to its neighbours.
 const SMOOTHINGS: usize = 40;
@@ -34,6 +34,8 @@ const ROUND: f64 = 0.5;
 /// and no point lies within this many of its radii of a place this many radii beyond it.
 const CLEAR: f64 = 0.8;
 const BEYOND: f64 = 1.0;
+/// A point further than this many steps from a border is a stray, and does not draw it out.
+const NEAR_BORDER: f64 = 2.0;
 
 /// The area that a rim spans, times the normal of its plane.
 pub(crate) fn opening(mesh: &Mesh, rim: &[HalfEdgeId]) -> Vector3<f64> {
@@ -164,7 +166,8 @@ fn overshoots(mesh: &Mesh, points: &[Point3<f64>], directions: &[Vector3<f64>], 
     for (point, foot) in points.iter().zip(FaceIndex::new(mesh).closest_all(points)) {
         let held = mesh.corners(foot.face).into_iter().zip(foot.weights).filter(|&(_, weight)| weight > 0.0);
         let held: Vec<VertexId> = held.map(|(corner, _)| corner).collect();
-        if held.len() < 3 && foot.distance <= 2.0 * step && held.iter().all(|&corner| mesh.is_on_border(corner)) {
+        if held.len() < 3 && foot.distance <= NEAR_BORDER * step && held.iter().all(|&corner| mesh.is_on_border(corner))
+        {
             for corner in held.into_iter().map(VertexId::index) {
                 moves[corner] = moves[corner].max((point - foot.point).dot(&directions[corner]));
             }

@@ -2,6 +2,7 @@
 
 mod borders;
 mod fair;
+mod grain;
 mod layers;
 mod sections;
 mod sharpen;
@@ -10,22 +11,24 @@ mod sites;
 mod tour;
 mod wall;
 
+use bspline_core::support::quantile;
 use bspline_core::{Observer, Point3};
-use pointcloud::{KdTree, quantile};
+use pointcloud::KdTree;
 use scan_mesh::{FaceIndex, Mesh};
 
-use crate::diagnosis::Grain;
 use crate::input::{pick, scattered};
 use crate::{Error, Form};
 pub(crate) use borders::{closed_flat, opening};
-pub(crate) use layers::Layers;
+pub(crate) use grain::{Grain, fills_a_volume};
+use layers::Layers;
 
 const PROBES: usize = 20_000;
 /// A skin is open if its openings would add more than the first share to its area. Each below the second is a gap.
 const MOST_OPENING: f64 = 0.025;
 const LEAST_OPENING: f64 = 0.005;
-/// A rim with another within this many edges of it along most of its length is a tear, not an opening.
+/// A rim with another within this many edges of it along this share of its length is a tear, not an opening.
 const TEAR_WIDTH: f64 = 3.0;
+const MOSTLY_TORN: f64 = 2.0 / 3.0;
 /// A cloud is no surface unless this share of it lies within this share of the diagonal of its skin,
 const LEAST_COVERED: f64 = 0.85;
 const COVERED: f64 = 0.01;
@@ -137,7 +140,7 @@ impl Skin {
                 tree.within(&mesh.point(mesh.tail(side)), TEAR_WIDTH * mesh.length(side), &mut found);
                 found.iter().any(|near| owners[near.index] != k)
             });
-            if share > LEAST_OPENING && 3 * torn.count() < 2 * rim.len() {
+            if share > LEAST_OPENING && (torn.count() as f64) < MOSTLY_TORN * rim.len() as f64 {
                 sum += share;
             }
         }

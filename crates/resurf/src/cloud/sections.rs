@@ -6,8 +6,8 @@ use pointcloud::{KdTree, Plane};
 use rayon::prelude::*;
 use scan_mesh::Mesh;
 
+use super::grain::nearest;
 use super::tour;
-use crate::diagnosis::nearest;
 use crate::input::{pick, scattered};
 
 const PROBES: usize = 400;

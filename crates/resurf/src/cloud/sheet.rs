@@ -4,9 +4,9 @@ use bspline_core::{Observer, Point3};
 use scan_mesh::{Component, FillOptions, Mesh, OuterBorder};
 use scan_segment::Triangulation;
 
+use super::grain::Grain;
 use super::{Weave, area, borders, fair, sharpen, sites};
 use crate::Error;
-use crate::diagnosis::Grain;
 use crate::input::pick;
 
 /// About this many vertices serve for the default tolerance, and no more than the second number are ever made.
@@ -27,6 +27,8 @@ const GAP_STEPS: f64 = 25.0;
 /// A piece with fewer triangles than this, and less than this share of the area, is a scrap.
 const FEWEST_TRIANGLES: usize = 60;
 const LEAST_PIECE: f64 = 0.002;
+/// Evenly thinned points lie further apart on average than the least that is allowed, which is this share of that.
+const LEAST_OVER_MEAN: f64 = 0.8;
 
 /// The mesh, with the outline and the real holes open.
 pub(super) fn through(
@@ -39,8 +41,7 @@ pub(super) fn through(
     let points = pick(points, &pointcloud::inliers(points, &Default::default())?);
     let vertices = (USUAL_VERTICES / fineness).min(MOST_VERTICES);
     let affordable = grain.spacing * (points.len() as f64 / vertices).sqrt();
-    // Evenly thinned points lie further apart on average than the least that is allowed.
-    let step = (0.8 * affordable).max(NOISE_STEPS * grain.noise).max(WINDOW_SHARE * grain.window);
+    let step = (LEAST_OVER_MEAN * affordable).max(NOISE_STEPS * grain.noise).max(WINDOW_SHARE * grain.window);
 
     let sites = sites::of(&points, &pick(&points, &pointcloud::thin_to_spacing(&points, step)), grain, step);
     let places: Vec<_> = sites.iter().map(|site| site.point).collect();

@@ -5,7 +5,7 @@ use pointcloud::{KdTree, Paraboloid, Plane, tangents};
 use rayon::prelude::*;
 
 use super::Layers;
-use crate::diagnosis::{Grain, NEIGHBOURS, nearest};
+use super::grain::{Grain, NEIGHBOURS, nearest};
 
 /// A vertex is smoothed by the points within this many steps, or by at most this many points.
 const SMOOTHING_STEPS: f64 = 1.5;
@@ -17,7 +17,8 @@ const CLEAN: f64 = 0.08;
 /// A neighbourhood is smooth if its residual is within this many deviations of the noise, or this share of a step.
 const SMOOTH_DEVIATIONS: f64 = 1.7;
 const SMOOTH_STEPS: f64 = 0.01;
-/// A vertex beside an edge looks among this many others for a smooth surface that passes within this many such residuals.
+/// A vertex beside an edge looks among this many others for a smooth surface that passes within this many such
+/// residuals.
 const CANDIDATES: usize = 90;
 const ON_SIDE: f64 = 3.0;
 /// It is dropped if the surface beyond the edge passes within this share of a step too.

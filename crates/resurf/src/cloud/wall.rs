@@ -8,9 +8,9 @@ use pointcloud::{KdTree, Paraboloid, Plane};
 use rayon::prelude::*;
 use scan_mesh::Mesh;
 
+use super::grain::Grain;
 use super::{Layers, borders, sheet};
 use crate::Error;
-use crate::diagnosis::Grain;
 use crate::input::pick;
 
 /// The middle is fitted within this many thicknesses, and at least this many spacings.

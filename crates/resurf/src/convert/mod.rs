@@ -15,7 +15,8 @@ use crate::{AutoOptions, Diagnosis, Error, FitOptions, Input, Outcome, SegmentOp
 pub use options::ConvertOptions;
 use plan::{Job, Verdict};
 
-/// Turns a scan, as it comes, into a model: it [diagnoses](crate::diagnose()) the scan, and picks the job and its settings.
+/// Turns a scan, as it comes, into a model: it [diagnoses](crate::diagnose()) the scan, and picks the job and its
+/// settings.
 ///
 /// A cloud of one smooth sheet becomes one trimmed face, and a rough cloud in pieces a face for each region. Anything
 /// else becomes a network of patches, with its long, clear creases sharp. If a cloud's model falls short, the next job

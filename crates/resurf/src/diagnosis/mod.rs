@@ -2,7 +2,6 @@
 
 mod bounds;
 mod crumbs;
-mod grain;
 mod junk;
 mod screened;
 mod signs;
@@ -12,8 +11,7 @@ use bspline_core::{Observer, Point3, report};
 use scan_mesh::Mesh;
 
 use crate::input::{pick, scattered};
-use crate::{Cause, Error, Input, Tolerance};
-pub(crate) use grain::{Grain, NEIGHBOURS, nearest};
+use crate::{Cause, Error, Form, Input, Tolerance};
 pub(crate) use screened::{Measurement, Screened};
 pub use signs::Signs;
 pub(crate) use survey::Survey;
@@ -47,20 +45,6 @@ pub struct Diagnosis {
     pub sharp_edges: f64,
     /// For a cloud with normals, what their signs are worth.
     pub signs: Option<Signs>,
-}
-
-/// What kind of shape a scan samples.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Form {
-    /// A surface all round. In a cloud, small gaps do not count.
-    Closed,
-    /// A surface with a border: a sheet, a tube, or an object with a side missing.
-    Open,
-    /// The inside of a body, not just its surface.
-    Volume,
-    /// Lines, clumps or scraps that make no surface, as of a tree.
-    Scatter,
 }
 
 /// Finds a scan's junk, and the size, spacing, noise and shape of what remains.

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use bspline_core::{Bounds, Frame, Point3, Vector3};
 use spline_brep::Deviation;
 
-use super::grain::fills_a_volume;
 use super::{crumbs, junk};
+use crate::cloud::fills_a_volume;
 use crate::input::pick;
 use crate::{Cause, Error, Input, Length, Tolerance, Warning};
 

@@ -4,11 +4,10 @@ use bspline_core::{Observer, Point3};
 use pointcloud::KdTree;
 use scan_mesh::Mesh;
 
-use super::grain::fills_a_volume;
-use super::{Form, Grain, Screened};
-use crate::cloud::{Skin, Weave};
+use super::Screened;
+use crate::cloud::{Grain, Skin, Weave, fills_a_volume};
 use crate::input::{pick, scattered};
-use crate::{Error, Tolerance};
+use crate::{Error, Form, Tolerance};
 
 /// No more points of a cloud are looked at, or fitted by patches.
 const MOST_POINTS: usize = 300_000;

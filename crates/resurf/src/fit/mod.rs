@@ -46,7 +46,8 @@ const SMALLEST_NET: usize = 16;
 ///
 /// # Errors
 ///
-/// If the scan is closed, has handles or is no surface, if the options contradict each other, or if the observer cancels.
+/// If the scan is closed, has handles or is no surface, if the options contradict each other, or if the observer
+/// cancels.
 pub fn fit<'a>(
     scan: impl Into<Input<'a>>,
     options: &FitOptions,

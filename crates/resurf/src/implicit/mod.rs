@@ -65,7 +65,8 @@ pub struct ImplicitOutcome {
 
 /// Fits a closed implicit surface of any genus to a scan (Jüttler and Felis), and meshes it.
 ///
-/// The scan's own normals are used if it has them, with their signs checked. Holes are capped, and a cavity stays hollow.
+/// The scan's own normals are used if it has them, with their signs checked. Holes are capped, and a cavity stays
+/// hollow.
 ///
 /// ```
 /// let (mesh, _) = resurf::samples::double_torus();

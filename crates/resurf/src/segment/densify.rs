@@ -10,7 +10,8 @@ const LONGEST_EDGE: f64 = 1.0 / 24.0;
 
 /// The same surface, with long edges halved until none is left.
 pub(super) fn densified(mesh: &Mesh) -> (Vec<Point3<f64>>, Vec<[u32; 3]>) {
-    let (mut points, mut open) = (mesh.points().to_vec(), mesh.triangles().to_vec());
+    let mut points = mesh.points().to_vec();
+    let mut open = mesh.triangles().to_vec();
     let longest = LONGEST_EDGE * mesh.diagonal();
     let mut middles = BTreeMap::new();
     let mut triangles = Vec::new();

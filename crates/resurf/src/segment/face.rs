@@ -62,7 +62,8 @@ impl Fitter<'_> {
 
     /// A plane of 2 x 2 control points, if that meets the tolerance.
     fn flat(&self, region: &Region) -> Option<Result<Face, Error>> {
-        let (points, triangles) = (region.mesh().points(), region.mesh().triangles());
+        let points = region.mesh().points();
+        let triangles = region.mesh().triangles();
         let counted: Vec<_> =
             points.iter().zip(self.counts(region)).filter_map(|(point, counts)| counts.then_some(*point)).collect();
         let plane = Plane::fit(counted.iter().copied());

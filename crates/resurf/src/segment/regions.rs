@@ -39,8 +39,8 @@ pub struct Regions {
 /// Cuts a scan into regions, without fitting them. A scan with no edges is one region.
 ///
 /// A cloud is triangulated first where the method needs a mesh. The regions then number the vertices of that mesh,
-/// as they do those of a repaired one; the labels always follow the scan's own points. Junk gets no label, and where there is
-/// some, the regions number the points that remain.
+/// as they do those of a repaired one; the labels always follow the scan's own points. Junk gets no label, and where
+/// there is some, the regions number the points that remain.
 ///
 /// ```
 /// let points = resurf::to_points(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);

@@ -34,7 +34,8 @@ pub(super) fn close_small(mut soup: Soup, samples: &Samples, facing: &[Vector3<f
 fn close(soup: &mut Soup, samples: &Samples, facing: &[Vector3<f64>]) -> FxHashSet<[u32; 2]> {
     let sides = soup.triangles.par_iter().flat_map_iter(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
     let border: Vec<_> = sides.filter(|&[a, b]| !soup.has_side(b, a)).collect();
-    let (mut seen, mut tangled) = (FxHashSet::default(), FxHashSet::default());
+    let mut seen = FxHashSet::default();
+    let mut tangled = FxHashSet::default();
     for [a, b] in border {
         // Where rims touch, the first hole found may be a neighbour of this side's.
         while !soup.has_side(b, a) && !seen.contains(&[b, a]) {

@@ -8,15 +8,16 @@ use pointcloud::{KdTree, Paraboloid, Plane};
 use rayon::prelude::*;
 use scan_mesh::{Mesh, VertexId};
 
-use crate::cloud::Layers;
+use super::Layers;
 use crate::input::{pick, scattered};
 
 const PROBES: usize = 400;
 /// The least number of points that a paraboloid is fitted to, and how many times more make a wide neighbourhood.
-pub(crate) const NEIGHBOURS: usize = 24;
+pub(super) const NEIGHBOURS: usize = 24;
 const WIDER: usize = 4;
 /// Noise leaves the same residual in a wide neighbourhood, and a smooth shape eight times as much. A depth camera's
-/// errors are alike from pixel to pixel, and lie between. A mesh's facets and fine detail do too, so there less is let by.
+/// errors are alike from pixel to pixel, and lie between. A mesh's facets and fine detail do too, so there less is let
+/// by.
 const CLOUD_GROWTH: f64 = 3.0;
 const MESH_GROWTH: f64 = 1.3;
 /// A mesh's neighbourhood that is wider than this share of its diagonal shows shape, not noise.
@@ -92,7 +93,7 @@ impl Grain {
 }
 
 /// Whether the points fill a body instead of lying on its surface.
-pub(super) fn fills_a_volume(points: &[Point3<f64>]) -> bool {
+pub(crate) fn fills_a_volume(points: &[Point3<f64>]) -> bool {
     let even = pick(points, &pointcloud::thin(points, VOLUME_POINTS));
     let tree = KdTree::new(&even);
     let is_inside = |&&probe: &&usize| {
@@ -106,7 +107,7 @@ pub(super) fn fills_a_volume(points: &[Point3<f64>]) -> bool {
 }
 
 /// The `count` points nearest to a place, the nearest first.
-pub(crate) fn nearest(points: &[Point3<f64>], tree: &KdTree, place: &Point3<f64>, count: usize) -> Vec<Point3<f64>> {
+pub(super) fn nearest(points: &[Point3<f64>], tree: &KdTree, place: &Point3<f64>, count: usize) -> Vec<Point3<f64>> {
     let mut found = Vec::new();
     tree.k_nearest(place, count, &mut found);
     found.iter().map(|near| points[near.index]).collect()
