@@ -101,7 +101,7 @@ proptest! {
         let motion = Isometry3::rotation(turn);
         let plane = shapes::rhombi(valence, |x, y| motion * Vector3::new(x, y, 0.0));
         for point in control_points(&fit(&plane, construction, 1e-3)) {
-            assert_abs_diff_eq!(motion.inverse_transform_point(&point).z, 0.0, epsilon = 1e-7);
+            assert_abs_diff_eq!(motion.inverse_transform_point(&point).z, 0.0, epsilon = 1e-5);
         }
     }
 

@@ -91,7 +91,20 @@ pub(crate) fn segment_screened(
         attempts
     };
     let attempts: Vec<_> = regions.par_iter().with_max_len(1).map(fit_one).collect::<Result<_, Error>>()?;
-    let mut faces = Vec::<Face>::new();
+    let (faces, miss) = gather(attempts, &mut warnings)?;
+    clock.seconds.fit = clock.lap();
+
+    report(observer, "measure", 0.0)?;
+    let mut outcome = Outcome::checked(screened, Model::new(faces)?, &|_| None, &options.tolerance, method, warnings)?;
+    outcome.blame(miss);
+    clock.seconds.measure = clock.lap();
+    outcome.seconds = clock.seconds;
+    Ok(outcome)
+}
+
+/// The faces of all regions, and what to blame if they miss the tolerance. A part without a face gets a warning.
+fn gather(attempts: Vec<Vec<Attempt>>, warnings: &mut Vec<Warning>) -> Result<(Vec<Face>, Warning), Error> {
+    let mut faces = Vec::new();
     let mut miss = Warning::Strays;
     let mut first_error = None;
     for (region, attempt) in
@@ -111,14 +124,7 @@ pub(crate) fn segment_screened(
     if let Some(error) = first_error.filter(|_| faces.is_empty()) {
         return Err(error);
     }
-    clock.seconds.fit = clock.lap();
-
-    report(observer, "measure", 0.0)?;
-    let mut outcome = Outcome::checked(screened, Model::new(faces)?, &|_| None, &options.tolerance, method, warnings)?;
-    outcome.blame(miss);
-    clock.seconds.measure = clock.lap();
-    outcome.seconds = clock.seconds;
-    Ok(outcome)
+    Ok((faces, miss))
 }
 
 struct Fitter<'a> {
@@ -148,5 +154,28 @@ impl Fitter<'_> {
         let of_parts: Vec<_> = of_parts.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
         let loses_area = attempt.face.is_ok() && of_parts.iter().any(|part| part.face.is_err());
         Ok(if loses_area { vec![attempt] } else { of_parts })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use scan_mesh::Mesh;
+
+    use super::*;
+
+    #[test]
+    fn a_region_that_cannot_be_laid_flat_is_named() {
+        let corners = crate::to_points(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
+        let mesh = Mesh::new(corners, vec![[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]).unwrap();
+        let side = &scan_segment::segment_by_dihedral(&mesh, &Default::default()).unwrap().regions[0];
+        let closed = &scan_segment::segment_by_spectrum(&mesh, &Default::default(), None).unwrap().regions[0];
+        let fitter = Fitter { tolerance: 1e-3, size: mesh.diagonal(), outliers: 0.0, is_faceted: true, observer: None };
+        let warnings_of = |regions: [&Region; 2]| {
+            let mut warnings = Vec::new();
+            gather(regions.map(|region| vec![fitter.attempt(region, true)]).into(), &mut warnings).map(|_| warnings)
+        };
+        assert_eq!(warnings_of([side, side]).unwrap(), []);
+        assert!(matches!(warnings_of([side, closed]).unwrap()[..], [Warning::Unfitted { region: 1, .. }]));
+        assert!(warnings_of([closed, closed]).is_err());
     }
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use approx::assert_relative_eq;
 use resurf::{Outcome, Point3, Vector3};
 
 pub use crate::fit::{scan, wave};
@@ -81,5 +82,5 @@ pub fn assert_solid(outcome: &Outcome, expected: f64, share: f64) {
     assert!(outcome.is_sound() && outcome.model.shells().iter().all(|shell| shell.closed), "{:?}", outcome.warnings);
     let mesh = outcome.tessellate(f64::INFINITY).unwrap();
     let found = volume(&mesh.points, &mesh.triangles);
-    assert!((found / expected - 1.0).abs() < share, "{found}, not {expected}");
+    assert_relative_eq!(found, expected, max_relative = share);
 }

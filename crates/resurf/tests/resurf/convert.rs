@@ -1,3 +1,4 @@
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 use resurf::{ConvertOptions, Error, Length, Outcome, Point3, Vector3, convert};
 
 use crate::clouds::{self, assert_solid, ball, noisy, scan, wave};
@@ -31,7 +32,7 @@ fn a_noisy_view_becomes_one_face_at_a_tolerance_that_its_noise_allows() {
 #[test]
 fn a_tube_gets_no_caps() {
     for point in open_shell(&clouds::tube()) {
-        assert!((point.xy().coords.norm() - 10.0).abs() < 0.3, "{point}");
+        assert_abs_diff_eq!(point.xy().coords.norm(), 10.0, epsilon = 0.3);
     }
 }
 
@@ -42,7 +43,7 @@ fn a_long_pipe_stays_open() {
         Point3::new(2.0 * cos, 2.0 * sin, 200.0 * v)
     });
     for point in open_shell(&pipe) {
-        assert!((point.xy().coords.norm() - 2.0).abs() < 0.3, "{point}");
+        assert_abs_diff_eq!(point.xy().coords.norm(), 2.0, epsilon = 0.3);
     }
 }
 
@@ -53,7 +54,7 @@ fn sections_are_skinned() {
     for point in vertices {
         let (sin, cos) = (0.06 * point.z / 15.0).sin_cos();
         let radius = ((point.x * cos + point.y * sin) / 20.0).hypot((point.y * cos - point.x * sin) / 5.0);
-        assert!((radius - 1.0).abs() < 0.08, "{point}");
+        assert_abs_diff_eq!(radius, 1.0, epsilon = 0.08);
     }
 }
 
@@ -69,7 +70,7 @@ fn a_cavity_stays_hollow() {
     assert_solid(&outcome, clouds::HOLLOW_VOLUME, 0.02);
     assert_eq!(outcome.model.solids().len(), 1);
     let mesh = resurf::implicit(&points, &Default::default(), None).unwrap().mesh;
-    assert!((clouds::volume(mesh.points(), mesh.triangles()) / clouds::HOLLOW_VOLUME - 1.0).abs() < 0.02);
+    assert_relative_eq!(clouds::volume(mesh.points(), mesh.triangles()), clouds::HOLLOW_VOLUME, max_relative = 0.02);
 }
 
 #[test]

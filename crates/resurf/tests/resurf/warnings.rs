@@ -1,9 +1,6 @@
-//! Each warning is raised by its cause, and not without it. Those of flaws are tested beside their source.
+//! Each warning is raised by its cause, and not without it. Flaws and `Unfitted` are tested beside their source.
 
-use resurf::{
-    AutoOptions, Cause, FitOptions, ImplicitOptions, Input, Length, Method, Point3, SegmentOptions, Tolerance, Vector3,
-    Warning,
-};
+use resurf::{AutoOptions, Cause, FitOptions, ImplicitOptions, Input, Length, Method, Point3, Tolerance, Warning};
 
 use crate::auto::{Soup, egg, grid};
 use crate::damage::drum;
@@ -81,9 +78,13 @@ fn faults_of_a_cloud() {
 #[test]
 fn limits_on_a_net() {
     let points = scan(2000, wave);
-    let with_net = |size| of_fit(&points, &with(|it: &mut FitOptions| it.least_squares.net = Some([size; 2])));
-    assert_raised!(with_net(10), with_net(4), Warning::FixedNet);
     let mut options = with(|it: &mut FitOptions| it.tolerance = Tolerance::new(Length::Absolute(0.01)));
+    let with_net = |size| {
+        let mut options = options.clone();
+        options.least_squares.net = Some([size; 2]);
+        of_fit(&points, &options)
+    };
+    assert_raised!(with_net(16), with_net(4), Warning::FixedNet);
     let free = of_fit(&points, &options);
     options.least_squares.most_control_points = 25;
     assert_raised!(free, of_fit(&points, &options), Warning::SizeLimit);
@@ -94,7 +95,8 @@ fn a_map_that_overlaps() {
     // A wave that breaks: seen from above, it covers part of itself three times.
     let breaking = |overhang: f64| {
         let points = scan(3000, |u, v| {
-            let (along, bump) = (2.0 * u - 1.0, (std::f64::consts::PI * v).sin().powi(2));
+            let along = 2.0 * u - 1.0;
+            let bump = (std::f64::consts::PI * v).sin().powi(2);
             let crest = along * (-12.0 * along * along).exp() * bump;
             Point3::new(50.0 * (along - overhang * crest), 100.0 * v, 60.0 * crest)
         });
@@ -132,17 +134,4 @@ fn limits_of_an_implicit_surface() {
     assert_raised!(&usual, &of_implicit(&dimpled(2000), &coarse), Warning::FixedCell);
     let tight = with(|it: &mut ImplicitOptions| it.tolerance = Tolerance::new(Length::Relative(1e-4)));
     assert_raised!(&usual, &of_implicit(&dimpled(500), &tight), Warning::Sparse);
-}
-
-#[test]
-fn a_region_too_small_to_lay_flat() {
-    let beside_a_sheet = |bend: f64| {
-        let mut points = grid([20, 20], |u, v| [19.0 * u, 19.0 * v, 0.0]).0;
-        let scrap = grid([3, 3], |u, v| [2.0 * u, 2.0 * v, bend * (u - 0.5).powi(2)]).0;
-        points.extend(scrap.iter().map(|point| point + Vector3::new(23.0, 8.0, 0.0)));
-        let mut options = with(|it: &mut SegmentOptions| it.normals.least_points = Some(3));
-        options.tolerance = Tolerance::new(Length::Absolute(1e-3));
-        resurf::segment(&points, &options, None).unwrap().warnings
-    };
-    assert_raised!(beside_a_sheet(0.0), beside_a_sheet(0.2), Warning::Unfitted { region: 1, .. });
 }

@@ -56,12 +56,8 @@ fn normals_may_be_fewer_or_more_than_the_points() {
 }
 
 #[test]
-fn one_triangle_is_a_region_that_can_be_halved() {
+fn one_triangle_is_a_region_that_has_no_halves() {
     let region = &segment_by_spectrum(&triangle(), &Default::default(), None).unwrap().regions[0];
     assert_eq!(region.borders().len(), 1);
-    approx::assert_relative_eq!(
-        region.halves().unwrap().iter().map(|half| half.area()).sum::<f64>(),
-        0.5,
-        max_relative = 1e-12
-    );
+    assert!(matches!(region.halves(), Err(Error::Mesh(_))));
 }
