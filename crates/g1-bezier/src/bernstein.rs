@@ -26,8 +26,8 @@ pub(crate) fn basis<const N: usize>(t: f64) -> [f64; N] {
     let mut rising = 1.0;
     let mut falling = 1.0;
     for k in 1..N {
-        rising = rising * t;
-        falling = falling * (1.0 - t);
+        rising *= t;
+        falling *= 1.0 - t;
         values[k] *= rising;
         values[N - 1 - k] *= falling;
     }

@@ -106,7 +106,7 @@ impl Builder {
             let length = normal.norm();
             if !length.is_normal() {
                 *normal = Vector3::zeros();
-                missing = missing + 1;
+                missing += 1;
             } else if (length - 1.0).abs() > 4.0 * f64::EPSILON {
                 *normal /= length;
             }

@@ -96,12 +96,15 @@ proptest! {
         assert_abs_diff_eq!(apart.max, 0.0, epsilon = 0.1 * tolerance);
     }
 
+    /// Gluing is linear, so it is exact. The equations of normal curves are singular on a plane, and amplify rounding.
     #[test]
     fn a_plane_stays_a_plane(valence in 3_u32..=7, turn in vectors(2.0), construction in constructions()) {
         let motion = Isometry3::rotation(turn);
         let plane = shapes::rhombi(valence, |x, y| motion * Vector3::new(x, y, 0.0));
-        for point in control_points(&fit(&plane, construction, 1e-3)) {
-            assert_abs_diff_eq!(motion.inverse_transform_point(&point).z, 0.0, epsilon = 1e-5);
+        let tolerance = 1e-3;
+        let allowed = if construction == Construction::Gluing { 1e-12 } else { tolerance };
+        for point in control_points(&fit(&plane, construction, tolerance)) {
+            assert_abs_diff_eq!(motion.inverse_transform_point(&point).z, 0.0, epsilon = allowed);
         }
     }
 

@@ -84,8 +84,8 @@ fn read(
                     Mark::Count(_) => return Err(Fault::malformed("the line has too few values").at(line)),
                 }
             }
-            line = line + rows.lines;
-            total = total + rows.points.len() as u64;
+            line += rows.lines;
+            total += rows.points.len() as u64;
             limits::check("points", total, limits::POINTS)?;
             take(&rows);
         }
