@@ -2,6 +2,7 @@
 
 mod normals;
 mod sampler;
+mod verdict;
 
 use nalgebra::{Point2, Vector3};
 

@@ -2,6 +2,8 @@
 
 use nalgebra::{Point2, Point3, Vector2, Vector3};
 
+use crate::MAX_DEGREE;
+
 /// The Bernstein coefficients of the normal over a rectangle of a patch's unit square.
 pub(super) struct Normals {
     /// With the v index running fastest.
@@ -11,26 +13,65 @@ pub(super) struct Normals {
     pub extent: Vector2<f64>,
 }
 
+/// Pascal's triangle, as far as the normal of a patch of the highest degree needs it. Row `n` has `n + 1` entries.
+static PASCAL: [[f64; 2 * MAX_DEGREE]; 2 * MAX_DEGREE] = {
+    let mut rows = [[1.0; 2 * MAX_DEGREE]; 2 * MAX_DEGREE];
+    let mut n = 2;
+    while n < rows.len() {
+        let mut k = 1;
+        while k < n {
+            rows[n][k] = rows[n - 1][k - 1] + rows[n - 1][k];
+            k += 1;
+        }
+        n += 1;
+    }
+    rows
+};
+
 impl Normals {
     /// Also returns bounds on the patch's speed along u and along v.
-    pub fn of(net: &[Point3<f64>], [rows, columns]: [usize; 2]) -> (Self, [f64; 2]) {
+    pub fn of(net: &[Point3<f64>], size: [usize; 2]) -> (Self, [f64; 2]) {
+        // A fit tests every bicubic cell after every move, and a constant size unrolls the loops.
+        if size == [4, 4] { Self::multiply(net, [4, 4]) } else { Self::multiply(net, size) }
+    }
+
+    #[inline(always)]
+    fn multiply(net: &[Point3<f64>], [rows, columns]: [usize; 2]) -> (Self, [f64; 2]) {
         let (along_u, u_speed) = derivative(net, [rows, columns], [1, 0]);
         let (along_v, v_speed) = derivative(net, [rows, columns], [0, 1]);
         let size = [2 * rows - 2, 2 * columns - 2];
         let mut coefficients = vec![Vector3::zeros(); size[0] * size[1]];
-        for (i, u_row) in along_u.chunks_exact(columns).enumerate() {
-            for (k, v_row) in along_v.chunks_exact(columns - 1).enumerate() {
+        for i in 0..rows - 1 {
+            for k in 0..rows {
                 let sums = &mut coefficients[(i + k) * size[1]..][..size[1]];
-                for (j, du) in u_row.iter().enumerate() {
-                    sums[j..].iter_mut().zip(v_row).for_each(|(sum, dv)| *sum += du.cross(dv));
+                let u_row = &along_u[i * columns..][..columns];
+                let v_row = &along_v[k * (columns - 1)..][..columns - 1];
+                for j in 0..columns {
+                    for l in 0..columns - 1 {
+                        sums[j + l] += u_row[j].cross(&v_row[l]);
+                    }
                 }
             }
         }
-        let v_weights: Vec<_> = binomials(size[1]).collect();
         for (row, u_weight) in coefficients.chunks_exact_mut(size[1]).zip(binomials(size[0])) {
-            row.iter_mut().zip(&v_weights).for_each(|(sum, v_weight)| *sum *= (u_weight * v_weight).recip());
+            row.iter_mut().zip(binomials(size[1])).for_each(|(sum, v_weight)| *sum *= (u_weight * v_weight).recip());
         }
         (Self { coefficients, size, low: Point2::origin(), extent: Vector2::new(1.0, 1.0) }, [u_speed, v_speed])
+    }
+
+    /// Whether the normal swings round on less than this radius, on a patch with at most these speeds. It is an estimate.
+    pub fn turn_within(&self, radius: f64, speeds: [f64; 2]) -> bool {
+        let [rows, columns] = self.size;
+        let is_tight = |from: usize, to: usize, axis: usize| {
+            let [a, b] = [from, to].map(|k| self.coefficients[k]);
+            // The area over the speed across is the speed along, and the coefficients are evenly spaced.
+            let apart = a.norm().min(b.norm()) / speeds[1 - axis] / (self.size[axis] - 1) as f64;
+            apart < radius * a.angle(&b)
+        };
+        (0..rows * columns).any(|k| {
+            (k / columns + 1 < rows && is_tight(k, k + columns, 0))
+                || (k % columns + 1 < columns && is_tight(k, k + 1, 1))
+        })
     }
 
     /// 0 if the coefficients change more along u, and 1 if along v.
@@ -45,19 +86,24 @@ impl Normals {
 
     /// The two halves along u, for an `axis` of 0, or along v.
     pub fn halves(self, axis: usize) -> [Self; 2] {
-        let mut lower = self.coefficients.clone();
-        let mut upper = self.coefficients;
-        if axis == 0 {
-            halve(&mut lower, &mut upper, self.size[1]);
-        } else {
-            let rows = lower.chunks_exact_mut(self.size[1]).zip(upper.chunks_exact_mut(self.size[1]));
-            rows.for_each(|(lower, upper)| halve(lower, upper, 1));
-        }
+        let [lower, upper] = split(self.coefficients, self.size[1], axis);
         let mut half = Vector2::zeros();
         half[axis] = self.extent[axis] / 2.0;
         let part = |coefficients, low| Self { coefficients, size: self.size, low, extent: self.extent - half };
         [part(lower, self.low), part(upper, self.low + half)]
     }
+}
+
+/// The halves along u, for an `axis` of 0, or along v, of a Bézier patch stored in rows of `columns`.
+pub(super) fn split(mut upper: Vec<Vector3<f64>>, columns: usize, axis: usize) -> [Vec<Vector3<f64>>; 2] {
+    let mut lower = upper.clone();
+    if axis == 0 {
+        halve(&mut lower, &mut upper, columns);
+    } else {
+        let rows = lower.chunks_exact_mut(columns).zip(upper.chunks_exact_mut(columns));
+        rows.for_each(|(lower, upper)| halve(lower, upper, 1));
+    }
+    [lower, upper]
 }
 
 /// De Casteljau's algorithm on two copies of `width` interleaved curves.
@@ -72,13 +118,14 @@ fn halve(lower: &mut [Vector3<f64>], upper: &mut [Vector3<f64>], width: usize) {
 }
 
 /// The coefficients of a first derivative, each times its binomial weights, and the length of the longest.
+#[inline(always)]
 fn derivative(net: &[Point3<f64>], [rows, columns]: [usize; 2], [di, dj]: [usize; 2]) -> (Vec<Vector3<f64>>, f64) {
     let degree = (di * (rows - 1) + dj * (columns - 1)) as f64;
-    let v_weights: Vec<_> = binomials(columns - dj).collect();
+
     let mut weighted = Vec::with_capacity(net.len());
     let mut longest = 0.0_f64;
-    for (i, u_weight) in binomials(rows - di).enumerate() {
-        for (j, v_weight) in v_weights.iter().enumerate() {
+    for (i, u_weight) in binomials(rows - di).iter().enumerate() {
+        for (j, v_weight) in binomials(columns - dj).iter().enumerate() {
             let difference = (net[(i + di) * columns + j + dj] - net[i * columns + j]) * degree;
             longest = longest.max(difference.norm_squared());
             weighted.push(difference * (u_weight * v_weight));
@@ -88,6 +135,7 @@ fn derivative(net: &[Point3<f64>], [rows, columns]: [usize; 2], [di, dj]: [usize
 }
 
 /// The row of Pascal's triangle that has `count` entries.
-fn binomials(count: usize) -> impl Iterator<Item = f64> {
-    (1..=count).scan(1.0, move |next, k| Some(std::mem::replace(next, *next * (count - k) as f64 / k as f64)))
+#[inline(always)]
+fn binomials(count: usize) -> &'static [f64] {
+    &PASCAL[count - 1][..count]
 }
