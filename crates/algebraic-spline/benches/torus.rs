@@ -9,7 +9,8 @@ use criterion::{Criterion, criterion_group, criterion_main};
 fn torus(criterion: &mut Criterion) {
     let mut random = fastrand::Rng::with_seed(1);
     let sample = |_| {
-        let ((sin, cos), around) = ((TAU * random.f64()).sin_cos(), TAU * random.f64());
+        let (sin, cos) = (TAU * random.f64()).sin_cos();
+        let around = TAU * random.f64();
         let normal = Vector3::new(cos * around.cos(), sin * around.cos(), around.sin());
         (Point3::new(3.0 * cos, 3.0 * sin, 0.0) + normal, normal)
     };

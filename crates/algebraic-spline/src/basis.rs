@@ -118,8 +118,10 @@ impl<const N: usize> Stencil<N> {
     /// The value and the gradient.
     #[inline(always)]
     pub fn apply(&self, block: &Block<N>) -> (f64, Vector3<f64>) {
-        let ([x, y, z], [dx, dy, dz]) = (&self.values, &self.slopes);
-        let (layer, rise) = (blend_layers(block, z), blend_layers(block, dz));
+        let [x, y, z] = &self.values;
+        let [dx, dy, dz] = &self.slopes;
+        let layer = blend_layers(block, z);
+        let rise = blend_layers(block, dz);
         let row = blend(&layer, y);
         (dot(&row, x), Vector3::new(dot(&row, dx), dot(&blend(&layer, dy), x), dot(&blend(&rise, y), x)))
     }
@@ -127,8 +129,10 @@ impl<const N: usize> Stencil<N> {
     /// Adds the transpose of [`Self::apply`] to a block.
     #[inline(always)]
     pub fn spread(&self, value: f64, gradient: &Vector3<f64>, block: &mut Block<N>) {
-        let ([x, y, z], [dx, dy, dz]) = (&self.values, &self.slopes);
-        let (mut layer, mut rise) = ([[0.0; N]; N], [[0.0; N]; N]);
+        let [x, y, z] = &self.values;
+        let [dx, dy, dz] = &self.slopes;
+        let mut layer = [[0.0; N]; N];
+        let mut rise = [[0.0; N]; N];
         for j in 0..N {
             for i in 0..N {
                 layer[j][i] = (value * x[i] + gradient.x * dx[i]) * y[j] + gradient.y * x[i] * dy[j];
@@ -184,9 +188,10 @@ mod tests {
             x * x - 1.0 / 3.0 + 3.0 * y * z
         });
         let (value, gradient) = Stencil::at(&Vector3::new(0.3, 0.5, 0.8)).apply(&block);
-        assert!((value - 1.29).abs() < 1e-13 && (gradient - Vector3::new(0.6, 2.4, 1.5)).norm() < 1e-13);
+        approx::assert_abs_diff_eq!(value, 1.29, epsilon = 1e-13);
+        approx::assert_abs_diff_eq!(gradient, Vector3::new(0.6, 2.4, 1.5), epsilon = 1e-13);
         let product = |column: &Block<4>| entries(column).iter().zip(entries(&block)).map(|(g, c)| g * c).sum::<f64>();
         let energy: f64 = tension_matrix().iter().zip(entries(&block)).map(|(column, c)| c * product(column)).sum();
-        assert!((energy - 22.0).abs() < 1e-11, "{energy}");
+        approx::assert_abs_diff_eq!(energy, 22.0, epsilon = 1e-11);
     }
 }

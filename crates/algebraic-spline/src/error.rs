@@ -2,7 +2,7 @@
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// An option is out of range.
+    /// An option is out of range. [`Error::bad_option`] tells which, and the text what is allowed.
     #[error("{0}")]
     Option(&'static str),
     /// The points do not sample a surface, or do not match their normals.
@@ -40,7 +40,7 @@ pub enum Error {
     #[error("not an algebraic spline: {0}")]
     Json(String),
     /// The JSON has this version, which is newer than the library.
-    #[error("the spline has version {0}, but this release reads up to version {latest}", latest = crate::json::VERSION)]
+    #[error("the spline has version {0}, but this release reads up to version {latest}", latest = crate::spline::JSON_VERSION)]
     NewerVersion(u64),
     /// The observer asked to stop.
     #[error(transparent)]

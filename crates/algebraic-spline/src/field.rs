@@ -8,6 +8,7 @@ use crate::lattice::Key;
 
 /// Newton's method stops at steps below this many cells.
 pub(crate) const SETTLED: f64 = 1e-9;
+/// Enough to cross the whole band of cells in the longest steps, and then converge.
 const MOST_STEPS: usize = 30;
 /// A longer step, in cells, could jump to another sheet.
 const LONGEST_STEP: f64 = 0.5;
@@ -49,13 +50,14 @@ impl Field {
     pub fn quasi_interpolant(&self, point: &Vector3<f64>, ratio: f64) -> Option<f64> {
         let (cell, place) = self.locate(point)?;
         Some(with_order!(self.domain.order, N => {
-            let (block, [x, y, z]) = (self.block::<N>(cell), [0, 1, 2].map(|axis| weights::<N, 0>(place[axis])));
-            let [xx, yy, zz] = [0, 1, 2].map(|axis| weights::<N, 2>(place[axis]));
-            let laplacian =
-                contract(&block, [&xx, &y, &z]) + contract(&block, [&x, &yy, &z]) + contract(&block, [&x, &y, &zz]);
-            // A B-spline has a variance of N / 12.
-            contract(&block, [&x, &y, &z]) / ratio - N as f64 / 24.0 * ratio * laplacian
-        }))
+        let block = self.block::<N>(cell);
+        let [x, y, z] = [0, 1, 2].map(|axis| weights::<N, 0>(place[axis]));
+                    let [xx, yy, zz] = [0, 1, 2].map(|axis| weights::<N, 2>(place[axis]));
+                    let laplacian =
+                        contract(&block, [&xx, &y, &z]) + contract(&block, [&x, &yy, &z]) + contract(&block, [&x, &y, &zz]);
+                    // A B-spline has a variance of N / 12.
+                    contract(&block, [&x, &y, &z]) / ratio - N as f64 / 24.0 * ratio * laplacian
+                }))
     }
 
     /// Follows the gradient to the zero set, and returns the point and the unit normal there.
@@ -63,7 +65,8 @@ impl Field {
         for _ in 0..MOST_STEPS {
             let (value, gradient) = self.slope(&point)?;
             let steepness = Some(gradient.norm()).filter(|&steepness| steepness > 0.0)?;
-            let (step, normal) = (value / steepness, gradient / steepness);
+            let step = value / steepness;
+            let normal = gradient / steepness;
             point -= normal * step.clamp(-LONGEST_STEP, LONGEST_STEP);
             // Convergence is quadratic, so what is left after this step is negligible.
             if step * step < SETTLED {

@@ -8,11 +8,13 @@ use serde::{Deserialize, Serialize};
 use crate::domain::Domain;
 use crate::field::Field;
 use crate::lattice::{Key, REACH};
+use crate::spline::JSON_VERSION;
 use crate::{Error, MAX_DEGREE, Spline};
 
-pub(crate) const VERSION: u64 = 1;
 /// How far the axes may be from a rotation.
 const SKEW: f64 = 1e-9;
+/// Large enough that writing costs less than formatting.
+const BUFFER_BYTES: usize = 1 << 17;
 
 /// The fields that every version has.
 #[derive(Deserialize)]
@@ -37,10 +39,22 @@ impl Spline {
     /// The `format` field of its JSON.
     pub const FORMAT: &str = "resurf-algebraic-spline";
     /// Writes JSON from which [`Self::from_json`] restores every bit.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    ///
+    /// ```
+    /// # use algebraic_spline::Spline;
+    #[doc = include_str!("doc_sphere.txt")]
+    /// let mut json = Vec::new();
+    /// spline.write_json(&mut json)?;
+    /// assert_eq!(Spline::from_json(&json)?, spline);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
         let record = Record {
             format: Self::FORMAT.into(),
-            version: VERSION,
+            version: JSON_VERSION,
             degree: self.degree(),
             origin: self.origin.into(),
             axes: self.axes.into(),
@@ -48,13 +62,23 @@ impl Spline {
             cells: self.field.domain.cells.iter().map(|cell| cell.coordinates()).collect(),
             coefficients: self.field.coefficients.clone(),
         };
-        let mut out = BufWriter::with_capacity(1 << 17, out);
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
         serde_json::to_writer(&mut out, &record)?;
         writeln!(out)?;
         out.flush()
     }
 
     /// Reads the output of [`Self::write_json`], and refuses a newer version than it knows.
+    ///
+    /// # Errors
+    /// [`Error::NewerVersion`], or [`Error::Json`] with what is wrong.
+    ///
+    /// ```
+    /// use algebraic_spline::{Error, Spline};
+    ///
+    /// let newer = br#"{"format": "resurf-algebraic-spline", "version": 99}"#;
+    /// assert_eq!(Spline::from_json(newer), Err(Error::NewerVersion(99)));
+    /// ```
     pub fn from_json(json: &[u8]) -> Result<Self, Error> {
         let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
         let invalid = |error: serde_json::Error| Error::Json(error.to_string());
@@ -62,7 +86,7 @@ impl Spline {
         let stamp: Stamp = serde_json::from_slice(json).map_err(invalid)?;
         require(stamp.format == Self::FORMAT, &format!("its format is {:?}", stamp.format))?;
         require(stamp.version > 0, "its version is 0")?;
-        if stamp.version > VERSION {
+        if stamp.version > JSON_VERSION {
             return Err(Error::NewerVersion(stamp.version));
         }
 

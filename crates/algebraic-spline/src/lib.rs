@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bad_option;
 mod basis;
 mod distance;
 mod domain;
@@ -12,6 +13,7 @@ mod mesh;
 mod signs;
 mod spline;
 
+pub use bad_option::BadOption;
 pub use basis::MAX_DEGREE;
 pub use distance::GlobalBound;
 pub use error::Error;

@@ -14,6 +14,8 @@ const ALL: u32 = (1 << 27) - 1;
 /// The nodes on the low face across each axis.
 const FACES: [u32; 3] = [0o111_111_111, 0o007_007_007, 0o777];
 pub(crate) const STRIDES: [usize; 3] = [1, 3, 9];
+/// Fewer are not worth handing to a thread.
+const CELLS_PER_TASK: usize = 1024;
 
 impl Signs {
     pub fn of<const N: usize>(block: &Block<N>) -> Self {
@@ -36,7 +38,8 @@ impl Signs {
     /// The neighbours of `cell` that the zero set continues into.
     pub fn exits(self, cell: Key) -> impl Iterator<Item = Key> {
         (0..6).filter_map(move |face| {
-            let (axis, side) = (face / 2, face % 2);
+            let axis = face / 2;
+            let side = face % 2;
             let nodes = FACES[axis] << (2 * side * STRIDES[axis]);
             (self.0 & nodes != 0 && self.0 & nodes != nodes).then(|| cell.step(axis, 2 * side as i64 - 1))
         })
@@ -65,7 +68,7 @@ pub(crate) fn node_values<const N: usize>(block: &Block<N>) -> [f64; 27] {
 
 impl Field {
     pub fn signs(&self) -> Vec<Signs> {
-        let cells = (0..self.domain.cells.len()).into_par_iter().with_min_len(1024);
+        let cells = (0..self.domain.cells.len()).into_par_iter().with_min_len(CELLS_PER_TASK);
         with_order!(self.domain.order, N => cells.map(|cell| Signs::of::<N>(&self.block(cell))).collect())
     }
 }

@@ -5,10 +5,24 @@ use nalgebra::{Matrix3, Point3, Vector3};
 use crate::field::Field;
 use crate::lattice::Key;
 
+/// The version of the JSON that is written, and the newest that is read.
+pub(crate) const JSON_VERSION: u64 = 1;
+
 /// A trivariate tensor-product spline on cubic cells near a closed surface, which is its zero set.
 ///
 /// It is negative inside, and near the surface its value approximates the signed distance. Beyond its cells it is
 /// undefined, and evaluation gives `None`.
+///
+/// ```
+#[doc = include_str!("doc_sphere.txt")]
+/// // `spline` is fitted to the unit sphere.
+/// let above = Point3::new(0.0, 0.0, 1.05);
+/// approx::assert_abs_diff_eq!(spline.value_at(&above).unwrap(), 0.05, epsilon = 0.01);
+/// approx::assert_abs_diff_eq!(spline.footpoint(&above).unwrap().z, 1.0, epsilon = 0.01);
+/// assert!(spline.distance_bound(&above).unwrap() < 0.06);
+/// assert!(!spline.contains(&above));
+/// # Ok::<(), algebraic_spline::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Spline {
     pub(crate) origin: Point3<f64>,

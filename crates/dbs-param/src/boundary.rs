@@ -4,7 +4,17 @@ use pointcloud::{Outline, OutlineOptions, outlines};
 
 use crate::Error;
 
+/// Of each side found from an outline: enough for a few bends, and too few to follow its raggedness.
 const CONTROL_POINTS: usize = 12;
+/// How far the ends of given curves may miss each other, as a share of their diagonal.
+const CORNER_SLACK: f64 = 0.02;
+/// The room that an enclosure leaves round the outline, as a share of its size.
+const ENCLOSURE_MARGIN: f64 = 0.06;
+/// The points on which an outline is sought, in turn. A thin sample is quick and bridges small gaps, but on it a tight
+/// fold looks like a border that leads nowhere.
+const OUTLINE_SAMPLES: [usize; 2] = [3000, 20_000];
+/// In diagonals. A shorter loop is a small hole.
+const SHORTEST_OUTLINE: f64 = 0.5;
 
 /// The four sides of a base surface.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,16 +57,31 @@ impl Boundary {
     /// Takes four curves that form a loop, in any order and direction. The first becomes v = 0, running with u.
     ///
     /// Ends may miss each other by 2% of the boundary's diagonal, and are then moved together.
+    ///
+    /// # Errors
+    /// [`Error::OpenBoundary`] if the curves form no loop, and [`Error::Surface`] if they are all one point.
+    ///
+    /// ```
+    /// use bspline_core::{Curve, Point3};
+    /// use dbs_param::Boundary;
+    ///
+    /// let corners = [[0.0, 0.0], [4.0, 0.0], [4.0, 2.0], [0.0, 2.0]].map(|[x, y]| Point3::new(x, y, 0.0));
+    /// let side = |from: usize, to: usize| Curve::bezier(vec![corners[from], corners[to]]);
+    /// let boundary = Boundary::from_curves([side(0, 1)?, side(3, 2)?, side(0, 3)?, side(1, 2)?])?;
+    /// approx::assert_relative_eq!(boundary.coons_patch()?.point_at(0.5, 0.5), Point3::new(2.0, 1.0, 0.0));
+    /// # Ok::<(), dbs_param::Error>(())
+    /// ```
     pub fn from_curves(curves: [Curve; 4]) -> Result<Self, Error> {
         let all: Vec<_> = curves.iter().flat_map(Curve::control_points).copied().collect();
-        let slack = 0.02 * Frame::of(&all)?.diagonal();
+        let slack = CORNER_SLACK * Frame::of(&all)?.diagonal();
         let mut unused = Vec::new();
         for (index, curve) in curves.iter().enumerate() {
             unused.extend([(index, curve.reparameterized(0.0, 1.0)?), (index, curve.reparameterized(1.0, 0.0)?)]);
         }
         let mut chain = vec![unused[0].clone()];
         for side in 0..4 {
-            let (index, end) = (chain[side].0, chain[side].1.point_at(1.0));
+            let index = chain[side].0;
+            let end = chain[side].1.point_at(1.0);
             unused.retain(|other| other.0 != index);
             let gap = |other: &(usize, Curve)| (other.1.point_at(0.0) - end).norm();
             let next = unused.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(&chain[0]).clone();
@@ -76,6 +101,20 @@ impl Boundary {
     }
 
     /// Fits four curves to points in order round a closed loop, split at its four sharpest corners.
+    ///
+    /// # Errors
+    /// [`Error::Cloud`] if the points are too few, not finite or on a line, or the loop has no four sides.
+    ///
+    /// ```
+    /// use bspline_core::Point3;
+    ///
+    /// let sides = [|t| [t, 0.0], |t| [1.0, t], |t| [1.0 - t, 1.0], |t| [0.0, 1.0 - t]];
+    /// let square = sides.iter().flat_map(|side: &fn(f64) -> [f64; 2]| (0..40).map(|k| side(f64::from(k) / 40.0)));
+    /// let points: Vec<_> = square.map(|[x, y]| Point3::new(x, y, 0.0)).collect();
+    /// let patch = dbs_param::Boundary::from_loop(&points)?.coons_patch()?;
+    /// approx::assert_relative_eq!(patch.point_at(0.5, 0.5), Point3::new(0.5, 0.5, 0.0), epsilon = 1e-3);
+    /// # Ok::<(), dbs_param::Error>(())
+    /// ```
     pub fn from_loop(points: &[Point3<f64>]) -> Result<Self, Error> {
         pointcloud::check_surface(points)?;
         let mut points = points.to_vec();
@@ -87,7 +126,10 @@ impl Boundary {
         Self::from_curves(outline.boundary_curves(outline.corners()?.positions, 2 * CONTROL_POINTS)?)
     }
 
-    /// The bilinearly blended Coons patch of the four sides (Eq. 3).
+    /// The bilinearly blended Coons patch of the four sides (Eq. 3). [`Self::from_curves`] has an example.
+    ///
+    /// # Errors
+    /// [`Error::Surface`] if the sides cannot be given common knots.
     pub fn coons_patch(&self) -> Result<Surface, Error> {
         let [bottom, top, left, right] = &self.sides;
         Ok(Surface::coons([bottom, top], [left, right])?)
@@ -107,11 +149,12 @@ impl Boundary {
         let outline = outer_outline(points)?;
         let split = |cuts| outline.boundary_curves(cuts, CONTROL_POINTS).ok();
         let corners = outline.corners().ok().filter(|corners| corners.are_distinct());
-        let (arcs, length) = (outline.arc_lengths(), outline.length());
+        let arcs = outline.arc_lengths();
+        let length = outline.length();
         let quarters = [0.0, 0.25, 0.5, 0.75].map(|share| arcs.partition_point(|&arc| arc < share * length));
         let found = [
             (corners.and_then(|corners| split(corners.positions)), BoundarySource::Corners),
-            (outline.enclosing_curves(0.06).ok(), BoundarySource::Enclosure),
+            (outline.enclosing_curves(ENCLOSURE_MARGIN).ok(), BoundarySource::Enclosure),
             (split(quarters), BoundarySource::Quarters),
         ];
         let usable: Vec<_> =
@@ -122,12 +165,10 @@ impl Boundary {
 
 fn outer_outline(points: &[Point3<f64>]) -> Result<Outline, Error> {
     let mut options = OutlineOptions::default();
-    // A thin sample is quick and bridges small gaps, but on it a tight fold looks like a border that leads nowhere.
-    for most_points in [3000, 20_000] {
+    for most_points in OUTLINE_SAMPLES {
         options.most_points = most_points;
         let longest = outlines(points, &options)?.into_iter().next();
-        // The points' box has a unit diagonal, so a shorter loop is a small hole.
-        if let Some(outline) = longest.filter(|outline| outline.length() > 0.5) {
+        if let Some(outline) = longest.filter(|outline| outline.length() > SHORTEST_OUTLINE) {
             return Ok(outline);
         }
     }

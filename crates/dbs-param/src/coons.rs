@@ -1,11 +1,19 @@
-use bspline_core::{Frame, Observer, Parameterization, Projector, report};
+use bspline_core::{Observer, Parameterization, Projector, report};
 use nalgebra::{Point2, Point3};
 use pointcloud::KdTree;
 use rayon::prelude::*;
 
+use crate::frame::into_frame;
 use crate::grid::{Grid, even};
 use crate::margin::{parameterize, tangent_step};
-use crate::{Boundary, BoundarySource, Error};
+use crate::{BadOption, Boundary, BoundarySource, Error};
+
+/// Each way. The nodes only give Newton's method its start, and their memory grows with the square.
+const MOST_NODES: usize = 2048;
+/// The parts of a Newton step that are tried, until one brings the surface nearer.
+const STEP_SHARES: [f64; 4] = [1.0, 0.5, 0.25, 0.125];
+/// A smaller step in (u, v) is not worth taking.
+const SETTLED: f64 = 1e-9;
 
 /// Settings of [`coons`].
 #[derive(Clone, Debug)]
@@ -41,14 +49,29 @@ pub struct CoonsOutcome {
 /// Parameterizes a cloud by projecting it onto the Coons patch of its boundary (Agrawal 2019, section IV).
 ///
 /// The result is one-to-one only if each normal of the patch meets the cloud once.
+///
+/// # Errors
+/// [`Error::Option`] for a bad grid; [`Error::Cloud`] if the points sample no surface; [`Error::NoBorder`] if they
+/// have no outline and no boundary is given; [`Error::Surface`] if the boundary spans no area; [`Error::Cancelled`].
+///
+/// ```
+/// use bspline_core::Point3;
+///
+/// // A saddle is the Coons patch of its own straight sides.
+/// let grid = (0..900).map(|k| [k / 30, k % 30].map(f64::from));
+/// let points: Vec<_> = grid.map(|[x, y]| Point3::new(x, y, 0.01 * x * y)).collect();
+/// let outcome = dbs_param::coons(&points, &Default::default(), None)?;
+/// assert!(outcome.mean_squared_error < 1e-3);
+/// # Ok::<(), dbs_param::Error>(())
+/// ```
 pub fn coons(
     points: &[Point3<f64>],
     options: &CoonsOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<CoonsOutcome, Error> {
     let count = options.grid;
-    if !(2..=2048).contains(&count) {
-        return Err(Error::Option("the grid needs 2 to 2048 nodes each way"));
+    if !(2..=MOST_NODES).contains(&count) {
+        return Err(BadOption::CoonsGrid.into());
     }
     let (frame, points) = into_frame(points)?;
     report(observer, "Coons patch", 0.0)?;
@@ -73,13 +96,6 @@ pub fn coons(
     Ok(CoonsOutcome { parameterization, mean_squared_error, boundary: source })
 }
 
-/// Checks the points, and centres and scales them.
-pub(crate) fn into_frame(points: &[Point3<f64>]) -> Result<(Frame, Vec<Point3<f64>>), Error> {
-    pointcloud::check_surface(points)?;
-    let frame = Frame::of(points)?;
-    Ok((frame, points.iter().map(|point| frame.to_local(point)).collect()))
-}
-
 /// Newton steps, each halved until it brings the surface nearer. Returns the parameters and the distance.
 ///
 /// Eqs. 21 and 22 as printed add lengths to parameters; the step here solves with the first fundamental form.
@@ -91,7 +107,7 @@ fn descend(patch: &Projector, point: &Point3<f64>, start: Point2<f64>, steps: us
     let mut foot = at(start);
     for _ in 0..steps {
         let step = tangent_step(patch, point, foot.0);
-        let tries = [1.0, 0.5, 0.25, 0.125].into_iter().filter(|_| step.amax() > 1e-9);
+        let tries = STEP_SHARES.into_iter().filter(|_| step.amax() > SETTLED);
         let Some(nearer) = tries.map(|share| at(foot.0 + step * share)).find(|next| next.1 < foot.1) else { break };
         foot = nearer;
     }

@@ -1,6 +1,6 @@
 //! The validation of section 3.6.1.
 
-use crate::grid::Grid;
+use crate::grid::{FEWEST_SECTIONS, Grid};
 
 /// The row and column of each cell in which neighbouring sections cross.
 ///
@@ -28,12 +28,13 @@ pub(crate) fn without_crossed_sections(grid: &Grid, axis: usize) -> Option<Grid>
     let count = grid.size[axis];
     let mut kept = vec![true; count];
     crossed_cells(grid).iter().for_each(|cell| kept[cell[axis]..cell[axis] + 2].fill(false));
-    (kept[0], kept[count - 1]) = (true, true);
+    kept[0] = true;
+    kept[count - 1] = true;
     let mut size = grid.size;
     size[axis] = kept.iter().filter(|&&kept| kept).count();
     let remaining = (0..grid.nodes.len()).filter(|node| kept[[node / grid.size[1], node % grid.size[1]][axis]]);
     let (nodes, normals) = remaining.map(|node| (grid.nodes[node], grid.normals[node])).unzip();
-    (size[axis] >= 4.max(count / 2)).then_some(Grid { size, nodes, normals })
+    (size[axis] >= FEWEST_SECTIONS.max(count / 2)).then_some(Grid { size, nodes, normals })
 }
 
 #[cfg(test)]

@@ -3,8 +3,8 @@
 use bspline_core::{Frame, Observer, Projector, report};
 use nalgebra::Point3;
 
-use crate::coons::into_frame;
 use crate::crossover::crossed_cells;
+use crate::frame::into_frame;
 use crate::grid::Grid;
 use crate::iteration::Job;
 use crate::margin::{parameterize, place};
@@ -13,11 +13,33 @@ use crate::{Boundary, BoundarySource, DbsOptions, DbsOutcome, Error, Stop};
 const STAGE: &str = "base surface";
 /// A surface that ends with this root mean square distance, as a share of the diagonal, has missed part of the cloud.
 const FAR: f64 = 0.015;
+/// A surface is still on its way while each iteration leaves less than this share of the error.
+const TRAVELLING_GAIN: f64 = 0.8;
+/// It has arrived all the same once it is within this share of a grid cell.
+const TRAVELLING_DISTANCE: f64 = 0.15;
 
 /// Parameterizes a cloud by projecting it onto a base surface that has been pulled onto it (Azariadis 2004).
 ///
 /// The cloud must be one open surface; it may have holes and any density. [`DbsOutcome::stop`] tells whether the
 /// surface got there without crossing itself.
+///
+/// # Errors
+/// [`Error::Option`] for a bad option; [`Error::Cloud`] if the points sample no surface; [`Error::NoBorder`] if they
+/// have no outline and no boundary is given; [`Error::Surface`] if the grid collapses; [`Error::Cancelled`].
+///
+/// ```
+/// use bspline_core::Point3;
+/// use dbs_param::{DbsOptions, Stop, dynamic_base_surface};
+///
+/// // A dome, of which the flat boundary says nothing.
+/// let grid = (0..1681).map(|k| [k / 41, k % 41].map(|step| f64::from(step) / 20.0 - 1.0));
+/// let points: Vec<_> = grid.map(|[x, y]| Point3::new(x, y, (1.0 - x * x) * (1.0 - y * y))).collect();
+///
+/// let mut options = DbsOptions::default();
+/// options.tolerance = 1e-4;
+/// assert_eq!(dynamic_base_surface(&points, &options, None)?.stop, Stop::Tolerance);
+/// # Ok::<(), dbs_param::Error>(())
+/// ```
 pub fn dynamic_base_surface(
     points: &[Point3<f64>],
     options: &DbsOptions,
@@ -52,7 +74,9 @@ fn evolve(
     let mut current = job.measure(boundary.coons_patch()?, None);
     // The start may be folded, so it only stands in until there is a valid surface.
     let mut best = (f64::INFINITY, current.surface.clone());
-    let (mut step, mut iterations, mut repairs) = (0, 0, Vec::new());
+    let mut step = 0;
+    let mut iterations = 0;
+    let mut repairs = Vec::new();
     let stop = loop {
         if best.0 * frame.diagonal().powi(2) <= options.tolerance {
             break Stop::Tolerance;
@@ -72,7 +96,8 @@ fn evolve(
         }
         let next = job.measure(grid.interpolate(options.spacing)?, Some(&current));
         // Deep shapes need many iterations to inflate, and the coarse grid does that best.
-        let is_travelling = next.error < 0.8 * current.error && next.error.sqrt() > 0.15 * plan.cell;
+        let is_travelling =
+            next.error < TRAVELLING_GAIN * current.error && next.error.sqrt() > TRAVELLING_DISTANCE * plan.cell;
         step += usize::from(!is_travelling);
         current = next;
         if current.error < best.0 {

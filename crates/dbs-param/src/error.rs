@@ -11,7 +11,7 @@ pub enum Error {
     /// The boundary curves do not form a loop.
     #[error("the boundary curves do not form a loop: none starts where curve {0} ends")]
     OpenBoundary(usize),
-    /// An option is out of range.
+    /// An option is out of range. [`Error::bad_option`] tells which, and the text what is allowed.
     #[error("invalid option: {0}")]
     Option(&'static str),
     /// The boundary or the grid defines no surface.

@@ -6,7 +6,14 @@ use rayon::prelude::*;
 
 use crate::grid::{Grid, even};
 
+/// A path's length is summed over this many, which is ample for a curve of two quadratic pieces.
 const CHORDS: usize = 16;
+/// The search's first move, in parameters: about one section of the grid.
+const FIRST_STRIDE: f64 = 0.05;
+/// It ends at moves far smaller than a section.
+const LAST_STRIDE: f64 = 2e-3;
+/// Enough to cross the whole square and then settle.
+const MOST_MOVES: usize = 40;
 
 /// A grid on `surface` whose sections along u (`axis` 0) or v (`axis` 1) are close to geodesics between their ends.
 pub(crate) fn geodesic_grid(surface: &Projector, size: [usize; 2], axis: usize) -> Grid {
@@ -51,8 +58,9 @@ impl Path {
 
     /// Compass search on the two inner control points.
     fn shortened(mut self, surface: &Projector) -> Self {
-        let (mut least, mut stride) = (self.length(surface), 0.05);
-        for _ in 0..40 {
+        let mut least = self.length(surface);
+        let mut stride = FIRST_STRIDE;
+        for _ in 0..MOST_MOVES {
             let moves = [[1.0, 1.0], [-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0]].into_iter().map(|[first, second]| {
                 let mut moved = self;
                 moved.controls[1] = (self.controls[1] + first * stride).clamp(0.0, 1.0);
@@ -61,7 +69,7 @@ impl Path {
             });
             match moves.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 < least) {
                 Some(best) => (least, self) = best,
-                None if stride < 2e-3 => break,
+                None if stride < LAST_STRIDE => break,
                 None => stride *= 0.5,
             }
         }

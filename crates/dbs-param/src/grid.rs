@@ -3,6 +3,11 @@ use nalgebra::{Point2, Point3, Vector3};
 
 use crate::{Boundary, Error};
 
+/// Each way: what a cubic needs.
+pub(crate) const FEWEST_SECTIONS: usize = 4;
+/// A side's length is measured on this many chords between neighbouring nodes.
+const SAMPLES_PER_NODE: usize = 4;
+
 /// Nodes on a base surface, v running fastest, each with the direction that it may move in.
 #[derive(Clone)]
 pub(crate) struct Grid {
@@ -21,7 +26,7 @@ pub(crate) fn even(index: usize, count: usize) -> f64 {
 
 /// `count` points at about equal distances along a curve over 0 to 1.
 fn at_equal_arcs(curve: &Curve, count: usize) -> Vec<Point3<f64>> {
-    let fine = 4 * count;
+    let fine = SAMPLES_PER_NODE * count;
     let arcs = Spacing::ChordLength.parameters(&(0..fine).map(|i| curve.point_at(even(i, fine))).collect::<Vec<_>>());
     let at = |arc: f64| {
         let edge = arcs[1..fine - 1].partition_point(|&end| end < arc);
@@ -89,7 +94,8 @@ impl Grid {
             }
             nodes
         };
-        let (along_u, along_v) = (respaced(0), respaced(1));
+        let along_u = respaced(0);
+        let along_v = respaced(1);
         for node in 0..self.nodes.len() {
             // A border node moves in one of the grids only, and the mean would cut inside the border.
             let share = match self.is_border(node) {

@@ -5,13 +5,27 @@ use nalgebra::Point3;
 
 use crate::crossover::{crossed_cells, without_crossed_sections};
 use crate::geodesic::geodesic_grid;
-use crate::grid::Grid;
+use crate::grid::{FEWEST_SECTIONS, Grid};
 use crate::sections::smoothed_steps;
 use crate::unsupported::{fair_steps, supported_nodes};
 use crate::{Boundary, BoundarySource, CrossoverResponse, DbsOptions, Error, Reach, WeightedCloud};
 
 /// The first grid has this share of the final number of sections each way.
 const FIRST_SHARE: f64 = 0.45;
+/// It has at least this many all the same, or it could not bulge.
+const FIRST_SECTIONS: f64 = 6.0;
+/// Of the final grid, where its size is not given: 32 × 32.
+const DEFAULT_NODES: usize = 1024;
+/// With fewer points in the sample, cells that hold data would seem empty.
+const SAMPLES_PER_NODE: usize = 2;
+/// A smaller grid is sampled as for this many nodes, which keeps the error steady.
+const FEWEST_SAMPLED_NODES: usize = 256;
+/// The grid on which a surface's proportions are measured.
+const PROBE_GRID: [usize; 2] = [12, 12];
+/// A more slender grid would have too few sections across.
+const MOST_ASPECT: f64 = 16.0;
+/// The shares of the step that are tried, with more tension, when sections cross.
+const REPAIR_STRIDES: [f64; 2] = [0.6, 0.25];
 
 /// What stays the same in every iteration.
 pub(crate) struct Job<'a> {
@@ -51,10 +65,12 @@ impl<'a> Job<'a> {
         source: BoundarySource,
         options: &'a DbsOptions,
     ) -> Self {
-        let wanted = options.grid.map_or(1024, |size| size[0] * size[1]);
-        let sample: Vec<_> =
-            pointcloud::thin(points, 2 * wanted.max(256)).into_iter().map(|index| points[index]).collect();
-        let nodes = wanted.min(sample.len() / 2) as f64;
+        let wanted = options.grid.map_or(DEFAULT_NODES, |size| size[0] * size[1]);
+        let sample: Vec<_> = pointcloud::thin(points, SAMPLES_PER_NODE * wanted.max(FEWEST_SAMPLED_NODES))
+            .into_iter()
+            .map(|index| points[index])
+            .collect();
+        let nodes = wanted.min(sample.len() / SAMPLES_PER_NODE) as f64;
         Self { cloud: WeightedCloud::new(points), sample, nodes, boundary, source, options }
     }
 
@@ -71,14 +87,17 @@ impl<'a> Job<'a> {
     /// The grid reaches its final size, and the tension zero, in the last step but one.
     pub fn plan(&self, base: &Base, step: usize) -> Plan {
         let progress = (step as f64 / (self.options.steps - 2).max(1) as f64).min(1.0);
-        let lengths = Grid::even(&base.projector, [12, 12]).lengths();
-        let aspect = (lengths[0] / lengths[1].max(f64::MIN_POSITIVE)).clamp(1.0 / 16.0, 16.0);
+        let lengths = Grid::even(&base.projector, PROBE_GRID).lengths();
+        let aspect = (lengths[0] / lengths[1].max(f64::MIN_POSITIVE)).clamp(1.0 / MOST_ASPECT, MOST_ASPECT);
         let last = match self.options.grid {
             Some(size) => size.map(|count| count as f64),
             None => [(self.nodes * aspect).sqrt(), (self.nodes / aspect).sqrt()],
         };
         let size = last.map(|count| {
-            (count * (FIRST_SHARE + (1.0 - FIRST_SHARE) * progress)).max(count.min(6.0)).round().max(4.0) as usize
+            (count * (FIRST_SHARE + (1.0 - FIRST_SHARE) * progress))
+                .max(count.min(FIRST_SECTIONS))
+                .round()
+                .max(FEWEST_SECTIONS as f64) as usize
         });
         Plan {
             size,
@@ -115,7 +134,10 @@ impl<'a> Job<'a> {
     ) -> Result<(), Error> {
         let fixed: Vec<_> = (0..targets.len()).filter(|&node| pinned && grid.is_border(node)).collect();
         let mut free: Vec<_> = supported_nodes(&base.feet, grid.size).iter().map(|supported| !supported).collect();
-        fixed.iter().for_each(|&node| (targets[node], free[node]) = (0.0, false));
+        for &node in &fixed {
+            targets[node] = 0.0;
+            free[node] = false;
+        }
         fair_steps(grid, &free, &mut targets);
         let mut steps = smoothed_steps(grid, &targets, plan.tension)?;
         steps.iter_mut().for_each(|step| *step *= plan.stride);
@@ -134,7 +156,7 @@ impl<'a> Job<'a> {
                         Some(self.project(geodesic_grid(&base.projector, plan.size, attempt), base, plan)?)
                     }
                     CrossoverResponse::RaiseTension => {
-                        let stride = [0.6, 0.25][attempt];
+                        let stride = REPAIR_STRIDES[attempt];
                         let plan = Plan { tension: 1.0 - stride * (1.0 - plan.tension), stride, ..plan };
                         Some(self.project(Grid::even(&base.projector, plan.size), base, plan)?)
                     }

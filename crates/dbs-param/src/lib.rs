@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
 
+mod bad_option;
 mod boundary;
 mod coons;
 mod crossover;
 mod dynamic;
 mod error;
+mod frame;
 mod geodesic;
 mod grid;
 mod iteration;
@@ -14,6 +16,7 @@ mod sections;
 mod unsupported;
 mod weighted;
 
+pub use bad_option::BadOption;
 pub use boundary::{Boundary, BoundarySource};
 pub use coons::{CoonsOptions, CoonsOutcome, coons};
 pub use dynamic::dynamic_base_surface;

@@ -1,7 +1,8 @@
 use bspline_core::{Parameterization, Spacing};
 
-use crate::{Boundary, BoundarySource, Error, Weight};
+use crate::{BadOption, Boundary, BoundarySource, Error, Weight};
 
+/// Each node costs a weighted sum in every iteration, and a finer grid only follows the noise.
 const MOST_SECTIONS: usize = 512;
 
 /// Settings of [`dynamic_base_surface`](crate::dynamic_base_surface).
@@ -56,17 +57,17 @@ impl Default for DbsOptions {
 impl DbsOptions {
     pub(crate) fn check(&self) -> Result<(), Error> {
         let fault = if self.grid.is_some_and(|size| size.iter().any(|count| !(4..=MOST_SECTIONS).contains(count))) {
-            "the grid needs 4 to 512 sections each way"
+            BadOption::Grid
         } else if !(0.0..1.0).contains(&self.tension) {
-            "the tension must be at least 0 and below 1"
+            BadOption::Tension
         } else if self.tolerance.is_nan() || self.tolerance < 0.0 {
-            "the tolerance must be 0 or more"
+            BadOption::Tolerance
         } else if self.steps < 2 {
-            "at least two steps are needed"
+            BadOption::Steps
         } else {
             return Ok(());
         };
-        Err(Error::Option(fault))
+        Err(fault.into())
     }
 }
 

@@ -5,7 +5,9 @@ use nalgebra::Vector3;
 
 use crate::grid::Grid;
 
+/// Of Gauss–Seidel. The steps need only be fair, as the next iteration goes on from them.
 const SWEEPS: usize = 40;
+/// Between 1 and 2; it carries a change across a hole in fewer sweeps.
 const OVER_RELAXATION: f64 = 1.6;
 
 /// Marks the nodes that are nearest to a point's foot, or that lie between two cells with feet.
@@ -27,9 +29,11 @@ pub(crate) fn supported_nodes(feet: &[Foot], [rows, columns]: [usize; 2]) -> Vec
 ///
 /// Bending alone would extrapolate every early misstep across the empty area.
 pub(crate) fn fair_steps(grid: &Grid, free: &[bool], steps: &mut [f64]) {
-    let ([rows, columns], twist) = (grid.size, std::f64::consts::SQRT_2);
+    let [rows, columns] = grid.size;
+    let twist = std::f64::consts::SQRT_2;
     // Each term is a weighted sum of steps, plus a constant, whose square is minimized.
-    let (mut terms, mut uses) = (Vec::new(), vec![Vec::new(); free.len()]);
+    let mut terms = Vec::new();
+    let mut uses = vec![Vec::new(); free.len()];
     (0..free.len()).filter(|&node| free[node]).for_each(|node| steps[node] = 0.0);
     let mut add = |stencil: &[(usize, f64)], is_bending: bool| {
         if stencil.iter().any(|entry| free[entry.0]) {
@@ -44,7 +48,8 @@ pub(crate) fn fair_steps(grid: &Grid, free: &[bool], steps: &mut [f64]) {
         }
     };
     for node in 0..free.len() {
-        let (rows_left, columns_left) = (rows - node / columns, columns - node % columns);
+        let rows_left = rows - node / columns;
+        let columns_left = columns - node % columns;
         for (left, stride) in [(rows_left, columns), (columns_left, 1)] {
             if left > 1 {
                 add(&[(node, 1.0), (node + stride, -1.0)], false);

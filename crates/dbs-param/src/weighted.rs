@@ -4,10 +4,16 @@ use nalgebra::{Point3, Vector3};
 use pointcloud::{KdTree, Neighbour};
 use rayon::prelude::*;
 
+/// The points in a leaf, which are summed side by side in SIMD vectors.
 const LANES: usize = 16;
 /// A cluster counts as one point when its radius is below this share of its distance (Barnes and Hut 1986).
 const OPENING: f64 = 0.5;
+/// Near the cloud, 1 / d⁴ leaves next to no weight for points beyond these.
 const NEIGHBOURS: usize = 32;
+/// Just above (4/3)^¼: no point further than this many times the least distance has the least gross error.
+const GROSS_ERROR_REACH: f64 = 1.08;
+/// Fewer are not worth handing to a thread.
+const NODES_PER_TASK: usize = 64;
 
 /// How a point's weight falls with its distance d from a grid node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +39,16 @@ pub enum Reach {
 }
 
 /// A cloud prepared for weighted sums in O(log n) each.
+///
+/// ```
+/// use bspline_core::Point3;
+/// use dbs_param::{Reach, Weight, WeightedCloud};
+///
+/// // Twice as far away, a point has a sixteenth of the weight.
+/// let points = [Point3::new(-1.0, 0.0, 0.0), Point3::new(2.0, 0.0, 0.0)];
+/// let means = WeightedCloud::new(&points).means(&[Point3::origin()], Weight::InverseFourth, Reach::Nearest);
+/// approx::assert_relative_eq!(means[0].x, (-16.0 + 2.0) / 17.0);
+/// ```
 #[derive(Clone, Debug)]
 pub struct WeightedCloud<'a> {
     points: &'a [Point3<f64>],
@@ -113,12 +129,14 @@ impl<'a> WeightedCloud<'a> {
             };
             if mass.is_normal() { node + moment / mass } else { *node }
         };
-        nodes.par_iter().with_min_len(64).map_init(Vec::new, mean).collect()
+        nodes.par_iter().with_min_len(NODES_PER_TASK).map_init(Vec::new, mean).collect()
     }
 
     #[inline(always)]
     fn whole_sum(&self, node: &Point3<f64>, weight: impl Fn(f64) -> f64) -> (Vector3<f64>, f64) {
-        let (mut moment, mut mass, mut lanes) = (Vector3::zeros(), 0.0, [[0.0; LANES]; 4]);
+        let mut moment = Vector3::zeros();
+        let mut mass = 0.0;
+        let mut lanes = [[0.0; LANES]; 4];
         let mut next = 0;
         while let Some(cluster) = self.clusters.get(next) {
             let offset = cluster.centroid - node;
@@ -126,7 +144,9 @@ impl<'a> WeightedCloud<'a> {
             next += 1;
             if cluster.radius * cluster.radius < OPENING * OPENING * squared {
                 let share = cluster.mass * weight(squared);
-                (moment, mass, next) = (moment + offset * share, mass + share, cluster.skip as usize);
+                moment = moment + offset * share;
+                mass = mass + share;
+                next = cluster.skip as usize;
             } else if let Some(leaf) = cluster.leaf {
                 let [xs, ys, zs, masses] = &self.leaves[leaf as usize];
                 for lane in 0..LANES {
@@ -144,7 +164,8 @@ impl<'a> WeightedCloud<'a> {
     }
 
     fn farthest_squared(&self, node: &Point3<f64>) -> f64 {
-        let (mut farthest, mut next) = (0f64, 0);
+        let mut farthest = 0f64;
+        let mut next = 0;
         while let Some(cluster) = self.clusters.get(next) {
             next += 1;
             if ((cluster.centroid - node).norm() + cluster.radius).powi(2) <= farthest {
@@ -165,13 +186,53 @@ impl<'a> WeightedCloud<'a> {
     pub(crate) fn gross_error_steps(&self, nodes: &[Point3<f64>], normals: &[Vector3<f64>]) -> Vec<f64> {
         let step = |found: &mut Vec<Neighbour>, (node, normal): (&Point3<f64>, &Vector3<f64>)| {
             let nearest = self.tree.nearest(node).map_or(0.0, |near| near.distance_squared.sqrt());
-            self.tree.within(node, 1.08 * nearest, found);
+            self.tree.within(node, GROSS_ERROR_REACH * nearest, found);
             let errors = found.iter().map(|near| {
                 let along = (self.points[near.index] - node).dot(normal);
                 ((near.distance_squared - along * along).powi(2) + along * along * near.distance_squared, along)
             });
             errors.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |least| least.1)
         };
-        nodes.par_iter().zip(normals).with_min_len(64).map_init(Vec::new, step).collect()
+        nodes.par_iter().zip(normals).with_min_len(NODES_PER_TASK).map_init(Vec::new, step).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+
+    #[test]
+    fn the_gross_error_step_is_that_of_a_search_of_all_points_in_any_unit() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut vector = || Vector3::from_fn(|_, _| random.f64() - 0.5);
+        let points: Vec<Point3<f64>> = (0..500).map(|_| vector().into()).collect();
+        let nodes: Vec<Point3<f64>> = (0..400).map(|_| (2.0 * vector()).into()).collect();
+        let normals: Vec<_> = (0..400).map(|_| vector().normalize()).collect();
+        let mut beside_the_nearest = 0;
+        for unit in [1.0, 1e-3] {
+            let [points, nodes] = [&points, &nodes].map(|all| all.iter().map(|point| point * unit).collect::<Vec<_>>());
+            let steps = WeightedCloud::new(&points).gross_error_steps(&nodes, &normals);
+            for ((node, normal), step) in nodes.iter().zip(&normals).zip(steps) {
+                // Eq. 26, from the squared distances to the normal's line, along it, and to the node.
+                let error = |gap: &Vector3<f64>| {
+                    gap.cross(normal).norm_squared().powi(2) + gap.dot(normal).powi(2) * gap.norm_squared()
+                };
+                let gaps = || points.iter().map(|point| point - node);
+                let best = gaps().min_by(|a, b| error(a).total_cmp(&error(b))).unwrap();
+                assert_abs_diff_eq!(step, best.dot(normal), epsilon = 1e-12 * unit);
+                beside_the_nearest += usize::from(gaps().any(|gap| gap.norm() < best.norm()));
+            }
+        }
+        assert!(beside_the_nearest > 10, "the nearest point would have done as well");
+    }
+
+    #[test]
+    fn the_gross_error_step_lands_on_a_plane() {
+        let points: Vec<_> = (0..100).map(|k| Point3::new(f64::from(k / 10), f64::from(k % 10), 2.0)).collect();
+        let nodes = [Point3::new(4.3, 5.1, 2.7), Point3::new(0.5, 8.2, -1.0), points[7]];
+        let steps = WeightedCloud::new(&points).gross_error_steps(&nodes, &[Vector3::z(); 3]);
+        assert_abs_diff_eq!(steps[..], [-0.7, 3.0, 0.0][..], epsilon = 1e-12);
     }
 }

@@ -28,7 +28,8 @@ pub(crate) fn find(mesh: &Mesh, arms: &[&Arm], wanted: impl Fn(usize, usize) -> 
     for in_face in pieces.chunk_by(|a, b| a.0 == b.0) {
         for (k, &(_, a, a_from, a_along)) in in_face.iter().enumerate() {
             for &(_, b, b_from, b_along) in in_face[k + 1..].iter().filter(|piece| wanted(a.arm, piece.1.arm)) {
-                let (offset, turn) = (b_from - a_from, a_along.perp(&b_along));
+                let offset = b_from - a_from;
+                let turn = a_along.perp(&b_along);
                 let shares = [offset.perp(&b_along) / turn, offset.perp(&a_along) / turn];
                 if shares.iter().all(|share| (0.0..1.0).contains(share)) {
                     crossings.push([Place { share: shares[0], ..a }, Place { share: shares[1], ..b }]);
@@ -46,7 +47,8 @@ pub(crate) fn untangle(mesh: &Mesh, family: &mut Vec<Arm>) -> usize {
     switches.sort_by(|a, b| a[0].partial_cmp(&b[0]).unwrap_or(std::cmp::Ordering::Equal));
 
     let walk = |(arm, own): (usize, &Arm)| {
-        let (mut from, mut segments) = (Place { arm, segment: 0, share: 0.0 }, Vec::new());
+        let mut from = Place { arm, segment: 0, share: 0.0 };
+        let mut segments = Vec::new();
         for _ in 0..=switches.len() {
             let source = &family[from.arm].segments;
             let switch = switches
@@ -54,8 +56,8 @@ pub(crate) fn untangle(mesh: &Mesh, family: &mut Vec<Arm>) -> usize {
                 .filter(|switch| switch[0].arm == from.arm);
             let (last, last_share) = switch.map_or((source.len(), 1.0), |switch| (switch[0].segment, switch[0].share));
             for (k, whole) in source.iter().enumerate().take(last + 1).skip(from.segment) {
-                let (low, high) =
-                    (if k == from.segment { from.share } else { 0.0 }, if k == last { last_share } else { 1.0 });
+                let low = if k == from.segment { from.share } else { 0.0 };
+                let high = if k == last { last_share } else { 1.0 };
                 let skipped = low * whole.length;
                 segments.push(Segment {
                     ray: whole.ray.advanced(skipped),

@@ -2,7 +2,7 @@
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// An argument is out of range; the text says which.
+    /// An argument is out of range. [`Error::bad_option`] tells which, and the text what is allowed.
     #[error("{0}")]
     Option(&'static str),
     /// The mesh is in this many pieces.

@@ -55,7 +55,9 @@ impl Tracer<'_> {
 
     /// A geodesic, continued across gaps.
     fn path(&self, mut ray: Ray, is_inside: bool) -> (Vec<Segment>, Vec<Exit>) {
-        let (mut segments, mut exits, mut length) = (Vec::new(), Vec::new(), 0.0);
+        let mut segments = Vec::new();
+        let mut exits = Vec::new();
+        let mut length = 0.0;
         for gaps in 0..MOST_GAPS {
             if gaps > 0 || !is_inside {
                 exits.push((length, ray));
@@ -63,10 +65,12 @@ impl Tracer<'_> {
                 else {
                     break;
                 };
-                (ray, length) = (entry, length + width);
+                ray = entry;
+                length = length + width;
             }
             let (Stop::Border(_), outside) = follow(self.mesh, ray, [length, self.reach], &mut segments) else { break };
-            (ray, length) = (outside, segments.last().map_or(length, |last| last.start + last.length));
+            ray = outside;
+            length = segments.last().map_or(length, |last| last.start + last.length);
         }
         segments.retain(|segment| segment.length > 0.0);
         (segments, exits)

@@ -11,6 +11,9 @@ use scan_mesh::{HalfEdgeId, Mesh};
 use crate::trace::Ray;
 use crate::unfold::heading;
 
+/// The slack for rounding in a ray's meeting with an edge, as a sine or as a share of the edge's length.
+const ROUNDING: f64 = 1e-9;
+
 pub(crate) struct Borders {
     loops: Vec<Vec<BorderEdge>>,
     /// Each border half-edge, in order, with its loop and its place in that.
@@ -39,7 +42,7 @@ impl Borders {
         Self { loops, places }
     }
 
-    /// The vertices of the longest border.
+    /// The half-edges of the longest border.
     pub fn outer(&self) -> impl Iterator<Item = HalfEdgeId> {
         self.loops.iter().take(1).flatten().map(|edge| edge.side)
     }
@@ -48,14 +51,18 @@ impl Borders {
     pub fn cross(&self, ray: Ray) -> Option<(Ray, f64)> {
         let (_, which, place) =
             self.places[self.places.binary_search_by_key(&ray.side.index(), |place| place.0.index()).ok()?];
-        let (edges, direction) = (&self.loops[which], heading(ray.angle));
+        let edges = &self.loops[which];
+        let direction = heading(ray.angle);
         let mut nearest: Option<(Ray, f64)> = None;
         let mut meet = |edge: &BorderEdge, tail: Point2<f64>, angle: f64| {
-            let (along, offset) = (heading(angle), tail - ray.at);
+            let along = heading(angle);
+            let offset = tail - ray.at;
             let inwards = along.perp(&direction);
-            let (distance, x) = (along.perp(&offset) / inwards, direction.perp(&offset) / inwards);
-            let is_hit =
-                inwards > 1e-9 && (-1e-9..=1.0 + 1e-9).contains(&(x / edge.length)) && distance > 1e-9 * edge.length;
+            let distance = along.perp(&offset) / inwards;
+            let x = direction.perp(&offset) / inwards;
+            let is_hit = inwards > ROUNDING
+                && (-ROUNDING..=1.0 + ROUNDING).contains(&(x / edge.length))
+                && distance > ROUNDING * edge.length;
             if is_hit && nearest.is_none_or(|(_, best)| distance < best) {
                 nearest = Some((
                     Ray { side: edge.side, at: Point2::new(x.clamp(0.0, edge.length), 0.0), angle: ray.angle - angle },
@@ -64,13 +71,15 @@ impl Borders {
             }
         };
         // On a curved surface the unrolled loop does not close, so go only half way round in each direction.
-        let (mut tail, mut angle) = (Point2::origin(), 0.0);
+        let mut tail = Point2::origin();
+        let mut angle = 0.0;
         for k in place..=place + edges.len() / 2 {
             meet(&edges[k % edges.len()], tail, angle);
             tail += heading(angle) * edges[k % edges.len()].length;
             angle += edges[(k + 1) % edges.len()].turn;
         }
-        (tail, angle) = (Point2::origin(), 0.0);
+        tail = Point2::origin();
+        angle = 0.0;
         for k in (place + edges.len() / 2..place + edges.len()).rev() {
             angle -= edges[(k + 1) % edges.len()].turn;
             tail -= heading(angle) * edges[k % edges.len()].length;

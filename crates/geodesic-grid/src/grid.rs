@@ -2,18 +2,30 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use bspline_core::{Observer, Parameterization, Point2, Point3, Vector3, report};
+use bspline_core::{Bounds, Observer, Parameterization, Point2, Point3, Vector3, report};
 use scan_mesh::{FaceId, FaceIndex, Mesh};
 
 use crate::family::{Arm, Tracer};
 use crate::gap::Borders;
 use crate::trace::{Ray, SurfacePoint};
-use crate::{Error, coordinates, crossings, net};
+use crate::{BadOption, Error, coordinates, crossings, net};
 
 /// The largest share of the area that may be mapped backwards.
 const MOST_FLIPPED: f64 = 0.005;
 /// The share of the geodesics that the rough first grid has.
 const ROUGH: f64 = 0.4;
+/// A cubic needs four, and the cost of finding crossings grows with the square.
+const GEODESICS: std::ops::RangeInclusive<usize> = 4..=500;
+/// A geodesic is followed for this many times the greatest distance from the origin, as straight is not shortest.
+const DETOUR: f64 = 1.5;
+/// And for one of this many parts of the diagonal more, for the origin's own triangle.
+const SPARE_PARTS: f64 = 10.0;
+/// Along a spine, which bounds the work on a long, thin strip.
+const MOST_STEPS: f64 = 2000.0;
+/// A map wider than this many reaches was extrapolated from too few geodesics.
+const MOST_SPREAD: f64 = 8.0;
+/// The origin's place in its triangle: from the very centre, geodesics would run into a regular mesh's vertices.
+const OFF_CENTRE: [f64; 3] = [0.31, 0.33, 0.36];
 
 /// Settings of [`parameterize`].
 #[derive(Debug, Clone, PartialEq)]
@@ -47,9 +59,27 @@ pub struct Grid {
 }
 
 /// Parameterizes a nearly developable mesh, which may have holes and any outline.
+///
+/// # Errors
+/// [`Error::Option`] for a bad option; [`Error::Pieces`] or [`Error::NotASheet`] unless the mesh is one open sheet;
+/// [`Error::TooCurved`] if the map would fold; [`Error::Degenerate`] if it has no area; [`Error::Cancelled`].
+///
+/// ```
+/// use scan_mesh::{Mesh, Point3};
+///
+/// // A sheet of 8 by 3, folded along its middle.
+/// let at = |k: u32| (f64::from(k / 4) - 4.0, f64::from(k % 4));
+/// let points = (0..36).map(at).map(|(along, y)| Point3::new(along.max(0.0), y, along.min(0.0))).collect();
+/// let squares = (0..32).filter(|k| k % 4 != 3);
+/// let mesh = Mesh::new(points, squares.flat_map(|k| [[k, k + 4, k + 5], [k, k + 5, k + 1]]).collect())?;
+///
+/// let grid = geodesic_grid::parameterize(&mesh, &Default::default(), None)?;
+/// approx::assert_relative_eq!(grid.size[..], [8.0, 3.0][..], max_relative = 0.02);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn parameterize(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) -> Result<Grid, Error> {
-    if !(4..=500).contains(&options.geodesics) {
-        return Err(Error::Option("the number of geodesics must be from 4 to 500"));
+    if !GEODESICS.contains(&options.geodesics) {
+        return Err(BadOption::Geodesics.into());
     }
     match &mesh.components()[..] {
         [piece] if piece.borders > 0 && piece.genus == 0 => {}
@@ -57,11 +87,12 @@ pub fn parameterize(mesh: &Mesh, options: &Options, observer: Option<&dyn Observ
         pieces => return Err(Error::Pieces(pieces.len())),
     }
     report(observer, "geodesics", 0.0)?;
-    let (borders, area) = (Borders::new(mesh), mesh.faces().map(|face| mesh.area(face)).sum::<f64>());
+    let borders = Borders::new(mesh);
+    let area = mesh.faces().map(|face| mesh.area(face)).sum::<f64>();
     let origin = origin(mesh, &borders, options)?;
     let distances = mesh.geodesic_distances(&mesh.corners(origin.face));
-    let reach = 1.5 * distances.into_iter().fold(0.0, f64::max) + mesh.diagonal() / 10.0;
-    let spacing = (area.sqrt() / options.geodesics as f64).max(reach / 2000.0);
+    let reach = DETOUR * distances.into_iter().fold(0.0, f64::max) + mesh.diagonal() / SPARE_PARTS;
+    let spacing = (area.sqrt() / options.geodesics as f64).max(reach / MOST_STEPS);
     let tracer = Tracer { mesh, borders: &borders, spacing, reach };
 
     let ray = match options.direction {
@@ -84,12 +115,12 @@ pub fn parameterize(mesh: &Mesh, options: &Options, observer: Option<&dyn Observ
     if flipped > MOST_FLIPPED {
         return Err(Error::TooCurved(flipped));
     }
-    let (low, high) = flat.iter().fold((flat[0], flat[0]), |(low, high), at| (low.inf(at), high.sup(at)));
-    let size = (high - low) * spacing;
-    if size.max() > 8.0 * reach {
+    let bounds = Bounds::of(&flat);
+    let size = bounds.extent() * spacing;
+    if size.max() > MOST_SPREAD * reach {
         return Err(Error::Degenerate);
     }
-    let surface = net::first_surface(mesh, &families, &flat, [low, high]);
+    let surface = net::first_surface(mesh, &families, &flat, bounds);
     Ok(Grid {
         parameterization: Parameterization::new(Parameterization::from_layout(flat).uv, surface),
         size: size.into(),
@@ -100,14 +131,12 @@ pub fn parameterize(mesh: &Mesh, options: &Options, observer: Option<&dyn Observ
 fn origin(mesh: &Mesh, borders: &Borders, options: &Options) -> Result<SurfacePoint, Error> {
     if let Some(point) = options.origin {
         let closest = point.iter().all(|x| x.is_finite()).then(|| FaceIndex::new(mesh).closest(&point));
-        return closest
-            .map(|it| SurfacePoint { face: it.face, weights: it.weights })
-            .ok_or(Error::Option("the origin must be finite"));
+        return closest.map(|it| SurfacePoint { face: it.face, weights: it.weights }).ok_or(BadOption::Origin.into());
     }
     let depths = mesh.geodesic_distances(&borders.outer().map(|side| mesh.tail(side)).collect::<Vec<_>>());
     let depth = |face: &FaceId| mesh.corners(*face).iter().map(|vertex| depths[vertex.index()]).sum::<f64>();
     let face = mesh.faces().filter(|&face| mesh.area(face) > 0.0).max_by(|a, b| depth(a).total_cmp(&depth(b)));
-    Ok(SurfacePoint { face: face.ok_or(Error::Degenerate)?, weights: [0.31, 0.33, 0.36] })
+    Ok(SurfacePoint { face: face.ok_or(Error::Degenerate)?, weights: OFF_CENTRE })
 }
 
 type Flattened = ([Vec<Arm>; 2], Vec<Point2<f64>>, usize);
@@ -120,6 +149,8 @@ fn flatten(tracer: &Tracer, origin: Ray) -> Result<Flattened, Error> {
         coordinates::interpolate(tracer.mesh, &family).map(|values| (family, values, crossings))
     };
     let (u, v) = rayon::join(|| coordinate(origin), || coordinate(origin.turned(FRAC_PI_2)));
-    let (u, v) = (u?, v?);
-    Ok(([u.0, v.0], u.1.into_iter().zip(v.1).map(|(u, v)| Point2::new(u, v)).collect(), u.2 + v.2))
+    let (u_family, us, u_crossings) = u?;
+    let (v_family, vs, v_crossings) = v?;
+    let flat = us.into_iter().zip(vs).map(|(u, v)| Point2::new(u, v)).collect();
+    Ok(([u_family, v_family], flat, u_crossings + v_crossings))
 }

@@ -1,6 +1,6 @@
 //! The grid's nodes as a first surface.
 
-use bspline_core::{Point2, Surface};
+use bspline_core::{Bounds, Point2, Surface};
 use pointcloud::{KdTree, ThinPlate};
 use scan_mesh::Mesh;
 
@@ -9,6 +9,8 @@ use crate::family::Arm;
 
 /// The vertices from which nodes off the mesh are extrapolated.
 const SUPPORTS: usize = 120;
+/// Just enough to keep the plate's equations regular.
+const PLATE_SMOOTHING: f64 = 1e-9;
 
 /// The bicubic through the points where the families meet, over the unit square that `bounds` is scaled to.
 /// `flat` and `bounds` are in steps of the grid.
@@ -16,9 +18,9 @@ pub(crate) fn first_surface(
     mesh: &Mesh,
     families: &[Vec<Arm>; 2],
     flat: &[Point2<f64>],
-    bounds: [Point2<f64>; 2],
+    bounds: Bounds<2>,
 ) -> Option<Surface> {
-    let [low, high] = bounds;
+    let Bounds { low, high } = bounds;
     let [u_steps, v_steps] =
         [0, 1].map(|k| (low[k].floor() as i32 - 1..=high[k].ceil() as i32 + 1).collect::<Vec<_>>());
     let mut nodes = vec![None; u_steps.len() * v_steps.len()];
@@ -32,7 +34,7 @@ pub(crate) fn first_surface(
 
     let supports: Vec<_> =
         pointcloud::thin(mesh.points(), SUPPORTS).into_iter().map(|k| (flat[k], mesh.points()[k])).collect();
-    let plate = ThinPlate::fit(&supports, 1e-9)?;
+    let plate = ThinPlate::fit(&supports, PLATE_SMOOTHING)?;
     // The plate only roughly meets the other vertices, so it gives the way on from the nearest of them.
     let tree = KdTree::new(&flat.iter().map(|at| at.coords.push(0.0).into()).collect::<Vec<_>>());
     let beyond = |at: Point2<f64>| {

@@ -8,11 +8,23 @@ use std::f64::consts::PI;
 use bspline_core::{Point2, Point3, Vector2, Vector3};
 use scan_mesh::{FaceId, HalfEdgeId, Mesh};
 
-use crate::Error;
 use crate::unfold::{self, angle_between, face_weights, heading};
+use crate::{BadOption, Error};
 
 /// A path that passes within this share of an edge from its end goes through the vertex.
 const VERTEX_HIT: f64 = 1e-9;
+/// A path that has crossed the mesh's triangles this many times over is taken to be closed.
+const MOST_PASSES: usize = 4;
+/// For a path through the vertices of a tiny mesh.
+const SPARE_STEPS: usize = 16;
+/// How far below 0 a start's barycentric weight may be.
+const WEIGHT_ROUNDING: f64 = 1e-9;
+/// How far from 1 their sum may be, which admits single precision.
+const SUM_ROUNDING: f64 = 1e-6;
+/// A direction nearer than this to a triangle's normal has no heading in it.
+const LEAST_SINE: f64 = 1e-9;
+/// A ray runs along a side that it crosses by less than this share of the triangle's size.
+const PARALLEL: f64 = 1e-12;
 
 /// A point of a mesh.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,9 +36,14 @@ pub struct SurfacePoint {
 }
 
 impl SurfacePoint {
-    /// Its position.
+    /// Its position; NaN if the mesh has no such triangle, which [`Self::try_position`] tells.
     pub fn position(&self, mesh: &Mesh) -> Point3<f64> {
-        mesh.point_at(self.face, self.weights)
+        self.try_position(mesh).unwrap_or([f64::NAN; 3].into())
+    }
+
+    /// Its position, or `None` if the mesh has no such triangle.
+    pub fn try_position(&self, mesh: &Mesh) -> Option<Point3<f64>> {
+        (self.face.index() < mesh.triangles().len()).then(|| mesh.point_at(self.face, self.weights))
     }
 }
 
@@ -74,9 +91,28 @@ pub(crate) struct Segment {
 /// Follows the straightest geodesic from `start` for at most `length`, which may be infinite.
 ///
 /// `direction` is projected into the start's triangle. At a vertex the path leaves equal angles on both sides.
+///
+/// # Errors
+/// [`Error::Option`] if the start is in no triangle, the direction has no part along it, or the length is negative.
+///
+/// ```
+/// use bspline_core::{Point3, Vector3};
+/// use geodesic_grid::{SurfacePoint, trace};
+/// use scan_mesh::{FaceId, Mesh};
+///
+/// // A floor and a wall, which meet along the y axis.
+/// let corners = [[0.0, -1.0, 0.0], [0.0, 1.0, 0.0], [-2.0, 0.0, 0.0], [0.0, 0.0, 2.0]];
+/// let mesh = Mesh::new(corners.map(Point3::from).to_vec(), vec![[0, 1, 2], [1, 0, 3]])?;
+///
+/// // One unit to the wall, and then half a unit up it.
+/// let start = SurfacePoint { face: FaceId(0), weights: [0.25, 0.25, 0.5] };
+/// let path = trace(&mesh, start, Vector3::x(), 1.5)?;
+/// approx::assert_relative_eq!(path.points[2].position(&mesh), Point3::new(0.0, 0.0, 0.5), epsilon = 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn trace(mesh: &Mesh, start: SurfacePoint, direction: Vector3<f64>, length: f64) -> Result<Path, Error> {
     if length.is_nan() || length < 0.0 {
-        return Err(Error::Option("the length must not be negative"));
+        return Err(BadOption::Length.into());
     }
     let mut segments = Vec::new();
     let (stop, _) = follow(mesh, Ray::new(mesh, start, direction)?, [0.0, length], &mut segments);
@@ -88,7 +124,7 @@ pub fn trace(mesh: &Mesh, start: SurfacePoint, direction: Vector3<f64>, length: 
 /// Appends segments while the length runs through `lengths`. At a border, also returns the ray that leaves the mesh.
 pub(crate) fn follow(mesh: &Mesh, mut ray: Ray, lengths: [f64; 2], segments: &mut Vec<Segment>) -> (Stop, Ray) {
     let [mut start, limit] = lengths;
-    for _ in 0..4 * mesh.triangles().len() + 16 {
+    for _ in 0..MOST_PASSES * mesh.triangles().len() + SPARE_STEPS {
         let (side, share, length, angle) = ray.exit(mesh);
         segments.push(Segment { ray, start, length: length.min(limit - start) });
         start += length;
@@ -127,7 +163,8 @@ fn through_vertex(mesh: &Mesh, side: HalfEdgeId, back: f64) -> Result<Ray, Ray> 
     };
     let mut ray = Ray { side, at: Point2::origin(), angle: 0.0 };
     for (out, angle) in angles() {
-        (ray.side, ray.angle) = (out, onward.clamp(0.0, angle));
+        ray.side = out;
+        ray.angle = onward.clamp(0.0, angle);
         onward -= angle;
         if onward <= 0.0 {
             break;
@@ -138,16 +175,16 @@ fn through_vertex(mesh: &Mesh, side: HalfEdgeId, back: f64) -> Result<Ray, Ray> 
 
 impl Ray {
     pub fn new(mesh: &Mesh, start: SurfacePoint, direction: Vector3<f64>) -> Result<Self, Error> {
-        let is_barycentric =
-            start.weights.iter().all(|&w| w >= -1e-9) && (start.weights.iter().sum::<f64>() - 1.0).abs() < 1e-6;
+        let is_barycentric = start.weights.iter().all(|&w| w >= -WEIGHT_ROUNDING)
+            && (start.weights.iter().sum::<f64>() - 1.0).abs() < SUM_ROUNDING;
         if start.face.index() >= mesh.triangles().len() || !is_barycentric {
-            return Err(Error::Option("the start must lie in a triangle of the mesh"));
+            return Err(BadOption::Start.into());
         }
         let side = start.face.half_edges()[0];
         let along = mesh.vector(side).normalize();
         let flat = Vector2::new(direction.dot(&along), direction.dot(&mesh.face_normal(start.face).cross(&along)));
-        if !flat.norm().is_normal() || flat.norm() < 1e-9 * direction.norm() {
-            return Err(Error::Option("the direction must have a part along the start's triangle"));
+        if !flat.norm().is_normal() || flat.norm() < LEAST_SINE * direction.norm() {
+            return Err(BadOption::Direction.into());
         }
         let [_, head, apex] = unfold::corners(mesh, side);
         Ok(Self { side, at: head * start.weights[1] + apex.coords * start.weights[2], angle: flat.y.atan2(flat.x) })
@@ -155,14 +192,16 @@ impl Ray {
 
     /// The side by which the ray leaves its triangle, how far along it, after what distance, and at what angle to it.
     fn exit(&self, mesh: &Mesh) -> (HalfEdgeId, f64, f64, f64) {
-        let (corners, direction) = (unfold::corners(mesh, self.side), heading(self.angle));
+        let corners = unfold::corners(mesh, self.side);
+        let direction = heading(self.angle);
         let left = corners.map(|corner| direction.perp(&(corner - self.at)));
         // The exit runs from the ray's right to its left. Rounding can put all corners on one side of a ray along an
         // edge; the least violated side then serves, so that slivers never stop a path.
         let size = mesh.length(self.side) + corners[2].coords.norm();
         let fitness = |k: usize| {
-            let (from, to) = (left[k], left[(k + 1) % 3]);
-            if to - from > 1e-12 * size { (-from).min(to) } else { f64::NEG_INFINITY }
+            let from = left[k];
+            let to = left[(k + 1) % 3];
+            if to - from > PARALLEL * size { (-from).min(to) } else { f64::NEG_INFINITY }
         };
         let ahead = |k: usize| direction.dot(&(corners[k] - self.at));
         let (k, share) =
@@ -187,7 +226,8 @@ impl Ray {
 impl Segment {
     /// The point at this share of the way along.
     pub fn point(&self, mesh: &Mesh, share: f64) -> SurfacePoint {
-        let ([_, head, apex], at) = (unfold::corners(mesh, self.ray.side), self.ray.advanced(share * self.length).at);
+        let [_, head, apex] = unfold::corners(mesh, self.ray.side);
+        let at = self.ray.advanced(share * self.length).at;
         let ratio = |part: f64, whole: f64, most: f64| if whole > 0.0 { (part / whole).clamp(0.0, most) } else { 0.0 };
         let of_apex = ratio(at.y, apex.y, 1.0);
         let of_head = ratio(at.x - of_apex * apex.x, head.x, 1.0 - of_apex);

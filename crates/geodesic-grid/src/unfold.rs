@@ -5,7 +5,8 @@ use scan_mesh::{HalfEdgeId, Mesh};
 
 /// The apex of a half-edge's triangle when its tail is at the origin and its head along +x.
 pub(crate) fn apex(mesh: &Mesh, side: HalfEdgeId) -> Point2<f64> {
-    let (along, to_apex) = (mesh.vector(side), -mesh.vector(side.previous()));
+    let along = mesh.vector(side);
+    let to_apex = -mesh.vector(side.previous());
     let along = along.try_normalize(0.0).unwrap_or_default();
     Point2::new(to_apex.dot(&along), to_apex.cross(&along).norm())
 }

@@ -13,7 +13,8 @@ fn assembly(criterion: &mut Criterion) {
     group.sample_size(20).throughput(Throughput::Elements(points.len() as u64));
     for size in [8, 40] {
         let mut options = lsq_fit::Options::default();
-        (options.net, options.corrections) = (Some([size; 2]), Some(0));
+        options.net = Some([size; 2]);
+        options.corrections = Some(0);
         group.bench_function(format!("{size} x {size}"), |bencher| {
             bencher.iter(|| lsq_fit::fit(&points, &parameterization, &options, None).unwrap());
         });

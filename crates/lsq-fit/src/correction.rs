@@ -11,6 +11,14 @@ use crate::system::{Equations, Observation, Problem, Workspace};
 
 /// The least weight of sliding. The pure tangent distance folds real scans.
 const LEAST_SLIDING: f64 = 0.01;
+/// After a move that made things worse, sliding is damped this many times as much,
+const SLIDING_RISE: f64 = 10.0;
+/// but at most by this weight before the plain point distance is tried.
+const FIRM_SLIDING: f64 = 0.3;
+/// After a good move the damping is divided by this.
+const SLIDING_FALL: f64 = 3.0;
+/// The share of the present squared error that is expected to outlast new knots.
+const LASTING_ERROR: f64 = 0.05;
 
 /// A surface with the points' residuals from it.
 #[derive(Clone)]
@@ -53,7 +61,8 @@ impl State {
     ) -> Result<f64, Error> {
         let mut weights = residuals::weights(&self.residuals, data);
         weights.iter_mut().zip(emphasis.unwrap_or_default()).for_each(|(weight, factor)| *weight *= factor);
-        let (count, squared_gaps) = (weights.len(), squared_sum(&self.residuals, &weights));
+        let count = weights.len();
+        let squared_gaps = squared_sum(&self.residuals, &weights);
         self.sheet.balance(squared_gaps, count, data.options);
 
         let bulges = dual.observations(&self.sheet, data, (squared_gaps / count as f64).sqrt());
@@ -61,12 +70,13 @@ impl State {
             Some(r) => Observation { uv: r.uv, weight: weights[k].into(), gap: r.gap.cast(), normal: r.normal.cast() },
             None => bulges[k - count],
         };
-        let (grid, total) = (&self.sheet.grid, count + bulges.len());
+        let grid = &self.sheet.grid;
+        let total = count + bulges.len();
         let equations = Equations::<6>::assemble(grid, &grid.bin(total, |k| observe(k).uv), observe);
         let bulging: f64 = bulges.iter().map(|seen| seen.weight * seen.gap.norm_squared()).sum();
 
         let net = self.sheet.surface.control_points();
-        for sliding in [self.sliding, (10.0 * self.sliding).min(0.3), 1.0] {
+        for sliding in [self.sliding, (SLIDING_RISE * self.sliding).min(FIRM_SLIDING), 1.0] {
             let problem = Problem {
                 grid,
                 net,
@@ -81,7 +91,7 @@ impl State {
             let before = squared_gaps + fairness.form(&self.sheet.net_vectors());
             let after = squared_sum(&residuals, &weights) + fairness.form(&sheet.net_vectors());
             if after < before + bulging {
-                *self = Self { sheet, residuals, sliding: (sliding / 3.0).max(LEAST_SLIDING) };
+                *self = Self { sheet, residuals, sliding: (sliding / SLIDING_FALL).max(LEAST_SLIDING) };
                 return Ok(1.0 - after / before);
             }
         }
@@ -93,15 +103,16 @@ impl State {
 pub(crate) fn fit_given_parameters(mut sheet: Sheet, data: &Data, workspace: &mut Workspace) -> Result<Sheet, Error> {
     let residuals = residuals::at_given_parameters(&sheet.surface, data);
     let weights = residuals::weights(&residuals, data);
-    // New knots will remove most of the present error.
-    sheet.balance(0.05 * squared_sum(&residuals, &weights), weights.len(), data.options);
+    sheet.balance(LASTING_ERROR * squared_sum(&residuals, &weights), weights.len(), data.options);
     let observe = |k: usize| Observation {
         uv: residuals[k].uv,
         weight: weights[k].into(),
         gap: residuals[k].gap.cast(),
         normal: Vector3::zeros(),
     };
-    let (grid, net, count) = (&sheet.grid, sheet.surface.control_points(), weights.len());
+    let grid = &sheet.grid;
+    let net = sheet.surface.control_points();
+    let count = weights.len();
     let equations = Equations::<1>::assemble(grid, &grid.bin(count, |k| residuals[k].uv), observe);
     let problem = Problem {
         grid,

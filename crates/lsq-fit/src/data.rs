@@ -1,8 +1,9 @@
 //! The points of a fit, scaled and put in an order that keeps neighbours together.
 
-use bspline_core::{Frame, Point2, Point3};
+use bspline_core::{Bounds, Frame, Point2, Point3};
 use rayon::prelude::*;
 
+use crate::options::DEFAULT_TOLERANCE;
 use crate::{Error, Options};
 
 pub(crate) struct Data<'a> {
@@ -19,9 +20,10 @@ pub(crate) struct Data<'a> {
 
 impl<'a> Data<'a> {
     pub fn new(points: &[Point3<f64>], uv: &[Point2<f64>], frame: &Frame, options: &'a Options) -> Self {
-        let [low, high] = bounds(uv);
+        let Bounds { low, high } = Bounds::of(uv);
         let key = |(index, p): (usize, &Point2<f64>)| {
-            let [x, y] = [0, 1].map(|k| spread_bits(((p[k] - low[k]) / (high[k] - low[k]) * 65535.0) as u16));
+            let [x, y] =
+                [0, 1].map(|k| spread_bits(((p[k] - low[k]) / (high[k] - low[k]) * f64::from(u16::MAX)) as u16));
             (x << 33) | (y << 32) | index as u64
         };
         let mut keys: Vec<u64> = uv.par_iter().enumerate().map(key).collect();
@@ -30,7 +32,7 @@ impl<'a> Data<'a> {
         let weight = unit_mean_weights(options);
         Self {
             options,
-            tolerance: options.tolerance.map_or(1e-3, |tolerance| tolerance / frame.diagonal()),
+            tolerance: options.tolerance.map_or(DEFAULT_TOLERANCE, |tolerance| tolerance / frame.diagonal()),
             points: input_index.par_iter().map(|&i| frame.to_local(&points[i as usize])).collect(),
             given_uv: input_index.par_iter().map(|&i| uv[i as usize]).collect(),
             weights: input_index.iter().map(|&i| weight(i as usize) as f32).collect(),
@@ -61,19 +63,14 @@ fn spread_bits(value: u16) -> u64 {
     steps.iter().fold(u64::from(value), |bits, (shift, mask)| (bits | (bits << shift)) & mask)
 }
 
-pub(crate) fn bounds(uv: &[Point2<f64>]) -> [Point2<f64>; 2] {
-    let empty = [Point2::from([f64::INFINITY; 2]), Point2::from([f64::NEG_INFINITY; 2])];
-    uv.iter().fold(empty, |[low, high], p| [low.inf(p), high.sup(p)])
-}
-
 /// The bounds of parameters that are finite and have an extent both ways.
-pub(crate) fn checked_bounds(uv: &[Point2<f64>]) -> Result<[Point2<f64>; 2], Error> {
+pub(crate) fn checked_bounds(uv: &[Point2<f64>]) -> Result<Bounds<2>, Error> {
     if let Some(index) = uv.iter().position(|p| !(p.x.is_finite() && p.y.is_finite())) {
         return Err(Error::Parameter(index));
     }
-    let [low, high] = bounds(uv);
-    if uv.len() >= 3 && (high - low).iter().all(|length| length.is_normal()) {
-        Ok([low, high])
+    let bounds = Bounds::of(uv);
+    if uv.len() >= 3 && bounds.extent().iter().all(|length| length.is_normal()) {
+        Ok(bounds)
     } else {
         Err(Error::Degenerate)
     }

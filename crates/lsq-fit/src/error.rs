@@ -21,7 +21,7 @@ pub enum Error {
     /// This triangle names a point that does not exist.
     #[error("triangle {0} names a point that does not exist")]
     Triangle(usize),
-    /// An option is out of range; the text says which and what is allowed.
+    /// An option is out of range. [`Error::bad_option`] tells which, and the text what is allowed.
     #[error("{0}")]
     Option(&'static str),
     /// The points or their parameters lie on a line.

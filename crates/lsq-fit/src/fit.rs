@@ -1,44 +1,44 @@
 //! The two entry points.
 
-use bspline_core::{Frame, KnotVector, Observer, Parameterization, Point2, Point3, Projector, Surface, report};
+use bspline_core::{Bounds, Frame, KnotVector, Observer, Parameterization, Point2, Point3, Projector, Surface, report};
 
+use crate::correction::fit_given_parameters;
 use crate::data::{Data, checked_bounds, unit_mean_weights};
 use crate::grid::mean_speeds;
 use crate::levels::Levels;
+use crate::options::DEFAULT_TOLERANCE;
 use crate::sheet::Sheet;
-use crate::{Border, Error, Options};
+use crate::{BadOption, Border, Error, Options, Outcome, Stop};
 
-/// Why no more knots were added.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stop {
-    /// All points but the allowed outliers lie within the tolerance.
-    ToleranceMet,
-    /// The tolerance is missed, and what is left is noise, which more knots would only follow.
-    Noise,
-    /// The tolerance is missed at [`Options::most_control_points`], or with spans too short to split.
-    NetLimit,
-    /// The net has the size asked for, whether or not that meets the tolerance.
-    FixedNet,
-}
-
-/// A fitted surface.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// Bicubic, with a normal that is proved not to vanish. Distant parts of it may still cross each other.
-    pub surface: Surface,
-    /// Each point's parameters on it: its foot, unless corrections were off.
-    pub uv: Vec<Point2<f64>>,
-    /// The weighted root mean square of the distances at those parameters.
-    pub rms: f64,
-    /// Why the net has its size.
-    pub stop: Stop,
-}
+/// The control points each way of the first fit.
+const ONE_SPAN: usize = 4;
+/// Those of a second try, as a single span cannot follow a scan that curls right round.
+const FOUR_SPANS: usize = 7;
+/// The points and the net of the coarse fit that measures the speeds.
+const TRIAL_POINTS: usize = 4000;
+const TRIAL_NET: [usize; 2] = [6, 6];
+/// Its multiples pick the points evenly, where a plain stride could pick one column of a grid.
+const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
 
 /// Fits a surface to points with given parameters, which need not span the unit square.
 ///
 /// The parameterization's surface is used only for [`Border::Fixed`]; otherwise a faired linear fit is a better start.
+///
+/// # Errors
+/// [`Error::Option`] for a bad option; [`Error::Count`] or [`Error::Parameter`] unless each point has one finite (u, v);
+/// [`Error::Spline`] if a point is not finite or all are the same; [`Error::Degenerate`] if points or parameters lie on
+/// a line; [`Error::Folded`] if every surface over the parameters folds; [`Error::Cancelled`].
+/// A missed tolerance is no error: see [`Outcome::stop`].
+///
+/// ```
+/// use bspline_core::{Parameterization, Point2, Point3};
+///
+/// let uv: Vec<_> = (0..100).map(|k| Point2::new(f64::from(k / 10), f64::from(k % 10))).collect();
+/// let points: Vec<_> = uv.iter().map(|at| Point3::new(at.x, at.y, 0.1 * at.x * at.y)).collect();
+/// let fitted = lsq_fit::fit(&points, &Parameterization::new(uv, None), &Default::default(), None)?;
+/// approx::assert_relative_eq!(fitted.surface.point_at(2.5, 4.0), Point3::new(2.5, 4.0, 1.0), epsilon = 1e-3);
+/// # Ok::<(), lsq_fit::Error>(())
+/// ```
 pub fn fit(
     points: &[Point3<f64>],
     parameterization: &Parameterization,
@@ -51,13 +51,14 @@ pub fn fit(
         return Err(Error::Count { points: points.len(), found: uv.len(), what: "(u, v) pairs" });
     }
     let (frame, bounds) = rayon::join(|| Frame::of(points), || checked_bounds(uv));
-    let (frame, [low, high]) = (frame?, bounds?);
+    let frame = frame?;
+    let Bounds { low, high } = bounds?;
     report(observer, "fit", 0.0)?;
     if options.border == Border::Fixed {
-        let first = parameterization.surface.as_ref().ok_or(Error::Option("a fixed border needs a first surface"))?;
+        let first = parameterization.surface.as_ref().ok_or(BadOption::Border)?;
         let sheet = Sheet::new(bicubic(first, &frame, options.net)?, uv, options)?;
         let data = Data::new(points, uv, &frame, options);
-        let sheet = crate::correction::fit_given_parameters(sheet, &data, &mut Default::default())?;
+        let sheet = fit_given_parameters(sheet, &data, &mut Default::default())?;
         return grow(sheet, true, &data, &frame, observer);
     }
 
@@ -76,12 +77,11 @@ pub fn fit(
             stop: Stop::FixedNet,
         });
     }
-    // A single span cannot follow a scan that curls right round.
     let first_fit = |size: usize| {
         let net = options.net.map_or([size; 2], |net| net.map(|limit| limit.min(size)));
         Sheet::first_fit(even_knots(domain, net)?, speeds, uv, point, options)
     };
-    let (sheet, _) = first_fit(4).or_else(|_| first_fit(7))?;
+    let (sheet, _) = first_fit(ONE_SPAN).or_else(|_| first_fit(FOUR_SPANS))?;
     grow(sheet, true, &Data::new(points, uv, &frame, options), &frame, observer)
 }
 
@@ -89,6 +89,20 @@ pub fn fit(
 ///
 /// The points are projected onto it, and it keeps its domain. It also keeps its knots, unless it is not bicubic or
 /// has more than [`Options::net`]. A surface that is folded is refused.
+///
+/// # Errors
+/// As [`fit`]; [`Error::Degenerate`] also if the points project onto one line of the surface.
+///
+/// ```
+/// use bspline_core::{Point3, Surface};
+///
+/// let corners = [[0.0, 0.0], [0.0, 19.0], [19.0, 0.0], [19.0, 19.0]].map(|[x, y]| Point3::new(x, y, 0.0));
+/// let flat = Surface::bezier([1, 1], corners.to_vec())?;
+/// let grid = (0..400).map(|k| [k / 20, k % 20].map(f64::from));
+/// let points: Vec<_> = grid.map(|[x, y]| Point3::new(x, y, (0.3 * x).sin())).collect();
+/// assert_eq!(lsq_fit::refine(&points, &flat, &Default::default(), None)?.stop, lsq_fit::Stop::ToleranceMet);
+/// # Ok::<(), lsq_fit::Error>(())
+/// ```
 pub fn refine(
     points: &[Point3<f64>],
     surface: &Surface,
@@ -96,21 +110,21 @@ pub fn refine(
     observer: Option<&dyn Observer>,
 ) -> Result<Outcome, Error> {
     options.validate(points.len())?;
-    let (frame, projector) = (Frame::of(points)?, Projector::new(surface));
+    let frame = Frame::of(points)?;
+    let projector = Projector::new(surface);
     report(observer, "fit", 0.0)?;
-    let uv =
-        projector.project_each_near(points, options.tolerance.unwrap_or(1e-3 * frame.diagonal()), |_, foot| foot.uv);
+    let uv = projector.project_each_near(
+        points,
+        options.tolerance.unwrap_or(DEFAULT_TOLERANCE * frame.diagonal()),
+        |_, foot| foot.uv,
+    );
     checked_bounds(&uv)?;
     let shrunk = options.net.filter(|net| (0..2).any(|k| net[k] < surface.net_size()[k]));
     let sheet = Sheet::new(bicubic(surface, &frame, shrunk)?, &uv, options)?;
     let data = Data::new(points, &uv, &frame, options);
     drop(uv);
     let keeps_parameters = options.corrections == Some(0);
-    let sheet = if keeps_parameters {
-        crate::correction::fit_given_parameters(sheet, &data, &mut Default::default())?
-    } else {
-        sheet
-    };
+    let sheet = if keeps_parameters { fit_given_parameters(sheet, &data, &mut Default::default())? } else { sheet };
     grow(sheet, keeps_parameters, &data, &frame, observer)
 }
 
@@ -133,7 +147,8 @@ fn grow(
 
 fn even_knots(domain: [[f64; 2]; 2], net: [usize; 2]) -> Result<[KnotVector; 2], Error> {
     let [u, v] = [0, 1].map(|k| {
-        let ([low, high], spans) = (domain[k], net[k] - 3);
+        let [low, high] = domain[k];
+        let spans = net[k] - 3;
         let interior: Vec<f64> = (1..spans).map(|i| low + (high - low) * i as f64 / spans as f64).collect();
         KnotVector::clamped(3, domain[k], &interior)
     });
@@ -147,20 +162,20 @@ fn trial_speeds(
     point: &(impl Fn(usize) -> (f64, Point3<f64>) + Sync),
 ) -> Result<[f64; 2], Error> {
     let picks: Vec<usize> = match uv.len() {
-        count @ ..4000 => (0..count).collect(),
-        // Golden-ratio steps, as a plain stride can pick one column of a grid.
-        count => (0..4000).map(|k| ((k as f64 * 0.618_033_988_749_895).fract() * count as f64) as usize).collect(),
+        count @ ..TRIAL_POINTS => (0..count).collect(),
+        count => (0..TRIAL_POINTS).map(|k| ((k as f64 * GOLDEN_STEP).fract() * count as f64) as usize).collect(),
     };
     let few: Vec<_> = picks.iter().map(|&k| uv[k]).collect();
-    let (knots, guess) =
-        (even_knots([0, 1].map(|k| [low[k], high[k]]), [6, 6])?, [0, 1].map(|k| (high[k] - low[k]).recip()));
+    let knots = even_knots([0, 1].map(|k| [low[k], high[k]]), TRIAL_NET)?;
+    let guess = [0, 1].map(|k| (high[k] - low[k]).recip());
     let (sheet, _) = Sheet::first_fit(knots, guess, &few, |k| (1.0, point(picks[k]).1), &Options::default())?;
     Ok(mean_speeds(&sheet.surface, &few))
 }
 
 /// The surface in the frame, as a bicubic: exactly if its degrees allow and no net is asked for, else resampled.
 fn bicubic(surface: &Surface, frame: &Frame, net: Option<[usize; 2]>) -> Result<Surface, Error> {
-    let (surface, knots) = (surface.mapped(|point| frame.to_local(point)), [surface.u_knots(), surface.v_knots()]);
+    let surface = surface.mapped(|point| frame.to_local(point));
+    let knots = [surface.u_knots(), surface.v_knots()];
     if net.is_none() && knots.iter().all(|knots| knots.degree() <= 3) {
         return Ok(surface.elevated_to([3, 3])?);
     }

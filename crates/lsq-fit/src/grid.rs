@@ -5,6 +5,11 @@ use std::ops::Range;
 use bspline_core::{Point2, Projector, Spans, Surface};
 use rayon::prelude::*;
 
+/// Fewer are not worth handing to a thread.
+const POINTS_PER_TASK: usize = 4096;
+/// Enough for a mean, and prime, so that the stride seldom matches the rows of a grid.
+const SPEED_SAMPLES: usize = 499;
+
 /// Cell `(i, j)` has index `i * cells()[1] + j`.
 #[derive(Clone)]
 pub(crate) struct Grid {
@@ -65,14 +70,15 @@ impl Grid {
 
     /// The cell and those that touch it.
     pub fn around(&self, cell: usize) -> impl Iterator<Item = usize> {
-        let ([i, j], [rows, columns]) = (self.spans_of(cell), self.cells());
+        let [i, j] = self.spans_of(cell);
+        let [rows, columns] = self.cells();
         let near = |k: usize, count: usize| -> Range<usize> { k.saturating_sub(1)..count.min(k + 2) };
         near(i, rows).flat_map(move |row| near(j, columns).map(move |column| row * columns + column))
     }
 
     pub fn bin(&self, count: usize, uv: impl Fn(usize) -> Point2<f64> + Sync) -> Bins {
         let cells: Vec<u32> =
-            (0..count).into_par_iter().with_min_len(4096).map(|k| self.cell_at(uv(k)) as u32).collect();
+            (0..count).into_par_iter().with_min_len(POINTS_PER_TASK).map(|k| self.cell_at(uv(k)) as u32).collect();
         let mut starts = vec![0; self.cell_count() + 2];
         cells.iter().for_each(|&cell| starts[cell as usize + 2] += 1);
         (2..starts.len()).for_each(|k| starts[k] += starts[k - 1]);
@@ -95,7 +101,8 @@ impl Bins {
 /// The mean length in space of a unit step in u and in v, over a few hundred of the parameters.
 pub(crate) fn mean_speeds(surface: &Surface, uv: &[Point2<f64>]) -> [f64; 2] {
     let projector = Projector::new(surface);
-    let samples: Vec<_> = uv.iter().step_by(uv.len().div_ceil(499)).map(|&at| projector.derivatives_at(at)).collect();
+    let samples: Vec<_> =
+        uv.iter().step_by(uv.len().div_ceil(SPEED_SAMPLES)).map(|&at| projector.derivatives_at(at)).collect();
     let sums = samples.iter().fold([0.0; 2], |[u, v], at| [u + at.du.norm(), v + at.dv.norm()]);
     sums.map(|sum| sum / samples.len() as f64)
 }

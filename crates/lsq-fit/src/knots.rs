@@ -12,6 +12,18 @@ const FEWEST_POINTS: usize = 4;
 const SHORTEST_SPAN: f64 = 1e-3;
 /// Each level adds at least this share of control points, which bounds the number of levels.
 const LEAST_GROWTH: f64 = 0.12;
+/// The share of the error whose spans are halved in one level, far from the goal.
+const MOST_MENDED: f64 = 0.85;
+/// The same near the goal, where more would overshoot it.
+const LEAST_MENDED: f64 = 0.3;
+/// The same on the way to a net of a given size.
+const MENDED_FOR_FIXED_NET: f64 = 0.8;
+/// In tolerances. A nearer point asks for no knots.
+const BLAMELESS: f64 = 0.7;
+/// In tolerances beyond that, so that a few outliers do not draw all the knots.
+const MOST_BLAME: f64 = 2.0;
+/// The share of a cell's squared error that is blamed on both directions alike.
+const UNDIRECTED: f64 = 0.05;
 
 /// The midpoints, along u and along v, of the spans that hold most of the error. Both are empty at the net's limit.
 pub(crate) fn where_the_error_is(state: &State, data: &Data) -> [Vec<f64>; 2] {
@@ -37,9 +49,10 @@ pub(crate) fn where_the_error_is(state: &State, data: &Data) -> [Vec<f64>; 2] {
 
     // Near the goal, mend only the worst spans.
     let excess = 1.0 - data.allowed_outside() as f64 / state.outside(data).max(1) as f64;
-    let share = if is_fixed { 0.8 } else { (0.85 * excess).max(0.3) };
+    let share = if is_fixed { MENDED_FOR_FIXED_NET } else { (MOST_MENDED * excess).max(LEAST_MENDED) };
     let mut wanted = share * spans.iter().map(|&(axis, span)| blame[axis][span]).sum::<f64>();
-    let (mut extra, mut net) = ([Vec::new(), Vec::new()], grid.net);
+    let mut extra = [Vec::new(), Vec::new()];
+    let mut net = grid.net;
     for (axis, span) in spans {
         if wanted <= 0.0 && (net[0] * net[1]) as f64 > (1.0 + LEAST_GROWTH) * grid.node_count() as f64 {
             break;
@@ -55,11 +68,13 @@ pub(crate) fn where_the_error_is(state: &State, data: &Data) -> [Vec<f64>; 2] {
 
 /// Each span's part in the error, and its number of points.
 fn blame_by_span(state: &State, data: &Data) -> ([Vec<f64>; 2], [Vec<usize>; 2]) {
-    let (grid, residuals) = (&state.sheet.grid, &state.residuals);
-    let (bins, projector) = (grid.bin(residuals.len(), |k| residuals[k].uv), Projector::new(&state.sheet.surface));
+    let grid = &state.sheet.grid;
+    let residuals = &state.residuals;
+    let bins = grid.bin(residuals.len(), |k| residuals[k].uv);
+    let projector = Projector::new(&state.sheet.surface);
     let fault = |distance: f64| match (data.options.net, distance / data.tolerance) {
         (Some(_), _) => distance * distance,
-        (None, ratio) => (ratio - 0.7).clamp(0.0, 2.0),
+        (None, ratio) => (ratio - BLAMELESS).clamp(0.0, MOST_BLAME),
     };
     let of_cell = |cell: usize| {
         let members = || bins.of(cell).iter().map(|&k| &residuals[k as usize]);
@@ -82,13 +97,14 @@ fn blame_by_span(state: &State, data: &Data) -> ([Vec<f64>; 2], [Vec<usize>; 2])
                 |(sum, count): (bspline_core::Vector3<f32>, f32)| f64::from(sum.norm_squared() / count.max(1.0));
             let whole = slices.into_iter().reduce(|a, b| (a.0 + b.0, a.1 + b.1)).map_or(0.0, explained);
             let variation = (slices.into_iter().map(explained).sum::<f64>() - whole).max(0.0);
-            (variation + 0.05 * squared) * tangent.norm() * grid.length(axis, grid.spans_of(cell)[axis])
+            (variation + UNDIRECTED * squared) * tangent.norm() * grid.length(axis, grid.spans_of(cell)[axis])
         });
         needs.map(|need| if need > 0.0 { total * need / (needs[0] + needs[1]) } else { 0.0 })
     };
     let by_cell: Vec<[f64; 2]> = (0..grid.cell_count()).into_par_iter().map(of_cell).collect();
 
-    let (mut blame, mut counts) = (grid.cells().map(|n| vec![0.0; n]), grid.cells().map(|n| vec![0; n]));
+    let mut blame = grid.cells().map(|n| vec![0.0; n]);
+    let mut counts = grid.cells().map(|n| vec![0; n]);
     for (cell, shares) in by_cell.iter().enumerate() {
         for (axis, span) in grid.spans_of(cell).into_iter().enumerate() {
             blame[axis][span] += shares[axis];

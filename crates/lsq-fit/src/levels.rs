@@ -11,13 +11,38 @@ use crate::sheet::Sheet;
 use crate::system::Workspace;
 use crate::{Error, Stop};
 
+/// A safeguard: each level grows the net by a tenth or more, so the largest is reached in under 100.
 const MOST_LEVELS: usize = 200;
+/// More correction is wasted on a net that is about to grow.
 const ROUNDS_PER_LEVEL: usize = 2;
+/// On the final net, where the gain is kept.
 const MOST_LAST_ROUNDS: usize = 10;
 /// Rounds end once the objective falls by less than this share.
 const LEAST_GAIN: f64 = 0.02;
 /// With fewer points to a cell, detail between the points looks like noise.
 const POINTS_PER_CELL_TO_TELL_NOISE: usize = 8;
+/// In tolerances. A further point counts no more in a fit's score.
+const MOST_EXCESS: f64 = 4.0;
+/// Added to the score for each point outside the tolerance, in squared tolerances.
+const MISS_PENALTY: f64 = 4.0;
+/// Up to this many control points, correction is not trusted over the given parameters.
+const FINE_NET: usize = 400;
+/// A fresh start has lost if its score is this many times the carried one's.
+const CLEAR_LOSS: f64 = 1.1;
+/// After so many running, no more fresh starts are made.
+const MOST_LOSSES: usize = 2;
+/// A miss is near with at most this many times the allowed points outside,
+const NEAR_MISS: usize = 5;
+/// where at least this many count as allowed.
+const FEWEST_ALLOWED: usize = 4;
+/// Rounds in which the misses gain weight.
+const REWEIGHTINGS: usize = 5;
+/// In tolerances. Points beyond it gain weight, so that they end well inside.
+const AIM: f64 = 0.7;
+/// A point this many times further out still is an outlier, and gains none.
+const HOPELESS: f64 = 5.0;
+/// The factor that a weight may gain in one round.
+const MOST_EMPHASIS: f64 = 2.0;
 
 fn is_down_to_noise(state: &State, tolerance: f64) -> bool {
     let can_tell = state.residuals.len() >= POINTS_PER_CELL_TO_TELL_NOISE * state.sheet.grid.cell_count();
@@ -66,12 +91,12 @@ impl<'a> Levels<'a> {
 
     /// Lower is better.
     fn score(&self, state: &State) -> f64 {
-        let excess = |distance: f64| (distance / self.data.tolerance).min(4.0).powi(2);
+        let excess = |distance: f64| (distance / self.data.tolerance).min(MOST_EXCESS).powi(2);
         match self.data.options.net {
             Some(_) => squared_sum(&state.residuals, &self.data.weights),
             None => {
                 state.residuals.iter().map(|r| excess(r.distance())).sum::<f64>()
-                    + 4.0 * state.outside(self.data) as f64
+                    + MISS_PENALTY * state.outside(self.data) as f64
             }
         }
     }
@@ -114,13 +139,14 @@ impl<'a> Levels<'a> {
         let mut restarted = State::new(sheet.clone(), self.data);
         self.rounds(&mut restarted, ROUNDS_PER_LEVEL)?;
         let ratio = self.score(&restarted) / self.score(&carried);
-        let is_fine = sheet.grid.node_count() > 400;
-        self.fresh_starts_lost = if ratio > 1.1 && is_fine { self.fresh_starts_lost + 1 } else { 0 };
-        self.uncorrected = (self.fresh_starts_lost < 2 || self.data.options.corrections == Some(0)).then_some(sheet);
+        let is_fine = sheet.grid.node_count() > FINE_NET;
+        self.fresh_starts_lost = if ratio > CLEAR_LOSS && is_fine { self.fresh_starts_lost + 1 } else { 0 };
+        self.uncorrected =
+            (self.fresh_starts_lost < MOST_LOSSES || self.data.options.corrections == Some(0)).then_some(sheet);
         let restarts = match (self.is_met(&restarted), self.is_met(&carried)) {
             (restarted, carried) if restarted != carried && self.data.options.net.is_none() => restarted,
             (_, true) => ratio < 1.0,
-            _ => ratio < 1.1 || !is_fine,
+            _ => ratio < CLEAR_LOSS || !is_fine,
         };
         Ok(if restarts { restarted } else { carried })
     }
@@ -129,7 +155,7 @@ impl<'a> Levels<'a> {
         if self.data.options.corrections == Some(0) {
             return Ok(());
         }
-        self.dual.update(state, self.data);
+        self.dual.update(&state.sheet, &state.residuals, self.data);
         for _ in 0..most {
             if state.correct(self.data, &self.dual, None, &mut self.workspace)? < LEAST_GAIN {
                 break;
@@ -163,15 +189,16 @@ impl<'a> Levels<'a> {
 
     /// After a near miss, trades mean error for the tolerance by Lawson's reweighting; kept only if that meets it.
     fn favour_the_misses(&mut self, state: &mut State) -> Result<(), Error> {
-        if state.outside(self.data) > 5 * self.data.allowed_outside().max(4) {
+        if state.outside(self.data) > NEAR_MISS * self.data.allowed_outside().max(FEWEST_ALLOWED) {
             return Ok(());
         }
-        let (mut trial, mut emphasis) = (state.clone(), vec![1.0_f32; state.residuals.len()]);
-        for _ in 0..5 {
+        let mut trial = state.clone();
+        let mut emphasis = vec![1.0_f32; state.residuals.len()];
+        for _ in 0..REWEIGHTINGS {
             report(self.observer, "fit", 1.0)?;
             for (factor, residual) in emphasis.iter_mut().zip(&trial.residuals) {
-                let ratio = residual.distance() / (0.7 * self.data.tolerance);
-                *factor *= if ratio < 5.0 { ratio.clamp(1.0, 2.0) as f32 } else { 1.0 };
+                let ratio = residual.distance() / (AIM * self.data.tolerance);
+                *factor *= if ratio < HOPELESS { ratio.clamp(1.0, MOST_EMPHASIS) as f32 } else { 1.0 };
             }
             trial.correct(self.data, &self.dual, Some(&emphasis), &mut self.workspace)?;
             if self.is_met(&trial) {

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bad_option;
 mod correction;
 mod data;
 mod dual;
@@ -10,12 +11,15 @@ mod grid;
 mod knots;
 mod levels;
 mod options;
+mod outcome;
 mod residuals;
 mod sheet;
 mod system;
 mod trim;
 
+pub use bad_option::BadOption;
 pub use error::Error;
-pub use fit::{Outcome, Stop, fit, refine};
+pub use fit::{fit, refine};
 pub use options::{Border, Fairing, Options, Solver};
+pub use outcome::{Outcome, Stop};
 pub use trim::{Outline, TrimOptions, trim};

@@ -1,7 +1,11 @@
-use crate::Error;
+use crate::{BadOption, Error};
 
 /// The largest net accepted, which factors in a few seconds.
 const LARGEST_NET: usize = 250_000;
+/// In diagonals.
+pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
+/// A higher power lets a few points decide the surface.
+const MOST_ORDER: f64 = 8.0;
 
 /// What keeps the surface smooth where the data leave it free.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -112,19 +116,19 @@ impl Options {
         let usable_net = |[n, m]: [usize; 2]| n.min(m) >= 4 && n.saturating_mul(m) <= LARGEST_NET;
         let usable_weights = |all: &[f64]| all.iter().all(|&w| not_negative(w)) && positive(all.iter().sum());
         let rules = [
-            (self.tolerance.is_none_or(positive), "the tolerance must be positive"),
-            ((0.0..1.0).contains(&self.outliers), "the share of outliers must be from 0 to below 1"),
-            (self.net.is_none_or(usable_net), "the net must be at least 4 x 4, with at most 250,000 control points"),
-            ((16..=LARGEST_NET).contains(&self.most_control_points), "the control point limit must be 16 to 250,000"),
-            (self.smoothing.is_none_or(not_negative), "the smoothing must not be negative"),
-            ((0.0..=1.0).contains(&self.margin), "the margin must be from 0 to 1"),
-            (self.weights.as_deref().is_none_or(usable_weights), "weights must be finite, not negative, and not all 0"),
-            ((1.0..=8.0).contains(&self.residual_order), "the residual order must be from 1 to 8"),
-            (self.norm >= 1.0, "the norm must be at least 1"),
-            (not_negative(self.dual_weight), "the dual weight must not be negative"),
+            (self.tolerance.is_none_or(positive), BadOption::Tolerance),
+            ((0.0..1.0).contains(&self.outliers), BadOption::Outliers),
+            (self.net.is_none_or(usable_net), BadOption::Net),
+            ((16..=LARGEST_NET).contains(&self.most_control_points), BadOption::MostControlPoints),
+            (self.smoothing.is_none_or(not_negative), BadOption::Smoothing),
+            ((0.0..=1.0).contains(&self.margin), BadOption::Margin),
+            (self.weights.as_deref().is_none_or(usable_weights), BadOption::Weights),
+            ((1.0..=MOST_ORDER).contains(&self.residual_order), BadOption::ResidualOrder),
+            (self.norm >= 1.0, BadOption::Norm),
+            (not_negative(self.dual_weight), BadOption::DualWeight),
         ];
         match (rules.iter().find(|rule| !rule.0), &self.weights) {
-            (Some(&(_, text)), _) => Err(Error::Option(text)),
+            (Some(&(_, option)), _) => Err(option.into()),
             (_, Some(all)) if all.len() != points => Err(Error::Count { points, found: all.len(), what: "weights" }),
             _ => Ok(()),
         }

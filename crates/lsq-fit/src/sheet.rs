@@ -13,6 +13,26 @@ const FAIRNESS_SHARE: f64 = 0.3;
 const EMPTY_STIFFNESS: f64 = 4.0;
 /// Solves with stiffer and more damped cells before a move is cut back where it folds.
 const STIFFENINGS: usize = 2;
+/// Before the error is known, as a share of the weight that smooths over one cell.
+const FIRST_SMOOTHING: f64 = 1e-6;
+/// In the same terms. Any less would leave empty cells undetermined.
+const LEAST_SMOOTHING: f64 = 1e-12;
+/// In the same terms. Any more would blur what the knots can follow.
+const MOST_SMOOTHING: f64 = 0.1;
+/// By the last, the surface is all but a plane.
+const FIRST_FIT_ATTEMPTS: usize = 24;
+/// After so many that stiffen only the folded cells, the whole surface is stiffened too,
+const LOCAL_ATTEMPTS: usize = 6;
+/// by this factor each time.
+const SMOOTHING_GROWTH: f64 = 10.0;
+/// The share of a cell's stiffenings that its parts keep, as finer cells may not fold at all.
+const INHERITED_SHARE: f32 = 0.5;
+/// Of cells with no data around them, against 1 for a cell that has folded once.
+const REMOTE_DAMPING: f64 = 0.3;
+/// The share of a move that is left after each pass in which it still folds.
+const CUT_BACK: f64 = 0.6;
+/// After so many, under 2% is left, and the move is dropped.
+const GENTLE_PASSES: usize = 8;
 
 #[derive(Clone)]
 pub(crate) struct Sheet {
@@ -33,9 +53,10 @@ impl Sheet {
     }
 
     fn unchecked(surface: Surface, speeds: Option<[f64; 2]>, uv: &[Point2<f64>], options: &Options) -> Self {
-        let (grid, speeds) = (Grid::of(&surface), speeds.unwrap_or_else(|| mean_speeds(&surface, uv)));
+        let grid = Grid::of(&surface);
+        let speeds = speeds.unwrap_or_else(|| mean_speeds(&surface, uv));
         let mut sheet = Self { stiffenings: vec![0.0; grid.cell_count()], surface, grid, speeds, smoothing: 0.0 };
-        sheet.smoothing = 1e-6 * sheet.heavy_smoothing(uv.len(), options);
+        sheet.smoothing = FIRST_SMOOTHING * sheet.heavy_smoothing(uv.len(), options);
         sheet
     }
 
@@ -47,7 +68,8 @@ impl Sheet {
         weighted_point: impl Fn(usize) -> (f64, Point3<f64>) + Sync,
         options: &Options,
     ) -> Result<(Self, f64), Error> {
-        let ([u, v], mut workspace) = (knots, Workspace::default());
+        let [u, v] = knots;
+        let mut workspace = Workspace::default();
         let net = vec![Point3::origin(); u.count() * v.count()];
         let mut sheet = Self::unchecked(Surface::new(u, v, net.clone())?, Some(speeds), uv, options);
         let grid = sheet.grid.clone();
@@ -65,8 +87,10 @@ impl Sheet {
             options,
         };
         let no_damping = Energy::membrane(speeds, vec![0.0; grid.cell_count()]);
-        sheet.smoothing = options.smoothing.map_or(sheet.smoothing, |given| given.max(1e-6 * sheet.smoothing));
-        for attempt in 0..24 {
+        sheet.smoothing = options
+            .smoothing
+            .map_or(sheet.smoothing, |given| given.max(LEAST_SMOOTHING / FIRST_SMOOTHING * sheet.smoothing));
+        for attempt in 0..FIRST_FIT_ATTEMPTS {
             let moves = problem.solve(&sheet.fairness(&equations.occupied, options), &no_damping, &mut workspace)?;
             sheet.set_net(moves.iter().map(|&position| position.into()).collect())?;
             let squared_gaps = equations.squared_gaps_after(&moves);
@@ -78,8 +102,8 @@ impl Sheet {
                 folded if folded.is_empty() => return Ok((sheet, squared_gaps)),
                 folded => sheet.stiffen(&folded),
             }
-            if attempt > 6 {
-                sheet.smoothing *= 10.0;
+            if attempt > LOCAL_ATTEMPTS {
+                sheet.smoothing *= SMOOTHING_GROWTH;
             }
         }
         Err(Error::Folded)
@@ -89,7 +113,7 @@ impl Sheet {
     pub fn with_knots(&self, extra: &[Vec<f64>; 2]) -> Result<Self, Error> {
         let surface = self.surface.with_knots(&extra[0], &extra[1])?;
         let grid = Grid::of(&surface);
-        let inherited = |cell: usize| 0.5 * self.stiffenings[self.grid.cell_at(grid.uv_in(cell, [0.5; 2]))];
+        let inherited = |cell: usize| INHERITED_SHARE * self.stiffenings[self.grid.cell_at(grid.uv_in(cell, [0.5; 2]))];
         Ok(Self { stiffenings: (0..grid.cell_count()).map(inherited).collect(), surface, grid, ..*self })
     }
 
@@ -122,9 +146,11 @@ impl Sheet {
     pub fn balance(&mut self, squared_gaps: f64, points: usize, options: &Options) {
         let heavy = self.heavy_smoothing(points, options);
         let unit = Energy::fairness(options.fairing, self.speeds, vec![1.0; self.grid.cell_count()]);
-        let balanced =
-            || (FAIRNESS_SHARE * squared_gaps / unit.gram(&self.grid).form(&self.net_vectors())).min(0.1 * heavy);
-        self.smoothing = options.smoothing.unwrap_or_else(balanced).max(1e-12 * heavy);
+        let balanced = || {
+            (FAIRNESS_SHARE * squared_gaps / unit.gram(&self.grid).form(&self.net_vectors()))
+                .min(MOST_SMOOTHING * heavy)
+        };
+        self.smoothing = options.smoothing.unwrap_or_else(balanced).max(LEAST_SMOOTHING * heavy);
     }
 
     fn cell_smoothing(&self, cell: usize, occupied: bool, options: &Options) -> f64 {
@@ -143,7 +169,8 @@ impl Sheet {
         let per_smoothing = if options.fairing == Fairing::ThinPlate { self.cell_area().recip() } else { 1.0 };
         let weight = |cell: usize| {
             let is_remote = !self.grid.around(cell).any(|near| occupied[near]);
-            let strength = f64::from(self.stiffenings[cell]).exp2() - 1.0 + if is_remote { 0.3 } else { 0.0 };
+            let strength =
+                f64::from(self.stiffenings[cell]).exp2() - 1.0 + if is_remote { REMOTE_DAMPING } else { 0.0 };
             strength * per_smoothing * self.cell_smoothing(cell, occupied[cell], options)
         };
         Energy::membrane(self.speeds, (0..occupied.len()).map(weight).collect())
@@ -155,7 +182,9 @@ impl Sheet {
 
     /// The sheet after the problem's move, held back wherever that would fold it.
     pub fn moved<const C: usize>(&self, problem: &Problem<C>, workspace: &mut Workspace) -> Result<Self, Error> {
-        let (occupied, options, mut next) = (&problem.equations.occupied, problem.options, self.clone());
+        let occupied = &problem.equations.occupied;
+        let options = problem.options;
+        let mut next = self.clone();
         for attempt in 0..=STIFFENINGS {
             let moves =
                 problem.solve(&next.fairness(occupied, options), &next.damping(occupied, options), workspace)?;
@@ -181,7 +210,7 @@ impl Sheet {
             nodes.sort_unstable();
             nodes.dedup();
             nodes.retain(|&node| moves[node] != Vector3::zeros());
-            nodes.iter().for_each(|&node| moves[node] *= if pass < 8 { 0.6 } else { 0.0 });
+            nodes.iter().for_each(|&node| moves[node] *= if pass < GENTLE_PASSES { CUT_BACK } else { 0.0 });
             net.iter_mut().zip(self.surface.control_points()).zip(&moves).for_each(|((new, old), by)| *new = old + by);
             if nodes.is_empty() {
                 break;

@@ -13,7 +13,8 @@ fn rolled_sheets(criterion: &mut Criterion) {
         let samples = std::iter::repeat_with(|| (random.f64(), random.f64())).take(count);
         let points: Vec<_> = samples
             .map(|(u, v)| {
-                let (angle, radius) = (200f64.to_radians() * u, 50.0 + 4.0 * (9.0 * u).sin() * (7.0 * v).cos());
+                let angle = 200f64.to_radians() * u;
+                let radius = 50.0 + 4.0 * (9.0 * u).sin() * (7.0 * v).cos();
                 Point3::new(radius * angle.cos(), radius * angle.sin(), 150.0 * v)
             })
             .collect();

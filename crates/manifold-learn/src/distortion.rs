@@ -4,13 +4,20 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::energy::Element;
-use crate::isomap::into_frame;
+use crate::frame::into_frame;
 use crate::mesh::Mesh;
 use crate::skeleton::Skeleton;
 
+/// Of a cloud's subsample: enough to show a fold a few hundredths of the surface wide.
 const NODES: usize = 4000;
 /// A triangle counts as stretched at most this much, so that one flipped sliver does not decide the mean.
 const MOST_STRETCH: f64 = 30.0;
+/// The share of the surface by which [`Distortion::least_area`] is judged.
+const CROWDED_SHARE: f64 = 0.01;
+/// In a triangle's own sizes. One that is thrown across the map would otherwise cost a search of all of it.
+const FURTHEST_SEARCH: f64 = 8.0;
+/// Fewer are not worth handing to a thread.
+const TRIANGLES_PER_TASK: usize = 512;
 
 /// How far a (u, v) is from a one-to-one map that keeps lengths.
 ///
@@ -32,6 +39,19 @@ pub struct Distortion {
 }
 
 /// Small triangles over a scan, by which any number of its parameterizations can be measured.
+///
+/// ```
+/// use bspline_core::{Point2, Point3};
+/// use manifold_learn::Gauge;
+///
+/// let points: Vec<_> = (0..441).map(|k| Point3::new(f64::from(k / 21), f64::from(k % 21), 0.0)).collect();
+/// let gauge = Gauge::of_cloud(&points)?;
+///
+/// // This map folds the first quarter of the sheet onto the second.
+/// let folded: Vec<_> = points.iter().map(|point| Point2::new((point.x - 5.0).abs(), point.y) / 20.0).collect();
+/// approx::assert_abs_diff_eq!(gauge.measure(&folded)?.flipped, 0.25, epsilon = 0.03);
+/// # Ok::<(), manifold_learn::Error>(())
+/// ```
 pub struct Gauge {
     points: usize,
     indices: Vec<usize>,
@@ -43,6 +63,9 @@ pub struct Gauge {
 
 impl Gauge {
     /// Triangulates an even subsample of a cloud locally. On noisy scans a sound map may show a trace of flips.
+    ///
+    /// # Errors
+    /// [`Error::Cloud`] if the points are too few, not finite or on a line.
     pub fn of_cloud(points: &[Point3<f64>]) -> Result<Self, Error> {
         let skeleton = Skeleton::new(&into_frame(points)?.1, NODES, None)?;
         let elements = Element::all(&skeleton.nodes, &skeleton.triangles());
@@ -51,6 +74,9 @@ impl Gauge {
     }
 
     /// Uses a mesh's own triangles.
+    ///
+    /// # Errors
+    /// As [`Self::of_cloud`], and [`Error::VertexIndex`] or [`Error::NoArea`] for unusable triangles.
     pub fn of_mesh(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Result<Self, Error> {
         let mesh = Mesh::new(points, triangles)?;
         let mut indices = vec![0; mesh.points.len()];
@@ -62,6 +88,9 @@ impl Gauge {
     }
 
     /// Measures one (u, v) for each point of the scan.
+    ///
+    /// # Errors
+    /// [`Error::Parameters`] unless each point has one finite (u, v); [`Error::NoArea`] if the scan gave no triangles.
     pub fn measure(&self, uv: &[Point2<f64>]) -> Result<Distortion, Error> {
         if uv.len() != self.points || !uv.iter().all(|uv| uv.x.is_finite() && uv.y.is_finite()) {
             return Err(Error::Parameters(self.points));
@@ -74,8 +103,8 @@ impl Gauge {
         let mean = |of: &dyn Fn(&Element) -> f64| {
             self.elements.iter().map(|element| element.area * of(element)).sum::<f64>() / area
         };
-        let (signed, unsigned) =
-            (mean(&|element| element.area_ratio(&flat)), mean(&|element| element.area_ratio(&flat).abs()));
+        let signed = mean(&|element| element.area_ratio(&flat));
+        let unsigned = mean(&|element| element.area_ratio(&flat).abs());
         if !unsigned.is_normal() {
             return Ok(Distortion {
                 flipped: 1.0,
@@ -93,7 +122,7 @@ impl Gauge {
         let mut ratios: Vec<_> =
             self.elements.iter().map(|element| (element.area_ratio(&flat).max(0.0), element.area)).collect();
         ratios.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let mut remaining = 0.01 * area;
+        let mut remaining = CROWDED_SHARE * area;
         let crowded = ratios.iter().find(|ratio| {
             remaining -= ratio.1;
             remaining <= 0.0
@@ -112,12 +141,12 @@ impl Gauge {
         let lift = |point: &Point2<f64>| Point3::new(point.x, point.y, 0.0);
         let tree = KdTree::new(&flat.iter().map(lift).collect::<Vec<_>>());
         let covered = |found: &mut Vec<_>, element: &Element| {
-            let (image, corners) =
-                (element.corners.map(|i| flat[i as usize]), element.corners.map(|i| self.nodes[i as usize]));
+            let image = element.corners.map(|i| flat[i as usize]);
+            let corners = element.corners.map(|i| self.nodes[i as usize]);
             let centre = image[0] + (image[1] - image[0] + (image[2] - image[0])) / 3.0;
             let size = (0..3).map(|i| (corners[(i + 1) % 3] - corners[i]).norm()).fold(0.0, f64::max);
-            // A triangle thrown across the map would cost a search of all of it.
-            let radius = image.iter().map(|corner| (corner - centre).norm()).fold(0.0, f64::max).min(8.0 * size);
+            let radius =
+                image.iter().map(|corner| (corner - centre).norm()).fold(0.0, f64::max).min(FURTHEST_SEARCH * size);
             tree.within(&lift(&centre), radius, found);
             let is_covered = |&node: &usize| {
                 let sides = [0, 1, 2].map(|i| (image[(i + 1) % 3] - image[i]).perp(&(flat[node] - image[i])));
@@ -126,8 +155,13 @@ impl Gauge {
             };
             found.iter().map(|near| near.index).filter(is_covered).collect::<Vec<_>>()
         };
-        let mut nodes: Vec<_> =
-            self.elements.par_iter().with_min_len(512).map_init(Vec::new, covered).flatten_iter().collect();
+        let mut nodes: Vec<_> = self
+            .elements
+            .par_iter()
+            .with_min_len(TRIANGLES_PER_TASK)
+            .map_init(Vec::new, covered)
+            .flatten_iter()
+            .collect();
         nodes.sort_unstable();
         nodes.dedup();
         nodes.len() as f64 / flat.len() as f64

@@ -4,7 +4,11 @@
 //! s (1 + 1/χ²) / 2 + θ (d² + 1) / 2χ: the symmetric Dirichlet energy plus a term for even area. χ is d itself, which
 //! forbids flips, or the softened (d + √(d² + ε²)) / 2 of Garanzha et al. (2021), which undoes them.
 
+use bspline_core::support::quantile;
 use nalgebra::{Matrix2, Point2, Point3, SMatrix, Vector2, Vector4, Vector6};
+
+/// A triangle counts as at least this high, as a share of the median side.
+const LEAST_HEIGHT: f64 = 0.01;
 
 /// A triangle with its shape in space.
 #[derive(Clone, Copy)]
@@ -25,21 +29,22 @@ impl Element {
         corners.rotate_left(longest);
         let [a, b, c] = corners.map(|corner| points[corner as usize]);
         let base = (b - a).norm().max(least_height);
-        let (foot, height) = ((c - a).dot(&(b - a)) / base, ((c - a).cross(&(b - a)).norm() / base).max(least_height));
-        let (second, third) = (Vector2::new(1.0 / base, -foot / (base * height)), Vector2::new(0.0, 1.0 / height));
+        let foot = (c - a).dot(&(b - a)) / base;
+        let height = ((c - a).cross(&(b - a)).norm() / base).max(least_height);
+        let second = Vector2::new(1.0 / base, -foot / (base * height));
+        let third = Vector2::new(0.0, 1.0 / height);
         Self { corners, area: 0.5 * base * height, gradients: [-second - third, second, third] }
     }
 
-    /// Elements for all triangles, with a least height of a hundredth of their typical size.
+    /// Elements for all triangles.
     pub fn all(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Vec<Self> {
         let mut sides: Vec<_> = triangles
             .iter()
             .map(|t| (points[t[1] as usize] - points[t[0] as usize]).norm())
             .filter(|&side| side > 0.0)
             .collect();
-        let middle = sides.len() / 2;
-        let typical = if sides.is_empty() { 1.0 } else { *sides.select_nth_unstable_by(middle, f64::total_cmp).1 };
-        triangles.iter().map(|&corners| Self::new(points, corners, 0.01 * typical)).collect()
+        let typical = if sides.is_empty() { 1.0 } else { quantile(&mut sides, 0.5) };
+        triangles.iter().map(|&corners| Self::new(points, corners, LEAST_HEIGHT * typical)).collect()
     }
 
     #[inline]
@@ -88,7 +93,8 @@ impl Energy {
     /// Not finite if the triangle is flipped and the softness zero.
     #[inline]
     pub fn value(&self, element: &Element, flat: &[Point2<f64>]) -> f64 {
-        let (s, d) = (0.5 * element.jacobian(flat).norm_squared(), element.area_ratio(flat));
+        let s = 0.5 * element.jacobian(flat).norm_squared();
+        let d = element.area_ratio(flat);
         let chi = self.softened(d)[0];
         0.5 * element.area * (s * (1.0 + 1.0 / (chi * chi)) + self.area_weight * (d * d + 1.0) / chi)
     }
@@ -96,16 +102,25 @@ impl Energy {
     /// The gradient and the Hessian, without its negative eigenvalues, in the corners' six coordinates.
     pub fn derivatives(&self, element: &Element, flat: &[Point2<f64>]) -> (Vector6<f64>, SMatrix<f64, 6, 6>) {
         let j = element.jacobian(flat);
-        let (a, b) =
-            (Vector2::new(j.m11 + j.m22, j.m21 - j.m12) * 0.5, Vector2::new(j.m11 - j.m22, j.m21 + j.m12) * 0.5);
-        let (x, y, d, theta) = (a.norm_squared(), b.norm_squared(), element.area_ratio(flat), self.area_weight);
-        let ([chi, slope, bend], s, q) = (self.softened(d), x + y, 0.5 * (d * d + 1.0));
-        let (r, slope, bend) = (1.0 / chi, slope / chi, bend / chi);
-        let (e_s, e_sd) = (0.5 * (1.0 + r * r), -slope * r * r);
+        let a = Vector2::new(j.m11 + j.m22, j.m21 - j.m12) * 0.5;
+        let b = Vector2::new(j.m11 - j.m22, j.m21 + j.m12) * 0.5;
+        let x = a.norm_squared();
+        let y = b.norm_squared();
+        let d = element.area_ratio(flat);
+        let theta = self.area_weight;
+        let [chi, slope, bend] = self.softened(d);
+        let s = x + y;
+        let q = 0.5 * (d * d + 1.0);
+        let r = 1.0 / chi;
+        let slope = slope / chi;
+        let bend = bend / chi;
+        let e_s = 0.5 * (1.0 + r * r);
+        let e_sd = -slope * r * r;
         let e_d = s * e_sd + theta * r * (d - q * slope);
         let e_dd = s * r * r * (3.0 * slope * slope - bend)
             + theta * r * (1.0 - 2.0 * d * slope + q * (2.0 * slope * slope - bend));
-        let (e_x, e_y) = (2.0 * (e_s + e_d), 2.0 * (e_s - e_d));
+        let e_x = 2.0 * (e_s + e_d);
+        let e_y = 2.0 * (e_s - e_d);
         // Turning a or b is an eigenvector of the Hessian. Scaling them gives a 2 × 2 block with the other two.
         let cross = -4.0 * (x * y).sqrt() * e_dd;
         let block =
@@ -121,7 +136,8 @@ impl Energy {
             [unit_a, Vector2::new(-unit_a.y, unit_a.x)].map(|v| pulled_back(Vector4::new(v.x, v.y, 0.0, 0.0)));
         let [scale_b, turn_b] =
             [unit_b, Vector2::new(-unit_b.y, unit_b.x)].map(|v| pulled_back(Vector4::new(0.0, 0.0, v.x, v.y)));
-        let (half_gap, middle) = (0.5 * (block.m11 - block.m22), 0.5 * block.trace());
+        let half_gap = 0.5 * (block.m11 - block.m22);
+        let middle = 0.5 * block.trace();
         let radius = (half_gap * half_gap + cross * cross).sqrt();
         let major = if half_gap > 0.0 {
             Vector2::new(half_gap + radius, cross)
@@ -150,8 +166,8 @@ mod tests {
         let element = Element::new(&points, [0, 1, 2], 0.0);
         // Slightly stretched, where the Hessian is definite; then flipped.
         for (height, softness) in [(0.77, 0.0), (0.77, 0.05), (-0.4, 0.5)] {
-            let (energy, flat) =
-                (Energy { area_weight: 2.0, softness }, [[0.0, 0.0], [1.13, 0.02], [0.48, height]].map(Point2::from));
+            let energy = Energy { area_weight: 2.0, softness };
+            let flat = [[0.0, 0.0], [1.13, 0.02], [0.48, height]].map(Point2::from);
             let (gradient, hessian) = energy.derivatives(&element, &flat);
             for unknown in 0..6 {
                 let [ahead, behind] = [1e-6, -1e-6].map(|nudge| {
@@ -159,11 +175,15 @@ mod tests {
                     moved[element.corners[unknown / 2] as usize][unknown % 2] += nudge;
                     (energy.value(&element, &moved), energy.derivatives(&element, &moved).0)
                 });
-                assert!(((ahead.0 - behind.0) / 2e-6 - gradient[unknown]).abs() < 1e-6 * gradient.norm());
-                assert!(
-                    height < 0.0
-                        || ((ahead.1 - behind.1) / 2e-6 - hessian.column(unknown)).norm() < 1e-5 * hessian.norm()
+                approx::assert_abs_diff_eq!(
+                    (ahead.0 - behind.0) / 2e-6,
+                    gradient[unknown],
+                    epsilon = 1e-6 * gradient.norm()
                 );
+                if height > 0.0 {
+                    let column = hessian.column(unknown).into_owned();
+                    assert!(((ahead.1 - behind.1) / 2e-6 - column).norm() < 1e-5 * hessian.norm());
+                }
             }
         }
     }

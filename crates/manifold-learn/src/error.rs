@@ -33,7 +33,7 @@ pub enum Error {
     /// The parameters do not match the points.
     #[error("expected a finite (u, v) for each of {0} points")]
     Parameters(usize),
-    /// An option is out of range.
+    /// An option is out of range. [`Error::bad_option`] tells which, and the text what is allowed.
     #[error("invalid option: {0}")]
     Option(&'static str),
     /// The coordinates are unusable.

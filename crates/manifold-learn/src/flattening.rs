@@ -1,11 +1,20 @@
-use bspline_core::{Frame, KnotVector, Parameterization, Surface};
+use bspline_core::{Bounds, Frame, KnotVector, Parameterization, Surface};
 use nalgebra::{Point2, Point3};
 use pointcloud::{ThinPlate, least_box_rotation};
 
 use crate::Error;
 use crate::mds::spread;
 
+/// The thin plate is one dense solve, and need only be rough.
 const PLATE_SITES: usize = 100;
+/// Its sites are spread among about this many points.
+const PLATE_CANDIDATES: usize = 2000;
+/// Keeps it from swinging where the map has nearly folded.
+const PLATE_SMOOTHING: f64 = 1e-5;
+/// About this many points settle the rotation to the least box.
+const BOX_SAMPLES: usize = 20_000;
+/// The control points of the first surface: a few for each site of the plate.
+const FIRST_NET: usize = 400;
 
 /// A surface laid flat, turned to its least bounding box and scaled to the unit square.
 #[derive(Clone, Debug)]
@@ -37,19 +46,20 @@ impl Flattening {
 
     /// Steps 7 to 10 of Acosta et al. (2014), section 3.4.2. `points` and `flat` are in the units of `frame`.
     pub(crate) fn new(frame: &Frame, points: &[Point3<f64>], mut flat: Vec<Point2<f64>>) -> Result<Self, Error> {
-        let rotation = least_box_rotation(&flat.iter().step_by(flat.len() / 20_000 + 1).copied().collect::<Vec<_>>());
+        let rotation =
+            least_box_rotation(&flat.iter().step_by(flat.len() / BOX_SAMPLES + 1).copied().collect::<Vec<_>>());
         flat.iter_mut().for_each(|point| *point = rotation * *point);
-        let (low, high) = flat.iter().fold((flat[0], flat[0]), |(low, high), point| (low.inf(point), high.sup(point)));
+        let Bounds { low, high } = Bounds::of(&flat);
         let size = high - low;
         if !(size.min().is_normal() && flat.iter().all(|point| point.x.is_finite() && point.y.is_finite())) {
             return Err(Error::NoArea);
         }
         // The inverse map is undefined outside the data, where a thin plate continues it.
-        let stride = flat.len() / 2000 + 1;
+        let stride = flat.len() / PLATE_CANDIDATES + 1;
         let sample: Vec<_> = flat.iter().step_by(stride).map(|point| Point3::new(point.x, point.y, 0.0)).collect();
         let sites: Vec<_> =
             spread(&sample, PLATE_SITES).into_iter().map(|i| (flat[i * stride], points[i * stride])).collect();
-        let plate = ThinPlate::fit(&sites, 1e-5);
+        let plate = ThinPlate::fit(&sites, PLATE_SMOOTHING);
         let mut result = Self {
             parameterization: Parameterization::from_layout(flat),
             size: (size * frame.diagonal()).into(),
@@ -58,7 +68,7 @@ impl Flattening {
             flipped_triangles: 0,
         };
         if let Some(plate) = plate {
-            let [u, v] = result.net_size(400).map(|count| KnotVector::uniform(3, count));
+            let [u, v] = result.net_size(FIRST_NET).map(|count| KnotVector::uniform(3, count));
             let (u, v) = (u?, v?);
             let across = v.greville();
             let nodes = u

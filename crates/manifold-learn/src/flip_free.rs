@@ -5,9 +5,11 @@ use crate::convex::convex_embedding;
 use crate::energy::{Element, Energy};
 use crate::mesh::{Mesh, closed_pairs};
 use crate::relax::{Relaxation, count_flipped};
-use crate::{Error, Flattening};
+use crate::{BadOption, Error, Flattening};
 
 const STAGE: &str = "flip-free map";
+/// One step may gain little because the border held it back, so it takes this many running to stop.
+const IDLE_STEPS: usize = 2;
 
 /// Settings of [`flip_free_map`].
 #[derive(Clone, Debug)]
@@ -32,6 +34,22 @@ impl Default for FlipFreeOptions {
 ///
 /// A convex embedding is relaxed with a free border. No step flips a triangle or lets the border cross itself.
 /// The triangles must be consistently oriented.
+///
+/// # Errors
+/// [`Error::Option`] for a bad option; [`Error::Cloud`], [`Error::VertexIndex`] or [`Error::NoArea`] for an unusable
+/// mesh; [`Error::NotManifold`] or [`Error::NotADisc`] for its topology; [`Error::Collapsed`] if it is too long and
+/// thin; [`Error::Cancelled`].
+///
+/// ```
+/// use bspline_core::Point3;
+///
+/// // The four sides of a steep pyramid.
+/// let points = [[0.0, 0.0, 3.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]];
+/// let triangles = [[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 1]];
+/// let flat = manifold_learn::flip_free_map(&points.map(Point3::from), &triangles, &Default::default(), None)?;
+/// assert_eq!(flat.flipped_triangles, 0);
+/// # Ok::<(), manifold_learn::Error>(())
+/// ```
 pub fn flip_free_map(
     points: &[Point3<f64>],
     triangles: &[[u32; 3]],
@@ -48,7 +66,10 @@ pub(crate) fn flatten_disc(
     observer: Option<&dyn Observer>,
 ) -> Result<Flattening, Error> {
     if !(0.0..f64::INFINITY).contains(&options.area_weight) {
-        return Err(Error::Option("the area weight must be finite and 0 or more"));
+        return Err(BadOption::AreaWeight.into());
+    }
+    if options.least_gain.is_nan() {
+        return Err(BadOption::LeastGain.into());
     }
     report(observer, STAGE, 0.0)?;
     let borders = mesh.disc_borders()?;
@@ -56,8 +77,9 @@ pub(crate) fn flatten_disc(
     let mut flat = convex_embedding(&nodes, &elements, &[], &borders[0], f64::INFINITY)?;
     let mut relaxation = Relaxation::new(nodes.len(), &elements, &[])?;
     let energy = Energy { area_weight: options.area_weight, softness: 0.0 };
-    let (mut steps, mut idle) = (0, 0);
-    while steps < options.most_steps && idle < 2 {
+    let mut steps = 0;
+    let mut idle = 0;
+    while steps < options.most_steps && idle < IDLE_STEPS {
         report(observer, STAGE, (steps + 1) as f64 / (options.most_steps as f64 + 1.0))?;
         let gain = relaxation.step(energy, &mut flat, |flat| is_simple(&borders[0], flat));
         idle = if gain < options.least_gain { idle + 1 } else { 0 };
@@ -71,7 +93,8 @@ pub(crate) fn flatten_disc(
 
 /// The nodes and the elements, with a fan over each hole so that its rim cannot overlap.
 fn with_holes_capped(mesh: &Mesh, holes: &[Vec<u32>]) -> (Vec<Point3<f64>>, Vec<Element>) {
-    let (mut points, mut triangles) = (mesh.points.clone(), mesh.triangles.clone());
+    let mut points = mesh.points.clone();
+    let mut triangles = mesh.triangles.clone();
     for hole in holes {
         triangles.extend(closed_pairs(hole).map(|[a, b]| [b, a, points.len() as u32]));
         let sum: Vector3<f64> = hole.iter().map(|&vertex| points[vertex as usize].coords).sum();

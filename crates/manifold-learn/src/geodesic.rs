@@ -5,6 +5,9 @@ use nalgebra::{Point3, Vector3};
 
 use crate::graph::Graph;
 
+/// A step that leaves the surface keeps its length, up to this many times its part in the tangent plane.
+const MOST_STRETCH: f64 = 2.0;
+
 /// The squared geodesic distance from `source` to every node of a connected graph.
 ///
 /// Without normals it is the length of the shortest edge path. With them, that path is unrolled into the tangent
@@ -23,7 +26,8 @@ pub(crate) fn squared_distances(
     let mut front = BinaryHeap::from([Reverse(source as u64)]);
     lengths[source] = 0.0;
     while let Some(Reverse(key)) = front.pop() {
-        let (length, node) = (f32::from_bits((key >> 32) as u32), key as u32 as usize);
+        let length = f32::from_bits((key >> 32) as u32);
+        let node = key as u32 as usize;
         if length > lengths[node] {
             continue;
         }
@@ -33,7 +37,8 @@ pub(crate) fn squared_distances(
         }
         for &(next, step) in graph.edges(node) {
             if length + step < lengths[next as usize] {
-                (lengths[next as usize], parents[next as usize]) = (length + step, node as u32);
+                lengths[next as usize] = length + step;
+                parents[next as usize] = node as u32;
                 front.push(Reverse(u64::from((length + step).to_bits()) << 32 | u64::from(next)));
             }
         }
@@ -56,7 +61,6 @@ fn carry(way: Vector3<f64>, chord: Vector3<f64>, from: Vector3<f64>, to: Vector3
         vector - (a + b) * (vector.dot(&b) / (1.0 + a.dot(&b)))
     };
     let flat = chord - middle * chord.dot(&middle);
-    // A step that leaves the surface keeps its length, within reason.
-    let stretch = (chord.norm_squared() / flat.norm_squared().max(f64::MIN_POSITIVE)).sqrt().min(2.0);
+    let stretch = (chord.norm_squared() / flat.norm_squared().max(f64::MIN_POSITIVE)).sqrt().min(MOST_STRETCH);
     turn(turn(way, from, middle) + flat * stretch, middle, to)
 }

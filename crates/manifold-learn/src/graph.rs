@@ -1,6 +1,11 @@
 use nalgebra::Point3;
 use pointcloud::KdTree;
 
+/// Links are made up to this many times the least squared gap: twice the distance.
+const BRIDGE_REACH: f64 = 4.0;
+/// Each round joins this many times as many pieces as the last.
+const QUOTA_GROWTH: f64 = 1.1;
+
 /// An undirected graph in compressed rows, with the length of each edge.
 pub(crate) struct Graph {
     starts: Vec<usize>,
@@ -19,8 +24,10 @@ impl Graph {
             targets[ends[from]] = to;
             ends[from] += 1;
         });
-        let (mut starts, mut edges) = (vec![0], Vec::with_capacity(targets.len() / 2));
-        let (mut last_source, mut start) = (vec![usize::MAX; points.len()], 0);
+        let mut starts = vec![0];
+        let mut edges = Vec::with_capacity(targets.len() / 2);
+        let mut last_source = vec![usize::MAX; points.len()];
+        let mut start = 0;
         for (node, &end) in ends[..points.len()].iter().enumerate() {
             for &to in &targets[start..end] {
                 if std::mem::replace(&mut last_source[to as usize], node) != node {
@@ -40,12 +47,14 @@ impl Graph {
 
     /// The nodes of each connected piece, largest piece first.
     pub fn pieces(&self) -> Vec<Vec<usize>> {
-        let (mut seen, mut pieces) = (vec![false; self.starts.len() - 1], Vec::new());
+        let mut seen = vec![false; self.starts.len() - 1];
+        let mut pieces = Vec::new();
         for seed in 0..seen.len() {
             if std::mem::replace(&mut seen[seed], true) {
                 continue;
             }
-            let (mut piece, mut next) = (vec![seed], 0);
+            let mut piece = vec![seed];
+            let mut next = 0;
             while let Some(&node) = piece.get(next) {
                 let neighbours = self.edges(node).iter().map(|edge| edge.0 as usize);
                 piece.extend(neighbours.filter(|&other| !std::mem::replace(&mut seen[other], true)));
@@ -61,7 +70,8 @@ impl Graph {
 /// Edges that join the pieces into one. Each piece is linked wherever it comes nearly as close to those already
 /// joined as it does anywhere, since a single link would be a hinge.
 pub(crate) fn bridges(points: &[Point3<f64>], mut pieces: Vec<Vec<usize>>) -> Vec<[u32; 2]> {
-    let (mut joined, mut bridges) = (pieces.remove(0), Vec::new());
+    let mut joined = pieces.remove(0);
+    let mut bridges = Vec::new();
     // Each round takes the nearest pieces, and ever more of them, so that there are few rounds.
     let mut quota = 1.0;
     while !pieces.is_empty() {
@@ -78,14 +88,15 @@ pub(crate) fn bridges(points: &[Point3<f64>], mut pieces: Vec<Vec<usize>>) -> Ve
         linked.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (rank, (gap, links, piece)) in linked.into_iter().enumerate() {
             if (rank as f64) < quota {
-                bridges
-                    .extend(links.iter().filter(|link| link.0 <= 4.0 * gap).map(|link| [link.1 as u32, link.2 as u32]));
+                bridges.extend(
+                    links.iter().filter(|link| link.0 <= BRIDGE_REACH * gap).map(|link| [link.1 as u32, link.2 as u32]),
+                );
                 joined.extend(piece);
             } else {
                 pieces.push(piece);
             }
         }
-        quota *= 1.1;
+        quota *= QUOTA_GROWTH;
     }
     bridges
 }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bad_option;
 mod convex;
 mod distortion;
 mod energy;
@@ -7,6 +8,7 @@ mod error;
 mod extend;
 mod flattening;
 mod flip_free;
+mod frame;
 mod geodesic;
 mod graph;
 mod isomap;
@@ -15,6 +17,7 @@ mod mesh;
 mod relax;
 mod skeleton;
 
+pub use bad_option::BadOption;
 pub use distortion::{Distortion, Gauge};
 pub use error::Error;
 pub use flattening::Flattening;

@@ -2,8 +2,8 @@ use bspline_core::Frame;
 use nalgebra::{Point3, Vector3};
 use pointcloud::KdTree;
 
+use crate::frame::into_frame;
 use crate::graph::Graph;
-use crate::isomap::into_frame;
 use crate::{Error, Flattening};
 
 /// A mesh, centred and scaled, without unused vertices or triangles that repeat one.
@@ -22,7 +22,8 @@ impl Mesh {
         {
             return Err(Error::VertexIndex(triangle));
         }
-        let (mut places, mut points) = (vec![u32::MAX; given.len()], Vec::new());
+        let mut places = vec![u32::MAX; given.len()];
+        let mut points = Vec::new();
         let mut place = |vertex: u32| {
             if places[vertex as usize] == u32::MAX {
                 places[vertex as usize] = points.len() as u32;
@@ -64,7 +65,8 @@ impl Mesh {
         if let Some(repeated) = sides.windows(2).find(|pair| pair[0] == pair[1]) {
             return Err(given(repeated[0][0]));
         }
-        let (mut next, mut open_sides) = (vec![None; self.points.len()], 0);
+        let mut next = vec![None; self.points.len()];
+        let mut open_sides = 0;
         for &[from, to] in sides.iter().filter(|&&[from, to]| sides.binary_search(&[to, from]).is_err()) {
             open_sides += 1;
             if next[from as usize].replace(to).is_some() {

@@ -8,7 +8,22 @@ use sparse_solve::{Cholesky, SymmetricMatrix};
 use crate::Error;
 use crate::energy::{Element, Energy};
 
+/// Triangles in one partial sum. It is fixed, so that the total is the same on any number of threads.
 const CHUNK: usize = 2048;
+/// Of a step, after which it would move nothing.
+const MOST_HALVINGS: i32 = 24;
+/// Tried after a whole step, since against a barrier Newton's step falls well short.
+const LONGER_STEPS: [f64; 3] = [2.0, 4.0, 8.0];
+/// Against about 1 for a triangle: links carry loose nodes along without holding the rest back.
+const LINK_STIFFNESS: f64 = 0.01;
+/// The energy is blind to rigid motion, which a slightly heavier diagonal rules out. Its entries have no unit.
+const RELATIVE_RIDGE: f64 = 1e-10;
+const RIDGE: f64 = 1e-7;
+/// The shares of the area that noise alone may flip, and squeeze.
+const FLIPPED_TRACE: f64 = 2e-4;
+const SQUEEZED_TRACE: f64 = 5e-3;
+/// As in the default flip-free map.
+const AREA_WEIGHT: f64 = 2.0;
 
 /// The Newton system of a set of triangles. Its pattern and ordering are found once.
 pub(crate) struct Relaxation<'a> {
@@ -27,7 +42,8 @@ impl<'a> Relaxation<'a> {
         let mut lower: Vec<_> = (0..nodes as u32).map(|node| vec![node]).collect();
         let sides = elements.iter().flat_map(|Element { corners: [a, b, c], .. }| [[*a, *b], [*b, *c], [*c, *a]]);
         sides.chain(links.iter().copied()).for_each(|[a, b]| lower[a.max(b) as usize].push(a.min(b)));
-        let (mut starts, mut columns) = (vec![0], Vec::new());
+        let mut starts = vec![0];
+        let mut columns = Vec::new();
         for row in &mut lower {
             row.sort_unstable();
             row.dedup();
@@ -72,14 +88,13 @@ impl<'a> Relaxation<'a> {
             (self.total(energy, &moved), moved)
         };
         let before = self.total(energy, flat);
-        let lengths = (0..24).map(|halvings| 0.5f64.powi(halvings));
+        let lengths = (0..MOST_HALVINGS).map(|halvings| 0.5f64.powi(halvings));
         let Some((length, mut best)) =
             lengths.map(|length| (length, moved(length))).find(|(_, next)| next.0 < before && allowed(&next.1))
         else {
             return 0.0;
         };
-        // Against a barrier, Newton's step falls well short.
-        for factor in if length == 1.0 { &[2.0, 4.0, 8.0][..] } else { &[0.5] } {
+        for factor in if length == 1.0 { &LONGER_STEPS[..] } else { &[0.5] } {
             let next = moved(length * factor);
             if !(next.0 < best.0 && allowed(&next.1)) {
                 break;
@@ -116,15 +131,16 @@ impl<'a> Relaxation<'a> {
             }
         }
         for &[a, b] in self.links {
-            for ([first, second], stiffness) in
-                [(block(a, a), 0.01), (block(b, b), 0.01), (block(a.max(b), a.min(b)), -0.01)]
-            {
+            for ([first, second], stiffness) in [
+                (block(a, a), LINK_STIFFNESS),
+                (block(b, b), LINK_STIFFNESS),
+                (block(a.max(b), a.min(b)), -LINK_STIFFNESS),
+            ] {
                 values[first] += stiffness;
                 values[second + 1] += stiffness;
             }
         }
-        // The energy is blind to rigid motion, which a slightly heavier diagonal rules out.
-        starts[1..].iter().for_each(|end| values[end - 1] = values[end - 1] * (1.0 + 1e-10) + 1e-7);
+        starts[1..].iter().for_each(|end| values[end - 1] = values[end - 1] * (1.0 + RELATIVE_RIDGE) + RIDGE);
         match &mut self.factor {
             Some(factor) => factor.refactor(&self.matrix).ok()?,
             None => self.factor = Some(Cholesky::new(&self.matrix).ok()?),
@@ -151,7 +167,7 @@ pub(crate) fn is_crowded(elements: &[Element], flat: &[Point2<f64>], least: f64)
         elements.iter().filter(|element| element.area_ratio(flat) < ratio).map(|element| element.area).sum::<f64>()
     };
     let total = area_below(f64::INFINITY);
-    area_below(0.0) > 2e-4 * total || area_below(least) > 5e-3 * total
+    area_below(0.0) > FLIPPED_TRACE * total || area_below(least) > SQUEEZED_TRACE * total
 }
 
 /// Unfolds and evens out a map that may have flips, by hardening the barrier step by step. Returns the steps taken.
@@ -162,14 +178,15 @@ pub(crate) fn untangle(
     least_gain: f64,
     observer: Option<&dyn Observer>,
 ) -> Result<usize, Error> {
-    // A softer barrier would cost less to collapse a triangle than to keep it.
+    // Each softness, with its limit on steps. A softer barrier would cost less to collapse a triangle than to keep it.
     const STAGES: [(f64, usize); 2] = [(0.3, 12), (0.12, 12)];
-    let (mut relaxation, mut steps) = (Relaxation::new(flat.len(), elements, links)?, 0);
+    let mut relaxation = Relaxation::new(flat.len(), elements, links)?;
+    let mut steps = 0;
     for (stage, (softness, most_steps)) in STAGES.into_iter().enumerate() {
         for _ in 0..most_steps {
             report(observer, "relaxation", stage as f64 / STAGES.len() as f64)?;
             steps += 1;
-            if relaxation.step(Energy { area_weight: 2.0, softness }, flat, |_| true) < least_gain {
+            if relaxation.step(Energy { area_weight: AREA_WEIGHT, softness }, flat, |_| true) < least_gain {
                 break;
             }
         }

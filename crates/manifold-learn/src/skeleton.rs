@@ -5,6 +5,19 @@ use rayon::prelude::*;
 use crate::Error;
 use crate::graph::Graph;
 
+/// Of a triangle's angle at the node. Slivers along the border have no reliable orientation.
+const LEAST_SINE: f64 = 0.25;
+/// Of a triangle in space, as a share of its longest side, for the same reason.
+const LEAST_HEIGHT: f64 = 0.03;
+/// The cosine between a triangle's normal and its corners'. Below it the triangle joins two sheets.
+const LEAST_AGREEMENT: f64 = 0.2;
+/// The squared cosine of 60°. A neighbour more steeply off the tangent plane is on another sheet.
+const LEAST_IN_PLANE: f64 = 0.25;
+/// So is one whose normal has a lower cosine with the node's.
+const OPPOSED: f64 = -0.2;
+/// Fewer are not worth handing to a thread.
+const NODES_PER_TASK: usize = 256;
+
 /// An even subsample of a cloud, with what stands in for a mesh on it.
 pub(crate) struct Skeleton {
     /// The nodes' indices in the cloud.
@@ -37,11 +50,10 @@ impl Skeleton {
         let fan = |ring: &mut Vec<(Vector2<f64>, u32)>, node: usize| {
             self.delaunay_ring(node, ring);
             let corners = ring.iter().zip(ring.iter().cycle().skip(1));
-            // Slivers along the border have no reliable orientation.
-            let sound = corners.filter(|(a, b)| a.0.perp(&b.0) > 0.25 * a.0.norm() * b.0.norm());
+            let sound = corners.filter(|(a, b)| a.0.perp(&b.0) > LEAST_SINE * a.0.norm() * b.0.norm());
             sound.map(|(a, b)| least_first([node as u32, a.1, b.1])).collect::<Vec<_>>()
         };
-        let fans = (0..self.nodes.len()).into_par_iter().with_min_len(256).map_init(Vec::new, fan);
+        let fans = (0..self.nodes.len()).into_par_iter().with_min_len(NODES_PER_TASK).map_init(Vec::new, fan);
         let mut triangles: Vec<_> = fans.flatten_iter().filter(|triangle| self.follows_normals(triangle)).collect();
         triangles.par_sort_unstable();
         triangles.dedup();
@@ -60,8 +72,8 @@ impl Skeleton {
         let [a, b, c] = triangle.map(|node| self.nodes[node as usize]);
         let normal = (b - a).cross(&(c - a));
         let longest_squared = [b - a, c - b, a - c].iter().map(Vector3::norm_squared).fold(0.0, f64::max);
-        normal.norm() > 0.03 * longest_squared
-            && triangle.iter().all(|&node| self.normals[node as usize].dot(&normal) > 0.2 * normal.norm())
+        normal.norm() > LEAST_HEIGHT * longest_squared
+            && triangle.iter().all(|&node| self.normals[node as usize].dot(&normal) > LEAST_AGREEMENT * normal.norm())
     }
 
     /// A node's Delaunay neighbours, anticlockwise: the convex hull of its neighbours inverted in a circle about it.
@@ -71,8 +83,8 @@ impl Skeleton {
         for &other in self.neighbours.neighbours(node) {
             let chord = self.nodes[other as usize] - self.nodes[node];
             let flat = Vector2::new(chord.dot(&s), chord.dot(&t));
-            if flat.norm_squared() > 0.25 * chord.norm_squared()
-                && self.normals[other as usize].dot(&self.normals[node]) > -0.2
+            if flat.norm_squared() > LEAST_IN_PLANE * chord.norm_squared()
+                && self.normals[other as usize].dot(&self.normals[node]) > OPPOSED
             {
                 ring.push((flat / (flat.norm() * chord.norm()), other));
             }

@@ -14,9 +14,12 @@ pub(super) fn gradient_controls<const N: usize>(
     let [[x, dx], [y, dy], [z, dz]] =
         [0, 1, 2].map(|axis| [0, 1].map(|r| restricted(&table[r], low[axis], high[axis] - low[axis])));
     for k in 0..N {
-        let (layer, rise) = (blend_layers(block, &z[k]), blend_layers(block, &dz[k]));
+        let layer = blend_layers(block, &z[k]);
+        let rise = blend_layers(block, &dz[k]);
         for j in 0..N {
-            let (row, across, up) = (blend(&layer, &y[j]), blend(&layer, &dy[j]), blend(&rise, &y[j]));
+            let row = blend(&layer, &y[j]);
+            let across = blend(&layer, &dy[j]);
+            let up = blend(&rise, &y[j]);
             (0..N).for_each(|i| visit(Vector3::new(dot(&row, &dx[i]), dot(&across, &x[i]), dot(&up, &x[i]))));
         }
     }

@@ -22,7 +22,8 @@ impl Spline {
     pub fn distance_bound(&self, point: &Point3<f64>) -> Option<f64> {
         let start = self.to_cells(point);
         let (value, gradient) = self.field.slope(&start)?;
-        let (height, direction) = (value.abs() + ROUNDING, gradient.try_normalize(0.0)?);
+        let height = value.abs() + ROUNDING;
+        let direction = gradient.try_normalize(0.0)?;
         LENGTHS.into_iter().find_map(|steps| {
             let length = steps * height / gradient.norm();
             let end = start - direction * length.copysign(value);
@@ -34,7 +35,8 @@ impl Spline {
 
 /// A lower bound on the derivative along `direction` within a box, unless that leaves the domain.
 fn least_slope(field: &Field, [low, high]: [Vector3<f64>; 2], direction: &Vector3<f64>) -> Option<f64> {
-    let (first, last) = (Key::locate(&low)?.0.coordinates(), Key::locate(&high)?.0.coordinates());
+    let first = Key::locate(&low)?.0.coordinates();
+    let last = Key::locate(&high)?.0.coordinates();
     let mut least = f64::INFINITY;
     for z in first[2]..=last[2] {
         for y in first[1]..=last[1] {

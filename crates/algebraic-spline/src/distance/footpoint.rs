@@ -5,7 +5,9 @@ use nalgebra::{Matrix2, Point3, Vector2};
 use crate::Spline;
 use crate::field::SETTLED;
 
+/// Newton's method needs a few; the rest are for points near a centre of curvature.
 const MOST_STEPS: usize = 50;
+/// Of a step that leads no nearer, after which it is too short to matter.
 const MOST_HALVINGS: usize = 12;
 
 impl Spline {
@@ -14,10 +16,12 @@ impl Spline {
     /// It is the nearest among those around it, but another sheet may be nearer. The result is `None` if the search
     /// leaves the domain, which reaches at least one cell from the fitted points.
     pub fn footpoint(&self, point: &Point3<f64>) -> Option<Point3<f64>> {
-        let (field, target) = (&self.field, self.to_cells(point));
+        let field = &self.field;
+        let target = self.to_cells(point);
         let (mut foot, _) = field.descend(target)?;
         for _ in 0..MOST_STEPS {
-            let (gradient, offset) = (field.slope(&foot)?.1, target - foot);
+            let gradient = field.slope(&foot)?.1;
+            let offset = target - foot;
             let tangents = pointcloud::tangents(&gradient.try_normalize(0.0)?);
             let slide = Vector2::from(tangents.map(|tangent| tangent.dot(&offset)));
             if slide.norm_squared() < SETTLED * SETTLED.max(offset.norm_squared()) {

@@ -6,8 +6,9 @@ use rayon::prelude::*;
 use super::bezier::gradient_controls;
 use crate::basis::with_order;
 use crate::lattice::{Key, digits};
-use crate::{Error, Spline};
+use crate::{BadOption, Error, Spline};
 
+/// The cost grows with the cube, and finer parts hardly tighten the constants.
 const MOST_SPLITS: usize = 4;
 
 /// The constants with which |f| bounds the distance to the surface, everywhere in the domain.
@@ -28,11 +29,25 @@ impl Spline {
     ///
     /// Cutting each cell into `splits` parts each way, from 1 to 4, tightens them at a cost that grows with the cube.
     /// On real scans D_h is rarely positive, as the gradient turns round somewhere; see [`Self::distance_bound`].
+    ///
+    /// # Errors
+    /// [`Error::Option`] if the reach or the splits are out of range.
+    ///
+    /// ```
+    #[doc = include_str!("../doc_sphere.txt")]
+    /// // `spline` is fitted to the unit sphere, where the gradient has about unit length.
+    /// assert!(spline.global_bound(0.01, 1)?.gradient >= 1.0);
+    /// # Ok::<(), algebraic_spline::Error>(())
+    /// ```
     pub fn global_bound(&self, reach: f64, splits: usize) -> Result<GlobalBound<'_>, Error> {
-        if !(reach > 0.0 && reach <= self.cell && (1..=MOST_SPLITS).contains(&splits)) {
-            return Err(Error::Option("the reach must be positive and at most one cell, and the splits from 1 to 4"));
+        if !(reach > 0.0 && reach <= self.cell) {
+            return Err(BadOption::Reach.into());
         }
-        let (field, parts) = (&self.field, splits as i64);
+        if !(1..=MOST_SPLITS).contains(&splits) {
+            return Err(BadOption::Splits.into());
+        }
+        let field = &self.field;
+        let parts = splits as i64;
         // The gradient's control points on a box, given by its coordinates in parts of a cell.
         let fill = |part: [i64; 3], controls: &mut Vec<Vector3<f64>>| {
             controls.clear();
@@ -43,9 +58,12 @@ impl Spline {
         };
         let offsets = offsets_within(reach / self.cell * splits as f64);
         let constants = |index: usize| {
-            let (cell, within) = (field.domain.cells[index / splits.pow(3)], digits(index % splits.pow(3), splits));
+            let cell = field.domain.cells[index / splits.pow(3)];
+            let within = digits(index % splits.pow(3), splits);
             let part = [0, 1, 2].map(|axis| cell.coordinates()[axis] * parts + within[axis]);
-            let (mut own, mut other, mut least) = (Vec::new(), Vec::new(), f64::INFINITY);
+            let mut own = Vec::new();
+            let mut other = Vec::new();
+            let mut least = f64::INFINITY;
             fill(part, &mut own);
             for offset in &offsets {
                 fill([0, 1, 2].map(|axis| part[axis] + offset[axis]), &mut other);
@@ -81,7 +99,8 @@ impl GlobalBound<'_> {
     pub fn distance(&self, point: &Point3<f64>) -> Option<f64> {
         let spline = self.spline;
         let bound = Some(self.factor()? * spline.value_at(point)?.abs()).filter(|&bound| bound <= self.reach)?;
-        let (centre, radius) = (spline.to_cells(point), bound / spline.cell);
+        let centre = spline.to_cells(point);
+        let radius = bound / spline.cell;
         let around = |index| centre + Vector3::from(digits(index, 3).map(|x| (x - 1) as f64)) * radius;
         (0..27).all(|index| spline.field.locate(&around(index)).is_some()).then_some(bound)
     }

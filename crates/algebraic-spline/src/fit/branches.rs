@@ -16,7 +16,10 @@ use crate::mesh::Contour;
 const LEAST_SUPPORT: usize = 24;
 /// How far, in cells, the values within a branch are pushed past zero.
 const MARGIN: f64 = 0.03;
+/// A branch that outlasts them is found again in the next round.
 const MOST_SWEEPS: usize = 30;
+/// Fewer are not worth handing to a thread.
+const SAMPLES_PER_TASK: usize = 1024;
 
 /// Changes the sign of the space that each unwanted piece encloses, and returns their number.
 pub(super) fn remove_branches(field: &mut Field, samples: &[Sample]) -> Result<usize, Error> {
@@ -28,7 +31,7 @@ pub(super) fn remove_branches(field: &mut Field, samples: &[Sample]) -> Result<u
     let tree = KdTree::new(&contour.points.iter().map(|&point| Point3::from(point)).collect::<Vec<_>>());
     let nearest = |sample: &Sample| Some((tree.nearest(&(sample.cell.corner() + sample.place).into())?, sample.count));
     let mut support = vec![0; count];
-    for (found, points) in samples.par_iter().with_min_len(1024).filter_map(nearest).collect::<Vec<_>>() {
+    for (found, points) in samples.par_iter().with_min_len(SAMPLES_PER_TASK).filter_map(nearest).collect::<Vec<_>>() {
         support[pieces[found.index]] += points;
     }
     let enough = support.iter().copied().max().unwrap_or_default().min(LEAST_SUPPORT);
@@ -60,7 +63,8 @@ fn locate(field: &Field, node: Key) -> Option<(usize, Vector3<f64>)> {
 
 /// The nodes that can be reached from `seeds` without a change of sign.
 fn enclosed(field: &Field, mut seeds: Vec<Key>, is_negative: bool) -> Vec<(usize, Vector3<f64>)> {
-    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+    let mut seen = FxHashSet::default();
+    let mut found = Vec::new();
     while let Some(node) = seeds.pop() {
         let Some((cell, place)) = seen.insert(node).then(|| locate(field, node)).flatten() else { continue };
         if (field.slope_in(cell, &place).0 < 0.0) == is_negative {

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use bspline_core::Frame;
+use bspline_core::support::quantile;
 use nalgebra::{Matrix3, Point3, Vector3};
 use pointcloud::KdTree;
 
@@ -10,6 +11,7 @@ use crate::Error;
 
 /// The lattice's origin, off the centre so that planes of symmetry do not lie on cell walls.
 const OFF_CENTRE: Vector3<f64> = Vector3::new(0.013_717, 0.007_919, 0.010_343);
+/// The points at which the spacing is measured: enough for a steady median.
 const PROBES: usize = 500;
 
 pub(super) struct Cloud {
@@ -34,7 +36,8 @@ impl Cloud {
         if let Some(index) = normals.iter().position(|normal| !is_usable(normal)) {
             return Err(Error::Normal(index));
         }
-        let (upright, distinct) = (Frame::of(points)?, pointcloud::distinct(points));
+        let upright = Frame::of(points)?;
+        let distinct = pointcloud::distinct(points);
         let mut local: Vec<_> = distinct.iter().map(|&index| upright.to_local(&points[index])).collect();
         let axes = if inertia_axes { axes_of_inertia(&local) } else { Matrix3::identity() };
         local.iter_mut().for_each(|point| *point = axes.tr_mul(&point.coords).into());
@@ -68,12 +71,6 @@ pub(super) fn areas<'a>(tree: &KdTree, points: impl Iterator<Item = &'a Point3<f
         found.last().map_or(0.0, |last| PI * last.distance_squared / neighbours as f64)
     };
     points.map(area).collect()
-}
-
-/// The least of at least one value that `share` of them do not exceed.
-pub(super) fn quantile(values: &mut [f64], share: f64) -> f64 {
-    let rank = ((share * values.len() as f64).ceil() as usize).clamp(1, values.len()) - 1;
-    *values.select_nth_unstable_by(rank, f64::total_cmp).1
 }
 
 /// Longest first, with the first two pointing the way that the points are skewed.

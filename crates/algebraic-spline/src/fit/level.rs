@@ -1,11 +1,12 @@
 //! The fit for one cell size.
 
+use bspline_core::support::quantile;
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
 use super::Options;
 use super::branches::remove_branches;
-use super::cloud::{Cloud, quantile};
+use super::cloud::Cloud;
 use super::pyramid::{Level, Pyramid};
 use super::samples::{Sample, samples};
 use super::system::Objective;
@@ -22,9 +23,12 @@ const LEAST_SLOPE: f64 = 0.3;
 const THINNEST_WALL: f64 = 0.87;
 /// In cells. Crevices are common and their bottoms do no harm, so less is asked of them.
 const NARROWEST_GAP: f64 = 0.5;
+/// Removing a branch can leave a smaller one, but seldom twice.
 const MOST_BRANCH_ROUNDS: usize = 4;
 /// The error is estimated from about this many points.
 const MOST_MEASURED: usize = 60_000;
+/// Fewer are not worth handing to a thread.
+const POINTS_PER_TASK: usize = 1024;
 
 /// Why a level could not be made.
 pub(super) enum Fault {
@@ -107,7 +111,7 @@ impl Fitter<'_> {
     pub fn error(&self, level: &Level) -> f64 {
         let points = self.cloud.points.par_iter().step_by(self.cloud.points.len().div_ceil(MOST_MEASURED));
         let distance = |point: &Point3<f64>| distance(&level.field, &(point.coords / level.size)).unwrap_or(1.0);
-        let mut distances: Vec<_> = points.with_min_len(1024).map(distance).collect();
+        let mut distances: Vec<_> = points.with_min_len(POINTS_PER_TASK).map(distance).collect();
         quantile(&mut distances, 1.0 - self.options.outliers) * level.size
     }
 
@@ -126,7 +130,8 @@ impl Fitter<'_> {
     }
 
     fn minimize(&self, solved: &mut Solved) -> Result<(), Error> {
-        let (options, Level { size, field }) = (self.options, &mut solved.level);
+        let options = self.options;
+        let Level { size, field } = &mut solved.level;
         let centre = |cell: &Key| self.cloud.to_world(&((cell.corner() + Vector3::repeat(0.5)) * *size));
         let factor = |cell: &Key| options.local_tension.as_ref().map_or(1.0, |local| local.at(&centre(cell)));
         let tensions: Vec<_> = field.domain.cells.iter().map(|cell| options.tension * factor(cell)).collect();
@@ -150,7 +155,8 @@ impl Fitter<'_> {
 /// and where the spline is small but has no zero.
 fn distance(field: &Field, point: &Vector3<f64>) -> Option<f64> {
     let (value, gradient) = field.slope(point)?;
-    let (height, normal) = (value / gradient.norm(), gradient.try_normalize(0.0)?);
+    let height = value / gradient.norm();
+    let normal = gradient.try_normalize(0.0)?;
     let keeps_sign =
         |depth: f64| field.slope(&(point + normal * (depth - height))).is_some_and(|(f, _)| f * depth > 0.0);
     (keeps_sign(NARROWEST_GAP) && keeps_sign(-THINNEST_WALL)).then_some(height.abs())
@@ -159,7 +165,7 @@ fn distance(field: &Field, point: &Vector3<f64>) -> Option<f64> {
 /// Section 4.6: weights that turn values into distances, and the fit's own normals.
 fn adapt(solved: &mut Solved) {
     let field = &solved.level.field;
-    solved.samples.par_iter_mut().with_min_len(1024).for_each(|sample| {
+    solved.samples.par_iter_mut().with_min_len(POINTS_PER_TASK).for_each(|sample| {
         let Some(cell) = field.domain.find(sample.cell) else { return };
         let gradient = field.slope_in(cell, &sample.place).1;
         sample.weight = gradient.norm().max(LEAST_SLOPE).powi(-2);

@@ -13,7 +13,7 @@ use bspline_core::{Observer, report};
 use nalgebra::{Point3, Vector3};
 
 use crate::lattice::REACH;
-use crate::{Error, Spline};
+use crate::{BadOption, Error, Spline};
 use cloud::Cloud;
 use level::{Fault, Fitter, Solved};
 pub use options::{LocalTension, Options};
@@ -35,6 +35,8 @@ const NOISE_DEVIATIONS: f64 = 5.0;
 const NOISE_ORDER: f64 = 0.3;
 /// A surface crosses 1.5 cells for each cell's face of area, on average over its directions.
 const CROSSINGS: f64 = 1.5;
+/// The share of the tolerance that is aimed at, since a near miss costs a whole further level.
+const AIM: f64 = 0.9;
 
 /// A spline, and how its fit ended.
 #[derive(Debug, Clone)]
@@ -75,6 +77,25 @@ pub enum Stop {
 ///
 /// Each level starts from the one before, which also gives its shape across gaps in the scan. Repeated points count
 /// once. Stray points should be removed first.
+///
+/// # Errors
+/// [`Error::Option`] for a bad option; [`Error::Cloud`] or [`Error::Coordinates`] if the points sample no surface or do
+/// not match the normals; [`Error::Normal`] for an unusable normal; [`Error::TooManyUnknowns`] if the given cell is too
+/// small; [`Error::Solve`]; [`Error::Cancelled`]. A missed tolerance is no error: see [`Fitted::stop`].
+///
+/// ```
+/// use algebraic_spline::{Options, Point3, Vector3};
+///
+/// // Directions along a spiral, which are both the points and the normals of the unit sphere.
+/// let direction = |k: f64| Vector3::new((2.4 * k).cos(), (2.4 * k).sin(), (k / 150.0 - 1.0).asin().tan()).normalize();
+/// let normals: Vec<_> = (1..300).map(f64::from).map(direction).collect();
+/// let points: Vec<_> = normals.iter().map(|&normal| Point3::from(normal)).collect();
+///
+/// let mut options = Options::default();
+/// options.cell = Some(0.3);
+/// assert!(algebraic_spline::fit(&points, &normals, &options, None)?.error < 0.01);
+/// # Ok::<(), algebraic_spline::Error>(())
+/// ```
 pub fn fit(
     points: &[Point3<f64>],
     normals: &[Vector3<f64>],
@@ -135,7 +156,8 @@ struct Plan {
 
 impl Plan {
     fn new(cloud: &Cloud, pyramid: &Pyramid, options: &Options) -> Result<Self, Error> {
-        let (diagonal, limit) = (cloud.diagonal, options.most_unknowns);
+        let diagonal = cloud.diagonal;
+        let limit = options.most_unknowns;
         let layers = CROSSINGS * (pyramid.order + 2) as f64;
         let affordable = (layers * pyramid.winding.area / limit as f64).sqrt().max(SMALLEST_CELL);
         let given = options.cell.map(|cell| cell / diagonal);
@@ -149,7 +171,7 @@ impl Plan {
         };
         match given {
             Some(size) if size < affordable => Err(plan.explain(Fault::TooLarge, affordable)),
-            Some(size) if size > 1.0 => Err(Error::Option("the cell size must not exceed the scan's diagonal")),
+            Some(size) if size > 1.0 => Err(BadOption::CellTooLarge.into()),
             _ => Ok(plan),
         }
     }
@@ -170,7 +192,7 @@ impl Plan {
             return Err(if self.finest > self.affordable { Stop::Spacing } else { Stop::Unknowns });
         }
         // Equal steps to the size that should meet the tolerance, so that the costly last levels are few.
-        let wanted = (0.9 * self.tolerance / error).powf(ERROR_ORDER.recip()).min(SHRINK[1]).max(self.finest / size);
+        let wanted = (AIM * self.tolerance / error).powf(ERROR_ORDER.recip()).min(SHRINK[1]).max(self.finest / size);
         Ok(size * wanted.powf((wanted.ln() / SHRINK[0].ln()).ceil().recip()))
     }
 

@@ -1,9 +1,20 @@
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use nalgebra::Point3;
 
-use crate::{Error, MAX_DEGREE};
+use crate::{BadOption, Error, MAX_DEGREE};
+
+/// Beyond these, one term of the objective is lost in the rounding of the others.
+const WEIGHTS: RangeInclusive<f64> = 1e-9..=1e9;
+/// The coarsest level must fit, and indices have 32 bits.
+const UNKNOWNS: RangeInclusive<usize> = 20_000..=1 << 30;
+/// Each is a whole solve, and they settle within a few.
+const MOST_ADAPTATIONS: usize = 100;
+/// The range of local tension within which the equations stay regular.
+const LEAST_FACTOR: f64 = 1e-3;
+const MOST_FACTOR: f64 = 1e6;
 
 /// Settings of [`fit`](crate::fit).
 ///
@@ -58,16 +69,16 @@ impl Options {
     pub(super) fn validate(&self) -> Result<(), Error> {
         let is_positive = |value: f64| value > 0.0 && value.is_finite();
         let rules = [
-            (self.tolerance.is_none_or(is_positive), "the tolerance must be a positive number"),
-            ((0.0..1.0).contains(&self.outliers), "the share of outliers must be from 0 to below 1"),
-            (self.cell.is_none_or(is_positive), "the cell size must be a positive number"),
-            ((2..=MAX_DEGREE).contains(&self.degree), "the degree must be from 2 to 7"),
-            ((1e-9..=1e9).contains(&self.normal_weight), "the weight of the normals must be from 1e-9 to 1e9"),
-            ((1e-9..=1e9).contains(&self.tension), "the tension must be from 1e-9 to 1e9"),
-            (self.adaptations <= 100, "there may be at most 100 adaptations"),
-            ((20_000..=1 << 30).contains(&self.most_unknowns), "the limit on unknowns must be from 20,000 to 2³⁰"),
+            (self.tolerance.is_none_or(is_positive), BadOption::Tolerance),
+            ((0.0..1.0).contains(&self.outliers), BadOption::Outliers),
+            (self.cell.is_none_or(is_positive), BadOption::Cell),
+            ((2..=MAX_DEGREE).contains(&self.degree), BadOption::Degree),
+            (WEIGHTS.contains(&self.normal_weight), BadOption::NormalWeight),
+            (WEIGHTS.contains(&self.tension), BadOption::Tension),
+            (self.adaptations <= MOST_ADAPTATIONS, BadOption::Adaptations),
+            (UNKNOWNS.contains(&self.most_unknowns), BadOption::MostUnknowns),
         ];
-        rules.into_iter().find(|rule| !rule.0).map_or(Ok(()), |rule| Err(Error::Option(rule.1)))
+        rules.into_iter().find(|rule| !rule.0).map_or(Ok(()), |rule| Err(rule.1.into()))
     }
 }
 
@@ -85,7 +96,7 @@ impl LocalTension {
 
     pub(super) fn at(&self, point: &Point3<f64>) -> f64 {
         let factor = (self.0)(point);
-        if factor.is_nan() { 1.0 } else { factor.clamp(1e-3, 1e6) }
+        if factor.is_nan() { 1.0 } else { factor.clamp(LEAST_FACTOR, MOST_FACTOR) }
     }
 }
 

@@ -13,6 +13,8 @@ use crate::signs::Signs;
 
 /// The blur of the winding number, in diagonals.
 const BLUR: f64 = 0.01;
+/// Fewer are not worth handing to a thread.
+const NODES_PER_TASK: usize = 256;
 
 /// A spline with cells of `size` diagonals.
 #[derive(Clone)]
@@ -40,7 +42,7 @@ impl Pyramid {
     /// A level on `domain`, with the coefficients that `known` gives and the rest inherited.
     pub fn level(&self, size: f64, domain: Domain, known: impl Fn(Key) -> Option<f64> + Sync) -> Level {
         let coefficient = |&node: &Key| known(node).unwrap_or_else(|| self.inherited(node, size));
-        let coefficients = domain.nodes.par_iter().with_min_len(256).map(coefficient).collect();
+        let coefficients = domain.nodes.par_iter().with_min_len(NODES_PER_TASK).map(coefficient).collect();
         Level { size, field: Field { domain, coefficients } }
     }
 

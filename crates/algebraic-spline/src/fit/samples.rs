@@ -10,6 +10,8 @@ use crate::lattice::Key;
 
 /// Points merge within one of this many parts of a cell, each way.
 const PARTS: f64 = 4.0;
+/// Fewer are not worth handing to a thread.
+const POINTS_PER_TASK: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -33,10 +35,12 @@ pub(super) fn samples(cloud: &Cloud, cell_size: f64) -> Vec<Sample> {
         let facing = 2 * normal.iamax() as u16 + u16::from(normal[normal.iamax()] < 0.0);
         Some((cell, 6 * part + facing, index as u32))
     };
-    let mut order: Vec<_> = (0..cloud.points.len()).into_par_iter().with_min_len(4096).filter_map(group).collect();
+    let mut order: Vec<_> =
+        (0..cloud.points.len()).into_par_iter().with_min_len(POINTS_PER_TASK).filter_map(group).collect();
     order.par_sort_unstable();
     let merge = |group: &[(Key, u16, u32)]| {
-        let (cell, members) = (group[0].0, group.iter().map(|member| member.2 as usize));
+        let cell = group[0].0;
+        let members = group.iter().map(|member| member.2 as usize);
         let place = members.clone().map(|index| position(index) - cell.corner()).sum::<Vector3<f64>>();
         let normal = members.map(|index| cloud.normals[index]).sum::<Vector3<f64>>().normalize();
         Sample { cell, place: place / group.len() as f64, normal, weight: 1.0, count: group.len() }

@@ -16,6 +16,7 @@ use crate::domain::Domain;
 const MOST_DIRECT_ENTRIES: usize = 1_200_000;
 /// Conjugate gradients stop when the residual of the coarser level's solution has fallen by this factor.
 const REDUCTION: f64 = 5e-3;
+/// What is left after these is smooth, and far below the error of the level.
 const MOST_ITERATIONS: usize = 150;
 /// Cells in one parallel task.
 const CHUNK: usize = 8192;
@@ -62,7 +63,8 @@ impl<'a, const N: usize> System<'a, N> {
         let Objective { domain, springs, .. } = *self.objective;
         let mut residual = vec![0.0; start.len()];
         self.add_cells(&mut residual, |cell| {
-            let (product, target) = (self.product(cell, &domain.gather(cell, start)), self.target(cell));
+            let product = self.product(cell, &domain.gather(cell, start));
+            let target = self.target(cell);
             block_from(|m| entries(&target)[m] - entries(&product)[m])
         });
         if domain.cells.len() * N.pow(6) <= MOST_DIRECT_ENTRIES {

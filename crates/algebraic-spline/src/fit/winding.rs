@@ -4,12 +4,15 @@
 
 use std::f64::consts::PI;
 
+use bspline_core::support::quantile;
 use nalgebra::{Point3, Vector3};
 use pointcloud::KdTree;
 
-use super::cloud::{Cloud, areas, quantile};
+use super::cloud::{Cloud, areas};
 
+/// Every value sums over all of them, and only the rough shape is wanted.
 const DIPOLES: usize = 1500;
+/// Those whose disc gives a dipole its area: about one ring.
 const NEIGHBOURS: usize = 8;
 /// The winding number on the surface. At ½ a hole gets a flat cap, but a flat sheet gets no thickness.
 const LEVEL: f64 = 0.4;

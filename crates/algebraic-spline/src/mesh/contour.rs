@@ -3,6 +3,7 @@
 //! A cube's polygons are traced from the segments on its faces. Both cubes at a face draw the same segments, so the
 //! result is a closed oriented manifold.
 
+use bspline_core::support::DisjointSets;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
@@ -12,6 +13,7 @@ use crate::field::{Field, SETTLED};
 use crate::lattice::{Key, digits};
 use crate::signs::{STRIDES, Signs, node_values};
 
+/// Enough for bisection alone to settle.
 const MOST_ROOT_STEPS: usize = 40;
 /// Cells in one parallel task.
 const CHUNK: usize = 2048;
@@ -70,26 +72,12 @@ impl Contour {
 
     /// The piece that each point belongs to, and the number of pieces.
     pub fn pieces(&self) -> (Vec<usize>, usize) {
-        let mut parents: Vec<_> = (0..self.points.len()).collect();
-        for corners in &self.triangles {
-            let roots = corners.map(|corner| {
-                let mut point = corner as usize;
-                while parents[point] != point {
-                    parents[point] = parents[parents[point]];
-                    point = parents[point];
-                }
-                point
-            });
-            roots.iter().for_each(|&root| parents[root] = roots[0].min(roots[1]).min(roots[2]));
+        let mut pieces = DisjointSets::new(self.points.len());
+        for &[a, b, c] in &self.triangles {
+            pieces.join(a as usize, b as usize);
+            pieces.join(a as usize, c as usize);
         }
-        // A parent precedes its children, so it has its label by the time that they ask.
-        let mut count = 0;
-        for point in 0..parents.len() {
-            let is_root = parents[point] == point;
-            parents[point] = if is_root { count } else { parents[parents[point]] };
-            count += usize::from(is_root);
-        }
-        (parents, count)
+        pieces.into_labels()
     }
 
     fn add_fan(&mut self, ring: &[u32]) {
@@ -116,10 +104,13 @@ struct Part {
 impl Part {
     /// `None` if the zero set leaves the domain.
     fn add_cell<const N: usize>(&mut self, field: &Field, cell: usize, owned: &[Owned]) -> Option<()> {
-        let (key, block) = (field.domain.cells[cell], field.block::<N>(cell));
+        let key = field.domain.cells[cell];
+        let block = field.block::<N>(cell);
         let values = node_values(&block);
         for edge in (0..24).filter(|edge| owned[cell].edges >> edge & 1 == 1) {
-            let (corner, axis, node) = (digits(edge / 3, 2), edge % 3, node_of(edge / 3));
+            let corner = digits(edge / 3, 2);
+            let axis = edge % 3;
+            let node = node_of(edge / 3);
             let ends = [values[node], values[node + STRIDES[axis]]];
             self.contour.points.push(key.corner() + root(&block, corner.map(|x| x as f64 / 2.0).into(), axis, ends));
             let low = Key::new(key.coordinates().map(|x| 2 * x)).offset(corner);
@@ -129,7 +120,8 @@ impl Part {
         for cube in 0..8 {
             // Adding a corner to the cube's position carries into the next cell where both have a bit.
             let point = |edge: usize| {
-                let (owner, bit) = (around[cube & (edge / 3)]?, 3 * (cube ^ (edge / 3)) + edge % 3);
+                let owner = around[cube & (edge / 3)]?;
+                let bit = 3 * (cube ^ (edge / 3)) + edge % 3;
                 Some(owner.first + (owner.edges & ((1 << bit) - 1)).count_ones())
             };
             self.add_cube(&std::array::from_fn(|corner| values[node_of(cube) + node_of(corner)]), point)?;
@@ -143,11 +135,17 @@ impl Part {
         }
         let (mut waiting, next) = segments(values);
         while waiting != 0 {
-            let (mut edge, mut ring, mut length, mut faces) = (waiting.trailing_zeros() as usize, [0; 12], 0, 0_u32);
+            let mut edge = waiting.trailing_zeros() as usize;
+            let mut ring = [0; 12];
+            let mut length = 0;
+            let mut faces = 0_u32;
             while waiting >> edge & 1 == 1 {
                 waiting ^= 1 << edge;
                 ring[length] = point(edge)?;
-                (edge, length, faces) = (next[edge].0, length + 1, faces | 1 << next[edge].1);
+                let (next_edge, face) = next[edge];
+                edge = next_edge;
+                length += 1;
+                faces |= 1 << face;
             }
             if (faces.count_ones() as usize) < length {
                 self.rings.push(ring[..length].to_vec());
@@ -161,7 +159,8 @@ impl Part {
 
 /// The crossed edges of a cube as bits, and for each the next edge of its polygon and the face between them.
 fn segments(values: &[f64; 8]) -> (u32, [(usize, usize); 24]) {
-    let (mut crossed, mut next) = (0, [(0, 0); 24]);
+    let mut crossed = 0;
+    let mut next = [(0, 0); 24];
     for (face, corners) in FACES.iter().enumerate() {
         let value = |k: usize| values[corners[k % 4]];
         let edge = |k: usize| {

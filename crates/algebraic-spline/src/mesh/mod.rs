@@ -8,7 +8,7 @@ use nalgebra::Vector3;
 use rayon::prelude::*;
 use scan_mesh::{Editor, Mesh};
 
-use crate::{Error, Spline};
+use crate::{BadOption, Error, Spline};
 pub(crate) use contour::Contour;
 use remesh::{Remesher, Vertex};
 
@@ -21,15 +21,30 @@ const MOST_REFINEMENTS: usize = 6;
 const FEW: f64 = 0.002;
 /// Vertices are moved for triangles below this quality.
 const POOR: f64 = 0.65;
+/// Fewer are not worth handing to a thread.
+const VERTICES_PER_TASK: usize = 1024;
 
 impl Spline {
     /// The surface as a closed manifold mesh that faces outwards, with its vertices on the surface.
     ///
     /// Triangles are sized to stay within about `chord` of the surface, but edges are at most two cells long and are
     /// not split below a twelfth of one. Walls and gaps thinner than half a cell may be lost.
+    ///
+    /// # Errors
+    /// [`Error::Option`] unless the chord error is positive; [`Error::NoSurface`] if the spline has no zero set;
+    /// [`Error::Open`] if that leaves the cells, as only a spline from an edited file can; [`Error::Cancelled`].
+    ///
+    /// ```
+    #[doc = include_str!("../doc_sphere.txt")]
+    /// // `spline` is fitted to the unit sphere.
+    /// let mesh = spline.mesh(0.005, None)?;
+    /// let area: f64 = mesh.faces().map(|face| mesh.area(face)).sum();
+    /// approx::assert_relative_eq!(area, 4.0 * std::f64::consts::PI, max_relative = 0.02);
+    /// # Ok::<(), algebraic_spline::Error>(())
+    /// ```
     pub fn mesh(&self, chord: f64, observer: Option<&dyn Observer>) -> Result<Mesh, Error> {
         if !(chord > 0.0 && chord.is_finite()) {
-            return Err(Error::Option("the chord error must be a positive number"));
+            return Err(BadOption::Chord.into());
         }
         report(observer, "mesh", 0.0)?;
         let mut remesher = Remesher { field: &self.field, mesh: self.marched()?, sag: EDGE_SHARE * chord / self.cell };
@@ -63,7 +78,7 @@ impl Spline {
             let normal = self.field.slope(&point).and_then(|(_, gradient)| gradient.try_normalize(0.0));
             Vertex { point, normal: normal.unwrap_or_default() }
         };
-        let vertices: Vec<_> = points.par_iter().enumerate().with_min_len(1024).map(vertex).collect();
+        let vertices: Vec<_> = points.par_iter().enumerate().with_min_len(VERTICES_PER_TASK).map(vertex).collect();
         let mesh = Mesh::new(points.into_iter().map(Into::into).collect(), triangles)?;
         if mesh.half_edges().any(|side| mesh.twin(side).is_none()) {
             return Err(Error::Open);

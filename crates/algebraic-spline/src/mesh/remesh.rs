@@ -15,6 +15,13 @@ const FAIR: f64 = 0.5;
 const SLIVER: f64 = 0.25;
 /// A triangle's quality is reduced if the cosine between its normal and a corner's is less.
 const ALIGNED: f64 = 0.7;
+/// Mending a sliver may leave this many times the usual sag.
+const SLIVER_SAG: f64 = 2.0;
+/// The parts of the way to its neighbours' middle that a vertex tries.
+const SLIDE_SHARES: [f64; 2] = [1.0, 0.4];
+/// Fewer are not worth handing to a thread.
+const SIDES_PER_TASK: usize = 4096;
+const VERTICES_PER_TASK: usize = 1024;
 
 /// A point of the surface, and the unit normal there.
 #[derive(Clone, Copy)]
@@ -42,7 +49,8 @@ fn sag(a: &Vertex, b: &Vertex) -> f64 {
 #[inline]
 fn quality(a: &Vertex, b: &Vertex, c: &Vertex) -> f64 {
     let (u, v) = (b.point - a.point, c.point - a.point);
-    let (normal, squares) = (u.cross(&v), u.norm_squared() + v.norm_squared() + (u - v).norm_squared());
+    let normal = u.cross(&v);
+    let squares = u.norm_squared() + v.norm_squared() + (u - v).norm_squared();
     let facing = normal.dot(&a.normal).min(normal.dot(&b.normal)).min(normal.dot(&c.normal));
     12_f64.sqrt() * normal.norm().min(facing / ALIGNED) / squares.max(f64::MIN_POSITIVE)
 }
@@ -61,14 +69,16 @@ impl Remesher<'_> {
     }
 
     fn edges(&self) -> impl ParallelIterator<Item = HalfEdgeId> {
-        let sides = (0..3 * self.mesh.triangles().len() as u32).into_par_iter().with_min_len(4096);
+        let sides = (0..3 * self.mesh.triangles().len() as u32).into_par_iter().with_min_len(SIDES_PER_TASK);
         sides.map(HalfEdgeId).filter(|&side| self.mesh.is_edge(side))
     }
 
     /// The least quality and the largest sag around `vertex` if it were at `place`, leaving out triangles at `skip`.
     #[inline]
     fn star(&self, vertex: VertexId, place: &Vertex, skip: Option<VertexId>) -> (f64, f64) {
-        let (mesh, mut worst, mut deepest) = (&self.mesh, f64::INFINITY, 0.0_f64);
+        let mesh = &self.mesh;
+        let mut worst = f64::INFINITY;
+        let mut deepest = 0.0_f64;
         for side in mesh.outgoing(vertex) {
             let (b, c) = (mesh.head(side), mesh.apex(side));
             if Some(b) != skip && Some(c) != skip {
@@ -82,7 +92,7 @@ impl Remesher<'_> {
     /// Whether the quality and sag after a change are acceptable, given those before.
     fn allows(&self, before: (f64, f64), after: (f64, f64)) -> bool {
         let mends_sliver = before.0 < SLIVER && after.0 > before.0;
-        let most_sag = self.sag.max(before.1) * if mends_sliver { 2.0 } else { 1.0 };
+        let most_sag = self.sag.max(before.1) * if mends_sliver { SLIVER_SAG } else { 1.0 };
         after.0 >= before.0.min(FAIR) && after.1 <= most_sag
     }
 
@@ -91,11 +101,13 @@ impl Remesher<'_> {
         // A vertex that has just taken in another waits for the next pass, which keeps the sizes even.
         let mut has_grown = vec![false; self.mesh.values().len()];
         for vertex in (0..has_grown.len() as u32).map(VertexId) {
-            let (mesh, own) = (&self.mesh, self.at(vertex));
+            let mesh = &self.mesh;
+            let own = self.at(vertex);
             let length = |side: HalfEdgeId, from: &Vertex| (self.at(mesh.head(side)).point - from.point).norm_squared();
             let sides = mesh.outgoing(vertex).map(|side| (side, length(side, own)));
             let Some((side, _)) = sides.min_by(|a, b| a.1.total_cmp(&b.1)) else { continue };
-            let (other, before) = (mesh.head(side), self.star(vertex, own, None));
+            let other = mesh.head(side);
+            let before = self.star(vertex, own, None);
             let target = self.at(other);
             let is_wanted = before.0 < SLIVER
                 || !has_grown[vertex.index()]
@@ -153,11 +165,13 @@ impl Remesher<'_> {
     /// Slides the vertices of poor triangles towards the middle of their neighbours.
     pub fn relax(&mut self, below: f64) {
         let improves = |this: &Self, vertex: VertexId, place: &Vertex| {
-            let (before, after) = (this.star(vertex, this.at(vertex), None), this.star(vertex, place, None));
+            let before = this.star(vertex, this.at(vertex), None);
+            let after = this.star(vertex, place, None);
             after.0 > before.0 && this.allows(before, after)
         };
         let target = |vertex: VertexId| {
-            let (mesh, own) = (&self.mesh, self.at(vertex));
+            let mesh = &self.mesh;
+            let own = self.at(vertex);
             if self.star(vertex, own, None).0 >= below {
                 return None;
             }
@@ -165,10 +179,11 @@ impl Remesher<'_> {
             let offset = offsets.clone().sum::<Vector3<f64>>() / offsets.count() as f64;
             let slide = offset - own.normal * offset.dot(&own.normal);
             let mut places =
-                [1.0, 0.4].into_iter().filter_map(|share| self.project(own.point + slide * share, slide.norm()));
+                SLIDE_SHARES.into_iter().filter_map(|share| self.project(own.point + slide * share, slide.norm()));
             Some((vertex, places.find(|place| improves(self, vertex, place))?))
         };
-        let vertices = (0..self.mesh.values().len() as u32).into_par_iter().with_min_len(1024).map(VertexId);
+        let vertices =
+            (0..self.mesh.values().len() as u32).into_par_iter().with_min_len(VERTICES_PER_TASK).map(VertexId);
         for (vertex, place) in vertices.filter_map(target).collect::<Vec<_>>() {
             if improves(self, vertex, &place) {
                 self.mesh.values_mut()[vertex.index()] = place;

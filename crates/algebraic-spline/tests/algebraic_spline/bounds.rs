@@ -1,6 +1,7 @@
 use std::sync::LazyLock;
 
 use algebraic_spline::{Point3, Spline, Vector3};
+use bspline_core::support::quantile;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -22,7 +23,8 @@ proptest! {
         index in 0..8000_usize,
         offset in prop::array::uniform3(-0.3..0.3),
     ) {
-        let (spline, point) = (&SPLINES[which], NOISY.0[index] + Vector3::from(offset));
+let spline = &SPLINES[which];
+let point = NOISY.0[index] + Vector3::from(offset);
         if let Some(bound) = spline.distance_bound(&point) {
             // The sign changes within the bound, which proves that the surface passes.
             let value = spline.value_at(&point).unwrap();
@@ -38,15 +40,15 @@ fn nearly_all_points_of_a_noisy_torus_get_a_tight_bound() {
     let spline = &SPLINES[0];
     let ratio = |point| Some(spline.distance_bound(point)? / (spline.footpoint(point)? - point).norm());
     let mut ratios: Vec<_> = NOISY.0.iter().filter_map(ratio).collect();
-    ratios.sort_by(f64::total_cmp);
-    println!("{} certified, median {}", ratios.len(), ratios[ratios.len() / 2]);
-    assert!(ratios.len() >= 7920 && ratios[0] >= 1.0 - 1e-9 && ratios[ratios.len() / 2] < 1.05);
+    assert!(ratios.len() >= 7920 && ratios.iter().all(|&ratio| ratio >= 1.0 - 1e-9));
+    assert!(quantile(&mut ratios, 0.5) < 1.05);
 }
 
 #[test]
 fn a_footpoint_is_on_the_surface_and_under_its_point() {
     for (point, normal) in NOISY.0.iter().zip(&NOISY.1).take(500) {
-        let (spline, point) = (&SPLINES[0], point + 0.2 * normal);
+        let spline = &SPLINES[0];
+        let point = point + 0.2 * normal;
         let foot = spline.footpoint(&point).unwrap();
         assert!(spline.value_at(&foot).unwrap().abs() < 1e-8);
         assert!(spline.gradient_at(&foot).unwrap().normalize().cross(&(point - foot)).norm() < 1e-4);

@@ -1,4 +1,5 @@
 use algebraic_spline::{Error, Point3, Spline};
+use approx::assert_abs_diff_eq;
 
 use crate::shapes::{fitted, genera, torus, with_cell};
 
@@ -7,9 +8,14 @@ const VERSION_1: &str = include_str!("version-1.json");
 
 #[test]
 fn a_version_1_file_is_read() {
-    let (spline, centre) = (Spline::from_json(VERSION_1.as_bytes()).unwrap(), Point3::new(9.0, 21.0, 31.0));
+    let spline = Spline::from_json(VERSION_1.as_bytes()).unwrap();
+    let centre = Point3::new(9.0, 21.0, 31.0);
     for point in [Point3::new(9.3, 22.9, 29.1), Point3::new(6.5, 21.0, 31.0), centre] {
-        assert!((spline.value_at(&point).unwrap() - ((point - centre).norm_squared() - 6.25) / 2.0).abs() < 1e-12);
+        assert_abs_diff_eq!(
+            spline.value_at(&point).unwrap(),
+            ((point - centre).norm_squared() - 6.25) / 2.0,
+            epsilon = 1e-12
+        );
     }
     assert_eq!(genera(&spline), [0]);
 }
@@ -18,7 +24,8 @@ fn a_version_1_file_is_read() {
 fn json_restores_every_bit() {
     let mut options = with_cell(0.7);
     options.inertia_axes = true;
-    let (spline, mut json) = (fitted(&torus(2000, 0.01), &options), Vec::new());
+    let spline = fitted(&torus(2000, 0.01), &options);
+    let mut json = Vec::new();
     spline.write_json(&mut json).unwrap();
     assert!(Spline::from_json(&json).unwrap() == spline);
 }

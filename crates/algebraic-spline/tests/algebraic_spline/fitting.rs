@@ -1,6 +1,7 @@
 use std::ops::ControlFlow;
 
 use algebraic_spline::{Error, LocalTension, Options, Point3, Spline, Stop, Vector3, fit};
+use approx::assert_abs_diff_eq;
 use nalgebra::{Isometry3, Matrix3};
 
 use crate::shapes::{Cloud, fitted, genera, sphere, torus, torus_height, with_cell, worst};
@@ -8,7 +9,8 @@ use crate::shapes::{Cloud, fitted, genera, sphere, torus, torus_height, with_cel
 #[test]
 fn the_values_at_the_points_sum_to_zero() {
     // Adding a constant changes neither normals nor tension, so the optimum balances the values.
-    let (cloud, mut options) = (sphere(300), with_cell(0.5));
+    let cloud = sphere(300);
+    let mut options = with_cell(0.5);
     options.tension = 0.025;
     let result = fit(&cloud.0, &cloud.1, &options, None).unwrap();
     let values = cloud.0.iter().map(|point| result.spline.value_at(point).unwrap());
@@ -34,8 +36,10 @@ fn every_degree_reproduces_a_plane() {
 #[test]
 fn derivatives_match_differences() {
     for degree in [2, 3] {
-        let (cloud, mut options) = (torus(2000, 0.0), with_cell(1.0));
-        (options.degree, options.inertia_axes) = (degree, true);
+        let cloud = torus(2000, 0.0);
+        let mut options = with_cell(1.0);
+        options.degree = degree;
+        options.inertia_axes = true;
         let spline = fitted(&cloud, &options);
         for point in &cloud.0[..30] {
             let ends = |axis: usize| [1e-6, -1e-6].map(|step| point + Vector3::ith(axis, step));
@@ -43,8 +47,8 @@ fn derivatives_match_differences() {
             let bend = |axis| ends(axis).map(|end| spline.gradient_at(&end).unwrap());
             let gradient = Vector3::from_fn(|axis, _| (slope(axis)[0] - slope(axis)[1]) / 2e-6);
             let hessian = Matrix3::from_columns(&[0, 1, 2].map(|axis| (bend(axis)[0] - bend(axis)[1]) / 2e-6));
-            assert!((gradient - spline.gradient_at(point).unwrap()).norm() < 1e-7);
-            assert!((hessian - spline.hessian_at(point).unwrap()).norm() < 1e-7);
+            assert_abs_diff_eq!(gradient, spline.gradient_at(point).unwrap(), epsilon = 5e-8);
+            assert_abs_diff_eq!(hessian, spline.hessian_at(point).unwrap(), epsilon = 5e-8);
         }
     }
 }
@@ -89,13 +93,18 @@ fn inertia_axes_make_the_fit_independent_of_pose_and_unit() {
         fitted(cloud, &options)
     });
     for point in &cloud.0 {
-        assert!((first.value_at(point).unwrap() - second.value_at(&moved(point)).unwrap() / 1000.0).abs() < 1e-8);
+        assert_abs_diff_eq!(
+            first.value_at(point).unwrap(),
+            second.value_at(&moved(point)).unwrap() / 1000.0,
+            epsilon = 1e-8
+        );
     }
 }
 
 #[test]
 fn the_inside_test_holds_beyond_the_cells() {
-    let (spline, mut random) = (fitted(&torus(10_000, 0.0), &with_cell(0.25)), fastrand::Rng::with_seed(2));
+    let spline = fitted(&torus(10_000, 0.0), &with_cell(0.25));
+    let mut random = fastrand::Rng::with_seed(2);
     assert!(spline.value_at(&Point3::new(3.0, 0.0, 0.0)).is_none());
     for _ in 0..20_000 {
         let point = Point3::from(Vector3::from_fn(|axis, _| [10.0, 10.0, 4.0][axis] * (random.f64() - 0.5)));
@@ -138,17 +147,19 @@ fn roughness(spline: &Spline, side: f64) -> f64 {
 
 #[test]
 fn local_tension_smooths_only_where_it_is_raised() {
-    let (cloud, mut options) = (torus(5000, 0.03), with_cell(0.3));
+    let cloud = torus(5000, 0.03);
+    let mut options = with_cell(0.3);
     let plain = fitted(&cloud, &options);
     options.local_tension = Some(LocalTension::new(|point| if point.x > 0.0 { 100.0 } else { 1.0 }));
     let local = fitted(&cloud, &options);
     assert!(roughness(&local, 1.0) < 0.5 * roughness(&plain, 1.0));
-    assert!((roughness(&local, -1.0) / roughness(&plain, -1.0) - 1.0).abs() < 0.2);
+    assert_abs_diff_eq!(roughness(&local, -1.0) / roughness(&plain, -1.0), 1.0, epsilon = 0.2);
 }
 
 #[test]
 fn adaptation_recovers_from_poor_normals() {
-    let ((points, normals), mut random) = (sphere(1500), fastrand::Rng::with_seed(3));
+    let (points, normals) = sphere(1500);
+    let mut random = fastrand::Rng::with_seed(3);
     let cloud = (points, normals.iter().map(|normal| normal + Vector3::from_fn(|_, _| random.f64() - 0.5)).collect());
     let errors = [0, 3].map(|adaptations| {
         let mut options = with_cell(0.2);
@@ -160,7 +171,8 @@ fn adaptation_recovers_from_poor_normals() {
 
 #[test]
 fn too_small_a_cell_is_refused_with_one_that_works() {
-    let ((points, normals), mut options) = (sphere(2000), with_cell(1e-7));
+    let (points, normals) = sphere(2000);
+    let mut options = with_cell(1e-7);
     options.most_unknowns = 20_000;
     let Err(Error::TooManyUnknowns { feasible, limit: 20_000, .. }) = fit(&points, &normals, &options, None) else {
         panic!("the cell was accepted");
@@ -171,7 +183,8 @@ fn too_small_a_cell_is_refused_with_one_that_works() {
 
 #[test]
 fn bad_input_is_named() {
-    let ((points, mut normals), options) = (sphere(100), Options::default());
+    let (points, mut normals) = sphere(100);
+    let options = Options::default();
     let stop = |_: &str, _: f64| ControlFlow::Break(());
     assert!(matches!(fit(&points, &normals, &options, Some(&stop)), Err(Error::Cancelled(_))));
     assert!(matches!(fit(&points[..2], &normals[..2], &options, None), Err(Error::Cloud(_))));

@@ -4,4 +4,6 @@ mod bounds;
 mod files;
 mod fitting;
 mod meshes;
+mod options;
+mod properties;
 mod shapes;

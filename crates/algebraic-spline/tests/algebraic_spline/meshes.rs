@@ -1,6 +1,7 @@
 use std::f64::consts::PI;
 
 use algebraic_spline::{Options, Vector3};
+use approx::assert_abs_diff_eq;
 
 use crate::shapes::{fitted, genera, sphere, torus, with_cell};
 
@@ -17,7 +18,7 @@ fn the_mesh_is_on_the_surface_within_the_chord_and_without_slivers() {
             assert!(mesh.face_normal(face).dot(&spline.gradient_at(&centre).unwrap().normalize()) > 0.9);
             volume += mesh.area(face) * mesh.face_normal(face).dot(&centre.coords) / 3.0;
         }
-        assert!((volume / (6.0 * PI * PI) - 1.0).abs() < 2.0 * chord);
+        assert_abs_diff_eq!(volume / (6.0 * PI * PI), 1.0, epsilon = 2.0 * chord);
         assert!(mesh.half_edges().all(|side| mesh.corner_angle(side) > 10_f64.to_radians()));
     }
     assert_eq!(genera(&spline), [1]);

@@ -7,7 +7,8 @@ pub type Cloud = (Vec<Point3<f64>>, Vec<Vector3<f64>>);
 /// Even points of the unit sphere.
 pub fn sphere(count: usize) -> Cloud {
     let sample = |k: usize| {
-        let (z, angle) = ((2 * k + 1) as f64 / count as f64 - 1.0, k as f64 * 2.399_963_229_728_653);
+        let z = (2 * k + 1) as f64 / count as f64 - 1.0;
+        let angle = k as f64 * 2.399_963_229_728_653;
         let normal = Vector3::new(angle.cos(), angle.sin(), 0.0) * (1.0 - z * z).sqrt() + z * Vector3::z();
         (Point3::from(normal), normal)
     };
@@ -18,7 +19,8 @@ pub fn sphere(count: usize) -> Cloud {
 pub fn torus(count: usize, noise: f64) -> Cloud {
     let mut random = fastrand::Rng::with_seed(1);
     let sample = |_| {
-        let ((sin, cos), around) = ((TAU * random.f64()).sin_cos(), TAU * random.f64());
+        let (sin, cos) = (TAU * random.f64()).sin_cos();
+        let around = TAU * random.f64();
         let normal = Vector3::new(cos * around.cos(), sin * around.cos(), around.sin());
         let offset = noise * ((0..12).map(|_| random.f64()).sum::<f64>() - 6.0);
         (Point3::new(3.0 * cos, 3.0 * sin, 0.0) + normal * (1.0 + offset), normal)

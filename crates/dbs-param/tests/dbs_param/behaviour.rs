@@ -11,11 +11,14 @@ use crate::{Shape, flipped_triangles, wavy};
 fn geodesic_sections_or_fewer_sections_repair_a_crossover() {
     // A boot: the toe draws the Coons patch's sections across each other.
     let boot = Shape(|u: f64, v: f64| {
-        let (toe, heel) = (-60.0 * (-((v - 0.3) / 0.4).powi(2)).exp(), 100.0 - 20.0 * (PI * v).sin());
+        let toe = -60.0 * (-((v - 0.3) / 0.4).powi(2)).exp();
+        let heel = 100.0 - 20.0 * (PI * v).sin();
         [toe + (heel - toe) * u, 100.0 * v + (90.0 * v - 40.0) * (PI * u).sin(), 80.0 * (PI * u).sin() * (PI * v).sin()]
     });
-    let (points, mut options) = (boot.sample(8000), DbsOptions::default());
-    (options.boundary, options.grid) = (Some(boot.boundary()), Some([20, 20]));
+    let points = boot.sample(8000);
+    let mut options = DbsOptions::default();
+    options.boundary = Some(boot.boundary());
+    options.grid = Some([20, 20]);
     options.responses = vec![CrossoverResponse::Stop];
     assert_eq!(dynamic_base_surface(&points, &options, None).unwrap().stop, Stop::Crossover);
     for response in [CrossoverResponse::GeodesicSections, CrossoverResponse::RemoveSections] {
@@ -34,7 +37,8 @@ fn each_stopping_rule_applies() {
     options.tolerance = 0.5;
     let outcome = dynamic_base_surface(&points, &options, None).unwrap();
     assert!(outcome.stop == Stop::Tolerance && outcome.mean_squared_error < 0.6);
-    (options.tolerance, options.most_iterations) = (0.0, 2);
+    options.tolerance = 0.0;
+    options.most_iterations = 2;
     let outcome = dynamic_base_surface(&points, &options, None).unwrap();
     assert_eq!((outcome.stop, outcome.iterations), (Stop::IterationLimit, 2));
     let cancel = |_: &str, done: f64| if done > 0.0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };

@@ -1,6 +1,8 @@
 //! Base surfaces on shapes whose true parameters are known.
 
 mod behaviour;
+mod options;
+mod properties;
 mod shapes;
 mod sums;
 

@@ -15,7 +15,8 @@ fn check(
     let points = shape.sample(count);
     [Some(shape.boundary()), None].map(|boundary| {
         let mut options = DbsOptions::default();
-        (options.boundary, options.grid) = (boundary, grid);
+        options.boundary = boundary;
+        options.grid = grid;
         let outcome = dynamic_base_surface(&points, &options, None).unwrap();
         let summary = format!("{:?}: {:e} {:?}", outcome.boundary, outcome.mean_squared_error, outcome.stop);
         println!("{summary}");
@@ -38,7 +39,8 @@ fn disc(u: f64, v: f64) -> (f64, f64) {
 #[test]
 fn torus() {
     let quadrant = Shape(|u: f64, v: f64| {
-        let (around, radius) = (FRAC_PI_2 * (u - 0.5), 118.0 + 94.0 * (FRAC_PI_2 * v).cos());
+        let around = FRAC_PI_2 * (u - 0.5);
+        let radius = 118.0 + 94.0 * (FRAC_PI_2 * v).cos();
         [radius * around.cos(), radius * around.sin(), 94.0 * (FRAC_PI_2 * v).sin()]
     });
     check(quadrant, 62_500, Some([17, 17]), 1e-5);
@@ -47,7 +49,8 @@ fn torus() {
 #[test]
 fn barrel() {
     let barrel = Shape(|u: f64, v: f64| {
-        let (angle, radius) = (TAU * u * 2.0 / 3.0, 50.0 + 20.0 * (PI * v).sin());
+        let angle = TAU * u * 2.0 / 3.0;
+        let radius = 50.0 + 20.0 * (PI * v).sin();
         [radius * angle.cos(), radius * angle.sin(), 150.0 * v]
     });
     assert_eq!(check(barrel, 20_000, Some([17, 17]), 1e-3)[1].boundary, BoundarySource::Corners);
@@ -62,7 +65,8 @@ fn dome() {
 fn overhang() {
     let cap = Shape(|u, v| {
         let (x, y) = disc(u, v);
-        let (polar, around) = (110f64.to_radians() * x.hypot(y), y.atan2(x));
+        let polar = 110f64.to_radians() * x.hypot(y);
+        let around = y.atan2(x);
         [polar.sin() * around.cos(), polar.sin() * around.sin(), polar.cos()].map(|c| 50.0 * c)
     });
     // An automatic boundary leaves a few points just outside it.
@@ -82,7 +86,8 @@ fn a_round_cup_with_a_flange_is_enclosed() {
 
 #[test]
 fn a_noisy_holed_sheet_is_bridged_fairly() {
-    let (mut points, mut random) = (Shape(wavy).sample(20_000), fastrand::Rng::with_seed(1));
+    let mut points = Shape(wavy).sample(20_000);
+    let mut random = fastrand::Rng::with_seed(1);
     let holes = [(60.0, 50.0), (140.0, 100.0)];
     points.retain(|p| holes.iter().all(|(x, y)| (p.x - x).hypot(p.y - y) > 20.0));
     points

@@ -1,3 +1,4 @@
+use approx::assert_abs_diff_eq;
 use dbs_param::{Reach, Weight, WeightedCloud};
 use nalgebra::{Point3, Vector3};
 
@@ -17,7 +18,7 @@ fn tree_sums_match_the_full_sums() {
             };
             let full = points.iter().map(|p| p.coords * share(p)).sum::<Vector3<f64>>()
                 / points.iter().map(share).sum::<f64>();
-            assert!((mean.z - full.z).abs() < 0.03 * height);
+            assert_abs_diff_eq!(mean.z, full.z, epsilon = 0.03 * height);
         }
     }
 }

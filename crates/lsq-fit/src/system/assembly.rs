@@ -3,22 +3,13 @@
 //! A product of two bicubic basis functions is a polynomial of degree six each way, so a cell's points enter only
 //! through their 7 x 7 moments. A point costs a few SIMD operations, and the basis is applied once for each cell.
 
-use bspline_core::{Point2, Spans, Vector3};
+use bspline_core::{Spans, Vector3};
 use rayon::prelude::*;
 
+use super::Observation;
 use super::gram::{Gram, PAIRS};
 use super::moments::{BLOCK, Block, Moments};
 use crate::grid::{Bins, Grid};
-
-/// The wish that the surface move by `gap` at `uv`.
-#[derive(Clone, Copy)]
-pub(crate) struct Observation {
-    pub uv: Point2<f64>,
-    pub weight: f64,
-    pub gap: Vector3<f64>,
-    /// The only direction that matters in the tangent distance; zero where all do.
-    pub normal: Vector3<f64>,
-}
 
 /// With `C` = 1 for the point distance, and 6 for the tangent distance: xx, yy, zz, xy, xz and yz of its metric.
 pub(crate) struct Equations<const C: usize> {
@@ -44,9 +35,11 @@ impl<const C: usize> Equations<C> {
         let strip = |i: usize| Strip::<C>::sum(grid, bins, i, &v_products, &observe);
         let strips: Vec<_> = (0..grid.spans[0].count()).into_par_iter().map(strip).collect();
 
-        let (mut gram, mut pull) = (Gram::zeros(grid.net), vec![Vector3::zeros(); grid.node_count()]);
+        let mut gram = Gram::zeros(grid.net);
+        let mut pull = vec![Vector3::zeros(); grid.node_count()];
         for (span, strip) in strips.iter().enumerate() {
-            let (first, powers) = (grid.spans[0].first_active(span), grid.spans[0].polynomials(span));
+            let first = grid.spans[0].first_active(span);
+            let powers = grid.spans[0].polynomials(span);
             for ((i, k), product) in PAIRS.into_iter().zip(pair_products(&grid.spans[0], span)) {
                 let start = gram.position((first + i, first + k), (0, 0));
                 for (factor, source) in product.iter().zip(&strip.gram) {
@@ -83,13 +76,15 @@ impl<const C: usize> Strip<C> {
         let gram = std::array::from_fn(|_| vec![[0.0; C]; 4 * grid.net[1]]);
         let mut strip =
             Self { gram, pull: std::array::from_fn(|_| vec![Vector3::zeros(); grid.net[1]]), squared_gaps: 0.0 };
-        let (mut block, mut fetched) = (Block::new(), Vec::with_capacity(BLOCK));
+        let mut block = Block::new();
+        let mut fetched = Vec::with_capacity(BLOCK);
         for (j, products) in v_products.iter().enumerate() {
             let cell = i * v_products.len() + j;
             if bins.of(cell).is_empty() {
                 continue;
             }
-            let (centre, scale) = (grid.uv_in(cell, [0.5; 2]), [grid.length(0, i).recip(), grid.length(1, j).recip()]);
+            let centre = grid.uv_in(cell, [0.5; 2]);
+            let scale = [grid.length(0, i).recip(), grid.length(1, j).recip()];
             let mut moments = Moments::<C>::zeros();
             for members in bins.of(cell).chunks(BLOCK) {
                 // A short loop of its own lets the processor wait for many cache misses at once.
@@ -101,7 +96,8 @@ impl<const C: usize> Strip<C> {
                 moments.add(&block, members.len());
             }
 
-            let (first, powers) = (grid.spans[1].first_active(j), grid.spans[1].polynomials(j));
+            let first = grid.spans[1].first_active(j);
+            let powers = grid.spans[1].polynomials(j);
             for (a, row) in strip.gram.iter_mut().enumerate() {
                 for ((k, l), product) in PAIRS.into_iter().zip(products) {
                     for (sum, metric) in row[4 * (first + k) + l - k].iter_mut().zip(&moments.metric) {

@@ -85,7 +85,8 @@ impl Energy {
         for &(orders, factor) in terms {
             let [along_u, along_v] = [0, 1].map(|axis| self.samples(grid, axis, orders[axis]));
             for (cell, weight) in self.weights.iter().enumerate().filter(|entry| *entry.1 > 0.0) {
-                let ([i, j], root) = (grid.spans_of(cell), (factor * weight).sqrt());
+                let [i, j] = grid.spans_of(cell);
+                let root = (factor * weight).sqrt();
                 for (u, v) in along_u[i].iter().flat_map(|u| along_v[j].iter().map(move |v| (u, v))) {
                     visit(&grid.nodes_of(cell), &std::array::from_fn::<_, 16, _>(|k| root * u[k / 4] * v[k % 4]));
                 }
@@ -96,7 +97,8 @@ impl Energy {
     /// For each span and Gauss point, the basis functions' derivatives by length, times the root of its weight.
     fn samples(&self, grid: &Grid, axis: usize, order: usize) -> Vec<[[f64; 4]; 4]> {
         let of_span = |span: usize| {
-            let (powers, length) = (grid.spans[axis].polynomials(span), self.speeds[axis] * grid.length(axis, span));
+            let powers = grid.spans[axis].polynomials(span);
+            let length = self.speeds[axis] * grid.length(axis, span);
             GAUSS.map(|(s, weight)| {
                 let monomials =
                     [[1.0, s, s * s, s * s * s], [0.0, 1.0, 2.0 * s, 3.0 * s * s], [0.0, 0.0, 2.0, 6.0 * s]];
@@ -109,7 +111,8 @@ impl Energy {
 
     /// The net's edges, each with the weight of a cell that it shapes.
     fn edges(&self, grid: &Grid) -> impl Iterator<Item = ([usize; 2], [usize; 2], f64)> {
-        let ([rows, columns], cells) = (grid.net, grid.cells());
+        let [rows, columns] = grid.net;
+        let cells = grid.cells();
         (0..rows * columns).flat_map(move |node| {
             let (i, j) = (node / columns, node % columns);
             let weight =

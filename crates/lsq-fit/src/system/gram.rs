@@ -3,6 +3,9 @@
 use bspline_core::Vector3;
 use rayon::prelude::*;
 
+/// Fewer are not worth handing to a thread.
+const NODES_PER_TASK: usize = 400;
+
 /// The pairs `(i, k)` with `i <= k` among a span's four basis functions.
 pub(super) const PAIRS: [(usize, usize); 10] =
     [(0, 0), (0, 1), (0, 2), (0, 3), (1, 1), (1, 2), (1, 3), (2, 2), (2, 3), (3, 3)];
@@ -36,7 +39,7 @@ impl<const C: usize> Gram<C> {
         times: impl Fn(&[f64; C], &Vector3<f64>) -> Vector3<f64> + Sync,
     ) {
         let [rows, columns] = self.net;
-        product.par_chunks_mut(columns).with_min_len(400 / columns + 1).enumerate().for_each(|(i, sums)| {
+        product.par_chunks_mut(columns).with_min_len(NODES_PER_TASK / columns + 1).enumerate().for_each(|(i, sums)| {
             sums.fill(Vector3::zeros());
             for k in i.saturating_sub(3)..rows.min(i + 4) {
                 let entries = self.entries[self.position((i, k), (0, 0))..][..4 * columns].as_chunks::<4>().0;

@@ -4,9 +4,13 @@ mod assembly;
 mod energy;
 mod gram;
 mod moments;
+mod observation;
+mod problem;
 mod qr;
 mod solve;
 
-pub(crate) use assembly::{Equations, Observation};
+pub(crate) use assembly::Equations;
 pub(crate) use energy::Energy;
-pub(crate) use solve::{Problem, Workspace};
+pub(crate) use observation::Observation;
+pub(crate) use problem::Problem;
+pub(crate) use solve::Workspace;

@@ -28,14 +28,16 @@ pub(super) struct Moments<const C: usize> {
 
 impl Block {
     pub fn new() -> Self {
-        let (powers, zeros) = ([[1.0; 8]; BLOCK], [0.0; BLOCK]);
+        let powers = [[1.0; 8]; BLOCK];
+        let zeros = [0.0; BLOCK];
         Self { s: powers, t: powers, metric: [zeros; 6], pull: [zeros; 3], squared_gaps: zeros }
     }
 
     #[inline(always)]
     pub fn set<const C: usize>(&mut self, slot: usize, seen: &Observation, local: [f64; 2]) {
         for (powers, x) in [(&mut self.s[slot], local[0]), (&mut self.t[slot], local[1])] {
-            let (square, cube) = (x * x, x * x * x);
+            let square = x * x;
+            let cube = x * x * x;
             powers[1..7].copy_from_slice(&[x, square, cube, square * square, square * cube, cube * cube]);
         }
         let n = seen.normal;

@@ -2,13 +2,14 @@
 
 use bspline_core::Vector3;
 
-use super::solve::load;
+use super::problem::load;
 use super::{Energy, Problem};
 use crate::Error;
 
 impl<const C: usize> Problem<'_, C> {
     pub(super) fn solve_by_qr(&self, fairness: &Energy, damping: &Energy) -> Result<Vec<Vector3<f64>>, Error> {
-        let (mut triplets, mut targets) = (Vec::new(), Vec::new());
+        let mut triplets = Vec::new();
+        let mut targets = Vec::new();
         let mut add_row = |nodes: &[usize], factors: &[f64], target: Vector3<f64>| {
             let free = nodes.iter().zip(factors).filter(|(node, _)| !self.is_fixed(**node));
             triplets.extend(free.map(|(&node, &factor)| (targets.len(), node, factor)));

@@ -2,31 +2,29 @@
 
 use std::ops::Range;
 
-use bspline_core::{Point3, Vector3};
+use bspline_core::Vector3;
 use sparse_solve::{Cholesky, SymmetricMatrix, conjugate_gradients};
 
 use super::gram::Gram;
-use super::{Energy, Equations, Observation};
-use crate::grid::Grid;
-use crate::{Border, Error, Options, Solver};
+use super::problem::load;
+use super::{Energy, Problem};
+use crate::{Error, Solver};
 
 /// The tangent-distance system differs from the point-distance one only in sliding motions, so a few iterations
 /// preconditioned by the latter do; stopping early damps the sliding further.
 const COUPLED_ITERATIONS: usize = 10;
 /// Added to the diagonal, relative to it, against rounding in nearly free control points.
 const RIDGE: f64 = 1e-14;
-
-/// Minimize the squared gaps, plus the fairness of the moved net, plus the damping of the move.
-pub(crate) struct Problem<'a, const C: usize> {
-    pub grid: &'a Grid,
-    pub net: &'a [Point3<f64>],
-    pub equations: &'a Equations<C>,
-    /// What the equations were assembled from, for the solver that does without them.
-    pub observations: (usize, &'a (dyn Fn(usize) -> Observation + Sync)),
-    /// The weight of sliding against that of motion along the normal: Levenberg–Marquardt's damping.
-    pub sliding: f64,
-    pub options: &'a Options,
-}
+/// They also end once the residual has fallen by this factor.
+const COUPLED_REDUCTION: f64 = 1e-3;
+/// The same where conjugate gradients are the only solver, and must match the direct ones.
+const FULL_REDUCTION: f64 = 1e-9;
+/// Beyond two for each control point, as rounding delays convergence on a small net too.
+const SPARE_ITERATIONS: usize = 500;
+/// Of the 7 × 7 control points that one is coupled to, those up to itself.
+const LOWER_ENTRIES: usize = 25;
+/// A narrower block would be mostly separator.
+const SMALLEST_BLOCK: usize = 8;
 
 /// Keeps the symbolic factorization for as long as the net's size stays.
 #[derive(Default)]
@@ -58,7 +56,8 @@ impl<const C: usize> Problem<'_, C> {
         let mut product = vec![Vector3::zeros(); pull.len()];
         let mut coupled = self.equations.gram.clone();
         for (entry, [spring]) in coupled.entries.iter_mut().zip(&springs.entries) {
-            let (sliding, size) = (if C == 1 { 0.0 } else { self.sliding }, trace(entry));
+            let sliding = if C == 1 { 0.0 } else { self.sliding };
+            let size = trace(entry);
             entry.iter_mut().for_each(|value| *value *= 1.0 - sliding);
             entry.iter_mut().take(3).for_each(|value| *value += sliding * size + spring);
         }
@@ -80,7 +79,9 @@ impl<const C: usize> Problem<'_, C> {
                 (0..pull.len()).map(at).map(|[i, j]| scalar.entries[scalar.position(i, j)][0]).collect();
             let scale =
                 |residual: &mut [f64]| residual.iter_mut().zip(diagonal.iter().cycle()).for_each(|(r, d)| *r /= d);
-            return Ok(load(&conjugate_gradients(multiply, scale, &target, 1e-9, 500 + 2 * pull.len()).0));
+            return Ok(load(
+                &conjugate_gradients(multiply, scale, &target, FULL_REDUCTION, SPARE_ITERATIONS + 2 * pull.len()).0,
+            ));
         }
         let cholesky = workspace.factor(self.grid.net, &self.lower_triangle(&scalar)?)?;
         if C == 1 {
@@ -88,30 +89,20 @@ impl<const C: usize> Problem<'_, C> {
             return Ok(load(&target));
         }
         let precondition = |residual: &mut [f64]| cholesky.solve(residual).unwrap_or_else(|_| residual.fill(0.0));
-        Ok(load(&conjugate_gradients(multiply, precondition, &target, 1e-3, COUPLED_ITERATIONS).0))
-    }
-
-    pub(super) fn is_fixed(&self, node: usize) -> bool {
-        let [rows, columns] = self.grid.net;
-        let on_side = |index: usize, count: usize| index == 0 || index + 1 == count;
-        self.options.border == Border::Fixed && (on_side(node / columns, rows) || on_side(node % columns, columns))
-    }
-
-    /// Writes all x, then all y, then all z, with zeros for fixed control points.
-    fn store(&self, vectors: &[Vector3<f64>], columns: &mut [f64]) {
-        for (node, vector) in vectors.iter().enumerate() {
-            (0..3).for_each(|c| columns[c * vectors.len() + node] = if self.is_fixed(node) { 0.0 } else { vector[c] });
-        }
+        Ok(load(&conjugate_gradients(multiply, precondition, &target, COUPLED_REDUCTION, COUPLED_ITERATIONS).0))
     }
 
     fn lower_triangle(&self, gram: &Gram<1>) -> Result<SymmetricMatrix, Error> {
-        let (count, width) = (self.grid.node_count(), self.grid.net[1]);
-        let (mut starts, mut columns, mut values) =
-            (vec![0], Vec::with_capacity(25 * count), Vec::with_capacity(25 * count));
+        let count = self.grid.node_count();
+        let width = self.grid.net[1];
+        let mut starts = vec![0];
+        let mut columns = Vec::with_capacity(LOWER_ENTRIES * count);
+        let mut values = Vec::with_capacity(LOWER_ENTRIES * count);
         for (node, i, j) in (0..count).map(|node| (node, node / width, node % width)) {
             for k in i.saturating_sub(3)..=i {
                 for l in j.saturating_sub(3)..if k == i { j + 1 } else { width.min(j + 4) } {
-                    let (other, [value]) = (k * width + l, gram.entries[gram.position((i, k), (j, l))]);
+                    let other = k * width + l;
+                    let [value] = gram.entries[gram.position((i, k), (j, l))];
                     let is_cut = other != node && (self.is_fixed(node) || self.is_fixed(other));
                     columns.push(other);
                     values.push(if is_cut {
@@ -127,12 +118,6 @@ impl<const C: usize> Problem<'_, C> {
         }
         SymmetricMatrix::from_lower_rows(starts, columns, values).map_err(|_| Error::Degenerate)
     }
-}
-
-/// The inverse of `store`.
-pub(super) fn load(columns: &[f64]) -> Vec<Vector3<f64>> {
-    let count = columns.len() / 3;
-    (0..count).map(|node| Vector3::from_fn(|c, _| columns[c * count + node])).collect()
 }
 
 impl Workspace {
@@ -153,7 +138,7 @@ impl Workspace {
 fn dissect(block: [Range<usize>; 2], width: usize, order: &mut Vec<usize>) {
     let axis = usize::from(block[1].len() > block[0].len());
     let mut last = block.clone();
-    if block[axis].len() > 8 {
+    if block[axis].len() > SMALLEST_BLOCK {
         let cut = block[axis].start + (block[axis].len() - 3) / 2;
         for side in [block[axis].start..cut, cut + 3..block[axis].end] {
             last[axis] = side;

@@ -3,7 +3,7 @@
 use bspline_core::{Curve, KnotVector, Point3, Spacing, Vector3};
 
 use crate::Error;
-use crate::residuals::quantile;
+use crate::residuals::sampled_quantile;
 
 /// The shortest span, in path vertices.
 const SHORTEST_SPAN: usize = 3;
@@ -12,7 +12,14 @@ const RAGGED_WINDOW: usize = 12;
 /// A ragged path may be passed by this many times its median raggedness, but at most by so many pixels.
 const SLACK_FACTOR: f64 = 8.0;
 const MOST_SLACK: f64 = 5.0;
+/// Rounds in which a curve is moved out over the dents.
 const PUSHES: usize = 6;
+/// In slacks. A vertex that is still cut off then needs a knot, not more force.
+const HARDEST_PUSH: f64 = 4.0;
+/// In pixels. Less raggedness is that of the pixels themselves.
+const LEAST_SLACK: f64 = 1.0;
+/// The fewest with which a closed loop is round.
+const FIRST_SPANS: usize = 4;
 
 /// Where a curve may lie, in pixels.
 #[derive(Clone, Copy)]
@@ -32,15 +39,15 @@ pub(super) fn slack_for(path: &[Point3<f64>]) -> f64 {
         let across = (d - b).cross(&Vector3::z()).try_normalize(0.0).unwrap_or_default();
         (c - (4.0 * (b + d) - a - e) / 6.0).dot(&across).abs()
     };
-    let slack = (SLACK_FACTOR * quantile(count, 0.5, ragged)).min(MOST_SLACK);
-    if slack > 1.0 { slack } else { 0.0 }
+    let slack = (SLACK_FACTOR * sampled_quantile(count, 0.5, ragged)).min(MOST_SLACK);
+    if slack > LEAST_SLACK { slack } else { 0.0 }
 }
 
 impl Corridor {
     /// Halves the spans that leave the corridor until none does.
     pub fn follow(self, path: &[Point3<f64>], clamp: impl Fn(&Point3<f64>) -> Point3<f64>) -> Result<Curve, Error> {
         let parameters = Spacing::ChordLength.parameters(path);
-        let mut breaks: Vec<usize> = (0..=4).map(|k| k * (path.len() - 1) / 4).collect();
+        let mut breaks: Vec<usize> = (0..=FIRST_SPANS).map(|k| k * (path.len() - 1) / FIRST_SPANS).collect();
         breaks.dedup();
 
         loop {
@@ -71,12 +78,13 @@ impl Corridor {
         let mut curve = fit(path)?;
         let right = |&t: &f64| curve.derivative_at(t, 1).cross(&Vector3::z()).try_normalize(0.0).unwrap_or_default();
         let outwards: Vec<_> = parameters.iter().map(right).collect();
-        let (mut targets, mut pushes) = (path.to_vec(), vec![0.0; path.len()]);
+        let mut targets = path.to_vec();
+        let mut pushes = vec![0.0; path.len()];
         for _ in 0..if self.slack > 0.0 { PUSHES } else { 0 } {
             for k in 1..path.len() - 1 {
                 let offset = (curve.point_at(parameters[k]) - path[k]).dot(&outwards[k]);
                 // A vertex pushes harder for as long as the curve cuts it off.
-                pushes[k] = (pushes[k] - offset).clamp(0.0, 4.0 * self.slack);
+                pushes[k] = (pushes[k] - offset).clamp(0.0, HARDEST_PUSH * self.slack);
                 targets[k] = path[k] + outwards[k] * (offset.clamp(0.0, self.slack) + pushes[k]);
             }
             curve = fit(&targets)?;

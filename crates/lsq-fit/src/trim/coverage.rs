@@ -1,16 +1,17 @@
 //! An image of where the data lie in (u, v), in one piece.
 
-use bspline_core::{Point2, Vector2};
+use bspline_core::support::DisjointSets;
+use bspline_core::{Bounds, Point2, Vector2};
 use spade::{DelaunayTriangulation, Triangulation};
 
 use super::raster::Raster;
 use super::voids::{Delaunay, position, solid_triangles};
-use crate::data::bounds;
 
 /// Empty pixels around the data, for the outline to grow into.
 const FRAME: f64 = 12.0;
 /// One point in each square of this many pixels a side is triangulated.
 const BLOCK: usize = 4;
+/// A more slender image would be mostly frame.
 const MOST_ASPECT: f64 = 1000.0;
 
 pub(crate) struct Coverage {
@@ -23,7 +24,7 @@ pub(crate) struct Coverage {
 impl Coverage {
     /// Pixels are square on a surface with these speeds, and the data's box holds `resolution` squared of them.
     pub fn new(uv: &[Point2<f64>], triangles: &[[u32; 3]], speeds: [f64; 2], resolution: f64) -> Self {
-        let [low, high] = bounds(uv);
+        let Bounds { low, high } = Bounds::of(uv);
         let size = (high - low).map(|length| length.max(f64::MIN_POSITIVE.sqrt()));
         let aspect = (speeds[0] * size.x / (speeds[1] * size.y)).clamp(MOST_ASPECT.recip(), MOST_ASPECT);
         let extent = Vector2::new(aspect.sqrt(), aspect.sqrt().recip()) * resolution;
@@ -77,17 +78,9 @@ impl Coverage {
         let mut lines: Vec<_> = lines.map(|ends| (ends, ends.map(piece))).filter(|(_, [a, b])| a != b).collect();
         lines.sort_by(|(a, _), (b, _)| (a[1] - a[0]).norm_squared().total_cmp(&(b[1] - b[0]).norm_squared()));
 
-        let mut parents: Vec<usize> = (0..count).collect();
-        for ([from, to], pieces) in lines {
-            let [a, b] = pieces.map(|mut piece| {
-                while parents[piece] != piece {
-                    parents[piece] = parents[parents[piece]];
-                    piece = parents[piece];
-                }
-                piece
-            });
-            if a != b {
-                parents[a] = b;
+        let mut joined = DisjointSets::new(count);
+        for ([from, to], [a, b]) in lines {
+            if joined.join(a, b) {
                 self.mask.draw_line(from, to);
             }
         }
@@ -96,7 +89,8 @@ impl Coverage {
 
 /// The triangulation of the first set pixel in each block, and the pairs of each other set pixel with that one.
 fn representatives(points: &Raster) -> (Delaunay, Vec<[u32; 2]>) {
-    let (mut vertices, mut links) = (Vec::new(), Vec::new());
+    let mut vertices = Vec::new();
+    let mut links = Vec::new();
     let mut firsts = vec![None; points.width.div_ceil(BLOCK)];
     for (y, row) in points.pixels.chunks(points.width).enumerate() {
         if y % BLOCK == 0 {
@@ -109,12 +103,21 @@ fn representatives(points: &Raster) -> (Delaunay, Vec<[u32; 2]>) {
                 Some(first) => links.push([first, index]),
                 None => {
                     firsts[x / BLOCK] = Some(index);
-                    // Whole coordinates put many points on one circle, which only exact arithmetic can order.
-                    let nudge = f64::from(index.wrapping_mul(0x9e37_79b9) >> 16) * 1e-6;
-                    vertices.push(spade::Point2::new(x as f64 + nudge, y as f64 + (nudge * 977.0).fract() * 0.06));
+                    vertices.push(nudged(x, y, index));
                 }
             }
         }
     }
     (DelaunayTriangulation::bulk_load(vertices).unwrap_or_default(), links)
+}
+
+/// A pixel's centre, moved by a hash of its index by under a fifteenth of a pixel. Whole coordinates put many points on
+/// one circle, which only exact arithmetic can order.
+fn nudged(x: usize, y: usize, index: u32) -> spade::Point2<f64> {
+    const GOLDEN_HASH: u32 = 0x9e37_79b9;
+    const X_PER_UNIT: f64 = 1e-6;
+    const Y_SCRAMBLE: f64 = 977.0;
+    const MOST_Y: f64 = 0.06;
+    let nudge = f64::from(index.wrapping_mul(GOLDEN_HASH) >> 16) * X_PER_UNIT;
+    spade::Point2::new(x as f64 + nudge, y as f64 + (nudge * Y_SCRAMBLE).fract() * MOST_Y)
 }

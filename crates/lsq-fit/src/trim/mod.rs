@@ -7,7 +7,7 @@ mod loops;
 mod raster;
 mod voids;
 
-use bspline_core::{Curve, Point2, Point3, Surface};
+use bspline_core::{Bounds, Curve, Point2, Point3, Surface};
 
 use crate::Error;
 use crate::data::checked_bounds;
@@ -51,13 +51,33 @@ pub struct Outline {
 /// With `triangles` over the same points, the loops follow the mesh's borders. For a cloud they follow concave
 /// outlines and cut out voids well wider than the local gaps between points, which spares gaps between scan lines.
 /// Separate pieces are joined by narrow bridges.
+///
+/// # Errors
+/// [`Error::Parameter`] if a (u, v) is not finite; [`Error::Triangle`] for an index out of range; [`Error::Degenerate`]
+/// if the parameters lie on a line, or outside the surface's domain.
+///
+/// ```
+/// use bspline_core::{Point2, Point3, Surface};
+///
+/// let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]].map(|[x, y]| Point3::new(x, y, 0.0));
+/// let square = Surface::bezier([1, 1], corners.to_vec())?;
+/// let grid = (0..2500).map(|k| Point2::new(f64::from(k / 50), f64::from(k % 50)) / 49.0);
+/// let washer: Vec<_> = grid.filter(|at| (0.2..0.45).contains(&(at.x - 0.5).hypot(at.y - 0.5))).collect();
+/// assert_eq!(lsq_fit::trim(&square, &washer, &[], &Default::default())?.holes.len(), 1);
+/// # Ok::<(), lsq_fit::Error>(())
+/// ```
 pub fn trim(
     surface: &Surface,
     uv: &[Point2<f64>],
     triangles: &[[u32; 3]],
     options: &TrimOptions,
 ) -> Result<Outline, Error> {
-    checked_bounds(uv)?;
+    let Bounds { low, high } = checked_bounds(uv)?;
+    let [u0, u1] = surface.u_knots().domain();
+    let [v0, v1] = surface.v_knots().domain();
+    if high.x <= u0 || low.x >= u1 || high.y <= v0 || low.y >= v1 {
+        return Err(Error::Degenerate);
+    }
     if let Some(index) = triangles.iter().position(|corners| corners.iter().any(|&k| k as usize >= uv.len())) {
         return Err(Error::Triangle(index));
     }
@@ -71,7 +91,6 @@ pub fn trim(
     let outer_area = polygons.first().map(|outer| contour::area(outer)).ok_or(Error::Degenerate)?;
     let is_rectangle = polygons.len() == 1 && outer_area >= FULL * coverage.box_area(contour::CLEARANCE);
 
-    let ([u0, u1], [v0, v1]) = (surface.u_knots().domain(), surface.v_knots().domain());
     let to_domain = |pixel: &Point3<f64>| {
         let at = coverage.to_uv(pixel.xy());
         Point3::new(at.x.clamp(u0, u1), at.y.clamp(v0, v1), 0.0)

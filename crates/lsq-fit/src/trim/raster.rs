@@ -35,7 +35,8 @@ impl Raster {
             let cross = |a: Point2<f64>, b: Point2<f64>| {
                 if b.y > a.y { a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y) } else { a.x }
             };
-            let (long, short) = (cross(low, high), if y < middle.y { cross(low, middle) } else { cross(middle, high) });
+            let long = cross(low, high);
+            let short = if y < middle.y { cross(low, middle) } else { cross(middle, high) };
             let columns = long.min(short).ceil() as usize..long.max(short) as usize + 1;
             self.pixels[row * self.width..][columns].fill(true);
         }
@@ -44,7 +45,9 @@ impl Raster {
     /// A number for each set pixel, the same within each piece that is joined by sides or corners, and the number
     /// of pieces. No pixel of the image's frame may be set.
     pub fn pieces(&self) -> (Vec<u32>, usize) {
-        let (mut labels, mut count, mut stack) = (vec![u32::MAX; self.pixels.len()], 0, Vec::new());
+        let mut labels = vec![u32::MAX; self.pixels.len()];
+        let mut count = 0;
+        let mut stack = Vec::new();
         for seed in 0..self.pixels.len() {
             if !self.pixels[seed] || labels[seed] != u32::MAX {
                 continue;

@@ -1,8 +1,10 @@
 //! Tells real holes and bays in a cloud from the ordinary gaps between its points.
 
+use spade::{DelaunayTriangulation, Triangulation};
+
+use crate::residuals::sampled_quantile;
 use bspline_core::Point2;
 use spade::handles::VertexHandle;
-use spade::{DelaunayTriangulation, Triangulation};
 
 pub(super) type Delaunay = DelaunayTriangulation<spade::Point2<f64>>;
 
@@ -11,8 +13,16 @@ const HOLE: f64 = 2.8;
 /// One that is at least this wide is a hole or bay too, if it is also wide against the whole.
 const LEAST: f64 = 1.6;
 const WIDE_SHARE: f64 = 0.012;
-/// The local gap is the median over this many nearby points.
+/// The local gap is judged from this many nearby points.
 const NEARBY: usize = 60;
+/// It is a low quantile of their gaps: points on a rim are over-represented, as long edges lead along it.
+const LOCAL_SHARE: f64 = 0.3;
+/// Among random points, the median over that quantile.
+const TO_MEDIAN: f64 = 1.15;
+/// The quantile of all gaps that stands for the smallest local one, and spares most triangles the test.
+const SMALL_SHARE: f64 = 0.2;
+/// In local gaps: what starts a hole that is also twice as wide as [`WIDE_SHARE`] of the diagonal.
+const WIDE_HOLE: f64 = 2.2;
 
 pub(super) fn position(vertex: VertexHandle<'_, spade::Point2<f64>>) -> Point2<f64> {
     Point2::new(vertex.position().x, vertex.position().y)
@@ -26,14 +36,14 @@ pub(super) fn solid_triangles(delaunay: &Delaunay, diagonal: f64) -> Vec<[Point2
         |vertex: VertexHandle<'_, _>| vertex.out_edges().map(|edge| radii[edge.face().index()]).fold(0.0, f64::max);
     let gaps: Vec<f64> = delaunay.vertices().map(widest).collect();
     let mut scales = LocalGaps { gaps: &gaps, known: vec![None; gaps.len()], visitor: vec![usize::MAX; gaps.len()] };
-    let smallest_gap = crate::residuals::quantile(gaps.len(), 0.2, |k| gaps[k]);
+    let smallest_gap = sampled_quantile(gaps.len(), SMALL_SHARE, |k| gaps[k]);
 
     let mut is_void = vec![false; radii.len()];
     let mut front: Vec<_> = delaunay.convex_hull().map(|edge| edge.rev()).collect();
-    for face in delaunay.inner_faces().filter(|face| radii[face.index()] > 2.2 * smallest_gap) {
-        let (radius, gap) =
-            (radii[face.index()], face.vertices().map(|v| scales.at(v)).into_iter().fold(0.0, f64::max));
-        if radius > HOLE * gap || (radius > 2.2 * gap && radius > 2.0 * WIDE_SHARE * diagonal) {
+    for face in delaunay.inner_faces().filter(|face| radii[face.index()] > WIDE_HOLE * smallest_gap) {
+        let radius = radii[face.index()];
+        let gap = face.vertices().map(|v| scales.at(v)).into_iter().fold(0.0, f64::max);
+        if radius > HOLE * gap || (radius > WIDE_HOLE * gap && radius > 2.0 * WIDE_SHARE * diagonal) {
             is_void[face.index()] = true;
             front.extend(face.adjacent_edges().map(|edge| edge.rev()));
         }
@@ -74,7 +84,8 @@ impl LocalGaps<'_> {
         if let Some(gap) = self.known[vertex.index()] {
             return gap;
         }
-        let (mut nearby, mut next) = (vec![vertex], 0);
+        let mut nearby = vec![vertex];
+        let mut next = 0;
         self.visitor[vertex.index()] = vertex.index();
         while next < nearby.len() && nearby.len() < NEARBY {
             for other in nearby[next].out_edges().map(|edge| edge.to()) {
@@ -84,8 +95,7 @@ impl LocalGaps<'_> {
             }
             next += 1;
         }
-        // Points on a rim are over-represented, as long edges lead along it; so take a low quantile.
-        let gap = 1.15 * crate::residuals::quantile(nearby.len(), 0.3, |k| self.gaps[nearby[k].index()]);
+        let gap = TO_MEDIAN * sampled_quantile(nearby.len(), LOCAL_SHARE, |k| self.gaps[nearby[k].index()]);
         *self.known[vertex.index()].insert(gap)
     }
 }

@@ -1,5 +1,6 @@
 use std::ops::ControlFlow;
 
+use approx::assert_abs_diff_eq;
 use bspline_core::{Parameterization, Point2, Point3, Projector, Spacing, Surface, Vector3};
 use lsq_fit::{Border, Error, Fairing, Options, Outcome, Solver, Stop};
 
@@ -22,14 +23,23 @@ fn noisy(points: &[Point3<f64>], sigma: f64) -> Vec<Point3<f64>> {
 fn a_bicubic_is_reproduced() {
     let uv = scattered(2000);
     let points: Vec<_> = uv.iter().map(|p| Point3::new(p.x, p.y + 0.2 * p.x * p.x, (p.x * p.y).powi(3))).collect();
-    let outcome = fitted(&points, &uv, |o| (o.net, o.corrections) = (Some([7, 9]), Some(0)));
+    let outcome = fitted(&points, &uv, |o| {
+        o.net = Some([7, 9]);
+        o.corrections = Some(0);
+    });
     assert!(uv.iter().zip(&points).all(|(at, p)| (outcome.surface.point_at(at.x, at.y) - p).norm() < 1e-6));
 }
 
 #[test]
 fn the_error_falls_at_fourth_order() {
     let uv = scattered(10_000);
-    let rms = |spans: usize| fitted(&waves(&uv), &uv, |o| (o.net, o.corrections) = (Some([spans + 3; 2]), Some(0))).rms;
+    let rms = |spans: usize| {
+        fitted(&waves(&uv), &uv, |o| {
+            o.net = Some([spans + 3; 2]);
+            o.corrections = Some(0);
+        })
+        .rms
+    };
     assert!(rms(8) / rms(16) > 14.0);
 }
 
@@ -40,11 +50,18 @@ fn the_three_solvers_agree() {
     for fairing in [Fairing::ThinPlate, Fairing::NetTension] {
         let [cholesky, others @ ..] = [Solver::Cholesky, Solver::Qr, Solver::ConjugateGradients].map(|solver| {
             let set = |o: &mut Options| {
-                (o.net, o.corrections, o.solver, o.fairing, o.smoothing) =
-                    (Some([9, 8]), Some(0), solver, fairing, Some(1e-3));
+                o.net = Some([9, 8]);
+                o.corrections = Some(0);
+                o.solver = solver;
+                o.fairing = fairing;
+                o.smoothing = Some(1e-3);
             };
             assert_eq!(
-                fitted(&points, &uv, |o| (o.solver, o.tolerance) = (solver, Some(0.35))).stop,
+                fitted(&points, &uv, |o| {
+                    o.solver = solver;
+                    o.tolerance = Some(0.35);
+                })
+                .stop,
                 Stop::ToleranceMet
             );
             fitted(&points, &uv, set).surface
@@ -57,9 +74,13 @@ fn the_three_solvers_agree() {
 
 #[test]
 fn correction_recovers_from_jittered_parameters() {
-    let (uv, mut random) = (scattered(5000), fastrand::Rng::with_seed(3));
+    let uv = scattered(5000);
+    let mut random = fastrand::Rng::with_seed(3);
     let jittered: Vec<_> = uv.iter().map(|p| p.map(|t| t + 0.02 * random.f64())).collect();
-    let outcome = fitted(&waves(&uv), &jittered, |o| (o.tolerance, o.outliers) = (Some(0.002), 0.0));
+    let outcome = fitted(&waves(&uv), &jittered, |o| {
+        o.tolerance = Some(0.002);
+        o.outliers = 0.0;
+    });
     assert_eq!(outcome.stop, Stop::ToleranceMet);
     assert!(worst(&outcome, &waves(&uv)) <= 0.002);
 }
@@ -87,28 +108,38 @@ fn outliers_are_discounted_by_weight_robustness_or_order() {
     points.iter_mut().step_by(50).for_each(|p| p.z += 10.0);
     let error = |set: &dyn Fn(&mut Options)| {
         let outcome = fitted(&points, &uv, |o| {
-            (o.net, o.robust, o.corrections, o.tolerance) = (Some([10, 10]), false, Some(8), Some(0.02));
+            o.net = Some([10, 10]);
+            o.robust = false;
+            o.corrections = Some(8);
+            o.tolerance = Some(0.02);
             set(o);
         });
         worst(&outcome, &waves(&uv))
     };
     let plain = error(&|_| ());
     assert!(error(&|o| o.robust = true) < 0.3 * plain);
-    assert!(error(&|o| (o.residual_order, o.norm) = (1.0, 1.0)) < 0.3 * plain);
+    assert!(
+        error(&|o| {
+            o.residual_order = 1.0;
+            o.norm = 1.0;
+        }) < 0.3 * plain
+    );
     assert!(error(&|o| o.weights = Some((0..4000).map(|k| f64::from(k % 50 != 0)).collect())) < 0.1 * plain);
 }
 
 #[test]
 fn a_fixed_border_stays() {
     let grid: Vec<_> = (0..25).map(|k| wave(&Point2::new(f64::from(k / 5) / 4.0, f64::from(k % 5) / 4.0))).collect();
-    let (first, uv) = (Surface::interpolate(&grid, [5, 5], [3, 3], Spacing::Uniform).unwrap(), scattered(3000));
+    let first = Surface::interpolate(&grid, [5, 5], [3, 3], Spacing::Uniform).unwrap();
+    let uv = scattered(3000);
     let mut options = Options::default();
-    (options.border, options.most_control_points) = (Border::Fixed, 200);
+    options.border = Border::Fixed;
+    options.most_control_points = 200;
     let surface =
         lsq_fit::fit(&waves(&uv), &Parameterization::new(uv, Some(first.clone())), &options, None).unwrap().surface;
     assert!((surface.point_at(0.4, 0.4) - first.point_at(0.4, 0.4)).norm() > 1e-3);
     for (u, v) in [(0.0, 0.3), (1.0, 0.6), (0.2, 0.0), (0.9, 1.0)] {
-        assert!((surface.point_at(u, v) - first.point_at(u, v)).norm() < 1e-9);
+        assert_abs_diff_eq!(surface.point_at(u, v), first.point_at(u, v), epsilon = 5e-10);
     }
 }
 
@@ -145,7 +176,8 @@ fn refining_a_fit_to_few_points_meets_the_tolerance_on_all() {
 
 #[test]
 fn bad_input_and_cancellation_are_errors() {
-    let (uv, options) = (scattered(100), Options::default());
+    let uv = scattered(100);
+    let options = Options::default();
     let run = |points: &[Point3<f64>], uv: &[Point2<f64>]| {
         lsq_fit::fit(points, &Parameterization::new(uv.to_vec(), None), &options, None)
     };

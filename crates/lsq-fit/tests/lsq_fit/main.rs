@@ -1,6 +1,8 @@
 //! Fits to shapes whose truth is known.
 
 mod fitting;
+mod options;
+mod properties;
 mod trimming;
 
 use bspline_core::{Parameterization, Point2, Point3};

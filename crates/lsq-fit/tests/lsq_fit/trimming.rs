@@ -1,3 +1,4 @@
+use approx::assert_abs_diff_eq;
 use bspline_core::{Curve, Point2};
 use lsq_fit::Outline;
 
@@ -28,20 +29,21 @@ fn holes_and_bays_are_cut_out() {
     uv.retain(|p| (p.x < 0.5 || p.y < 0.5) && (p - Point2::new(0.25, 0.25)).norm() > 0.1);
     let (outline, area) = trimmed(&uv, &[]);
     assert!(outline.holes.len() == 1 && !outline.is_rectangle);
-    assert!((area - (0.75 - 0.0314)).abs() < 0.02, "{area}");
+    assert_abs_diff_eq!(area, 0.75 - 0.0314, epsilon = 0.02);
 }
 
 #[test]
 fn a_saw_tooth_border_gets_a_fair_loop() {
     let teeth = |k: u32| {
-        let (radius, angle) = (0.5 - 0.008 * f64::from(k % 2), std::f64::consts::TAU * f64::from(k) / 100.0);
+        let radius = 0.5 - 0.008 * f64::from(k % 2);
+        let angle = std::f64::consts::TAU * f64::from(k) / 100.0;
         Point2::new(0.5 + radius * angle.cos(), 0.5 + radius * angle.sin())
     };
     let uv: Vec<_> = (0..100).map(teeth).chain([Point2::new(0.5, 0.5)]).collect();
     let (outline, area) = trimmed(&uv, &(0..100).map(|k| [100, k, (k + 1) % 100]).collect::<Vec<_>>());
     // Following the 50 teeth would take at least two control points each.
     assert!(outline.outer.control_points().len() < 70, "{}", outline.outer.control_points().len());
-    assert!((area / std::f64::consts::FRAC_PI_4 - 1.0).abs() < 0.03, "{area}");
+    assert_abs_diff_eq!(area / std::f64::consts::FRAC_PI_4, 1.0, epsilon = 0.03);
 }
 
 #[test]
@@ -59,7 +61,7 @@ fn gaps_in_the_sampling_are_no_holes() {
 fn separate_pieces_are_bridged() {
     let mut uv = scattered(8000);
     uv.retain(|p| (p.x - 0.5).abs() > 0.2);
-    assert!((trimmed(&uv, &[]).1 - 0.6).abs() < 0.03);
+    assert_abs_diff_eq!(trimmed(&uv, &[]).1, 0.6, epsilon = 0.03);
 }
 
 #[test]

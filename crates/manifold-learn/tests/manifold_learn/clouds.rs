@@ -1,5 +1,6 @@
 use std::ops::ControlFlow;
 
+use approx::assert_abs_diff_eq;
 use manifold_learn::{Error, Flattening, Gauge, IsomapOptions, isomap};
 use nalgebra::{Point2, Point3, Vector3};
 
@@ -55,7 +56,7 @@ fn holes_corners_strips_and_scan_lines_unroll_truly() {
 fn the_box_gives_the_net_its_shape_and_the_first_surface_is_close() {
     let points = rolled(&scatter(5000, [2.0, 8.0]));
     let found = flatten(&points);
-    assert!((found.aspect_ratio() - 4.0).abs() < 0.05);
+    assert_abs_diff_eq!(found.aspect_ratio(), 4.0, epsilon = 0.05);
     assert_eq!(found.net_size(400), [40, 10]);
     let surface = found.parameterization.surface.unwrap();
     assert!(
@@ -75,7 +76,8 @@ fn relaxation_opens_a_deep_cup_and_a_sock() {
 }
 
 fn check_relaxation(points: Vec<Point3<f64>>) {
-    let (gauge, mut options) = (Gauge::of_cloud(&points).unwrap(), IsomapOptions::default());
+    let gauge = Gauge::of_cloud(&points).unwrap();
+    let mut options = IsomapOptions::default();
     let [plain, relaxed] = [false, true].map(|relax| {
         options.relax = relax;
         gauge.measure(&isomap(&points, &options, None).unwrap().parameterization.uv).unwrap()

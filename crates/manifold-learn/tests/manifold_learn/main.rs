@@ -3,7 +3,10 @@
 mod clouds;
 mod gauge;
 mod meshes;
+mod options;
+mod properties;
 
+use bspline_core::Bounds;
 use manifold_learn::Flattening;
 use nalgebra::{Matrix2, Point2, Point3, Vector2};
 
@@ -35,9 +38,9 @@ fn worst_error(found: &Flattening, truth: &[Point2<f64>]) -> f64 {
     let flat = centred(
         found.parameterization.uv.iter().map(|uv| uv.coords.component_mul(&Vector2::from(found.size))).collect(),
     );
-    let (low, high) = truth.iter().fold((truth[0], truth[0]), |(low, high), p| (low.inf(p), high.sup(p)));
+    let diagonal = Bounds::of(truth).diagonal();
     let truth = centred(truth.iter().map(|point| point.coords).collect());
     let svd = truth.iter().zip(&flat).map(|(a, b)| a * b.transpose()).sum::<Matrix2<f64>>().svd(true, true);
     let motion = svd.u.unwrap() * svd.v_t.unwrap();
-    truth.iter().zip(&flat).map(|(a, b)| (a - motion * b).norm()).fold(0.0, f64::max) / (high - low).norm()
+    truth.iter().zip(&flat).map(|(a, b)| (a - motion * b).norm()).fold(0.0, f64::max) / diagonal
 }
