@@ -1,6 +1,7 @@
 //! Jüttler and Felis, Fig. 7: a sphere of 2,645 points, at low and high tension.
 
 use resurf::bspline_core::Frame;
+use resurf::bspline_core::support::quantile;
 use resurf::{Point3, algebraic_spline, pointcloud};
 use resurf_examples::{Fallible, points_or};
 
@@ -11,7 +12,8 @@ const PAPERS_CELL: f64 = 10.0;
 
 fn sphere() -> Vec<Point3<f64>> {
     let point = |k: u32| {
-        let (z, angle) = (f64::from(2 * k + 1) / f64::from(POINTS) - 1.0, 2.399_963_229_728_653 * f64::from(k));
+        let z = f64::from(2 * k + 1) / f64::from(POINTS) - 1.0;
+        let angle = 2.399_963_229_728_653 * f64::from(k);
         let across = (1.0 - z * z).sqrt();
         Point3::new(across * angle.cos(), across * angle.sin(), z) * RADIUS
     };
@@ -21,7 +23,8 @@ fn sphere() -> Vec<Point3<f64>> {
 fn main() -> Fallible {
     let points = points_or("A sphere of radius 50", sphere)?;
     let mut estimation = pointcloud::NormalOptions::default();
-    (estimation.neighbours, estimation.paraboloid) = (Some(25), true);
+    estimation.neighbours = Some(25);
+    estimation.paraboloid = true;
     let normals = pointcloud::normals(&points, &estimation)?;
     // Any scan gets as many cells along its diagonal as the sphere does.
     let cell = PAPERS_CELL * Frame::of(&points)?.diagonal() / (RADIUS * 12_f64.sqrt());
@@ -29,19 +32,22 @@ fn main() -> Fallible {
     println!("w2      unknowns  80% within  worst     mean offset  mean |grad|  the paper");
     for (tension, paper) in [(1e-4, "follows the sphere"), (0.25, "blown up")] {
         let mut options = algebraic_spline::Options::default();
-        (options.cell, options.normal_weight, options.tension) =
-            (Some(cell), PAPERS_CELL.powi(-2), tension / PAPERS_CELL);
+        options.cell = Some(cell);
+        options.normal_weight = PAPERS_CELL.powi(-2);
+        options.tension = tension / PAPERS_CELL;
         let spline = algebraic_spline::fit(&points, &normals, &options, None)?.spline;
-        let (mut distances, mut offset, mut slope) = (Vec::new(), 0.0, 0.0);
+        let mut distances = Vec::new();
+        let mut offset = 0.0;
+        let mut slope = 0.0;
         for point in &points {
             let distance = spline.footpoint(point).map_or(cell, |foot| (foot - point).norm());
             distances.push(distance);
             offset += if spline.contains(point) { distance } else { -distance } / points.len() as f64;
             slope += spline.gradient_at(point).unwrap_or_default().norm() / points.len() as f64;
         }
-        distances.sort_by(f64::total_cmp);
-        let (unknowns, [most, worst]) =
-            (spline.coefficient_count(), [distances.len() * 4 / 5, distances.len() - 1].map(|rank| distances[rank]));
+
+        let unknowns = spline.coefficient_count();
+        let [most, worst] = [0.8, 1.0].map(|share| quantile(&mut distances, share));
         println!("{tension:<7} {unknowns:<9} {most:<11.1e} {worst:<9.1e} {offset:<12.1e} {slope:<12.3} {paper}");
     }
     println!("\nThe paper shows this sphere only in pictures. On its scan of 16,500 points, at w2 = 0.0001, it has");

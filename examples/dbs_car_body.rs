@@ -29,7 +29,8 @@ fn main() -> Fallible {
         }
     };
     let mut options = DbsOptions::default();
-    (options.grid, options.boundary) = (Some([17, 17]), generated_boundary(body)?);
+    options.grid = Some([17, 17]);
+    options.boundary = generated_boundary(body)?;
     for (name, fairing) in
         [("The paper's net tension", Fairing::NetTension), ("Thin-plate fairing", Fairing::ThinPlate)]
     {

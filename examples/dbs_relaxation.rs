@@ -11,9 +11,11 @@ const SECTIONS: usize = 39;
 fn face(u: f64, v: f64) -> Point3<f64> {
     let bump =
         |at: [f64; 2], size: [f64; 2]| (-((u - at[0]) / size[0]).powi(2) - ((v - at[1]) / size[1]).powi(2)).exp();
-    let (nose, lips) = (28.0 * bump([0.5, 0.5], [0.05, 0.1]), 7.0 * bump([0.5, 0.3], [0.1, 0.03]));
+    let nose = 28.0 * bump([0.5, 0.5], [0.05, 0.1]);
+    let lips = 7.0 * bump([0.5, 0.3], [0.1, 0.03]);
     let eyes = 9.0 * (bump([0.37, 0.64], [0.06, 0.05]) + bump([0.63, 0.64], [0.06, 0.05]));
-    let (radius, angle) = (50.0 + 28.0 * (2.8 * v).sin() + nose + lips - eyes, 3.0 * (u - 0.5));
+    let radius = 50.0 + 28.0 * (2.8 * v).sin() + nose + lips - eyes;
+    let angle = 3.0 * (u - 0.5);
     Point3::new(radius * angle.sin(), 220.0 * v, radius * angle.cos())
 }
 
@@ -35,7 +37,9 @@ fn main() -> Fallible {
     let points = points_or(description, || scatter(11_469, 0.02, |u, v| Some(face(u, v))))?;
     for relax in [true, false] {
         let mut options = DbsOptions::default();
-        (options.grid, options.boundary, options.relax) = (Some([SECTIONS; 2]), generated_boundary(face)?, relax);
+        options.grid = Some([SECTIONS; 2]);
+        options.boundary = generated_boundary(face)?;
+        options.relax = relax;
         println!("Relaxation {}", if relax { "on" } else { "off" });
         let (base, _) = base_surface_and_fit(&points, &options, Fairing::NetTension)?;
         let surface = base.parameterization.surface.ok_or("no base surface")?;

@@ -9,7 +9,8 @@ use resurf_examples::{Fallible, points_or};
 
 /// Stands in for the tool's dialog, whose user presses Cancel on seeing the stage `cancel_at`.
 fn surface_with_dialog(points: &[Point3<f64>], cancel_at: Option<&str>) -> Result<Outcome, Error> {
-    let (cancelled, (sender, updates)) = (&AtomicBool::new(false), mpsc::sync_channel(0));
+    let cancelled = &AtomicBool::new(false);
+    let (sender, updates) = mpsc::sync_channel(0);
     std::thread::scope(|scope| {
         let worker = scope.spawn(move || {
             // Any of the job's threads may call this.
@@ -48,7 +49,8 @@ fn main() -> Fallible {
     let outcome = surface_with_dialog(&points, None)?;
     // A kernel takes these as they are, with no file in between.
     for face in outcome.model.faces() {
-        let (surface, [rows, columns]) = (face.surface(), face.surface().net_size());
+        let surface = face.surface();
+        let [rows, columns] = face.surface().net_size();
         let knots = [surface.u_knots(), surface.v_knots()].map(|knots| knots.knots().len());
         println!("{rows} x {columns} control points, {knots:?} knots, {} trim loops", face.loops().len());
     }

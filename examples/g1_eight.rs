@@ -4,6 +4,7 @@
 
 use std::time::Instant;
 
+use resurf::bspline_core::Bounds;
 use resurf::g1_bezier::{self, Construction, Network};
 use resurf::scan_mesh::{self, VertexId};
 use resurf::{quad_layout, samples};
@@ -22,16 +23,13 @@ fn main() -> Fallible {
         let layout = quad_layout::given(&mesh, &quads, None, None)?;
         (mesh, layout)
     };
-    let extent = |axis: usize| {
-        let along = || mesh.points().iter().map(|point| point[axis]);
-        along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min)
-    };
-    let length = extent(0).max(extent(1)).max(extent(2));
+    let length = Bounds::of(mesh.points()).extent().max();
 
     println!("               vertices  quads  patches      RMS    worst  worst seam  seconds");
     println!("the paper           931     18       18       1.6e-4                -        3");
     for construction in [Construction::NormalCurves, Construction::Gluing] {
-        let (mut options, start) = (g1_bezier::Options::default(), Instant::now());
+        let mut options = g1_bezier::Options::default();
+        let start = Instant::now();
         options.construction = construction;
         let fitted = g1_bezier::fit(&mesh, &layout, &options, None)?;
         println!(

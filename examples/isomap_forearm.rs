@@ -11,7 +11,8 @@ use resurf_examples::{Fallible, mesh, shape_or};
 
 fn main() -> Fallible {
     let forearm = |u: f64, v: f64| {
-        let (angle, radius) = (0.99 * TAU * u, 24.0 + 20.0 * (-(2.0 * (v - 0.8)).powi(2)).exp());
+        let angle = 0.99 * TAU * u;
+        let radius = 24.0 + 20.0 * (-(2.0 * (v - 0.8)).powi(2)).exp();
         Point3::new(radius * angle.cos(), (0.7 + 0.25 * v) * radius * angle.sin(), 250.0 * v)
     };
     let description = "A generated forearm, in place of the paper's scan, for which it gives pictures only";
@@ -29,7 +30,8 @@ fn main() -> Fallible {
         ("mesh edges", isomap_mesh(&points, &triangles, &options, None)?),
     ];
     for (graph, map) in maps {
-        let (distortion, net) = (gauge.measure(&map.parameterization.uv)?, map.net_size(200));
+        let distortion = gauge.measure(&map.parameterization.uv)?;
+        let net = map.net_size(200);
         let mut settings = lsq_fit::Options::default();
         settings.net = Some(net);
         let fitted = lsq_fit::fit(&points, &map.parameterization, &settings, None);

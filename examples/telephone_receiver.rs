@@ -18,7 +18,8 @@ fn receiver(along: f64, across: f64, up: f64) -> Point3<f64> {
 /// Evenly spaced, as a coordinate measuring machine would take them, with 0.01 mm of noise.
 fn measured_points() -> Vec<Point3<f64>> {
     let dense = scatter(120_000, 0.01, |u, v| {
-        let (face, side) = ((3.0 * u) as usize, if (3.0 * u).fract() < 0.5 { -1.0 } else { 1.0 });
+        let face = (3.0 * u) as usize;
+        let side = if (3.0 * u).fract() < 0.5 { -1.0 } else { 1.0 };
         let (a, b) = (2.0 * (6.0 * u).fract() - 1.0, 2.0 * v - 1.0);
         Some([receiver(side, a, b), receiver(a, side, b), receiver(a, b, side)][face])
     });

@@ -17,8 +17,10 @@ pub fn base_surface_and_fit(
     let base = dbs_param::dynamic_base_surface(points, options, None)?;
     let base_seconds = start.elapsed().as_secs_f64();
 
-    let (mut settings, start) = (lsq_fit::Options::default(), Instant::now());
-    (settings.net, settings.fairing) = (options.grid, fairing);
+    let mut settings = lsq_fit::Options::default();
+    let start = Instant::now();
+    settings.net = options.grid;
+    settings.fairing = fairing;
     let fitted = lsq_fit::fit(points, &base.parameterization, &settings, None)?;
 
     println!("                mean squared error  seconds");

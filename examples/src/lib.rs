@@ -1,6 +1,12 @@
 //! What the examples share. Each takes an optional path to a scan, and otherwise generates its data.
 
+// Helpers of programs that only print their errors.
+#![allow(clippy::missing_errors_doc)]
+
 mod base_surface;
+pub mod drawing;
+#[cfg(doctest)]
+mod method_pages;
 
 pub use base_surface::base_surface_and_fit;
 use resurf::bspline_core::{Curve, Projector, Spacing, Surface};
@@ -55,9 +61,11 @@ pub fn mesh(size: [u32; 2], surface: impl Fn(f64, f64) -> Point3<f64>) -> Shape 
 /// The four sides of a generated surface, which Azariadis (2004) takes as given. For a user's scan it is `None`,
 /// and they are found from the points.
 pub fn generated_boundary(surface: impl Fn(f64, f64) -> Point3<f64>) -> Fallible<Option<Boundary>> {
-    if std::env::args_os().len() > 1 {
-        return Ok(None);
-    }
+    if std::env::args_os().len() > 1 { Ok(None) } else { boundary_of(surface).map(Some) }
+}
+
+/// The four sides of a surface over the unit square.
+pub fn boundary_of(surface: impl Fn(f64, f64) -> Point3<f64>) -> Fallible<Boundary> {
     let side = |at: &dyn Fn(f64) -> Point3<f64>| {
         Curve::interpolate(&(0..=40).map(|k| at(f64::from(k) / 40.0)).collect::<Vec<_>>(), 3, Spacing::ChordLength)
     };
@@ -67,7 +75,7 @@ pub fn generated_boundary(surface: impl Fn(f64, f64) -> Point3<f64>) -> Fallible
         side(&|t| surface(t, 1.0))?,
         side(&|t| surface(0.0, t))?,
     ];
-    Ok(Some(Boundary::from_curves(sides)?))
+    Ok(Boundary::from_curves(sides)?)
 }
 
 /// The root mean square of the points' distances from a surface.
