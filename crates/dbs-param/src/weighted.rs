@@ -144,8 +144,8 @@ impl<'a> WeightedCloud<'a> {
             next += 1;
             if cluster.radius * cluster.radius < OPENING * OPENING * squared {
                 let share = cluster.mass * weight(squared);
-                moment = moment + offset * share;
-                mass = mass + share;
+                moment += offset * share;
+                mass += share;
                 next = cluster.skip as usize;
             } else if let Some(leaf) = cluster.leaf {
                 let [xs, ys, zs, masses] = &self.leaves[leaf as usize];

@@ -66,7 +66,7 @@ impl Tracer<'_> {
                     break;
                 };
                 ray = entry;
-                length = length + width;
+                length += width;
             }
             let (Stop::Border(_), outside) = follow(self.mesh, ray, [length, self.reach], &mut segments) else { break };
             ray = outside;
