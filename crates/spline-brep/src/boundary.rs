@@ -1,78 +1,115 @@
-//! The vertices, edges and loops of a model, as the writers and the tessellator need them.
+//! The vertices, edges and loops of a model.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use bspline_core::{Curve, Projector};
-use nalgebra::Point3;
+use nalgebra::{Point2, Point3};
 
 use crate::shell::{side_curve, sides_by_edge};
-use crate::{Error, Face, Model, Quad, edge_curve};
+use crate::trace::trace;
+use crate::{Edge, Error, Face, Model, Quad};
 
 /// A loop with more corners than this keeps them inside its edges.
 const MOST_CORNER_VERTICES: usize = 24;
+/// A traced edge keeps within this share of the model's uncertainty.
+const TRACING: f64 = 0.2;
 
-pub(crate) struct Edge {
-    pub curve: Curve,
-    pub ends: [usize; 2],
-    /// Each face on the edge, with the edge in its (u, v). All curves of an edge share their parameter.
-    pub on_faces: Vec<(usize, Curve)>,
+/// One passage of a loop along an edge. A seam has two in one loop.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct EdgeUse {
+    /// The edge.
+    pub edge: usize,
+    /// Whether the loop runs from the edge's start to its end.
+    pub forwards: bool,
+    /// The edge in the face's (u, v), as x and y, over the edge's own parameters.
+    pub trim: Curve,
+    /// Whether it arrives at a pole, where the next leaves at another u.
+    pub(crate) ends_at_pole: bool,
 }
 
-impl Edge {
-    pub fn on_face(&self, face: usize) -> &Curve {
-        &self.on_faces[usize::from(self.on_faces[0].0 != face)].1
+impl EdgeUse {
+    pub(crate) fn new(edge: usize, forwards: bool, trim: Curve) -> Self {
+        Self { edge, forwards, trim, ends_at_pole: false }
+    }
+
+    /// Where the loop enters and leaves it.
+    pub(crate) fn ends(&self) -> [Point2<f64>; 2] {
+        let points = self.trim.control_points();
+        let [first, last] = [points[0].xy(), points[points.len() - 1].xy()];
+        if self.forwards { [first, last] } else { [last, first] }
     }
 }
 
-/// An edge, and whether the loop runs along it forwards.
-pub(crate) type EdgeUse = (usize, bool);
-
-#[derive(Default)]
-pub(crate) struct Boundary {
+/// How a model's faces are bounded and joined.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Boundary {
+    /// The ends of the edges.
     pub vertices: Vec<Point3<f64>>,
+    /// The edges. Faces that meet share them.
     pub edges: Vec<Edge>,
-    /// For each face, its outer loop and its holes, with the face on their left in (u, v).
+    /// For each face, its outer loop and then its holes, with the face on their left in (u, v).
     pub loops: Vec<Vec<Vec<EdgeUse>>>,
 }
 
-impl Boundary {
-    pub fn of(model: &Model) -> Result<Self, Error> {
-        let mut boundary = Self::default();
-        if !model.quads().is_empty() {
-            boundary.add_quads(model.faces(), model.quads())?;
-            return Ok(boundary);
+impl Model {
+    /// The vertices, edges and loops. Those of a model that did not come from a [`Builder`](crate::Builder) are
+    /// worked out on each call.
+    ///
+    /// # Errors
+    ///
+    /// If a trim's knots lie too close together to cut it into edges.
+    pub fn boundary(&self) -> Result<Cow<'_, Boundary>, Error> {
+        if let Some(boundary) = self.sewn() {
+            return Ok(Cow::Borrowed(boundary));
         }
-        for face in model.faces() {
+        let mut boundary = Boundary::default();
+        if !self.quads().is_empty() {
+            boundary.add_quads(self.faces(), self.quads())?;
+            return Ok(Cow::Owned(boundary));
+        }
+        for face in self.faces() {
             if face.loops().is_empty() {
-                boundary
-                    .add_quads(std::slice::from_ref(face), &[Quad { corners: [0, 1, 2, 3], edges: [0, 1, 2, 3] }])?;
+                let alone = Quad { corners: [0, 1, 2, 3], edges: [0, 1, 2, 3] };
+                boundary.add_quads(std::slice::from_ref(face), &[alone])?;
             } else {
-                boundary.add_trimmed(face, model.uncertainty() / 5.0)?;
+                boundary.add_trimmed(face, TRACING * self.uncertainty())?;
             }
         }
-        Ok(boundary)
+        Ok(Cow::Owned(boundary))
+    }
+}
+
+impl Boundary {
+    /// The uses of each edge, with their faces.
+    pub(crate) fn uses_by_edge(&self) -> Vec<Vec<(usize, &EdgeUse)>> {
+        let mut uses = vec![Vec::new(); self.edges.len()];
+        for (face, loops) in self.loops.iter().enumerate() {
+            loops.iter().flatten().for_each(|used| uses[used.edge].push((face, used)));
+        }
+        uses
     }
 
     fn add_quads(&mut self, faces: &[Face], quads: &[Quad]) -> Result<(), Error> {
-        let first_face = self.loops.len();
         let mut vertices = BTreeMap::new();
-        self.loops.resize(first_face + faces.len(), vec![vec![(0, true); 4]]);
+        let mut sides = vec![[const { None }; 4]; faces.len()];
         for uses in sides_by_edge(quads).chunk_by(|a, b| a.0 == b.0) {
             let (_, face, side) = uses[0];
             let curve = side_curve(&faces[face], side)?;
             let ids = quads[face].ends(side);
             let ends = [0, 1]
                 .map(|end| *vertices.entry(ids[end]).or_insert_with(|| self.add_vertex(curve.point_at(end as f64))));
-            let mut on_faces = Vec::new();
             for &(_, face, side) in uses {
                 let forwards = quads[face].ends(side) == ids;
-                self.loops[first_face + face][0][side] = (self.edges.len(), forwards);
                 let corners = if forwards { [side, side + 1] } else { [side + 1, side] };
                 let line = corners.map(|k| faces[face].corners()[k % 4].coords.push(0.0).into());
-                on_faces.push((first_face + face, Curve::bezier(line.to_vec())?));
+                sides[face][side] = Some(EdgeUse::new(self.edges.len(), forwards, Curve::bezier(line.to_vec())?));
             }
-            self.edges.push(Edge { curve, ends, on_faces });
+            self.edges.push(Edge::of_spline(curve, ends));
         }
+        self.loops.extend(sides.into_iter().map(|sides| vec![sides.into_iter().flatten().collect()]));
         Ok(())
     }
 
@@ -85,10 +122,10 @@ impl Boundary {
             let mut uses = Vec::new();
             for (k, range) in cuts.windows(2).enumerate() {
                 let part = trim.curve().restricted([range[0], range[1]])?;
-                let curve = edge_curve::trace(&surface, &part, tolerance)?;
+                let curve = trace(&surface, &part, tolerance)?;
                 let ends = [self.add_vertex(curve.control_points()[0]), first_vertex + (k + 1) % (cuts.len() - 1)];
-                uses.push((self.edges.len(), true));
-                self.edges.push(Edge { curve, ends, on_faces: vec![(self.loops.len(), part)] });
+                uses.push(EdgeUse::new(self.edges.len(), true, part));
+                self.edges.push(Edge::of_spline(curve, ends));
             }
             loops.push(uses);
         }

@@ -23,8 +23,8 @@ pub enum Error {
     /// This face names a vertex or an edge twice.
     #[error("face {0} does not have four different corners and four different edges")]
     RepeatedCorner(usize),
-    /// This edge has more than two faces, or its faces disagree about its vertices.
-    #[error("edge {0} has more than two faces, or its faces give it different vertices")]
+    /// This edge is no piece of a curve, has no face or more than two, or its faces disagree about its vertices.
+    #[error("edge {0} is invalid, has no face or more than two, or its faces give it different vertices")]
     BadEdge(u32),
     /// The faces cannot be given one orientation across this edge, as on a Möbius strip.
     #[error("the shell cannot be oriented across edge {0}")]
@@ -40,6 +40,9 @@ pub enum Error {
     /// The leaves are not Bézier patches of one degree that cover a rectangle once.
     #[error("the leaves are not Bézier patches of equal degree that tile a rectangle")]
     BadLeaves,
+    /// These faces, rising, cannot be bounded as they were given.
+    #[error("{}", first_fault(.0))]
+    Faces(Vec<(usize, FaceFault)>),
     /// This tolerance is negative, not finite, or too fine for the model's size.
     #[error("the tolerance {0:e} is negative, not finite or too fine for the model")]
     Tolerance(f64),
@@ -55,4 +58,33 @@ pub enum Error {
     /// A later release wrote the model.
     #[error("the model has format version {0}, but this release reads up to {max}; update resurf", max = crate::json::VERSION)]
     NewerVersion(u64),
+}
+
+/// Why a face given to a [`Builder`](crate::Builder) cannot be bounded.
+#[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FaceFault {
+    /// Its primitive is not valid.
+    #[error("has no valid surface")]
+    Surface,
+    /// A loop is empty, names a missing edge, or does not go on from the vertex that it has reached.
+    #[error("has a loop that does not close")]
+    OpenLoop,
+    /// Its loops cross or touch, or are not one outer loop with holes inside it.
+    #[error("has loops that cross, or that do not bound one region")]
+    Loops,
+    /// It goes round its surface, and no line cuts it open cleanly.
+    #[error("has no place for a seam")]
+    NoSeam,
+    /// An edge lies this far from the surface, or from its own vertex.
+    #[error("is {0:e} away from one of its edges")]
+    Gap(f64),
+}
+
+fn first_fault(faults: &[(usize, FaceFault)]) -> String {
+    match faults {
+        [] => "no face is faulty".into(),
+        [(face, fault)] => format!("face {face} {fault}"),
+        [(face, fault), others @ ..] => format!("face {face} {fault}, and {} more are faulty", others.len()),
+    }
 }

@@ -1,22 +1,26 @@
+use analytic::Primitive;
 use bspline_core::Surface;
-use nalgebra::Point2;
+use nalgebra::{Point2, Point3};
 
 use crate::trim::Region;
 use crate::{Error, TrimLoop};
 
-/// A B-spline surface, whole or trimmed to a region of its parameters.
+/// A B-spline or analytic surface, whole or trimmed to a region of its parameters.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Face {
     pub(crate) surface: Surface,
     loops: Vec<TrimLoop>,
     pub(crate) region: Option<Region>,
     pub(crate) reversed: bool,
+    primitive: Option<Primitive>,
+    /// Whether its loops are made of edges that other faces may share.
+    pub(crate) is_sewn: bool,
 }
 
 impl Face {
     /// The whole surface.
     pub fn new(surface: Surface) -> Self {
-        Self { surface, loops: Vec::new(), region: None, reversed: false }
+        Self { surface, loops: Vec::new(), region: None, reversed: false, primitive: None, is_sewn: false }
     }
 
     /// The part inside `outer` and outside `holes`.
@@ -29,10 +33,37 @@ impl Face {
     pub fn trimmed(surface: Surface, outer: TrimLoop, holes: Vec<TrimLoop>) -> Result<Self, Error> {
         let mut loops: Vec<_> = [outer].into_iter().chain(holes).collect();
         let region = Some(Region::new(&surface, &mut loops)?);
-        Ok(Self { surface, loops, region, reversed: false })
+        Ok(Self { loops, region, ..Self::new(surface) })
     }
 
-    /// The surface.
+    /// The loops, the outer one first, are not searched for crossings here.
+    pub(crate) fn sewn(
+        surface: Surface,
+        primitive: Option<Primitive>,
+        mut loops: Vec<TrimLoop>,
+        reversed: bool,
+    ) -> Result<Self, Error> {
+        let region = Some(Region::unchecked(&surface, &mut loops)?);
+        Ok(Self { surface, loops, region, reversed, primitive, is_sewn: true })
+    }
+
+    /// As a spline face on its own.
+    pub(crate) fn detached(self) -> Self {
+        Self { reversed: false, primitive: None, is_sewn: false, ..self }
+    }
+
+    /// The plane, sphere, cylinder, cone or torus that the face lies on, unless it is a spline.
+    pub fn primitive(&self) -> Option<&Primitive> {
+        self.primitive.as_ref()
+    }
+
+    /// The point at (u, v), on the exact surface of either kind.
+    pub fn point_at(&self, uv: Point2<f64>) -> Point3<f64> {
+        self.primitive.map_or_else(|| self.surface.point_at(uv.x, uv.y), |primitive| primitive.point_at(uv))
+    }
+
+    /// The surface. For an [analytic](Self::primitive) face it is a spline over the same parameters, within about
+    /// 5e-7 of the largest radius.
     pub fn surface(&self) -> &Surface {
         &self.surface
     }

@@ -66,13 +66,23 @@ impl Model {
                 point: face.surface().point_at(spot.uv.x, spot.uv.y),
             })
         };
-        (0..self.faces().len()).into_par_iter().flat_map_iter(of_face).collect()
+        let is_spline = |&index: &usize| self.faces()[index].primitive().is_none();
+        (0..self.faces().len()).into_par_iter().filter(is_spline).flat_map_iter(of_face).collect()
     }
 
     fn crossings(&self) -> Result<Vec<Flaw>, Error> {
         let mesh = self.tessellate(CHORD * self.diagonal())?;
         let mut pairs = crossing_triangles(&mesh.points, &mesh.triangles);
-        if self.quads().is_empty() {
+        if self.sewn().is_some() {
+            let mut shell_of = vec![0; self.faces().len()];
+            self.shells()
+                .iter()
+                .enumerate()
+                .for_each(|(k, shell)| shell.faces.iter().for_each(|&face| shell_of[face] = k));
+            let shell = |triangle: u32| shell_of[mesh.triangle_faces[triangle as usize] as usize];
+            let depth = CHORD * self.diagonal() + self.gap();
+            pairs.retain(|&[a, b]| shell(a) == shell(b) && passes(&mesh, a, b, depth) && passes(&mesh, b, a, depth));
+        } else if self.quads().is_empty() {
             pairs.retain(|&[a, b]| mesh.triangle_faces[a as usize] == mesh.triangle_faces[b as usize]);
         }
         Ok(pairs.as_flattened().iter().map(|&triangle| self.crossing_at(&mesh, triangle as usize)).collect())
@@ -83,4 +93,13 @@ impl Model {
         let uv = mesh.triangle_centres[triangle];
         Flaw { kind: FlawKind::Crossing, face, uv, point: self.faces()[face].surface().point_at(uv.x, uv.y) }
     }
+}
+
+/// Whether a triangle reaches `depth` to either side of another's plane. The chords of faces that touch do not.
+fn passes(mesh: &Tessellation, triangle: u32, other: u32, depth: f64) -> bool {
+    let corners = |triangle: u32| mesh.triangles[triangle as usize].map(|corner| mesh.points[corner as usize]);
+    let [a, b, c] = corners(other);
+    let normal = (b - a).cross(&(c - a)).normalize();
+    let heights = corners(triangle).map(|corner| (corner - a).dot(&normal));
+    heights.iter().any(|&height| height > depth) && heights.iter().any(|&height| height < -depth)
 }

@@ -1,8 +1,9 @@
 #![doc = include_str!("../README.md")]
 
 mod boundary;
+mod builder;
 mod deviation;
-mod edge_curve;
+mod edge;
 mod error;
 mod export;
 mod face;
@@ -15,11 +16,16 @@ mod output_file;
 mod shell;
 mod solid;
 mod tessellate;
+mod trace;
 mod trim;
 mod unit;
 
+pub use analytic;
+pub use boundary::{Boundary, EdgeUse};
+pub use builder::{Builder, Geometry};
 pub use deviation::Deviation;
-pub use error::Error;
+pub use edge::{Edge, EdgeCurve};
+pub use error::{Error, FaceFault};
 pub use face::Face;
 pub use flaws::{Flaw, FlawKind};
 pub use locator::{Closest, Locator};

@@ -4,6 +4,7 @@ use bspline_core::{Bounds, BoxTree, KnotVector, Projector};
 use nalgebra::{Point2, Point3};
 use rayon::prelude::*;
 
+use crate::builder::track::nearest_turn;
 use crate::trim::breaks;
 use crate::{Face, Model};
 
@@ -67,7 +68,7 @@ impl<'a> Locator<'a> {
     }
 
     pub(crate) fn single_face(&self) -> Option<(&Face, &Projector)> {
-        (self.faces.len() == 1).then(|| (&self.faces[0], &self.projectors[0]))
+        (self.faces.len() == 1 && self.faces[0].primitive().is_none()).then(|| (&self.faces[0], &self.projectors[0]))
     }
 
     /// The closest point of the whole model to a finite point.
@@ -89,7 +90,7 @@ impl<'a> Locator<'a> {
             } else {
                 let foot = self.descend(point, face, centre);
                 feet[descents % feet.len()] = (face, foot.uv);
-                descents = descents + 1;
+                descents += 1;
                 Some(foot).filter(|foot| self.faces[face].contains(foot.uv))
             };
             best = found.filter(|found| found.distance < best.distance).unwrap_or(best);
@@ -115,6 +116,11 @@ impl<'a> Locator<'a> {
 
     #[inline]
     fn descend(&self, point: &Point3<f64>, face: usize, start: Point2<f64>) -> Closest {
+        if let Some(surface) = self.faces[face].primitive() {
+            let uv = nearest_turn(surface, surface.parameters_of(point), start);
+            let foot = surface.foot(point);
+            return Closest { face, uv, point: foot, distance: (point - foot).norm() };
+        }
         let foot = self.projectors[face].project_from(point, start);
         Closest { face, uv: foot.uv, point: foot.point, distance: foot.distance }
     }

@@ -3,7 +3,7 @@ use nalgebra::Point3;
 
 use crate::shell::{self, Quad, Shell};
 use crate::solid::{self, Solid};
-use crate::{Error, Face, Unit};
+use crate::{Boundary, Error, Face, Unit};
 
 /// Faces on one edge must agree to this share of the model's size.
 const WIDEST_GAP: f64 = 1e-5;
@@ -15,6 +15,7 @@ const LEAST_UNCERTAINTY: f64 = 5e-7;
 pub struct Model {
     faces: Vec<Face>,
     quads: Vec<Quad>,
+    sewn: Option<Boundary>,
     shells: Vec<Shell>,
     solids: Vec<Solid>,
     diagonal: f64,
@@ -25,23 +26,39 @@ pub struct Model {
 }
 
 impl Model {
-    /// Faces that share no edges.
+    /// Faces that share no edges. One taken from a sewn model becomes its spline.
     ///
     /// # Errors
     ///
     /// If there is no face, or all are one point.
-    pub fn new(mut faces: Vec<Face>) -> Result<Self, Error> {
+    pub fn new(faces: Vec<Face>) -> Result<Self, Error> {
+        let mut model = Self::of_faces(faces.into_iter().map(Face::detached).collect())?;
+        model.shells = (0..model.faces.len()).map(|face| Shell { faces: vec![face], closed: false }).collect();
+        Ok(model)
+    }
+
+    /// The closed shells must face outwards.
+    pub(crate) fn sewn_from(
+        mut faces: Vec<Face>,
+        boundary: Boundary,
+        shells: Vec<Shell>,
+        gap: f64,
+    ) -> Result<Self, Error> {
+        let solids = solid::nest(&mut faces, &shells);
+        Ok(Self { sewn: Some(boundary), shells, solids, gap, ..Self::of_faces(faces)? })
+    }
+
+    fn of_faces(faces: Vec<Face>) -> Result<Self, Error> {
         if faces.is_empty() {
             return Err(Error::NoFaces);
         }
         let points: Vec<_> = faces.iter().flat_map(|face| face.surface.control_points()).copied().collect();
         let diagonal = Frame::of(&points)?.diagonal();
-        faces.iter_mut().for_each(|face| face.reversed = false);
-        let shells = (0..faces.len()).map(|face| Shell { faces: vec![face], closed: false }).collect();
         Ok(Self {
             faces,
             quads: Vec::new(),
-            shells,
+            sewn: None,
+            shells: Vec::new(),
             solids: Vec::new(),
             diagonal,
             gap: 0.0,
@@ -80,12 +97,16 @@ impl Model {
         Self { unit, ..self }
     }
 
-    /// The model with each control point moved; exact for affine maps.
+    /// The model with each control point moved; exact for affine maps. Analytic faces stay so under a motion and a
+    /// scaling, and otherwise become splines.
     ///
     /// # Errors
     ///
     /// If the map gives points that are not finite or all the same, or opens a seam.
     pub fn mapped(&self, map: impl Fn(&Point3<f64>) -> Point3<f64>) -> Result<Self, Error> {
+        if self.sewn.is_some() {
+            return Ok(self.sewn_and_mapped(&map)?.with_name(&self.name).with_unit(self.unit));
+        }
         let mut faces = self.faces.clone();
         faces.iter_mut().for_each(|face| face.surface = face.surface.mapped(&map));
         Ok(Self::from_parts(faces, self.quads.clone())?.with_name(&self.name).with_unit(self.unit))
@@ -110,6 +131,16 @@ impl Model {
         &self.quads
     }
 
+    /// The edges that a [`Builder`](crate::Builder) gave it.
+    pub(crate) fn sewn(&self) -> Option<&Boundary> {
+        self.sewn.as_ref()
+    }
+
+    /// The widest gap found between an edge and a face that it bounds.
+    pub fn gap(&self) -> f64 {
+        self.gap
+    }
+
     /// The connected sets of faces.
     pub fn shells(&self) -> &[Shell] {
         &self.shells
@@ -120,9 +151,13 @@ impl Model {
         &self.solids
     }
 
-    /// The number of control points of all faces.
+    /// The number of control points of all faces that are not analytic.
     pub fn control_point_count(&self) -> usize {
-        self.faces.iter().map(|face| face.surface.control_points().len()).sum()
+        self.faces
+            .iter()
+            .filter(|face| face.primitive().is_none())
+            .map(|face| face.surface.control_points().len())
+            .sum()
     }
 
     /// The diagonal of the box around all control points.

@@ -93,7 +93,8 @@ fn samples(faces: &[Face], shell: &Shell) -> Vec<Point3<f64>> {
     let on_face = |face: usize, cell: usize| {
         let [low, _, high, _] = faces[face].corners();
         let uv = low + (high - low).component_mul(&Point2::new(share(cell / count), share(cell % count)).coords);
-        faces[face].surface.point_at(uv.x, uv.y)
+        let on_loop = || faces[face].loops()[0].curve().control_points()[0].xy();
+        faces[face].point_at(if faces[face].contains(uv) { uv } else { on_loop() })
     };
     shell.faces.iter().flat_map(|&face| (0..count * count).map(move |cell| on_face(face, cell))).collect()
 }

@@ -6,7 +6,6 @@ use std::io::{self, BufWriter, Write};
 use bspline_core::{Curve, Surface};
 
 use super::Real;
-use crate::boundary::Boundary;
 use crate::{Model, Unit};
 
 /// Status numbers: standing alone, part of another entity, and such a part in parameter space.
@@ -32,7 +31,7 @@ impl Model {
 }
 
 fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let boundary = Boundary::of(model).map_err(io::Error::other)?;
+    let boundary = model.boundary().map_err(io::Error::other)?;
     let mut entities = Entities::default();
     for (index, face) in model.faces().iter().enumerate() {
         if face.loops().is_empty() {
@@ -46,9 +45,18 @@ fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         let surface = entities.surface(face.surface(), DEPENDENT);
         let mut loops = Vec::new();
         for uses in &boundary.loops[index] {
-            let edges = || uses.iter().map(|&(edge, _)| &boundary.edges[edge]);
-            let on_face = entities.composite(edges().map(|edge| edge.on_face(index)), PARAMETRIC);
-            let in_space = entities.composite(edges().map(|edge| &edge.curve), DEPENDENT);
+            let along = |curve: Curve, forwards: bool| {
+                let [start, end] = curve.knots().domain();
+                if forwards { Ok(curve) } else { curve.reparameterized(end, start).map_err(io::Error::other) }
+            };
+            let trims =
+                uses.iter().map(|used| along(used.trim.clone(), used.forwards)).collect::<io::Result<Vec<_>>>()?;
+            let curves = uses
+                .iter()
+                .map(|used| along(boundary.edges[used.edge].as_spline().map_err(io::Error::other)?, used.forwards));
+            let curves = curves.collect::<io::Result<Vec<_>>>()?;
+            let on_face = entities.composite(trims.iter(), PARAMETRIC);
+            let in_space = entities.composite(curves.iter(), DEPENDENT);
             // The final 1 prefers the curve in parameter space, which is the exact one.
             loops.push(entities.add(142, DEPENDENT, |record| record.extend([0, surface, on_face, in_space, 1])));
         }

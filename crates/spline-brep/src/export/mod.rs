@@ -3,6 +3,7 @@
 mod iges;
 mod step;
 mod step_file;
+mod step_geometry;
 
 use std::fmt::{self, Display, Write};
 

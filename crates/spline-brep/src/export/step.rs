@@ -2,22 +2,18 @@
 
 use std::io::{self, Write};
 
-use bspline_core::{Curve, KnotVector, Surface};
-use nalgebra::Point3;
+use nalgebra::{Point3, Vector3};
 
 use super::Real;
-use super::step_file::{Id, List, StepFile, Text, logical};
-use crate::boundary::Boundary;
-use crate::{Model, Unit};
-
-macro_rules! add {
-    ($file:expr, $($format:tt)*) => { $file.add(format_args!($($format)*))? };
-}
+use super::step_file::{Id, List, StepFile, Text, add, each, logical};
+use super::step_geometry::{curve, edge_curve, face_surface, placement, point};
+use crate::{Boundary, EdgeCurve, Model, Unit};
 
 impl Model {
     /// Writes STEP AP214: each solid with its voids, and a surface model for the open shells.
     ///
-    /// Every edge has a curve in space and one in the parameters of each of its faces. The output is buffered.
+    /// Analytic faces and edges are written as such. A spline edge also has a curve in the parameters of each spline
+    /// face that it bounds. The output is buffered.
     ///
     /// # Errors
     ///
@@ -28,7 +24,7 @@ impl Model {
 }
 
 fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let boundary = Boundary::of(model).map_err(io::Error::other)?;
+    let boundary = model.boundary().map_err(io::Error::other)?;
     let mut file = StepFile::begin(out, model.name())?;
     let name = Text(model.name());
     let shape = product(&mut file, model.name())?;
@@ -52,10 +48,7 @@ fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         Ok(add!(file, "SHELL_BASED_SURFACE_MODEL({name},({shell}))"))
     })?;
 
-    let origin = point(&mut file, &Point3::origin(), 3)?;
-    let z = add!(file, "DIRECTION('',(0.,0.,1.))");
-    let x = add!(file, "DIRECTION('',(1.,0.,0.))");
-    let axes = add!(file, "AXIS2_PLACEMENT_3D('',{origin},{z},{x})");
+    let axes = placement(&mut file, &Point3::origin(), &Vector3::z(), &Vector3::x())?;
     let mut parts = Vec::new();
     for (kind, items) in [("ADVANCED_BREP", solids), ("MANIFOLD_SURFACE", sheets)] {
         if !items.is_empty() {
@@ -124,19 +117,25 @@ fn faces(file: &mut StepFile, model: &Model, boundary: &Boundary) -> io::Result<
         file,
         "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() REPRESENTATION_CONTEXT('','2D'))"
     );
-    let surfaces = each(model.faces(), |face| surface(file, face.surface()))?;
+    let surfaces = each(model.faces(), |face| face_surface(file, face))?;
     let vertices = each(&boundary.vertices, |position| {
         let position = point(file, position, 3)?;
         Ok(add!(file, "VERTEX_POINT('',{position})"))
     })?;
-    let edges = each(&boundary.edges, |edge| {
-        let on_faces = each(&edge.on_faces, |(face, trim)| {
-            let trim = curve(file, trim, 2)?;
+    let edges = each(boundary.edges.iter().zip(boundary.uses_by_edge()), |(edge, mut uses)| {
+        uses.retain(|&(face, _)| {
+            model.faces()[face].primitive().is_none() && matches!(edge.curve, EdgeCurve::Spline(_))
+        });
+        let on_faces = each(&uses, |(face, used)| {
+            let trim = curve(file, &used.trim, 2)?;
             let definition = add!(file, "DEFINITIONAL_REPRESENTATION('',({trim}),{plane})");
             Ok(add!(file, "PCURVE('',{},{definition})", surfaces[*face]))
         })?;
-        let in_space = curve(file, &edge.curve, 3)?;
-        let geometry = add!(file, "SURFACE_CURVE('',{in_space},{},.CURVE_3D.)", List(&on_faces));
+        let mut geometry = edge_curve(file, edge)?;
+        if !on_faces.is_empty() {
+            let kind = if matches!(uses[..], [a, b] if a.0 == b.0) { "SEAM" } else { "SURFACE" };
+            geometry = add!(file, "{kind}_CURVE('',{geometry},{},.CURVE_3D.)", List(&on_faces));
+        }
         Ok(add!(file, "EDGE_CURVE('',{},{},{geometry},.T.)", vertices[edge.ends[0]], vertices[edge.ends[1]]))
     })?;
     // The standard has a void's shell face outwards like any other, and then uses it reversed.
@@ -147,52 +146,12 @@ fn faces(file: &mut StepFile, model: &Model, boundary: &Boundary) -> io::Result<
     each(looks_outwards.into_iter().zip(&boundary.loops).zip(&surfaces), |((looks_outwards, loops), surface)| {
         let sense = logical(looks_outwards);
         let bounds = each(loops.iter().enumerate(), |(k, uses)| {
-            let uses = each(uses, |&(edge, forwards)| {
-                Ok(add!(file, "ORIENTED_EDGE('',*,*,{},{})", edges[edge], logical(forwards)))
+            let uses = each(uses, |used| {
+                Ok(add!(file, "ORIENTED_EDGE('',*,*,{},{})", edges[used.edge], logical(used.forwards)))
             })?;
             let ring = add!(file, "EDGE_LOOP('',{})", List(&uses));
             Ok(add!(file, "{}('',{ring},{sense})", if k == 0 { "FACE_OUTER_BOUND" } else { "FACE_BOUND" }))
         })?;
         Ok(add!(file, "ADVANCED_FACE('',{},{surface},{sense})", List(&bounds)))
     })
-}
-
-fn each<T>(items: impl IntoIterator<Item = T>, write: impl FnMut(T) -> io::Result<Id>) -> io::Result<Vec<Id>> {
-    items.into_iter().map(write).collect()
-}
-
-fn point(file: &mut StepFile, point: &Point3<f64>, dimensions: usize) -> io::Result<Id> {
-    Ok(add!(file, "CARTESIAN_POINT('',{})", List(point.coords.as_slice()[..dimensions].iter().map(|&x| Real(x)))))
-}
-
-/// The list of multiplicities and the list of values.
-fn knot_lists(knots: &KnotVector) -> [String; 2] {
-    let (values, repeats): (Vec<_>, Vec<_>) = knots.distinct().map(|(knot, repeats)| (Real(knot), repeats)).unzip();
-    [List(&repeats).to_string(), List(&values).to_string()]
-}
-
-fn curve(file: &mut StepFile, curve: &Curve, dimensions: usize) -> io::Result<Id> {
-    let points = each(curve.control_points(), |p| point(file, p, dimensions))?;
-    let degree = curve.knots().degree();
-    let points = List(&points);
-    let [repeats, knots] = knot_lists(curve.knots());
-    Ok(add!(
-        file,
-        "B_SPLINE_CURVE_WITH_KNOTS('',{degree},{points},.UNSPECIFIED.,.F.,.F.,\n{repeats},{knots},.UNSPECIFIED.)"
-    ))
-}
-
-fn surface(file: &mut StepFile, surface: &Surface) -> io::Result<Id> {
-    let points = each(surface.control_points(), |p| point(file, p, 3))?;
-    let (u, v) = (surface.u_knots(), surface.v_knots());
-    let net = List(points.chunks(v.count()).map(List));
-    let [u_repeats, u_knots] = knot_lists(u);
-    let [v_repeats, v_knots] = knot_lists(v);
-    Ok(add!(
-        file,
-        "B_SPLINE_SURFACE_WITH_KNOTS('',{},{},{net},.UNSPECIFIED.,.F.,.F.,.F.,\n\
-         {u_repeats},{v_repeats},\n{u_knots},{v_knots},.UNSPECIFIED.)",
-        u.degree(),
-        v.degree()
-    ))
 }

@@ -79,3 +79,15 @@ impl<'a> StepFile<'a> {
         self.out.flush()
     }
 }
+
+macro_rules! add {
+    ($file:expr, $($format:tt)*) => { $file.add(format_args!($($format)*))? };
+}
+pub(super) use add;
+
+pub(super) fn each<T>(
+    items: impl IntoIterator<Item = T>,
+    write: impl FnMut(T) -> io::Result<Id>,
+) -> io::Result<Vec<Id>> {
+    items.into_iter().map(write).collect()
+}

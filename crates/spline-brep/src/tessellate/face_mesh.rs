@@ -1,11 +1,13 @@
 //! One face as a constrained Delaunay triangulation of its parameters, refined where it strays from the surface.
 
+use analytic::{Kind, Primitive};
 use bspline_core::Projector;
-use nalgebra::{Point2, Point3, Vector2, Vector3};
+use nalgebra::{Point2, Vector2, Vector3};
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Triangulation};
 
 use super::Fineness;
+use super::rings::Node;
 use crate::Face;
 use crate::trim::breaks;
 
@@ -15,14 +17,8 @@ const MARGIN: f64 = 0.8;
 /// A face's proportions are measured at this many places each way, and taken to be no narrower than this.
 const PROBES: u32 = 7;
 const NARROWEST: f64 = 1e-3;
-
-#[derive(Clone, Copy)]
-pub(super) struct Node {
-    pub uv: Point2<f64>,
-    pub point: Point3<f64>,
-    /// For a point of an edge, its index among those of all edges.
-    pub shared: Option<usize>,
-}
+/// The whole length of a cylinder or cone counts as much as this many radians round it.
+const STRAIGHT_SPAN: f64 = 0.5;
 
 pub(super) struct FaceMesh {
     /// Some may be unused.
@@ -45,9 +41,14 @@ impl HasPosition for Site {
     }
 }
 
+enum Evaluator<'a> {
+    Analytic(&'a Primitive),
+    Spline(Box<Projector>),
+}
+
 struct Mesher<'a> {
     face: &'a Face,
-    surface: Projector,
+    surface: Evaluator<'a>,
     /// Stretches the parameters to the face's mean proportions, so that triangles are well shaped in space.
     scale: Vector2<f64>,
     cdt: ConstrainedDelaunayTriangulation<Site>,
@@ -56,9 +57,11 @@ struct Mesher<'a> {
 impl FaceMesh {
     /// `None` if the rings cross or touch.
     pub fn new(face: &Face, rings: &[Vec<Node>], Fineness { tolerance, longest_edge }: Fineness) -> Option<Self> {
-        let surface = Projector::new(face.surface());
+        let surface = face
+            .primitive()
+            .map_or_else(|| Evaluator::Spline(Projector::new(face.surface()).into()), Evaluator::Analytic);
         let mut mesher =
-            Mesher { face, scale: proportions(face, &surface), surface, cdt: ConstrainedDelaunayTriangulation::new() };
+            Mesher { face, scale: proportions(face), surface, cdt: ConstrainedDelaunayTriangulation::new() };
         rings.iter().try_for_each(|ring| mesher.add_ring(ring))?;
         let mut new_nodes = mesher.knot_nodes();
         let mut inside = Vec::new();
@@ -91,7 +94,7 @@ impl FaceMesh {
 
         let nodes: Vec<Node> = mesher.cdt.vertices().map(|vertex| vertex.data().node).collect();
         let (sign, order) = if face.is_reversed() { (-1.0, [0, 2, 1]) } else { (1.0, [0, 1, 2]) };
-        let normal = |node: &Node| mesher.surface.derivatives_at(node.uv).normal().unwrap_or_default() * sign;
+        let normal = |node: &Node| mesher.normal(node.uv) * sign;
         let corners = |triangle| order.map(|k| mesher.cdt.face(triangle).vertices()[k].index());
         let normals = nodes.iter().map(normal).collect();
         let triangles = inside.into_iter().map(corners).collect();
@@ -101,7 +104,18 @@ impl FaceMesh {
 
 impl Mesher<'_> {
     fn node(&self, uv: Point2<f64>) -> Node {
-        Node { uv, point: self.surface.derivatives_at(uv).point, shared: None }
+        let point = match &self.surface {
+            Evaluator::Analytic(surface) => surface.point_at(uv),
+            Evaluator::Spline(surface) => surface.derivatives_at(uv).point,
+        };
+        Node { uv, point, shared: None }
+    }
+
+    fn normal(&self, uv: Point2<f64>) -> Vector3<f64> {
+        match &self.surface {
+            Evaluator::Analytic(surface) => surface.normal_at(uv),
+            Evaluator::Spline(surface) => surface.derivatives_at(uv).normal().unwrap_or_default(),
+        }
     }
 
     fn insert(&mut self, node: Node) -> Option<FixedVertexHandle> {
@@ -117,6 +131,9 @@ impl Mesher<'_> {
 
     /// The middle of every knot cell, so that no bump can hide between samples.
     fn knot_nodes(&self) -> Vec<Node> {
+        if self.face.primitive().is_some_and(|surface| !surface.has_angles()[1]) {
+            return Vec::new();
+        }
         let middles = |knots| breaks(knots).windows(2).map(|span| span[0].midpoint(span[1])).collect::<Vec<_>>();
         let us = middles(self.face.surface.u_knots());
         let vs = middles(self.face.surface.v_knots());
@@ -145,7 +162,8 @@ impl Mesher<'_> {
             let share = 1.0 / nodes.len() as f64;
             let node = self.node(first.uv + nodes.iter().map(|node| node.uv - first.uv).sum::<Vector2<f64>>() * share);
             let chord = nodes.iter().map(|node| node.point - first.point).sum::<Vector3<f64>>() * share;
-            (node, (node.point - first.point - chord).norm())
+            let off_surface = |surface: &Primitive| surface.distance(&(first.point + chord)).abs();
+            (node, self.face.primitive().map_or_else(|| (node.point - first.point - chord).norm(), off_surface))
         };
         let (mut worst, mut error) = centre_of(&triangle.vertices().map(|vertex| vertex.data().node));
         for side in triangle.adjacent_edges().into_iter().filter(|side| !side.is_constraint_edge()) {
@@ -153,7 +171,9 @@ impl Mesher<'_> {
             let ends = side.as_undirected().vertices().map(|vertex| vertex.data().node);
             let (node, distance) = centre_of(&ends);
             // A neighbouring face could join the same two border points, and four triangles would share the side.
-            let may_be_shared = self.face.loops().is_empty() && ends.iter().all(|end| end.shared.is_some());
+            let is_curved = self.face.primitive().is_none_or(|surface| surface.kind() != Kind::Plane);
+            let has_neighbours = self.face.loops().is_empty() || self.face.is_sewn;
+            let may_be_shared = has_neighbours && is_curved && ends.iter().all(|end| end.shared.is_some());
             if may_be_shared || (ends[0].point - ends[1].point).norm() > longest_edge {
                 return (node, distance, true);
             }
@@ -167,15 +187,19 @@ impl Mesher<'_> {
 }
 
 /// The mean speed along u and v, relative to the longer side of the face.
-fn proportions(face: &Face, surface: &Projector) -> Vector2<f64> {
+fn proportions(face: &Face) -> Vector2<f64> {
     let [low, _, high, _] = face.corners();
+    // A cylinder or cone is straight along v, where triangles may be long.
+    if face.primitive().is_some_and(|surface| surface.has_angles() == [true, false]) {
+        return Vector2::new(1.0, STRAIGHT_SPAN / (high.y - low.y));
+    }
     let mut lengths = Vector2::zeros();
     for k in 0..PROBES * PROBES {
-        let at = surface.derivatives_at(
-            low + Vector2::new(k / PROBES, k % PROBES)
+        let uv = low
+            + Vector2::new(k / PROBES, k % PROBES)
                 .map(|i| (f64::from(i) + 0.5) / f64::from(PROBES))
-                .component_mul(&(high - low)),
-        );
+                .component_mul(&(high - low));
+        let at = face.surface.derivatives_at(uv.x, uv.y);
         lengths += Vector2::new(at.du.norm(), at.dv.norm()).component_mul(&(high - low));
     }
     lengths.map(|length: f64| (length / lengths.max()).max(NARROWEST)).component_div(&(high - low))

@@ -1,14 +1,15 @@
 //! Triangles for a model: edges are sampled once, and each face is filled between them.
 
 mod face_mesh;
+mod rings;
 
 use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
-use crate::boundary::Boundary;
-use crate::trim::{breaks, chord_error, subdivide};
-use crate::{Error, Model};
-use face_mesh::{FaceMesh, Node};
+use crate::{Boundary, Error, Model};
+use face_mesh::FaceMesh;
+use rings::Samples;
+pub(crate) use rings::tangled_faces;
 
 /// The finest tolerance, as a share of the model's size. It takes some millions of triangles.
 const FINEST: f64 = 5e-7;
@@ -16,7 +17,8 @@ const FINEST: f64 = 5e-7;
 const SHORTEST: f64 = 1e-3;
 /// Edges are sampled this many times finer if their chords cross.
 const FINER: f64 = 32.0;
-const MOST_HALVINGS: u32 = 20;
+/// No face is followed more closely than this many times the gap at its edges.
+const GAPS: f64 = 2.5;
 
 #[derive(Clone, Copy)]
 struct Fineness {
@@ -46,9 +48,6 @@ pub struct Tessellation {
     pub(crate) triangle_centres: Vec<Point2<f64>>,
 }
 
-/// The parameter of a point on an edge, and its index among the points of all edges.
-type Sample = (f64, usize);
-
 impl Model {
     /// Triangulates the model, finer where it curves, to within `tolerance` in the model's unit.
     ///
@@ -75,7 +74,8 @@ impl Model {
         if !(FINEST * self.diagonal()..f64::INFINITY).contains(&tolerance) {
             return Err(Error::Tolerance(tolerance));
         }
-        let boundary = Boundary::of(self)?;
+        let boundary = self.boundary()?;
+        let tolerance = if self.sewn().is_some() { tolerance.max(GAPS * self.gap()) } else { tolerance };
         // Chords of trim loops that nearly touch can cross, and then have to be shorter.
         let fineness = Fineness { tolerance, longest_edge };
         let attempt = |edge_tolerance: f64| self.triangulate(&boundary, edge_tolerance.min(tolerance / 2.0), fineness);
@@ -83,20 +83,27 @@ impl Model {
     }
 
     fn triangulate(&self, boundary: &Boundary, edge_tolerance: f64, fineness: Fineness) -> Result<Tessellation, Error> {
-        let (shared, samples) = sample_edges(boundary, edge_tolerance, fineness.longest_edge);
+        let mut samples = Samples::new(self.faces(), boundary, edge_tolerance, fineness.longest_edge);
+        if self.sewn().is_some() {
+            samples.untangle();
+        }
+        let (shared, rings) = samples.rings();
         let mesh_face = |index: usize| {
-            let rings: Vec<_> =
-                boundary.loops[index].iter().map(|uses| ring(boundary, index, uses, &samples, &shared)).collect();
-            FaceMesh::new(&self.faces()[index], &rings, fineness).ok_or(Error::Triangulation(index))
+            FaceMesh::new(&self.faces()[index], &rings[index], fineness).ok_or(Error::Triangulation(index))
         };
         let meshes: Vec<_> = (0..self.faces().len()).into_par_iter().map(mesh_face).collect();
 
         let mut whole = Tessellation::default();
-        let mut shared_numbers = vec![None; shared.len()];
+        let mut shared_numbers = vec![None; shared];
         for (mesh, face) in meshes.into_iter().zip(0..) {
             let mesh = mesh?;
             let mut own_numbers = vec![None; mesh.nodes.len()];
             for triangle in mesh.triangles {
+                let shared = triangle.map(|corner| mesh.nodes[corner].shared);
+                // A triangle with a side along a pole has no area.
+                if (0..3).any(|k| shared[k].is_some() && shared[k] == shared[(k + 1) % 3]) {
+                    continue;
+                }
                 let corners = triangle.map(|corner| {
                     let node = &mesh.nodes[corner];
                     let number = node.shared.map_or(&mut own_numbers[corner], |index| &mut shared_numbers[index]);
@@ -117,58 +124,4 @@ impl Model {
         }
         Ok(whole)
     }
-}
-
-/// The points of all vertices and edges, and the samples along each edge.
-fn sample_edges(boundary: &Boundary, tolerance: f64, longest: f64) -> (Vec<Point3<f64>>, Vec<Vec<Sample>>) {
-    let mut points = boundary.vertices.clone();
-    let mut samples = Vec::new();
-    for edge in &boundary.edges {
-        // A trim's own knots hold its corners. Two segments at least keep apart edges that join the same vertices.
-        let [low, high] = edge.curve.knots().domain();
-        let mut starts = breaks(edge.on_faces[0].1.knots());
-        if starts.len() == 2 {
-            starts.insert(1, low.midpoint(high));
-        }
-        let spans = breaks(edge.curve.knots());
-        let is_fine = |start: f64, end: f64| {
-            let (a, b) = (edge.curve.point_at(start), edge.curve.point_at(end));
-            let near =
-                |&t: &f64| (edge.curve.point_at(t) - (a + (b - a) * ((t - start) / (end - start)))).norm() <= tolerance;
-            let inside = spans[spans.partition_point(|&t| t <= start)..].iter().take_while(|&&t| t < end);
-            (b - a).norm() <= longest
-                && chord_error(&edge.curve, start, end) <= tolerance
-                && inside.into_iter().all(near)
-        };
-        let parameters = subdivide(&starts, MOST_HALVINGS, is_fine);
-        let inner = &parameters[1..parameters.len() - 1];
-        let numbered = inner.iter().copied().zip(points.len()..);
-        samples.push([(low, edge.ends[0])].into_iter().chain(numbered).chain([(high, edge.ends[1])]).collect());
-        points.extend(inner.iter().map(|&t| edge.curve.point_at(t)));
-    }
-    (points, samples)
-}
-
-/// The samples around one loop of a face.
-fn ring(
-    boundary: &Boundary,
-    face: usize,
-    uses: &[(usize, bool)],
-    samples: &[Vec<Sample>],
-    points: &[Point3<f64>],
-) -> Vec<Node> {
-    let mut ring = Vec::new();
-    for &(edge, forwards) in uses {
-        let trim = boundary.edges[edge].on_face(face);
-        let samples = &samples[edge];
-        let last = samples.len() - 1;
-        ring.extend((0..last).map(|step| {
-            let (t, index) = samples[if forwards { step } else { last - step }];
-            // Evaluation could round the far corner off the border of the domain.
-            let uv =
-                if step == 0 && !forwards { trim.control_points()[trim.knots().count() - 1] } else { trim.point_at(t) };
-            Node { uv: uv.xy(), point: points[index], shared: Some(index) }
-        }));
-    }
-    ring
 }

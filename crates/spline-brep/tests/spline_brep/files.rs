@@ -29,8 +29,8 @@ fn version_1_stays_readable_and_faults_are_refused() {
     assert!((model.deviation(&[Point3::new(4.0, 3.0, 0.0)], 0.0).unwrap().max - 2.4).abs() < 1e-9);
 
     assert_eq!(
-        Model::from_json(br#"{"format": "resurf-model", "version": 2, "faces": 7}"#),
-        Err(Error::NewerVersion(2))
+        Model::from_json(br#"{"format": "resurf-model", "version": 3, "faces": 7}"#),
+        Err(Error::NewerVersion(3))
     );
     for (from, to) in
         [("[0, 0, 1, 1],", "[0, 2, 1, 1],"), ("[0, 3, 0], ", ""), ("[1, 0]", "[1e300, 0]"), ("\"in\"", "\"ell\"")]

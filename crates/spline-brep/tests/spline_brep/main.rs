@@ -5,5 +5,6 @@ mod files;
 mod flaws;
 mod iges_reader;
 mod meshes;
+mod sewn;
 mod shapes;
 mod topology;

@@ -1,5 +1,7 @@
 //! The model as JSON. The layout of a released version never changes.
 
+mod sewn;
+
 use std::io::{self, BufWriter, Write};
 
 use bspline_core::{Curve, KnotVector, Surface};
@@ -7,9 +9,12 @@ use nalgebra::Point3;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Face, Model, Quad, TrimLoop};
+use sewn::SewnRecord;
 
 const FORMAT: &str = "resurf-model";
-pub(crate) const VERSION: u64 = 1;
+/// The version for faces that are alone or four-sided, and the latest, which is for sewn ones.
+const FIRST_VERSION: u64 = 1;
+pub(crate) const VERSION: u64 = 2;
 
 /// The fields that every version has.
 #[derive(Deserialize)]
@@ -52,18 +57,25 @@ struct QuadRecord {
 }
 
 impl Model {
-    /// Writes JSON from which [`Self::from_json`] restores every bit.
+    /// Writes JSON from which [`Self::from_json`] restores every bit. It is of version 1 unless the model is sewn.
     ///
     /// # Errors
     ///
     /// Those of `out`.
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
-        let faces =
-            self.faces().iter().enumerate().map(|(k, face)| FaceRecord::of(face, self.quads().get(k))).collect();
-        let name = self.name().into();
-        let unit = self.unit().to_string();
         let mut out = BufWriter::with_capacity(1 << 17, out);
-        serde_json::to_writer(&mut out, &ModelRecord { format: FORMAT.into(), version: VERSION, name, unit, faces })?;
+        if self.sewn().is_some() {
+            serde_json::to_writer(&mut out, &SewnRecord::of(self, FORMAT, VERSION).map_err(io::Error::other)?)?;
+        } else {
+            let faces =
+                self.faces().iter().enumerate().map(|(k, face)| FaceRecord::of(face, self.quads().get(k))).collect();
+            let name = self.name().into();
+            let unit = self.unit().to_string();
+            serde_json::to_writer(
+                &mut out,
+                &ModelRecord { format: FORMAT.into(), version: FIRST_VERSION, name, unit, faces },
+            )?;
+        }
         writeln!(out)?;
         out.flush()
     }
@@ -80,7 +92,8 @@ impl Model {
             Stamp { format, .. } if format != FORMAT => return Err(Error::Json(format!("its format is {format:?}"))),
             Stamp { version: 0, .. } => return Err(Error::Json("its version is 0".into())),
             Stamp { version, .. } if version > VERSION => return Err(Error::NewerVersion(version)),
-            _ => {}
+            Stamp { version: FIRST_VERSION, .. } => {}
+            _ => return serde_json::from_slice::<SewnRecord>(json).map_err(invalid)?.build(),
         }
         let record: ModelRecord = serde_json::from_slice(json).map_err(invalid)?;
         let quads: Vec<_> = record
