@@ -206,7 +206,7 @@ impl Builder {
         let is_round = seam.surface.has_angles()[1 - seam.axis] && poles[0].is_none();
         if is_round && stops.is_empty() {
             let ring = self.add_ring(curve);
-            self.faces[face].loops.extend([true, false].map(|forwards| vec![Passage::new(ring, forwards)]));
+            self.faces[face].loops.extend([false, true].map(|forwards| vec![Passage::new(ring, forwards)]));
             return Some(());
         }
         if is_round && !stops[0].1 {

@@ -1,0 +1,100 @@
+//! The whole job.
+
+use bspline_core::{Observer, report};
+use primitive_fit::Relation;
+use scan_mesh::Mesh;
+use spline_brep::Model;
+
+use crate::precision::{Precision, Source};
+use crate::sew::Sewing;
+use crate::{Error, export, intent};
+
+/// The default tolerance, as a share of the mesh's diagonal.
+const DEFAULT_TOLERANCE: f64 = 1e-3;
+
+/// Settings of [`rebuild`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
+#[non_exhaustive]
+pub struct Options {
+    /// The distance that free-form faces keep within, in the mesh's unit. `None` is 0.1% of its diagonal. Faces are
+    /// told apart by the mesh's own precision, whatever this is.
+    pub tolerance: Option<f64>,
+    /// A mesh is refused if primitives explain less than this share of its area. Default 0.05.
+    pub least_analytic: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { tolerance: None, least_analytic: 0.05 }
+    }
+}
+
+/// A rebuilt part.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Part {
+    /// A solid for each closed body, and a shell for each open one.
+    pub model: Model,
+    /// What holds exactly between its faces. A class of faces is listed as pairs with its largest one.
+    pub relations: Vec<Relation>,
+    /// The face that each triangle of the mesh has become part of.
+    pub face_of_triangle: Vec<u32>,
+    /// The share of the area that lies on primitives.
+    pub analytic_share: f64,
+    /// What the mesh was taken for.
+    pub source: Source,
+}
+
+/// Finds a part's faces and their relations, and sews them. See the [crate's page](crate) for an example.
+///
+/// # Errors
+///
+/// [`Error::NotDesigned`] for a statue or the like, [`Error::Unsewn`], [`Error::Tolerance`] or [`Error::Cancelled`].
+pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) -> Result<Part, Error> {
+    let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE * mesh.diagonal());
+    if !(tolerance > 0.0 && tolerance.is_finite()) {
+        return Err(Error::Tolerance);
+    }
+    report(observer, "find faces", 0.0)?;
+    let precision = Precision::of_export(mesh, tolerance);
+    let labels = export::label(mesh, &precision);
+    if labels.analytic_share(mesh) < options.least_analytic {
+        return Err(Error::NotDesigned(labels.analytic_share(mesh)));
+    }
+    report(observer, "find relations", 0.0)?;
+    let mut sewing = Sewing::new(mesh, &precision, labels);
+    let topology = sewing.topology();
+    if let Some(path) = std::env::var_os("LABELS") {
+        let text: String = mesh
+            .faces()
+            .map(|f| {
+                let l = topology.face_of_triangle[f.index()];
+                let c = mesh.corner_points(f);
+                format!(
+                    "{} {} {}\n",
+                    l,
+                    sewing.labels.shapes[topology.faces[l as usize].label].primitive.map_or(5, |p| p.kind() as usize),
+                    c.iter().flat_map(|p| p.iter().map(|x| x.to_string())).collect::<Vec<_>>().join(" ")
+                )
+            })
+            .collect();
+        std::fs::write(path, text).unwrap();
+    }
+    let between_labels = intent::enforce(&mut sewing.labels, &topology, &precision);
+    let (model, topology) = sewing.finish(observer)?;
+
+    let mut face_of_label = vec![None; sewing.labels.shapes.len()];
+    topology.faces.iter().enumerate().rev().for_each(|(index, face)| face_of_label[face.label] = Some(index));
+    let between_faces = |relation: Relation| {
+        let [a, b] = relation.between.map(|label| face_of_label[label]);
+        Some(Relation { between: [a?, b?], ..relation })
+    };
+    Ok(Part {
+        model,
+        relations: between_labels.into_iter().filter_map(between_faces).collect(),
+        face_of_triangle: topology.face_of_triangle,
+        analytic_share: sewing.labels.analytic_share(mesh),
+        source: precision.source,
+    })
+}
