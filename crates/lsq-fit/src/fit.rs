@@ -1,4 +1,4 @@
-//! The two entry points.
+//! The entry points.
 
 use bspline_core::{Bounds, Frame, KnotVector, Observer, Parameterization, Point2, Point3, Projector, Surface, report};
 
@@ -83,6 +83,46 @@ pub fn fit(
     };
     let (sheet, _) = first_fit(ONE_SPAN).or_else(|_| first_fit(FOUR_SPANS))?;
     grow(sheet, true, &Data::new(points, uv, &frame, options), &frame, observer)
+}
+
+/// One faired linear fit over given interior knots, for a caller that chooses its own. The parameters stay as they are.
+///
+/// The surface is bicubic, and its domain is `domain`, which must hold every (u, v). Of the options, only those of the
+/// fairing, the weights and the solver count.
+///
+/// # Errors
+/// As [`fit`]; [`Error::Spline`] also if the knots do not rise within the domain.
+///
+/// ```
+/// use bspline_core::{Bounds, Point2, Point3};
+///
+/// let uv: Vec<_> = (0..100).map(|k| Point2::new(f64::from(k / 10), f64::from(k % 10))).collect();
+/// let points: Vec<_> = uv.iter().map(|at| Point3::new(at.x, at.y, 0.1 * at.x * at.y)).collect();
+/// let surface = lsq_fit::fit_over(&points, &uv, Bounds::of(&uv), [&[2.0, 3.0], &[]], &Default::default())?;
+/// assert_eq!(surface.net_size(), [6, 4]);
+/// # Ok::<(), lsq_fit::Error>(())
+/// ```
+pub fn fit_over(
+    points: &[Point3<f64>],
+    uv: &[Point2<f64>],
+    domain: Bounds<2>,
+    knots: [&[f64]; 2],
+    options: &Options,
+) -> Result<Surface, Error> {
+    options.validate(points.len())?;
+    if uv.len() != points.len() {
+        return Err(Error::Count { points: points.len(), found: uv.len(), what: "(u, v) pairs" });
+    }
+    if let Some(outside) = uv.iter().position(|uv| !(domain.low <= *uv && *uv <= domain.high)) {
+        return Err(Error::Parameter(outside));
+    }
+    let frame = Frame::of(points)?;
+    let weight = unit_mean_weights(options);
+    let point = |k: usize| (weight(k), frame.to_local(&points[k]));
+    let speeds = trial_speeds(uv, checked_bounds(uv)?.corners(), &point)?;
+    let [u, v] = [0, 1].map(|k| KnotVector::clamped(3, [domain.low[k], domain.high[k]], knots[k]));
+    let (sheet, _) = Sheet::first_fit([u?, v?], speeds, uv, point, options)?;
+    Ok(sheet.surface.mapped(|point| frame.to_world(point)))
 }
 
 /// Improves a surface that already lies near the points, such as a first control net or a fit to some of them.

@@ -19,7 +19,7 @@ mod trim;
 
 pub use bad_option::BadOption;
 pub use error::Error;
-pub use fit::{fit, refine};
+pub use fit::{fit, fit_over, refine};
 pub use options::{Border, Fairing, Options, Solver};
 pub use outcome::{Outcome, Stop};
 pub use trim::{Outline, TrimOptions, trim};

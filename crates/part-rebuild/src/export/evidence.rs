@@ -55,7 +55,7 @@ pub(super) fn evidence(tiling: &Tiling, region: &Region) -> Evidence {
         Kind::Torus => {
             by_places(&steps(surface, &points, 1)).min(by_places(&steps(surface, &points, 0)).max(Evidence::Slight))
         }
-        _ if lie_on_two_planes(tiling, region, &points) => Evidence::None,
+        _ if lie_on_two_planes(tiling, &points) => Evidence::None,
         _ => Evidence::Sure,
     };
     by_count.min(by_places)
@@ -82,7 +82,7 @@ fn steps(surface: &Primitive, points: &[Point3<f64>], axis: usize) -> Vec<f64> {
 }
 
 /// Whether the region is one band of facets between two circles, which any cone or tube between them shares.
-fn lie_on_two_planes(tiling: &Tiling, region: &Region, points: &[Point3<f64>]) -> bool {
+fn lie_on_two_planes(tiling: &Tiling, points: &[Point3<f64>]) -> bool {
     let plane_through = |[a, b, c]: [Point3<f64>; 3]| Primitive::plane(a, (b - a).cross(&(c - a)));
     let off = |plane: Primitive, points: &[Point3<f64>]| -> Vec<_> {
         points.iter().copied().filter(|point| plane.distance(point).abs() > tiling.reach / SAME_PLACE.sqrt()).collect()
@@ -90,7 +90,6 @@ fn lie_on_two_planes(tiling: &Tiling, region: &Region, points: &[Point3<f64>]) -
     // Of any five points on two circles, three lie on one.
     let five = crate::labels::spread(points, 5);
     let triples = (0..five.len()).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| [a, b, c])));
-    let _ = region;
     triples.into_iter().any(|triple| {
         let rest = off(plane_through(triple.map(|k| five[k])), points);
         rest.len() < 3

@@ -41,6 +41,7 @@ pub(crate) fn label(mesh: &Mesh, precision: &Precision) -> Labels {
         let found = claims.search(pass == 0);
         claims.settle(found, if pass == 0 { Evidence::Sure } else { Evidence::Slight });
         claims.tiling.reach = precision.loose;
+        claims.simplify();
         claims.absorb();
         claims.merge();
     }
@@ -128,6 +129,26 @@ impl Claims<'_> {
     fn add(&mut self, region: Region) {
         region.facets.iter().for_each(|&facet| self.owners[facet] = Some(self.regions.len()));
         self.regions.push(region);
+    }
+
+    /// Takes a cone for a cylinder, and a torus for a sphere or cylinder, where the design's own gaps allow.
+    fn simplify(&mut self) {
+        let simpler = |region: &Region| {
+            let surface = region.surface;
+            let centre = self.tiling.facets[region.facets.first().copied()?].centre;
+            let spine = surface.foot(&centre) - surface.normal(&centre) * surface.radius();
+            let along = (spine - surface.origin()).cross(&surface.axis());
+            let starts = match surface.kind() {
+                Kind::Cone => vec![Primitive::cylinder(surface.origin(), surface.axis(), surface.radius())],
+                Kind::Torus => vec![Primitive::sphere(spine, surface.radius()), Primitive::cylinder(spine, along, surface.radius())],
+                _ => return None,
+            };
+            let points = self.tiling.points(&region.facets);
+            let same_side = |fit: &primitive_fit::Fit| fit.primitive.normal(&centre).dot(&surface.normal(&centre)) > 0.0;
+            starts.iter().filter_map(|start| self.tiling.settled(start, &points)).find(same_side).map(|fit| fit.primitive)
+        };
+        let surfaces: Vec<_> = self.regions.par_iter().map(simpler).collect();
+        self.regions.iter_mut().zip(surfaces).for_each(|(region, simpler)| region.surface = simpler.unwrap_or(region.surface));
     }
 
     /// Gives each region the free facets beside it that are within reach.

@@ -12,7 +12,7 @@ use crate::labels::spread;
 /// No export bends more than this between two facets of one face. A polygon of nine sides or fewer is meant as such.
 pub(super) const STEEPEST_STEP: f64 = 37_f64.to_radians();
 /// The surface's normal turns by less than this over one facet.
-const WIDEST_SPAN: f64 = 50_f64.to_radians();
+const WIDEST_SPAN: f64 = 60_f64.to_radians();
 /// The least cosine between the surface's normal and that of a facet, or of a lone triangle, which may be a sliver.
 const FACET_AGREES: f64 = 0.9;
 const TRIANGLE_AGREES: f64 = 0.3;
@@ -25,6 +25,8 @@ const MOST_ITERATIONS: usize = 25;
 /// A strip that spans this many times the angle of each of its neighbours, and at least this angle, is a milled flat.
 const FLAT_FACTOR: f64 = 1.7;
 const LEAST_FLAT: f64 = 12_f64.to_radians();
+/// A facet is a sliver if it is narrower than this many times the sag of its longest side.
+const SLIVER: f64 = 2.0;
 
 #[derive(Clone)]
 pub(super) struct Region {
@@ -85,7 +87,17 @@ impl Tiling<'_> {
         }
         let least = if facet.triangles.len() == 1 { TRIANGLE_AGREES } else { FACET_AGREES };
         let agrees = region.side * region.surface.normal(&facet.centre).dot(&facet.normal) > least;
-        if agrees && self.span(&region.surface, index) < WIDEST_SPAN { miss } else { f64::INFINITY }
+        let is_fair = (agrees || self.is_sliver(&region.surface, facet)) && self.span(&region.surface, index) < WIDEST_SPAN;
+        if is_fair { miss } else { f64::INFINITY }
+    }
+
+    /// Whether a facet is so long and narrow that its sag alone can tilt it any way, as along a thin torus.
+    fn is_sliver(&self, surface: &Primitive, facet: &Facet) -> bool {
+        let sides = facet.triangles.iter().take(2).flat_map(|triangle| triangle.half_edges());
+        let Some(longest) = sides.max_by(|&a, &b| self.mesh.length(a).total_cmp(&self.mesh.length(b))) else { return false };
+        let middle = self.mesh.point(self.mesh.tail(longest)) + self.mesh.vector(longest) / 2.0;
+        let sag = (self.mesh.length(longest) * surface.normal(&middle).angle(&surface.normal(&self.mesh.point(self.mesh.tail(longest)))) / 4.0).max(self.reach);
+        surface.has_angles()[1] && facet.triangles.len() <= 2 && facet.area < SLIVER * sag * self.mesh.length(longest)
     }
 
     /// The surface with all the facets that hang together with the seeds and lie on it; `None` if a seed does not.

@@ -23,7 +23,7 @@ const CHORD_WEIGHT: f64 = 0.02;
 const EDGE_WEIGHT: f64 = 4.0;
 /// The surface keeps within this share of the tolerance of the face's points, and this share of the gap of its edges.
 const SHARE_OF_TOLERANCE: f64 = 0.25;
-const SHARE_OF_GAP: f64 = 0.5;
+const SHARE_OF_GAP: f64 = 0.6;
 const MOST_POINTS: usize = 5000;
 
 pub(crate) struct FreeForm {
@@ -43,7 +43,7 @@ impl FreeForm {
         let flat = laid_flat(&points, &corners)?;
         let allowed = (SHARE_OF_TOLERANCE * precision.tolerance).max(precision.snug);
         let mut samples: Vec<_> =
-            points.iter().zip(&flat).map(|(&point, &uv)| Sample { point, uv, weight: 1.0, allowed }).collect();
+            points.iter().zip(&flat).map(|(&point, &uv)| Sample { point, uv, weight: 1.0, allowed, is_strict: false }).collect();
         for (&triangle, corners) in triangles.iter().zip(&corners).filter(|_| precision.source == Source::Export) {
             for (k, side) in triangle.half_edges().into_iter().enumerate() {
                 let is_long = mesh.length(side).powi(2) > LONG_SIDE * 2.0 * mesh.area(triangle) || triangles.len() < 8;
@@ -53,6 +53,7 @@ impl FreeForm {
                     uv: flat[from].lerp(&flat[to], share),
                     weight: CHORD_WEIGHT,
                     allowed: precision.tolerance,
+is_strict: false,
                 };
                 samples.extend([0.25, 0.5].map(along).into_iter().filter(|_| is_long));
             }
@@ -68,11 +69,10 @@ impl FreeForm {
         let on_edge = |&point: &Point3<f64>| Sample {
             point,
             uv: self.projector.project(&point).uv,
-            weight: EDGE_WEIGHT,
-            allowed,
+            weight: EDGE_WEIGHT, allowed, is_strict: true
         };
         let mut samples: Vec<_> = border.iter().map(on_edge).chain(self.samples.iter().copied()).collect();
-        net::fitted(&mut samples, Some(self.surface.net_size()), precision.snug)
+        net::fitted(&mut samples, Some(&self.surface), precision.snug)
     }
 }
 

@@ -1,24 +1,28 @@
 //! The coarsest net that keeps each sample within its own distance.
 
-use bspline_core::{Bounds, Parameterization, Projector, Surface};
+use bspline_core::{Bounds, Foot, Projector, Surface};
 use nalgebra::{Point2, Point3};
 
-const ONE_SPAN: [usize; 2] = [4, 4];
-const MOST_CONTROL_POINTS: usize = 4000;
-/// Each step has this many times the spans, one way or both.
-const GROWTH: f64 = 1.6;
-/// One way is enough if it leaves less than this share of the error that the other does.
-const CLEARLY_BETTER: f64 = 0.7;
-/// The surface reaches this share of its size past its samples.
-const MARGIN: f64 = 0.03;
+const MOST_CONTROL_POINTS: usize = 5000;
+const MOST_ROUNDS: usize = 16;
+/// The surface reaches this share of its width past its samples.
+const MARGIN: f64 = 0.04;
 /// The fairing, for each sample, over the square of the accuracy wanted.
 const FAIRING: f64 = 0.02;
 /// No part of the surface, trimmed away or not, may bend tighter than this share of its size or lose this much area.
 const LEAST_RADIUS: f64 = 1e-4;
 const LEAST_AREA: f64 = 0.02;
-/// This share of the samples may be up to this many times too far.
-const STRAGGLERS: f64 = 0.01;
-const STRAGGLING: f64 = 1.8;
+/// Of the samples that are not strict, the first share may be too far, and the second this many times too far.
+const STRAGGLERS: f64 = 0.03;
+const STRAYS: f64 = 0.002;
+const STRAYING: f64 = 3.5;
+/// A strict sample that is too far gains this factor of weight, up to the second number.
+const INSISTING: f64 = 2.0;
+const HEAVIEST: f64 = 64.0;
+/// A cell is halved one way only if it sags this many times as much that way.
+const LOPSIDED: f64 = 2.5;
+/// In judging that, a flat cell counts as bent by this many radians over the face.
+const LEAST_BEND: f64 = 1.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -26,72 +30,80 @@ pub(super) struct Sample {
     pub uv: Point2<f64>,
     pub weight: f64,
     pub allowed: f64,
+    /// Whether it must be within that, whatever the others are.
+    pub is_strict: bool,
 }
 
-struct Trial {
-    surface: Surface,
-    feet: Vec<Point2<f64>>,
-    /// The root mean square of each distance over the one allowed.
-    error: f64,
-    is_close: bool,
-}
-
-/// Moves the samples' parameters to their feet as it goes. `None` if no net is both close and free of folds.
-pub(super) fn fitted(samples: &mut [Sample], first_net: Option<[usize; 2]>, noise: f64) -> Option<Surface> {
-    let size = Bounds::of(samples.iter().map(|sample| sample.point)).diagonal();
-    let mut net = first_net.unwrap_or(ONE_SPAN);
-    let mut trial = attempt(samples, net, noise, size)?;
-    while !trial.is_close {
-        samples.iter_mut().zip(&trial.feet).for_each(|(sample, &uv)| sample.uv = uv);
-        let finer = net.map(|count| 3 + ((count - 3) as f64 * GROWTH).ceil() as usize);
-        let nets = [[finer[0], net[1]], [net[0], finer[1]]];
-        if nets.iter().any(|net| net[0] * net[1] > MOST_CONTROL_POINTS) {
-            if std::env::var_os("DBG").is_some() {
-                eprintln!("  net exhausted {net:?} err {} n {}", trial.error, samples.len());
-            }
-            return None;
-        }
-        let [along_u, along_v] = nets.map(|net| attempt(samples, net, noise, size));
-        let mut both: Vec<_> = [along_u, along_v].into_iter().flatten().collect();
-        both.sort_by(|a, b| a.error.total_cmp(&b.error));
-        let is_enough = both.len() < 2 || both[0].is_close || both[0].error < CLEARLY_BETTER * both[1].error;
-        trial = if is_enough { both.into_iter().next() } else { attempt(samples, finer, noise, size) }?;
-        net = trial.surface.net_size();
-    }
-    samples.iter_mut().zip(&trial.feet).for_each(|(sample, &uv)| sample.uv = uv);
-    let ok = trial.surface.weak_spots(LEAST_RADIUS * size, LEAST_AREA).is_empty();
-    if std::env::var_os("DBG").is_some() {
-        eprintln!("  net {net:?} ok {ok} n {}", samples.len());
-    }
-    ok.then_some(trial.surface)
-}
-
-fn attempt(samples: &[Sample], net: [usize; 2], noise: f64, size: f64) -> Option<Trial> {
-    let (points, uv): (Vec<_>, Vec<_>) = samples.iter().map(|sample| (sample.point, sample.uv)).unzip();
+/// Starts from the knots of `first`, and moves the samples' parameters to their feet as it goes. `None` if no net is
+/// both close and free of folds.
+pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64) -> Option<Surface> {
+    let points: Vec<_> = samples.iter().map(|sample| sample.point).collect();
+    let size = Bounds::of(&points).diagonal();
     let accuracy = samples.iter().map(|sample| sample.allowed).fold(f64::INFINITY, f64::min).max(noise);
     let mut options = lsq_fit::Options::default();
-    options.net = Some(net);
-    options.corrections = Some(0);
-    options.margin = MARGIN;
     options.smoothing = Some(FAIRING * samples.len() as f64 * (accuracy / size).powi(2));
-    options.weights = Some(samples.iter().map(|sample| sample.weight).collect());
-    let fitted = lsq_fit::fit(&points, &Parameterization::new(uv, None), &options, None);
-    if let Err(e) = &fitted {
-        if std::env::var_os("DBG").is_some() {
-            eprintln!("  fit {net:?} {e}");
+    let mut knots = first.map_or_else(Default::default, |it| [it.u_knots(), it.v_knots()].map(|it| it.interior().to_vec()));
+    for _ in 0..MOST_ROUNDS {
+        let uv: Vec<_> = samples.iter().map(|sample| sample.uv).collect();
+        let taken = Bounds::of(&uv);
+        let domain = taken.grown(MARGIN * taken.extent().product().sqrt());
+        (0..2).for_each(|k| knots[k].retain(|&knot| domain.low[k] < knot && knot < domain.high[k]));
+        options.weights = Some(samples.iter().map(|sample| sample.weight).collect());
+        let surface = lsq_fit::fit_over(&points, &uv, domain, [&knots[0], &knots[1]], &options);
+        if let Err(e) = &surface { if std::env::var_os("DBG").is_some() { eprintln!("  fit {e}"); } }
+        let surface = surface.ok()?;
+        let projector = Projector::new(&surface);
+        let feet = projector.project_each_from(&points, |k| uv[k], |_, foot| foot);
+        samples.iter_mut().zip(&feet).for_each(|(sample, foot)| sample.uv = foot.uv);
+        let far = too_far(samples, &feet);
+        if far.is_empty() {
+            let ok = surface.weak_spots(LEAST_RADIUS * size, LEAST_AREA).is_empty();
+            if std::env::var_os("DBG").is_some() { eprintln!("  net {:?} ok {ok} n {}", surface.net_size(), samples.len()); }
+            return ok.then_some(surface);
+        }
+        for &sample in &far {
+            let Sample { uv, is_strict, weight, .. } = &mut samples[sample];
+            add_knots(&mut knots, &surface, &projector, *uv, size);
+            *weight = if *is_strict { (*weight * INSISTING).min(HEAVIEST) } else { *weight };
+        }
+        for knots in &mut knots {
+            knots.sort_by(f64::total_cmp);
+            knots.dedup();
+        }
+        if (knots[0].len() + 4) * (knots[1].len() + 4) > MOST_CONTROL_POINTS {
+            if std::env::var_os("DBG").is_some() { eprintln!("  exhausted {:?} far {} n {} strict {}", surface.net_size(), far.len(), samples.len(), first.is_some()); }
+            break;
         }
     }
-    let fitted = fitted.ok()?;
-    let feet = Projector::new(&fitted.surface).project_each_from(
-        &points,
-        |k| fitted.uv[k],
-        |k, foot| (foot.uv, foot.distance / samples[k].allowed),
-    );
-    let beyond = |limit: f64| feet.iter().filter(|foot| foot.1 > limit).count();
-    Some(Trial {
-        error: (feet.iter().map(|foot| foot.1 * foot.1).sum::<f64>() / feet.len() as f64).sqrt(),
-        is_close: beyond(STRAGGLING) == 0 && beyond(1.0) as f64 <= STRAGGLERS * feet.len() as f64,
-        feet: feet.into_iter().map(|foot| foot.0).collect(),
-        surface: fitted.surface,
-    })
+    None
+}
+
+/// The samples that the net must be finer for.
+fn too_far(samples: &[Sample], feet: &[Foot]) -> Vec<usize> {
+    let beyond = |k: usize, factor: f64| feet[k].distance > factor * samples[k].allowed;
+    let lenient = || (0..samples.len()).filter(|&k| !samples[k].is_strict);
+    let share_beyond = |factor: f64| lenient().filter(|&k| beyond(k, factor)).count() as f64 / lenient().count() as f64;
+    let lenient_factor = if share_beyond(1.0) > STRAGGLERS {
+        1.0
+    } else if share_beyond(STRAYING) > STRAYS {
+        STRAYING
+    } else {
+        f64::INFINITY
+    };
+    (0..samples.len()).filter(|&k| beyond(k, if samples[k].is_strict { 1.0 } else { lenient_factor })).collect()
+}
+
+/// Halves the cell at `uv`, across the way or ways in which it sags most.
+fn add_knots(knots: &mut [Vec<f64>; 2], surface: &Surface, projector: &Projector, uv: Point2<f64>, size: f64) {
+    let at = projector.derivatives_at(uv);
+    let spans = [(surface.u_knots(), uv.x), (surface.v_knots(), uv.y)].map(|(knots, t)| {
+        let first = knots.first_active(t) + knots.degree();
+        [knots.knots()[first], knots.knots()[first + 1]]
+    });
+    let [bend_u, _, bend_v] = at.second_form().unwrap_or_default();
+    let bends = [(bend_u, at.du), (bend_v, at.dv)].map(|(bend, speed)| bend.abs() + LEAST_BEND * speed.norm_squared() / size);
+    let sags = [0, 1].map(|k| bends[k] * (spans[k][1] - spans[k][0]).powi(2));
+    for k in (0..2).filter(|&k| LOPSIDED * sags[k] >= sags[1 - k]) {
+        knots[k].push(spans[k][0].midpoint(spans[k][1]));
+    }
 }
