@@ -1,7 +1,6 @@
 //! The borders of a cloud's mesh: drawn smoothly round the points, or closed.
 
 use std::collections::HashSet;
-use std::f64::consts::{PI, TAU};
 
 use bspline_core::{Point3, Vector3};
 use pointcloud::{KdTree, Paraboloid, Plane};
@@ -26,14 +25,6 @@ const MOST_RETREATS: usize = 4;
 /// its width.
 const LEAST_BASE: f64 = 0.025;
 const FLAT: f64 = 0.05;
-/// A tube's mouth has at least this many edges, and the mean cosine between its wall and its axis is above this.
-const FEWEST_IN_MOUTH: usize = 12;
-const UPRIGHT: f64 = 0.85;
-/// It spans at least this share of the circle of its perimeter, which a slit does not,
-const ROUND: f64 = 0.5;
-/// and no point lies within this many of its radii of a place this many radii beyond it.
-const CLEAR: f64 = 0.8;
-const BEYOND: f64 = 1.0;
 /// A point further than this many steps from a border is a stray, and does not draw it out.
 const NEAR_BORDER: f64 = 2.0;
 
@@ -45,27 +36,6 @@ pub(crate) fn opening(mesh: &Mesh, rim: &[HalfEdgeId]) -> Vector3<f64> {
 
 pub(super) fn perimeter(mesh: &Mesh, rim: &[HalfEdgeId]) -> f64 {
     rim.iter().map(|&side| mesh.length(side)).sum()
-}
-
-/// The rims that are ends of tubes, however small: the wall stands across their plane, and nothing lies beyond.
-pub(super) fn mouths(mesh: &Mesh, points: &[Point3<f64>]) -> Vec<Vec<HalfEdgeId>> {
-    let mut rims = mesh.border_loops();
-    rims.retain(|rim| {
-        let spanned = opening(mesh, rim);
-        let radius = perimeter(mesh, rim) / TAU;
-        if rim.len() < FEWEST_IN_MOUTH || spanned.norm() < ROUND * PI * radius * radius {
-            return false;
-        }
-        let count = rim.len() as f64;
-        let onwards = outwards(mesh, rim).iter().sum::<Vector3<f64>>() / count;
-        if onwards.dot(&spanned).abs() < UPRIGHT * spanned.norm() {
-            return false;
-        }
-        let centre = rim.iter().map(|&side| mesh.point(mesh.tail(side)).coords).sum::<Vector3<f64>>() / count;
-        let beyond = Point3::from(centre + onwards * (BEYOND * radius));
-        points.iter().all(|point| (point - beyond).norm() > CLEAR * radius)
-    });
-    rims
 }
 
 /// The direction in which the surface would go on beyond each vertex of a rim.

@@ -4,6 +4,7 @@ mod borders;
 mod fair;
 mod grain;
 mod layers;
+mod mouths;
 mod sections;
 mod sharpen;
 mod sheet;
@@ -75,7 +76,7 @@ impl Skin {
     ) -> Result<Option<Self>, Error> {
         let measured = |mesh: Mesh, weave| {
             let feet = FaceIndex::new(&mesh).closest_all(&pick(points, &scattered(points.len(), PROBES)));
-            let has_mouth = !borders::mouths(&mesh, points).is_empty();
+            let has_mouth = !mouths::of(&mesh, points).is_empty();
             Self { misses: feet.iter().map(|foot| foot.distance).collect(), mesh, weave, size, has_mouth }
         };
         if let Some((mesh, count)) = sections::skin(points, size) {

@@ -5,7 +5,7 @@ use scan_mesh::{Component, FillOptions, Mesh, OuterBorder};
 use scan_segment::Triangulation;
 
 use super::grain::Grain;
-use super::{Weave, area, borders, fair, sharpen, sites};
+use super::{Weave, area, borders, fair, mouths, sharpen, sites};
 use crate::Error;
 use crate::input::pick;
 
@@ -72,7 +72,7 @@ fn without_gaps(mesh: &Mesh, points: &[Point3<f64>], step: f64, size: f64) -> Re
     };
     let kept: Vec<_> = mesh.components().into_iter().filter(is_kept).flat_map(|piece| piece.faces).collect();
     let kept = mesh.submesh(&kept)?.mesh;
-    let mouths = borders::mouths(&kept, points);
+    let mouths = mouths::of(&kept, points);
     let below_mouths = mouths.iter().map(|rim| borders::perimeter(&kept, rim).next_down());
     let mut gaps = FillOptions::default();
     gaps.outer_border = OuterBorder::Auto;

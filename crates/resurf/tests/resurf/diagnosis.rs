@@ -131,6 +131,39 @@ fn shapes_are_told_apart() {
     assert_eq!(shape(voxels.collect()).form, Form::Volume);
 }
 
+/// A tube about the z axis, with some six points to a unit of area.
+fn wall(radius: f64, [low, high]: [f64; 2]) -> Vec<Point3<f64>> {
+    let count = (6.0 * TAU * radius * (high - low)) as usize;
+    scan(count, |u, v| Point3::new(radius * (TAU * u).cos(), radius * (TAU * u).sin(), low + (high - low) * v))
+}
+
+/// A ball of radius 20 as dense as `wall`, with a hole of radius 3 at its top.
+fn pierced_ball() -> Vec<Point3<f64>> {
+    let mut points = scan(30_000, |u, v| ball(u, v) * 20.0);
+    points.retain(|point| point.z < 0.0 || point.xy().coords.norm() > 3.0);
+    points
+}
+
+#[test]
+fn a_bore_or_a_leg_whose_end_was_not_seen_leaves_a_body_closed() {
+    for heights in [[10.0, 19.8], [19.8, 30.0]] {
+        let points = [pierced_ball(), wall(3.0, heights)].concat();
+        assert_eq!(diagnose(&points, None).unwrap().form, Form::Closed, "{heights:?}");
+    }
+}
+
+#[test]
+fn a_rod_is_open_only_without_its_ends() {
+    let pipe = wall(3.0, [0.0, 150.0]);
+    assert_eq!(diagnose(&pipe, None).unwrap().form, Form::Open);
+    let end =
+        |z: f64| scan(170, |u, v| Point3::new(3.0 * u.sqrt() * (TAU * v).cos(), 3.0 * u.sqrt() * (TAU * v).sin(), z));
+    let mut rod = [pipe, end(0.0), end(150.0)].concat();
+    assert_eq!(diagnose(&rod, None).unwrap().form, Form::Closed);
+    rod.retain(|point| (point.z - 75.0).abs() > 2.0);
+    assert_eq!(diagnose(&rod, None).unwrap().form, Form::Closed, "a band that was not seen makes no mouths");
+}
+
 #[test]
 fn the_signs_of_normals_are_checked() {
     let points = scan(4000, ball);
