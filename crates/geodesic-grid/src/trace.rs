@@ -36,14 +36,9 @@ pub struct SurfacePoint {
 }
 
 impl SurfacePoint {
-    /// Its position; NaN if the mesh has no such triangle, which [`Self::try_position`] tells.
+    /// Its position; the origin if the mesh has no such triangle.
     pub fn position(&self, mesh: &Mesh) -> Point3<f64> {
-        self.try_position(mesh).unwrap_or([f64::NAN; 3].into())
-    }
-
-    /// Its position, or `None` if the mesh has no such triangle.
-    pub fn try_position(&self, mesh: &Mesh) -> Option<Point3<f64>> {
-        (self.face.index() < mesh.triangles().len()).then(|| mesh.point_at(self.face, self.weights))
+        mesh.point_at(self.face, self.weights)
     }
 }
 

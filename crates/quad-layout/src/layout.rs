@@ -9,7 +9,7 @@ use crate::atlas::{Atlas, Placed};
 pub(crate) const SQUARE: [Point2<f64>; 4] =
     [Point2::new(0.0, 0.0), Point2::new(1.0, 0.0), Point2::new(1.0, 1.0), Point2::new(0.0, 1.0)];
 /// The site of what is not on the mesh.
-const NOWHERE: Site = Site { quad: 0, uv: Point2::new(f64::NAN, f64::NAN) };
+const NOWHERE: Site = Site { quad: usize::MAX, uv: Point2::new(0.0, 0.0) };
 
 /// Side `k` of a quad, which runs from its corner `k` to the next with the quad on its left.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,7 +58,8 @@ pub struct Quad {
 
 /// Quads that cover a mesh and meet along whole sides, with a continuous, flip-free map between the two.
 ///
-/// No method panics on an index from beyond the layout or its mesh: it gives `None`, or parameters that are NaN.
+/// As in a [`Mesh`], an index from beyond the layout or its mesh names nothing. It gives `None`, or a quad or triangle
+/// that names nothing either, with parameters of zero.
 #[derive(Debug, Clone)]
 pub struct Layout {
     quads: Vec<Quad>,
@@ -154,7 +155,7 @@ impl Layout {
     /// The mesh triangle and barycentric weights at a site: the inverse of [`Self::site`].
     pub fn on_mesh(&self, site: Site) -> (FaceId, [f64; 3]) {
         if site.quad >= self.quads.len() || site.uv.iter().any(|t| t.is_nan()) {
-            return (FaceId(0), [f64::NAN; 3]);
+            return (FaceId(u32::MAX), [0.0; 3]);
         }
         let (face, weights) = self.atlas.backward_from(self.first_square() + site.quad, site.uv);
         (FaceId(face), weights)

@@ -28,8 +28,7 @@ fn a_point_off_the_mesh_is_refused() {
     assert_eq!(refusal(nowhere, 1.0), Some(BadOption::Start));
     assert_eq!(refusal(SurfacePoint { weights: [f64::NAN; 3], ..inside }, 1.0), Some(BadOption::Start));
     assert_eq!(refusal(inside, -1.0), Some(BadOption::Length));
-    assert_eq!(nowhere.try_position(&mesh), None);
-    assert!(nowhere.position(&mesh).x.is_nan());
+    assert_eq!(nowhere.position(&mesh), Point3::origin());
 }
 
 #[cfg(feature = "serde")]

@@ -30,20 +30,21 @@ fn a_limit_of_no_quads_gives_as_few_as_can_be() {
 }
 
 #[test]
-fn an_index_from_elsewhere_gives_none_or_nan() {
+fn an_index_from_elsewhere_names_nothing() {
     let mesh = grid(4, roof, |_, _| true);
     let layout = automatic(&mesh, &Options::default(), None).unwrap();
+    let is_nowhere = |site: Site| site.quad >= layout.quads().len() && site.uv == Point2::origin();
     for quad in [layout.quads().len(), usize::MAX] {
         assert_eq!(layout.across(Side { quad, k: 0 }), None);
         assert_eq!(layout.smoothly_across(Side { quad, k: 0 }), None);
-        assert!(layout.on_mesh(Site { quad, uv: Point2::origin() }).1[0].is_nan());
+        let (face, weights) = layout.on_mesh(Site { quad, uv: Point2::origin() });
+        assert!(face.index() >= mesh.triangles().len() && weights == [0.0; 3]);
     }
     for index in [mesh.triangles().len() as u32, u32::MAX] {
-        let site = layout.site(FaceId(index), [1.0, 0.0, 0.0]);
-        assert!(site.uv.x.is_nan() && layout.on_mesh(site).1[0].is_nan());
-        assert!(layout.vertex_site(&mesh, VertexId(index)).uv.x.is_nan());
+        assert!(is_nowhere(layout.site(FaceId(index), [1.0, 0.0, 0.0])));
+        assert!(is_nowhere(layout.vertex_site(&mesh, VertexId(index))));
     }
-    assert!(layout.vertex_site(&grid(9, roof, |_, _| true), VertexId(99)).uv.x.is_nan());
+    assert!(is_nowhere(layout.vertex_site(&grid(9, roof, |_, _| true), VertexId(99))));
 
     let last = Side { quad: 0, k: 3 };
     let beyond = Side { quad: 0, k: usize::MAX };
