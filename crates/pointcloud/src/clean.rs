@@ -3,7 +3,7 @@ use nalgebra::Point3;
 use rayon::prelude::*;
 
 use crate::error::is_finite;
-use crate::thin::mix;
+use crate::scatter::mix;
 use crate::{Error, NeighbourGraph, Plane};
 
 /// A point is compared with this quantile of its neighbours, below the median since half of them may be strays too.

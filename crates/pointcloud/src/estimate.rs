@@ -5,7 +5,7 @@ use nalgebra::Point3;
 use rayon::prelude::*;
 
 use crate::plane::Paraboloid;
-use crate::thin::scattered;
+use crate::scatter::scattered;
 use crate::{KdTree, Neighbour, Plane};
 
 const PROBES: usize = 300;

@@ -13,11 +13,10 @@ mod normals;
 mod orient;
 mod outline;
 mod plane;
+mod scatter;
 mod thin;
 mod thin_plate;
 
-#[doc(hidden)]
-pub use bspline_core::support::quantile;
 pub use clean::{OutlierOptions, distinct, inliers};
 pub use clusters::clusters;
 pub use corners::Corners;

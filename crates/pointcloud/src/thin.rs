@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::KdTree;
 use crate::error::is_finite;
+use crate::scatter::scattered;
 
 /// Cells along an axis, so that three cell coordinates fit one word.
 const MOST_CELLS: f64 = ((1 << 21) - 2) as f64;
@@ -84,22 +85,6 @@ pub fn thin_to_spacing(points: &[Point3<f64>], spacing: f64) -> Vec<usize> {
     }
     chosen.sort_unstable();
     chosen
-}
-
-/// The finalizer of SplitMix64.
-pub(crate) fn mix(mut word: u64) -> u64 {
-    word = (word ^ word >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    word = (word ^ word >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    word ^ word >> 31
-}
-
-/// Up to `count` ascending indices below `len`, one from each equal stretch, jittered not to beat with scan lines.
-pub(crate) fn scattered(len: usize, count: usize) -> impl Iterator<Item = usize> {
-    let (len, count) = (len as u64, count.min(len) as u64);
-    (0..count).map(move |i| {
-        let (start, end) = (i * len / count, (i + 1) * len / count);
-        (start + mix(i + 1) % (end - start)) as usize
-    })
 }
 
 /// The key of a point's cell, and the point's offset from the cell's centre in cell sizes.

@@ -49,7 +49,7 @@ pub fn conjugate_gradients(
         let next = dot(&residual, &scratch);
         direction.iter_mut().zip(&scratch).for_each(|(d, s)| *d = s + *d * next / energy);
         energy = next;
-        iterations = iterations + 1;
+        iterations += 1;
     }
     (solution, Convergence { iterations, reduction: if first > 0.0 { (energy / first).sqrt() } else { 0.0 } })
 }

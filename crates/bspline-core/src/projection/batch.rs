@@ -83,8 +83,8 @@ fn easy_cases(cells: &Cells, points: &[Point3<f64>], feet: &mut [Foot], loaded: 
                 & (b.abs() <= LONGEST_STEP)
                 & (cells.clamp(next) == next);
             if !is_easy {
-                active = active ^ 1 << lane;
-                unfinished = unfinished | 1 << lane;
+                active ^= 1 << lane;
+                unfinished |= 1 << lane;
             } else if a.abs().max(b.abs()) <= LAST_STEP {
                 let of_lane =
                     |vector: &WideVector| Vector3::new(vector[0].0[lane], vector[1].0[lane], vector[2].0[lane]);

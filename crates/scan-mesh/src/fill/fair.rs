@@ -38,8 +38,8 @@ fn moves(patch: &Mesh, rim: &Rim) -> Option<Vec<Vector3<f64>>> {
         let mut total = 0.0;
         row.clear();
         let mut area = for_each_weight(patch, vertex, |other, point, weight| {
-            laplacian = laplacian + (point - centre) * weight;
-            total = total + weight;
+            laplacian += (point - centre) * weight;
+            total += weight;
             match (other.index().checked_sub(fixed), row.iter_mut().find(|entry| entry.0 + fixed == other.index())) {
                 (_, Some(entry)) => entry.1 += weight,
                 (unknown, None) => row.extend(unknown.map(|unknown| (unknown, weight))),
