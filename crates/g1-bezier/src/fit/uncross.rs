@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use bspline_core::{BoxTree, Observer, crossing_triangles, report};
+use bspline_core::{Bounds, Observer, crossing_triangles, report};
 use quad_layout::Site;
+use rstar::primitives::Rectangle;
+use rstar::{AABB, RTree};
 use spline_brep::FlawKind;
 
 use crate::builder::Builder;
@@ -100,17 +102,13 @@ fn near_focus(work: &Work) -> Result<Vec<[Site; 2]>, Error> {
 
 /// Rising.
 fn quads_near_focus(work: &Work) -> Vec<usize> {
-    let focus: Vec<_> = work.focus().into_iter().map(|leaf| work.nets[leaf].bounds()).collect();
-    let tree = BoxTree::new(focus.len() as u32, |k| focus[k].corners());
+    let envelope = |leaf: usize| {
+        let Bounds { low, high } = work.nets[leaf].bounds();
+        AABB::<[f64; 3]>::from_corners(low.into(), high.into())
+    };
+    let focus = RTree::bulk_load(work.focus().into_iter().map(|leaf| Rectangle::from_aabb(envelope(leaf))).collect());
     let is_near = |&leaf: &usize| {
-        let bounds = work.nets[leaf].bounds();
-        let mut is_near = work.is_in_focus[leaf];
-        let reach = if is_near { 0.0 } else { bounds.extent().norm_squared() / 4.0 };
-        tree.search(&bounds.centre(), reach, |k| {
-            is_near |= focus[k].meets(&bounds);
-            if is_near { 0.0 } else { reach }
-        });
-        is_near
+        work.is_in_focus[leaf] || focus.locate_in_envelope_intersecting(envelope(leaf)).next().is_some()
     };
     let mut quads: Vec<_> = (0..work.nets.len()).filter(is_near).map(|leaf| work.forest.leaves[leaf].quad).collect();
     quads.dedup();
