@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod carrier;
+mod creases;
 mod edges;
 mod error;
 mod export;

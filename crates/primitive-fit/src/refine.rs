@@ -24,6 +24,8 @@ const ROUNDING: f64 = 8.0 * f64::EPSILON;
 const CUT_OFF: f64 = 4.685;
 /// The weights reach at least this many times the median distance, so that a poor start is drawn in.
 const LEAST_REACH: f64 = 4.0;
+/// A centre further than this many times the size of the points leaves their distances too few digits.
+const FURTHEST: f64 = 1e6;
 
 /// Settings of a fit.
 #[derive(Debug, Clone, PartialEq)]
@@ -111,7 +113,8 @@ pub fn refine(start: &Primitive, points: &[Point3<f64>], options: &Options) -> R
         }
     }
     let fit = Fit::of(surface.centred_on(&middle), points, has_settled);
-    if fit.primitive.is_valid() && fit.rms.is_finite() { Ok(fit) } else { Err(Error::Undetermined(start.kind())) }
+    let reach = (fit.primitive.origin() - middle).norm().max(fit.primitive.radius());
+if fit.primitive.is_valid() && fit.rms.is_finite() && reach < FURTHEST * bounds.diagonal() { Ok(fit) } else { Err(Error::Undetermined(start.kind())) }
 }
 
 pub(crate) fn centroid(points: &[Point3<f64>]) -> Point3<f64> {

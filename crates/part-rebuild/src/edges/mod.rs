@@ -11,17 +11,16 @@ use rayon::prelude::*;
 use scan_mesh::{HalfEdgeId, Mesh};
 use spline_brep::EdgeCurve;
 
-use crate::carrier::{Carrier, TANGENT, meet, on_all};
+use crate::carrier::{Carrier, TANGENT, meet};
+use crate::creases::Creases;
 use crate::labels::{Labels, spread};
 use crate::precision::{Precision, Source};
 use crate::topology::{Chain, Topology};
 
 /// An export's edge has a corner where it turns by more than this.
 const KINK: f64 = 40_f64.to_radians();
-/// Between two free-form faces, a chain that bends less than this on average is a cut of ours, and no edge of the design.
-const LEAST_CREASE: f64 = 20_f64.to_radians();
-/// A cut may be smoothed by this share of its mean side.
-const CUT_LEEWAY: f64 = 0.5;
+/// Along a cut, two splines are held to cross only where they do so at over 25°. This is one less its cosine.
+const ACROSS_CUT: f64 = 0.1;
 /// A conic is checked at this many of its chain's vertices, and between them.
 const MOST_CHECKS: usize = 16;
 /// It must lie within this share of the allowed gap of both surfaces.
@@ -36,9 +35,14 @@ pub(crate) struct Course {
 }
 
 impl Course {
-    pub fn points(&self, count: usize) -> impl Iterator<Item = Point3<f64>> {
+    /// `count` even steps, and a spline's own.
+    pub fn points(&self, count: usize) -> Vec<Point3<f64>> {
         let [start, end] = self.range;
-        (0..=count).map(move |k| self.curve.point_at(start + (end - start) * k as f64 / count as f64))
+        let mut steps: Vec<_> = (0..=count).map(|k| start + (end - start) * k as f64 / count as f64).collect();
+        if let EdgeCurve::Spline(curve) = &self.curve {
+            steps.extend(curve.knots().interior().windows(2).flat_map(|span| [span[0], span[0].midpoint(span[1])]));
+        }
+        steps.into_iter().map(|t| self.curve.point_at(t)).collect()
     }
 }
 
@@ -50,6 +54,7 @@ pub(crate) struct Wireframe {
 
 pub(crate) struct Tracer<'a> {
     pub mesh: &'a Mesh,
+    pub creases: &'a Creases,
     pub topology: &'a Topology,
     /// Of each face.
     pub carriers: &'a [Carrier<'a>],
@@ -57,13 +62,13 @@ pub(crate) struct Tracer<'a> {
 }
 
 /// Whether two sides of an export's border belong to different edges of the design.
-pub(crate) fn is_kink(mesh: &Mesh, labels: &Labels, sides: [HalfEdgeId; 2]) -> bool {
+pub(crate) fn is_kink(mesh: &Mesh, labels: &Labels, creases: &Creases, sides: [HalfEdgeId; 2]) -> bool {
     let surface = |side: HalfEdgeId| labels.shapes[labels.of_triangle[side.face().index()]].primitive;
-    let is_sharp = |side: HalfEdgeId| mesh.dihedral_angle(side).is_none_or(|bend| bend > LEAST_CREASE);
+    let is_sharp = |side: HalfEdgeId| creases.has(side) || mesh.twin(side).is_none();
     match (surface(sides[0]), mesh.twin(sides[0]).map(surface)) {
         // A cut through one primitive follows the mesh exactly.
         (Some(own), Some(Some(other))) if own == other => true,
-        (None, Some(None)) if !sides.into_iter().all(is_sharp) => false,
+        (None, Some(None)) if !sides.into_iter().all(is_sharp) => sides.into_iter().any(is_sharp),
         _ => mesh.vector(sides[0]).angle(&mesh.vector(sides[1])) > KINK,
     }
 }
@@ -93,10 +98,10 @@ impl Tracer<'_> {
 
     /// Whether a chain's vertices lie on the edge. Those of a cut or a scan only lie near it.
     fn is_exact(&self, chain: &Chain) -> bool {
-        let bends = chain.sides.iter().map(|&side| self.mesh.dihedral_angle(side).unwrap_or(PI));
+        let is_sharp = chain.right.is_none() || self.creases.has(chain.sides[0]);
         let has_primitive = chain.faces().any(|face| self.carriers[face].primitive().is_some());
         self.precision.source == Source::Export
-            && (has_primitive || bends.sum::<f64>() > LEAST_CREASE * chain.sides.len() as f64)
+            && (has_primitive || is_sharp)
     }
 
     /// The surfaces that an edge or corner must lie on. An export's vertices are surer than a spline through them.
@@ -177,21 +182,20 @@ impl Tracer<'_> {
     fn spline(&self, chain: &Chain, ends: Option<[Point3<f64>; 2]>) -> Option<Course> {
         let is_exact = self.is_exact(chain);
         let holders = self.holders(chain.faces(), is_exact);
-        let snap = |point: Point3<f64>| on_all(point, &holders);
+        let firmness = if holders.iter().all(|carrier| carrier.primitive().is_some()) { TANGENT } else { ACROSS_CUT };
+let snap = |point| meet(point, firmness, |point| holders.iter().map(|carrier| carrier.at(point)).collect());
         let mut points = self.points(chain);
         let last = points.len() - 1;
         [points[0], points[last]] = ends.unwrap_or_else(|| [snap(points[0]); 2]);
-        if !is_exact {
-            let side = chain.sides.iter().map(|&side| self.mesh.length(side)).sum::<f64>() / last as f64;
-            points = spline::smoothed(&points, CUT_LEEWAY * side);
-        }
-        let inner = 1..points.len() - 1;
-        for point in &mut points[inner] {
-            *point = Some(snap(*point))
-                .filter(|on| !is_exact || (on - *point).norm() <= self.precision.gap)
-                .unwrap_or(*point);
-        }
-        let curve = spline::through(&points, snap, SPLINE_ACCURACY * self.precision.gap)?;
+        let accuracy = SPLINE_ACCURACY * self.precision.gap;
+        let curve = if is_exact {
+            for point in &mut points[1..last] {
+                *point = Some(snap(*point)).filter(|on| (on - *point).norm() <= self.precision.gap).unwrap_or(*point);
+            }
+            spline::through(&points, snap, accuracy)
+        } else {
+            spline::along(&points, snap, accuracy)
+        }?;
         Some(Course { range: curve.knots().domain(), curve: EdgeCurve::Spline(curve) })
     }
 }

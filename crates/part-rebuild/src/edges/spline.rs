@@ -14,6 +14,8 @@ const GROWTH: f64 = 1.5;
 const SMOOTHING: f64 = 1e-4;
 /// A smoothed chain is sampled this often for each control point.
 const SAMPLES_PER_CONTROL: usize = 3;
+/// It may leave each vertex by this share of the sides there.
+const LEEWAY: f64 = 0.6;
 
 /// A cubic through exact points. Between them it keeps within `accuracy` of where `snap` puts it.
 pub(super) fn through(
@@ -78,8 +80,21 @@ fn tangent(points: &[Point3<f64>], at: usize) -> Vector3<f64> {
     estimates.sum::<Vector3<f64>>().try_normalize(0.0).unwrap_or_else(Vector3::x)
 }
 
-/// Points along the simplest curve that keeps within `leeway` of a jagged chain, between the same ends.
-pub(super) fn smoothed(points: &[Point3<f64>], leeway: f64) -> Vec<Point3<f64>> {
+/// A fair cubic between the ends of a jagged chain, that follows it where `snap` puts it.
+pub(super) fn along(points: &[Point3<f64>], snap: impl Fn(Point3<f64>) -> Point3<f64>, accuracy: f64) -> Option<Curve> {
+    let mut points = smoothed(points);
+    let last = points.len() - 1;
+    // An end that lies off the surfaces draws the whole curve with it, and makes no step.
+    let [first_off, last_off] = [0, last].map(|end| points[end] - snap(points[end]));
+    for k in 1..last {
+        points[k] = snap(points[k]) + first_off.lerp(&last_off, k as f64 / last as f64);
+    }
+    let is_on = first_off.norm().max(last_off.norm()) < accuracy;
+    through(&points, |point| if is_on { snap(point) } else { point }, accuracy)
+}
+
+/// Points along the simplest curve that keeps near a jagged chain, between the same ends.
+fn smoothed(points: &[Point3<f64>]) -> Vec<Point3<f64>> {
     let mut eased = points.to_vec();
     (1..points.len() - 1).for_each(|k| eased[k] += ((points[k - 1] - points[k]) + (points[k + 1] - points[k])) / 4.0);
     let parameters = Spacing::ChordLength.parameters(&eased);
@@ -94,9 +109,10 @@ pub(super) fn smoothed(points: &[Point3<f64>], leeway: f64) -> Vec<Point3<f64>> 
             let gap = point - curve.point_at(t);
             (gap - along * gap.dot(&along)).norm()
         };
-        let is_open = count > 3 || points[0] != points[points.len() - 1];
-        if count >= points.len() || (is_open && eased.iter().zip(&parameters).all(|it| off(it) <= leeway)) {
-            let steps = SAMPLES_PER_CONTROL * count;
+        let leeway = |k: usize| LEEWAY * ((points[k.saturating_sub(1)] - points[k]).norm() + (points[(k + 1).min(points.len() - 1)] - points[k]).norm()) / 2.0;
+let is_open = count > 3 || points[0] != points[points.len() - 1];
+        if count >= points.len() || (is_open && eased.iter().zip(&parameters).enumerate().all(|(k, it)| off(it) <= leeway(k))) {
+            let steps = (SAMPLES_PER_CONTROL * count).max(points.len() / 2);
             return (0..steps)
                 .map(|k| curve.point_at(k as f64 / steps as f64))
                 .chain([points[points.len() - 1]])

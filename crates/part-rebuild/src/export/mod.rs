@@ -45,8 +45,7 @@ pub(crate) fn label(mesh: &Mesh, precision: &Precision) -> Labels {
         claims.absorb();
         claims.merge();
     }
-    let free_form = leftovers::sort_out(&mut claims);
-    claims.absorb();
+    let free_form = leftovers::sort_out(&mut claims, precision.snug);
     claims.merge();
 
     let mut labels = Labels { of_triangle: vec![0; mesh.triangles().len()], shapes: Vec::new() };
@@ -78,15 +77,15 @@ impl Claims<'_> {
 
     fn search(&self, is_first: bool) -> Vec<(Region, Evidence)> {
         let facets = self.tiling.facets;
-        let search =
-            Search { tiling: self.tiling, known: |facet: usize| self.owners[facet].map(|it| self.regions[it].surface) };
+        let known = |facet: usize| self.owners[facet].map(|it| self.regions[it].surface);
         let is_beside_known =
             |&facet: &usize| facets[facet].neighbours.iter().any(|it| self.owners[it.facet].is_some());
         let in_group = |mut seeds: Vec<usize>| {
-            if !is_first && seeds.len() > SMALL_GROUP {
+            let is_thorough = seeds.len() <= SMALL_GROUP;
+            if !is_first && !is_thorough {
                 seeds.retain(is_beside_known);
             }
-            search.from(&seeds)
+            Search { tiling: self.tiling, known, is_thorough }.from(&seeds)
         };
         self.groups(|facet| facets[facet].vertices.len() <= MOST_CORNERS)
             .into_par_iter()

@@ -11,8 +11,10 @@ use crate::labels::spread;
 
 /// No export bends more than this between two facets of one face. A polygon of nine sides or fewer is meant as such.
 pub(super) const STEEPEST_STEP: f64 = 37_f64.to_radians();
-/// The surface's normal turns by less than this over one facet.
-const WIDEST_SPAN: f64 = 60_f64.to_radians();
+/// The surface's normal turns by less than this over one facet,
+const WIDEST_SPAN: f64 = 50_f64.to_radians();
+/// or this over a lone triangle of a sphere or torus.
+const WIDEST_CHORD: f64 = 110_f64.to_radians();
 /// The least cosine between the surface's normal and that of a facet, or of a lone triangle, which may be a sliver.
 const FACET_AGREES: f64 = 0.9;
 const TRIANGLE_AGREES: f64 = 0.3;
@@ -34,6 +36,8 @@ pub(super) struct Region {
     /// 1 if the facets face along the surface's normal, and -1 if against it.
     pub side: f64,
     pub facets: Vec<usize>,
+    /// The reach with which it was found.
+    pub reach: f64,
 }
 
 /// The facets of a mesh, and how near to a surface their corners must be.
@@ -87,24 +91,23 @@ impl Tiling<'_> {
         }
         let least = if facet.triangles.len() == 1 { TRIANGLE_AGREES } else { FACET_AGREES };
         let agrees = region.side * region.surface.normal(&facet.centre).dot(&facet.normal) > least;
-        let is_fair = (agrees || self.is_sliver(&region.surface, facet)) && self.span(&region.surface, index) < WIDEST_SPAN;
+        let span = self.span(&region.surface, index);
+        // Exporters draw long chords across a thin torus, whose sag can tilt a narrow triangle any way.
+        let is_chord = region.surface.has_angles()[1] && facet.vertices.len() <= 4 && span < WIDEST_CHORD;
+        let is_sliver = || {
+            let sides = facet.triangles.iter().flat_map(|triangle| triangle.half_edges());
+            let longest = sides.map(|side| self.mesh.length(side)).fold(0.0, f64::max);
+            facet.area < SLIVER * longest * (longest * span / 8.0).max(self.reach)
+        };
+        let is_fair = if is_chord && facet.triangles.len() == 1 { agrees || is_sliver() } else { span < WIDEST_SPAN && (agrees || is_chord && is_sliver()) };
         if is_fair { miss } else { f64::INFINITY }
-    }
-
-    /// Whether a facet is so long and narrow that its sag alone can tilt it any way, as along a thin torus.
-    fn is_sliver(&self, surface: &Primitive, facet: &Facet) -> bool {
-        let sides = facet.triangles.iter().take(2).flat_map(|triangle| triangle.half_edges());
-        let Some(longest) = sides.max_by(|&a, &b| self.mesh.length(a).total_cmp(&self.mesh.length(b))) else { return false };
-        let middle = self.mesh.point(self.mesh.tail(longest)) + self.mesh.vector(longest) / 2.0;
-        let sag = (self.mesh.length(longest) * surface.normal(&middle).angle(&surface.normal(&self.mesh.point(self.mesh.tail(longest)))) / 4.0).max(self.reach);
-        surface.has_angles()[1] && facet.triangles.len() <= 2 && facet.area < SLIVER * sag * self.mesh.length(longest)
     }
 
     /// The surface with all the facets that hang together with the seeds and lie on it; `None` if a seed does not.
     pub fn grow(&self, surface: Primitive, seeds: &[usize], is_free: impl Fn(usize) -> bool) -> Option<Region> {
         let first = &self.facets[seeds[0]];
         let side = surface.normal(&first.centre).dot(&first.normal).signum();
-        let mut region = Region { surface, side, facets: seeds.to_vec() };
+        let mut region = Region { surface, side, facets: seeds.to_vec(), reach: self.reach };
         if seeds.iter().any(|&seed| self.miss(&region, seed) > self.reach) {
             return None;
         }

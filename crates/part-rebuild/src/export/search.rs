@@ -3,6 +3,7 @@
 use analytic::{Kind, Primitive};
 use nalgebra::Point3;
 use primitive_fit::{estimate, estimate_about};
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::evidence::{Evidence, evidence};
@@ -18,6 +19,9 @@ const STEP_COST: f64 = 0.5;
 const HOPELESS: f64 = 12.0;
 /// The axes of this many known neighbours are tried.
 const MOST_HINTS: usize = 4;
+/// The innermost facets of a neighbourhood.
+const CORE: usize = 6;
+const WIDEST_WAVE: usize = 64;
 /// The sphere comes late, because two circles of a cylinder or cone lie on one.
 const KINDS: [Kind; 4] = [Kind::Cylinder, Kind::Cone, Kind::Sphere, Kind::Torus];
 
@@ -25,30 +29,48 @@ const KINDS: [Kind; 4] = [Kind::Cylinder, Kind::Cone, Kind::Sphere, Kind::Torus]
 pub(super) struct Search<'a, F> {
     pub tiling: Tiling<'a>,
     pub known: F,
+    /// Whether small neighbourhoods are tried among lone triangles too.
+    pub is_thorough: bool,
 }
 
-impl<F: Fn(usize) -> Option<Primitive>> Search<'_, F> {
+impl<F: Fn(usize) -> Option<Primitive> + Sync> Search<'_, F> {
     /// The regions with some evidence, from each seed that no sure region has reached.
     pub fn from(&self, seeds: &[usize]) -> Vec<(Region, Evidence)> {
         let mut passed = FxHashSet::default();
         let mut found = Vec::new();
-        for &seed in seeds {
-            if passed.contains(&seed) {
-                continue;
-            }
-            let order = self.neighbourhood(seed);
-            let best = self.best_at(&order);
-            match &best {
-                Some((region, Evidence::Sure)) => passed.extend(&region.facets),
-                // Where a wide neighbourhood shows nothing, its innermost facets would show no more.
-                _ if order.last().is_some_and(|last| last.1 >= NEIGHBOURHOODS[0]) => {
-                    passed.extend(order.iter().take(3).map(|it| it.0))
+        let mut seeds = seeds.iter().copied();
+        let mut wave_size = 1;
+        loop {
+            // Seeds of one wave would each grow the same face, so waves are wide only while they find nothing.
+            let mut wave = Vec::new();
+            while let Some(seed) = seeds.find(|seed| !passed.contains(seed)) {
+                let order = self.neighbourhood(seed);
+                if self.is_irregular(&order) {
+                    passed.extend(order.iter().take(CORE).map(|it| it.0));
                 }
-                _ => {}
+                wave.push(order);
+                if wave.len() == wave_size {
+                    break;
+                }
             }
-            found.extend(best);
+            if wave.is_empty() {
+                return found;
+            }
+            wave_size = (2 * wave_size).min(WIDEST_WAVE);
+            for (region, evidence) in wave.par_iter().filter_map(|order| self.best_at(order)).collect::<Vec<_>>() {
+                if evidence == Evidence::Sure {
+                    passed.extend(&region.facets);
+                    wave_size = 1;
+                }
+                found.push((region, evidence));
+            }
         }
-        found
+    }
+
+    /// Whether a neighbourhood is wide and of lone triangles, as in a free-form face. Its innermost facets would then
+    /// show no more than its seed does.
+    fn is_irregular(&self, order: &[(usize, usize)]) -> bool {
+        order.len() >= NEIGHBOURHOODS[0] - CORE
     }
 
     /// Facets that hang smoothly on the seed, the most alike first, each with the number of vertices so far.
@@ -80,6 +102,7 @@ impl<F: Fn(usize) -> Option<Primitive>> Search<'_, F> {
             .map(|wanted| order.iter().position(|it| it.1 >= wanted).map_or(order.len(), |k| k + 1))
             .to_vec();
         counts.dedup();
+        counts.truncate(if self.is_irregular(order) && !self.is_thorough { 2 } else { NEIGHBOURHOODS.len() });
         let mut best: Option<(Region, Evidence)> = None;
         for count in counts.into_iter().filter(|&count| count > 1) {
             let seeds: Vec<_> = order[..count].iter().map(|it| it.0).collect();

@@ -20,6 +20,8 @@ const STRETCHED_SHARE: f64 = 0.05;
 const LONG_SIDE: f64 = 4.0;
 /// But it is only a chord, and weighs little.
 const CHORD_WEIGHT: f64 = 0.02;
+/// Points beyond a cut only guide the surface.
+const OVERLAP_WEIGHT: f64 = 0.2;
 const EDGE_WEIGHT: f64 = 4.0;
 /// The surface keeps within this share of the tolerance of the face's points, and this share of the gap of its edges.
 const SHARE_OF_TOLERANCE: f64 = 0.25;
@@ -33,8 +35,8 @@ pub(crate) struct FreeForm {
 }
 
 impl FreeForm {
-    /// `None` if the triangles cannot be laid flat, or no fair surface follows them.
-    pub fn through(mesh: &Mesh, triangles: &[FaceId], precision: &Precision) -> Option<Self> {
+    /// `None` if the triangles cannot be laid flat, or no fair surface follows them. It follows the `wider` ones too.
+    pub fn through(mesh: &Mesh, triangles: &[FaceId], wider: &[FaceId], precision: &Precision) -> Option<Self> {
         let vertices = vertices_of(mesh, triangles);
         let numbers: FxHashMap<_, _> = vertices.iter().copied().zip(0_u32..).collect();
         let points: Vec<_> = vertices.iter().map(|&vertex| mesh.point(vertex)).collect();
@@ -59,7 +61,18 @@ is_strict: false,
             }
         }
         let mut samples = spread(&samples, MOST_POINTS);
-        let surface = net::fitted(&mut samples, None, precision.snug)?;
+        let mut surface = net::fitted(&mut samples, None, precision.snug)?;
+        let beyond: Vec<_> = vertices_of(mesh, wider).into_iter().filter(|vertex| !numbers.contains_key(vertex)).collect();
+        if !beyond.is_empty() {
+            let projector = Projector::new(&surface);
+            let points = spread(&beyond, MOST_POINTS / 4).into_iter().map(|vertex| mesh.point(vertex));
+            let mut more = samples.clone();
+            more.extend(points.map(|point| Sample { point, uv: reaching(&projector, &point), weight: OVERLAP_WEIGHT, allowed: f64::INFINITY, is_strict: false }));
+            if let Some(reaching_further) = net::fitted(&mut more, Some(&surface), precision.snug) {
+                surface = reaching_further;
+                samples = more;
+            }
+        }
         Some(Self { projector: Projector::new(&surface), surface, samples })
     }
 
@@ -68,7 +81,7 @@ is_strict: false,
         let allowed = SHARE_OF_GAP * precision.gap;
         let on_edge = |&point: &Point3<f64>| Sample {
             point,
-            uv: self.projector.project(&point).uv,
+            uv: reaching(&self.projector, &point),
             weight: EDGE_WEIGHT, allowed, is_strict: true
         };
         let mut samples: Vec<_> = border.iter().map(on_edge).chain(self.samples.iter().copied()).collect();
@@ -76,9 +89,18 @@ is_strict: false,
     }
 }
 
+/// The parameters of a point's foot, continued along the tangent plane if it lies beyond the surface's border.
+fn reaching(surface: &Projector, point: &Point3<f64>) -> Point2<f64> {
+    let uv = surface.project(point).uv;
+    let at = surface.derivatives_at(uv);
+    let [e, f, g] = at.first_form();
+    let pull = Vector2::new((point - at.point).dot(&at.du), (point - at.point).dot(&at.dv));
+    uv + nalgebra::Matrix2::new(e, f, f, g).try_inverse().map_or(Vector2::zeros(), |inverse| inverse * pull)
+}
+
 /// Places in a plane at about the same distances.
 fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point2<f64>>> {
-    let flattening = manifold_learn::flip_free_map(points, triangles, &Default::default(), None).ok()?;
+    let flattening = manifold_learn::flip_free_map(points, triangles, &Default::default(), None).inspect_err(|e| if std::env::var_os("DBG").is_some() { eprintln!("  flat {e}") }).ok()?;
     let size = Vector2::from(flattening.size);
     let flat: Vec<Point2<f64>> =
         flattening.parameterization.uv.iter().map(|uv| uv.coords.component_mul(&size).into()).collect();
@@ -93,5 +115,6 @@ fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point
         stretched +=
             if ratios.iter().all(|ratio| (1.0 / MOST_STRETCH..MOST_STRETCH).contains(ratio)) { 0.0 } else { area };
     }
+    if std::env::var_os("DBG").is_some() && stretched > STRETCHED_SHARE * whole { eprintln!("  stretched {} of {}", stretched / whole, triangles.len()) }
     (stretched <= STRETCHED_SHARE * whole).then_some(flat)
 }

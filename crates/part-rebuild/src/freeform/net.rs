@@ -71,7 +71,7 @@ pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64
             knots.dedup();
         }
         if (knots[0].len() + 4) * (knots[1].len() + 4) > MOST_CONTROL_POINTS {
-            if std::env::var_os("DBG").is_some() { eprintln!("  exhausted {:?} far {} n {} strict {}", surface.net_size(), far.len(), samples.len(), first.is_some()); }
+            if std::env::var_os("DBG").is_some() { eprintln!("  exhausted {:.1?} {:?} far {} n {} strict {}", far.iter().step_by(far.len()/3+1).map(|&k| (samples[k].point, feet[k].distance/samples[k].allowed)).collect::<Vec<_>>(), surface.net_size(), far.len(), samples.len(), first.is_some()); }
             break;
         }
     }

@@ -5,7 +5,9 @@ use rayon::prelude::*;
 
 use super::draft::{Draft, Geometry};
 use super::{Builder, proxy, shells, trims};
+use crate::edge::even_steps;
 use crate::tessellate::tangled_faces;
+use crate::trim::breaks;
 use crate::{Boundary, EdgeUse, Error, Face, FaceFault, Model};
 
 /// Trims follow their edges to this share of the model's size.
@@ -114,7 +116,9 @@ impl Builder {
             let edge = &self.edges[used.edge];
             let off_face = |t: f64| (face.point_at(used.trim.point_at(t).xy()) - edge.curve.point_at(t)).norm();
             let off_vertex = |end: usize| (self.vertices[edge.ends[end]] - edge.curve.point_at(edge.range[end])).norm();
-            gap = edge.steps(GAP_SAMPLES).into_iter().map(off_face).chain([0, 1].map(off_vertex)).fold(gap, f64::max);
+            let trim_steps = breaks(used.trim.knots());
+            let between = trim_steps.windows(2).flat_map(|span| even_steps([span[0], span[1]], GAP_SAMPLES));
+            gap = edge.steps(GAP_SAMPLES).into_iter().chain(between).map(off_face).chain([0, 1].map(off_vertex)).fold(gap, f64::max);
         }
         if gap <= tolerance { Ok(Built { face, loops, gap }) } else { Err(FaceFault::Gap(gap)) }
     }

@@ -12,7 +12,7 @@ use crate::{Boundary, EdgeCurve, Model, Unit};
 impl Model {
     /// Writes STEP AP214: each solid with its voids, and a surface model for the open shells.
     ///
-    /// Analytic faces and edges are written as such. A spline edge also has a curve in the parameters of each spline
+    /// Analytic faces and edges are written as such. An edge also has a curve in the parameters of each spline
     /// face that it bounds. The output is buffered.
     ///
     /// # Errors
@@ -124,10 +124,15 @@ fn faces(file: &mut StepFile, model: &Model, boundary: &Boundary) -> io::Result<
     })?;
     let edges = each(boundary.edges.iter().zip(boundary.uses_by_edge()), |(edge, mut uses)| {
         uses.retain(|&(face, _)| {
-            model.faces()[face].primitive().is_none() && matches!(edge.curve, EdgeCurve::Spline(_))
+            model.faces()[face].primitive().is_none() && !matches!(edge.curve, EdgeCurve::Ellipse { .. })
         });
         let on_faces = each(&uses, |(face, used)| {
-            let trim = curve(file, &used.trim, 2)?;
+            // A circle is written with its angles starting at the edge's first vertex.
+            let trim = match edge.curve {
+                EdgeCurve::Circle { .. } => used.trim.reparameterized(0.0, edge.range[1] - edge.range[0]).map_err(io::Error::other)?,
+                _ => used.trim.clone(),
+            };
+            let trim = curve(file, &trim, 2)?;
             let definition = add!(file, "DEFINITIONAL_REPRESENTATION('',({trim}),{plane})");
             Ok(add!(file, "PCURVE('',{},{definition})", surfaces[*face]))
         })?;
