@@ -83,8 +83,21 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     }
     let between_labels = intent::enforce(&mut sewing.labels, &topology, &precision);
     let finished = sewing.finish(observer);
-    if let Some(path) = std::env::var_os("LABELS").filter(|_| std::env::var_os("LATE").is_some()) { let topology = sewing.topology();
-        let text: String = mesh.faces().map(|f| { let l = topology.face_of_triangle[f.index()]; let c = mesh.corner_points(f); format!("{} {} {}\n", l, sewing.labels.shapes[topology.faces[l as usize].label].primitive.map_or(5, |p| p.kind() as usize), c.iter().flat_map(|p| p.iter().map(|x| x.to_string())).collect::<Vec<_>>().join(" ")) }).collect();
+    if let Some(path) = std::env::var_os("LABELS").filter(|_| std::env::var_os("LATE").is_some()) {
+        let topology = sewing.topology();
+        let text: String = mesh
+            .faces()
+            .map(|f| {
+                let l = topology.face_of_triangle[f.index()];
+                let c = mesh.corner_points(f);
+                format!(
+                    "{} {} {}\n",
+                    l,
+                    sewing.labels.shapes[topology.faces[l as usize].label].primitive.map_or(5, |p| p.kind() as usize),
+                    c.iter().flat_map(|p| p.iter().map(|x| x.to_string())).collect::<Vec<_>>().join(" ")
+                )
+            })
+            .collect();
         std::fs::write(path, text).unwrap();
     }
     let (model, topology) = finished?;

@@ -55,7 +55,14 @@ pub(crate) struct Sewing<'a> {
 impl<'a> Sewing<'a> {
     pub fn new(mesh: &'a Mesh, precision: &'a Precision, labels: Labels) -> Self {
         let creases = if precision.source == Source::Export { Creases::of(mesh) } else { Creases::default() };
-Self { mesh, precision, labels, creases, first_surfaces: FxHashMap::default(), last_surfaces: FxHashMap::default() }
+        Self {
+            mesh,
+            precision,
+            labels,
+            creases,
+            first_surfaces: FxHashMap::default(),
+            last_surfaces: FxHashMap::default(),
+        }
     }
 
     pub fn topology(&self) -> Topology {
@@ -112,8 +119,11 @@ Self { mesh, precision, labels, creases, first_surfaces: FxHashMap::default(), l
         let mut front = face.triangles.clone();
         for _ in 0..OVERLAP {
             let sides = front.iter().flat_map(|triangle| triangle.half_edges()).filter(|&side| !self.creases.has(side));
-            let beyond = sides.filter(|&side| mesh.dihedral_angle(side).is_some_and(|bend| bend < SMOOTH)).filter_map(|side| mesh.twin(side));
-            let is_free = |other: &FaceId| self.labels.shapes[self.labels.of_triangle[other.index()]].primitive.is_none();
+            let beyond = sides
+                .filter(|&side| mesh.dihedral_angle(side).is_some_and(|bend| bend < SMOOTH))
+                .filter_map(|side| mesh.twin(side));
+            let is_free =
+                |other: &FaceId| self.labels.shapes[self.labels.of_triangle[other.index()]].primitive.is_none();
             front = beyond.map(|twin| twin.face()).filter(is_free).filter(|&other| wider.insert(other)).collect();
         }
         FreeForm::through(mesh, &face.triangles, &Vec::from_iter(wider), self.precision)
@@ -129,9 +139,7 @@ Self { mesh, precision, labels, creases, first_surfaces: FxHashMap::default(), l
         let free: Vec<_> = (0..faces.len()).filter(|&face| self.shape(&faces[face]).primitive.is_none()).collect();
         let key = |face: usize| FxBuildHasher.hash_one(&faces[face].triangles);
         let new = free.par_iter().filter(|&&face| !self.first_surfaces.contains_key(&key(face)));
-        let new: Vec<_> = new
-            .map(|&face| (key(face), self.first_surface(&faces[face])))
-            .collect();
+        let new: Vec<_> = new.map(|&face| (key(face), self.first_surface(&faces[face]))).collect();
         self.first_surfaces.extend(new);
         let first_surface = |face: usize| self.first_surfaces[&key(face)].as_ref();
         let carrier = |face: usize| match &self.labels.shapes[faces[face].label].primitive {
@@ -141,8 +149,14 @@ Self { mesh, precision, labels, creases, first_surfaces: FxHashMap::default(), l
         let Some(carriers) = (0..faces.len()).map(carrier).collect::<Option<Vec<_>>>() else {
             return Ok(Err(free.into_iter().filter(|&face| first_surface(face).is_none()).collect()));
         };
-        let wireframe =
-            Tracer { mesh: self.mesh, creases: &self.creases, topology, carriers: &carriers, precision: self.precision }.wireframe();
+        let wireframe = Tracer {
+            mesh: self.mesh,
+            creases: &self.creases,
+            topology,
+            carriers: &carriers,
+            precision: self.precision,
+        }
+        .wireframe();
         let lost = topology.chains.iter().zip(&wireframe.courses).filter(|(_, course)| course.is_none());
         let lost: Vec<_> = lost.flat_map(|(chain, _)| chain.faces()).collect();
         if !lost.is_empty() {
@@ -187,28 +201,36 @@ Self { mesh, precision, labels, creases, first_surfaces: FxHashMap::default(), l
         faulty.sort_by(|&a, &b| topology.faces[a].area.total_cmp(&topology.faces[b].area));
         faulty.dedup();
         let mut spared = BTreeSet::new();
-let mut changed = BTreeSet::new();
+        let mut changed = BTreeSet::new();
         for index in faulty {
             let face = &topology.faces[index];
             let primitive = self.shape(face).primitive;
             let is_spared = !spared.insert(index);
             if let Some(pinch) = topology.pinch(mesh, index) {
-                self.labels.add(&self.patch(&face.triangles).half_between(pinch), Shape { primitive, support: Vec::new() });
-            } else if is_spared && (primitive.is_some() || topology.neighbours(index).any(|other| changed.contains(&other) && topology.faces[other].area > SMALL * face.area)) {
+                self.labels
+                    .add(&self.patch(&face.triangles).half_between(pinch), Shape { primitive, support: Vec::new() });
+            } else if is_spared
+                && (primitive.is_some()
+                    || topology
+                        .neighbours(index)
+                        .any(|other| changed.contains(&other) && topology.faces[other].area > SMALL * face.area))
+            {
                 continue;
             } else if primitive.is_some() {
                 self.labels.add(&face.triangles, Shape::default());
             } else if let Some(host) = self.host_of_scrap(topology, index) {
                 face.triangles.iter().for_each(|triangle| self.labels.of_triangle[triangle.index()] = host);
             } else {
-                let is_fair = |part: &Vec<FaceId>| LEAST_PART * part.len().min(face.triangles.len() - part.len()) >= face.triangles.len();
+                let is_fair = |part: &Vec<FaceId>| {
+                    LEAST_PART * part.len().min(face.triangles.len() - part.len()) >= face.triangles.len()
+                };
                 let patch = self.patch(&face.triangles);
-let by_crease = patch.across_crease(0.0).map(|seeds| patch.half_between(seeds));
-let half = by_crease.filter(is_fair).unwrap_or_else(|| patch.half());
-self.labels.add(&half, Shape::default());
+                let by_crease = patch.across_crease(0.0).map(|seeds| patch.half_between(seeds));
+                let half = by_crease.filter(is_fair).unwrap_or_else(|| patch.half());
+                self.labels.add(&half, Shape::default());
             }
             spared.extend(topology.neighbours(index));
-changed.insert(index);
+            changed.insert(index);
         }
     }
 
@@ -216,7 +238,10 @@ changed.insert(index);
     fn host_of_scrap(&self, topology: &Topology, index: usize) -> Option<usize> {
         let smoothness = |chain: &&Chain| {
             let is_free = chain.faces().all(|face| self.shape(&topology.faces[face]).primitive.is_none());
-            let sides = chain.sides.iter().map(|&side| self.mesh.length(side) * (1.0 + self.mesh.dihedral_angle(side).map_or(-1.0, f64::cos)));
+            let sides = chain
+                .sides
+                .iter()
+                .map(|&side| self.mesh.length(side) * (1.0 + self.mesh.dihedral_angle(side).map_or(-1.0, f64::cos)));
             sides.sum::<f64>() * if is_free { FREE_FORM_FIRST } else { 1.0 }
         };
         let chains = topology.chains_of(index).map(|chain| &topology.chains[chain]);
@@ -251,13 +276,17 @@ fn builder(topology: &Topology, wireframe: Wireframe, faces: impl Iterator<Item 
     for (index, (chain, course)) in topology.chains.iter().zip(wireframe.courses.into_iter().flatten()).enumerate() {
         // A coarse mesh of a face between two edges has no area, and CAD systems fail to draw it.
         let halves = match &course.curve {
-            EdgeCurve::Spline(curve) if in_lens.contains(&index) => curve.split_at(course.range[0].midpoint(course.range[1])).ok(),
+            EdgeCurve::Spline(curve) if in_lens.contains(&index) => {
+                curve.split_at(course.range[0].midpoint(course.range[1])).ok()
+            }
             _ => None,
         };
         edges.push(match (chain.ends, halves) {
             (Some([start, end]), Some([first, second])) => {
                 let middle = builder.add_vertex(second.control_points()[0]);
-                [(first, [start, middle]), (second, [middle, end])].map(|(half, ends)| builder.add_edge(EdgeCurve::Spline(half), ends)).to_vec()
+                [(first, [start, middle]), (second, [middle, end])]
+                    .map(|(half, ends)| builder.add_edge(EdgeCurve::Spline(half), ends))
+                    .to_vec()
             }
             (Some(ends), None) => vec![builder.add_edge(course.curve, ends)],
             (None, _) => vec![builder.add_ring(course.curve)],

@@ -34,8 +34,10 @@ impl Patch<'_> {
 
     /// The two triangles at the longest edge of the creases inside it, if those are together this long.
     pub fn across_crease(&self, length: f64) -> Option<[FaceId; 2]> {
-        let sides = self.triangles.iter().flat_map(|triangle| triangle.half_edges()).filter(|&side| self.creases.has(side));
-        let inner: Vec<_> = sides.filter_map(|side| Some((self.mesh.length(side), [side.face(), self.across(side)?]))).collect();
+        let sides =
+            self.triangles.iter().flat_map(|triangle| triangle.half_edges()).filter(|&side| self.creases.has(side));
+        let inner: Vec<_> =
+            sides.filter_map(|side| Some((self.mesh.length(side), [side.face(), self.across(side)?]))).collect();
         let is_long = inner.iter().map(|edge| edge.0).sum::<f64>() / 2.0 > length;
         inner.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|longest| longest.1).filter(|_| is_long)
     }
@@ -55,8 +57,12 @@ impl Patch<'_> {
         };
         let first = from(furthest(&from(VertexId(0))));
         let second = from(furthest(&first));
-        let lead = |corner: VertexId| part.vertex_of_input[corner.index()].map_or(0.0, |it| first[it.index()] - second[it.index()]);
-        let side = |&triangle: &FaceId| (triangle, usize::from(self.mesh.corners(triangle).map(lead).iter().sum::<f64>() > 0.0));
+        let lead = |corner: VertexId| {
+            part.vertex_of_input[corner.index()].map_or(0.0, |it| first[it.index()] - second[it.index()])
+        };
+        let side = |&triangle: &FaceId| {
+            (triangle, usize::from(self.mesh.corners(triangle).map(lead).iter().sum::<f64>() > 0.0))
+        };
         self.without_teeth(self.triangles.iter().map(side).collect(), &[])
     }
 
@@ -76,7 +82,8 @@ impl Patch<'_> {
     fn flood(&self, seeds: &[FaceId], crease_cost: f64) -> Vec<(FaceId, usize)> {
         let mut is_open: FxHashMap<_, _> = self.triangles.iter().map(|&triangle| (triangle, true)).collect();
         // Non-negative numbers sort as their bits do.
-        let mut queue: BinaryHeap<_> = seeds.iter().zip(0..).map(|(&seed, number)| Reverse((0_u64, seed, number))).collect();
+        let mut queue: BinaryHeap<_> =
+            seeds.iter().zip(0..).map(|(&seed, number)| Reverse((0_u64, seed, number))).collect();
         let mut order = Vec::new();
         while let Some(Reverse((bits, triangle, seed))) = queue.pop() {
             if !is_open.get_mut(&triangle).is_some_and(std::mem::take) {
@@ -84,7 +91,11 @@ impl Patch<'_> {
             }
             order.push((triangle, seed));
             for side in triangle.half_edges() {
-                let Some(other) = self.mesh.twin(side).map(HalfEdgeId::face).filter(|it| is_open.get(it) == Some(&true)) else { continue };
+                let Some(other) =
+                    self.mesh.twin(side).map(HalfEdgeId::face).filter(|it| is_open.get(it) == Some(&true))
+                else {
+                    continue;
+                };
                 let step = (centre_of(self.mesh, other) - centre_of(self.mesh, triangle)).norm();
                 let cost = f64::from_bits(bits) + step + if self.creases.has(side) { crease_cost } else { 0.0 };
                 queue.push(Reverse((cost.to_bits(), other, seed)));

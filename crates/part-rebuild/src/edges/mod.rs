@@ -100,8 +100,7 @@ impl Tracer<'_> {
     fn is_exact(&self, chain: &Chain) -> bool {
         let is_sharp = chain.right.is_none() || self.creases.has(chain.sides[0]);
         let has_primitive = chain.faces().any(|face| self.carriers[face].primitive().is_some());
-        self.precision.source == Source::Export
-            && (has_primitive || is_sharp)
+        self.precision.source == Source::Export && (has_primitive || is_sharp)
     }
 
     /// The surfaces that an edge or corner must lie on. An export's vertices are surer than a spline through them.
@@ -183,7 +182,7 @@ impl Tracer<'_> {
         let is_exact = self.is_exact(chain);
         let holders = self.holders(chain.faces(), is_exact);
         let firmness = if holders.iter().all(|carrier| carrier.primitive().is_some()) { TANGENT } else { ACROSS_CUT };
-let snap = |point| meet(point, firmness, |point| holders.iter().map(|carrier| carrier.at(point)).collect());
+        let snap = |point| meet(point, firmness, |point| holders.iter().map(|carrier| carrier.at(point)).collect());
         let mut points = self.points(chain);
         let last = points.len() - 1;
         [points[0], points[last]] = ends.unwrap_or_else(|| [snap(points[0]); 2]);

@@ -109,9 +109,16 @@ fn smoothed(points: &[Point3<f64>]) -> Vec<Point3<f64>> {
             let gap = point - curve.point_at(t);
             (gap - along * gap.dot(&along)).norm()
         };
-        let leeway = |k: usize| LEEWAY * ((points[k.saturating_sub(1)] - points[k]).norm() + (points[(k + 1).min(points.len() - 1)] - points[k]).norm()) / 2.0;
-let is_open = count > 3 || points[0] != points[points.len() - 1];
-        if count >= points.len() || (is_open && eased.iter().zip(&parameters).enumerate().all(|(k, it)| off(it) <= leeway(k))) {
+        let leeway = |k: usize| {
+            LEEWAY
+                * ((points[k.saturating_sub(1)] - points[k]).norm()
+                    + (points[(k + 1).min(points.len() - 1)] - points[k]).norm())
+                / 2.0
+        };
+        let is_open = count > 3 || points[0] != points[points.len() - 1];
+        if count >= points.len()
+            || (is_open && eased.iter().zip(&parameters).enumerate().all(|(k, it)| off(it) <= leeway(k)))
+        {
             let steps = (SAMPLES_PER_CONTROL * count).max(points.len() / 2);
             return (0..steps)
                 .map(|k| curve.point_at(k as f64 / steps as f64))

@@ -130,6 +130,10 @@ impl Claims<'_> {
         self.regions.push(region);
     }
 
+    fn dissolve(&mut self, region: usize) {
+        std::mem::take(&mut self.regions[region].facets).into_iter().for_each(|facet| self.owners[facet] = None);
+    }
+
     /// Takes a cone for a cylinder, and a torus for a sphere or cylinder, where the design's own gaps allow.
     fn simplify(&mut self) {
         let simpler = |region: &Region| {
@@ -139,15 +143,26 @@ impl Claims<'_> {
             let along = (spine - surface.origin()).cross(&surface.axis());
             let starts = match surface.kind() {
                 Kind::Cone => vec![Primitive::cylinder(surface.origin(), surface.axis(), surface.radius())],
-                Kind::Torus => vec![Primitive::sphere(spine, surface.radius()), Primitive::cylinder(spine, along, surface.radius())],
+                Kind::Torus => vec![
+                    Primitive::sphere(spine, surface.radius()),
+                    Primitive::cylinder(spine, along, surface.radius()),
+                ],
                 _ => return None,
             };
             let points = self.tiling.points(&region.facets);
-            let same_side = |fit: &primitive_fit::Fit| fit.primitive.normal(&centre).dot(&surface.normal(&centre)) > 0.0;
-            starts.iter().filter_map(|start| self.tiling.settled(start, &points)).find(same_side).map(|fit| fit.primitive)
+            let same_side =
+                |fit: &primitive_fit::Fit| fit.primitive.normal(&centre).dot(&surface.normal(&centre)) > 0.0;
+            starts
+                .iter()
+                .filter_map(|start| self.tiling.settled(start, &points))
+                .find(same_side)
+                .map(|fit| fit.primitive)
         };
         let surfaces: Vec<_> = self.regions.par_iter().map(simpler).collect();
-        self.regions.iter_mut().zip(surfaces).for_each(|(region, simpler)| region.surface = simpler.unwrap_or(region.surface));
+        self.regions
+            .iter_mut()
+            .zip(surfaces)
+            .for_each(|(region, simpler)| region.surface = simpler.unwrap_or(region.surface));
     }
 
     /// Gives each region the free facets beside it that are within reach.

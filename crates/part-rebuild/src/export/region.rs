@@ -99,7 +99,11 @@ impl Tiling<'_> {
             let longest = sides.map(|side| self.mesh.length(side)).fold(0.0, f64::max);
             facet.area < SLIVER * longest * (longest * span / 8.0).max(self.reach)
         };
-        let is_fair = if is_chord && facet.triangles.len() == 1 { agrees || is_sliver() } else { span < WIDEST_SPAN && (agrees || is_chord && is_sliver()) };
+        let is_fair = if is_chord && facet.triangles.len() == 1 {
+            agrees || is_sliver()
+        } else {
+            span < WIDEST_SPAN && (agrees || is_chord && is_sliver())
+        };
         if is_fair { miss } else { f64::INFINITY }
     }
 

@@ -27,6 +27,10 @@ const EDGE_WEIGHT: f64 = 4.0;
 const SHARE_OF_TOLERANCE: f64 = 0.25;
 const SHARE_OF_GAP: f64 = 0.6;
 const MOST_POINTS: usize = 5000;
+/// Such a side is sampled about this share of the part's size apart.
+const CHORD_STEP: f64 = 0.02;
+/// So few triangles have too few corners to hold a surface, and all their sides are sampled.
+const FEW_TRIANGLES: usize = 8;
 
 pub(crate) struct FreeForm {
     pub projector: Projector,
@@ -44,30 +48,42 @@ impl FreeForm {
             triangles.iter().map(|&triangle| mesh.corners(triangle).map(|corner| numbers[&corner])).collect();
         let flat = laid_flat(&points, &corners)?;
         let allowed = (SHARE_OF_TOLERANCE * precision.tolerance).max(precision.snug);
-        let mut samples: Vec<_> =
-            points.iter().zip(&flat).map(|(&point, &uv)| Sample { point, uv, weight: 1.0, allowed, is_strict: false }).collect();
+        let mut samples: Vec<_> = points
+            .iter()
+            .zip(&flat)
+            .map(|(&point, &uv)| Sample { point, uv, weight: 1.0, allowed, is_strict: false })
+            .collect();
         for (&triangle, corners) in triangles.iter().zip(&corners).filter(|_| precision.source == Source::Export) {
             for (k, side) in triangle.half_edges().into_iter().enumerate() {
-                let is_long = mesh.length(side).powi(2) > LONG_SIDE * 2.0 * mesh.area(triangle) || triangles.len() < 8;
+                let is_long = mesh.length(side).powi(2) > LONG_SIDE * 2.0 * mesh.area(triangle)
+                    || triangles.len() < FEW_TRIANGLES;
                 let [from, to] = [k, (k + 1) % 3].map(|end| corners[end] as usize);
                 let along = |share: f64| Sample {
                     point: points[from].lerp(&points[to], share),
                     uv: flat[from].lerp(&flat[to], share),
                     weight: CHORD_WEIGHT,
                     allowed: precision.tolerance,
-is_strict: false,
+                    is_strict: false,
                 };
-                samples.extend([0.25, 0.5].map(along).into_iter().filter(|_| is_long));
+                let count = if is_long { 2 + (mesh.length(side) / (CHORD_STEP * precision.size)) as usize } else { 0 };
+                samples.extend((1..=count).map(|k| along((k as f64 - 0.25) / (count as f64 + 1.0))));
             }
         }
         let mut samples = spread(&samples, MOST_POINTS);
         let mut surface = net::fitted(&mut samples, None, precision.snug)?;
-        let beyond: Vec<_> = vertices_of(mesh, wider).into_iter().filter(|vertex| !numbers.contains_key(vertex)).collect();
+        let beyond: Vec<_> =
+            vertices_of(mesh, wider).into_iter().filter(|vertex| !numbers.contains_key(vertex)).collect();
         if !beyond.is_empty() {
             let projector = Projector::new(&surface);
             let points = spread(&beyond, MOST_POINTS / 4).into_iter().map(|vertex| mesh.point(vertex));
             let mut more = samples.clone();
-            more.extend(points.map(|point| Sample { point, uv: reaching(&projector, &point), weight: OVERLAP_WEIGHT, allowed: f64::INFINITY, is_strict: false }));
+            more.extend(points.map(|point| Sample {
+                point,
+                uv: reaching(&projector, &point),
+                weight: OVERLAP_WEIGHT,
+                allowed: f64::INFINITY,
+                is_strict: false,
+            }));
             if let Some(reaching_further) = net::fitted(&mut more, Some(&surface), precision.snug) {
                 surface = reaching_further;
                 samples = more;
@@ -82,7 +98,9 @@ is_strict: false,
         let on_edge = |&point: &Point3<f64>| Sample {
             point,
             uv: reaching(&self.projector, &point),
-            weight: EDGE_WEIGHT, allowed, is_strict: true
+            weight: EDGE_WEIGHT,
+            allowed,
+            is_strict: true,
         };
         let mut samples: Vec<_> = border.iter().map(on_edge).chain(self.samples.iter().copied()).collect();
         net::fitted(&mut samples, Some(&self.surface), precision.snug)
@@ -100,7 +118,13 @@ fn reaching(surface: &Projector, point: &Point3<f64>) -> Point2<f64> {
 
 /// Places in a plane at about the same distances.
 fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point2<f64>>> {
-    let flattening = manifold_learn::flip_free_map(points, triangles, &Default::default(), None).inspect_err(|e| if std::env::var_os("DBG").is_some() { eprintln!("  flat {e}") }).ok()?;
+    let flattening = manifold_learn::flip_free_map(points, triangles, &Default::default(), None)
+        .inspect_err(|e| {
+            if std::env::var_os("DBG").is_some() {
+                eprintln!("  flat {e}")
+            }
+        })
+        .ok()?;
     let size = Vector2::from(flattening.size);
     let flat: Vec<Point2<f64>> =
         flattening.parameterization.uv.iter().map(|uv| uv.coords.component_mul(&size).into()).collect();
@@ -115,6 +139,8 @@ fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point
         stretched +=
             if ratios.iter().all(|ratio| (1.0 / MOST_STRETCH..MOST_STRETCH).contains(ratio)) { 0.0 } else { area };
     }
-    if std::env::var_os("DBG").is_some() && stretched > STRETCHED_SHARE * whole { eprintln!("  stretched {} of {}", stretched / whole, triangles.len()) }
+    if std::env::var_os("DBG").is_some() && stretched > STRETCHED_SHARE * whole {
+        eprintln!("  stretched {} of {}", stretched / whole, triangles.len())
+    }
     (stretched <= STRETCHED_SHARE * whole).then_some(flat)
 }

@@ -42,7 +42,8 @@ pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64
     let accuracy = samples.iter().map(|sample| sample.allowed).fold(f64::INFINITY, f64::min).max(noise);
     let mut options = lsq_fit::Options::default();
     options.smoothing = Some(FAIRING * samples.len() as f64 * (accuracy / size).powi(2));
-    let mut knots = first.map_or_else(Default::default, |it| [it.u_knots(), it.v_knots()].map(|it| it.interior().to_vec()));
+    let mut knots =
+        first.map_or_else(Default::default, |it| [it.u_knots(), it.v_knots()].map(|it| it.interior().to_vec()));
     for _ in 0..MOST_ROUNDS {
         let uv: Vec<_> = samples.iter().map(|sample| sample.uv).collect();
         let taken = Bounds::of(&uv);
@@ -50,7 +51,11 @@ pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64
         (0..2).for_each(|k| knots[k].retain(|&knot| domain.low[k] < knot && knot < domain.high[k]));
         options.weights = Some(samples.iter().map(|sample| sample.weight).collect());
         let surface = lsq_fit::fit_over(&points, &uv, domain, [&knots[0], &knots[1]], &options);
-        if let Err(e) = &surface { if std::env::var_os("DBG").is_some() { eprintln!("  fit {e}"); } }
+        if let Err(e) = &surface {
+            if std::env::var_os("DBG").is_some() {
+                eprintln!("  fit {e}");
+            }
+        }
         let surface = surface.ok()?;
         let projector = Projector::new(&surface);
         let feet = projector.project_each_from(&points, |k| uv[k], |_, foot| foot);
@@ -58,7 +63,9 @@ pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64
         let far = too_far(samples, &feet);
         if far.is_empty() {
             let ok = surface.weak_spots(LEAST_RADIUS * size, LEAST_AREA).is_empty();
-            if std::env::var_os("DBG").is_some() { eprintln!("  net {:?} ok {ok} n {}", surface.net_size(), samples.len()); }
+            if std::env::var_os("DBG").is_some() {
+                eprintln!("  net {:?} ok {ok} n {}", surface.net_size(), samples.len());
+            }
             return ok.then_some(surface);
         }
         for &sample in &far {
@@ -71,7 +78,19 @@ pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64
             knots.dedup();
         }
         if (knots[0].len() + 4) * (knots[1].len() + 4) > MOST_CONTROL_POINTS {
-            if std::env::var_os("DBG").is_some() { eprintln!("  exhausted {:.1?} {:?} far {} n {} strict {}", far.iter().step_by(far.len()/3+1).map(|&k| (samples[k].point, feet[k].distance/samples[k].allowed)).collect::<Vec<_>>(), surface.net_size(), far.len(), samples.len(), first.is_some()); }
+            if std::env::var_os("DBG").is_some() {
+                eprintln!(
+                    "  exhausted {:.1?} {:?} far {} n {} strict {}",
+                    far.iter()
+                        .step_by(far.len() / 3 + 1)
+                        .map(|&k| (samples[k].point, feet[k].distance / samples[k].allowed))
+                        .collect::<Vec<_>>(),
+                    surface.net_size(),
+                    far.len(),
+                    samples.len(),
+                    first.is_some()
+                );
+            }
             break;
         }
     }
@@ -101,7 +120,8 @@ fn add_knots(knots: &mut [Vec<f64>; 2], surface: &Surface, projector: &Projector
         [knots.knots()[first], knots.knots()[first + 1]]
     });
     let [bend_u, _, bend_v] = at.second_form().unwrap_or_default();
-    let bends = [(bend_u, at.du), (bend_v, at.dv)].map(|(bend, speed)| bend.abs() + LEAST_BEND * speed.norm_squared() / size);
+    let bends =
+        [(bend_u, at.du), (bend_v, at.dv)].map(|(bend, speed)| bend.abs() + LEAST_BEND * speed.norm_squared() / size);
     let sags = [0, 1].map(|k| bends[k] * (spans[k][1] - spans[k][0]).powi(2));
     for k in (0..2).filter(|&k| LOPSIDED * sags[k] >= sags[1 - k]) {
         knots[k].push(spans[k][0].midpoint(spans[k][1]));

@@ -118,7 +118,13 @@ impl Builder {
             let off_vertex = |end: usize| (self.vertices[edge.ends[end]] - edge.curve.point_at(edge.range[end])).norm();
             let trim_steps = breaks(used.trim.knots());
             let between = trim_steps.windows(2).flat_map(|span| even_steps([span[0], span[1]], GAP_SAMPLES));
-            gap = edge.steps(GAP_SAMPLES).into_iter().chain(between).map(off_face).chain([0, 1].map(off_vertex)).fold(gap, f64::max);
+            gap = edge
+                .steps(GAP_SAMPLES)
+                .into_iter()
+                .chain(between)
+                .map(off_face)
+                .chain([0, 1].map(off_vertex))
+                .fold(gap, f64::max);
         }
         if gap <= tolerance { Ok(Built { face, loops, gap }) } else { Err(FaceFault::Gap(gap)) }
     }

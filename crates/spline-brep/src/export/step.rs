@@ -129,7 +129,9 @@ fn faces(file: &mut StepFile, model: &Model, boundary: &Boundary) -> io::Result<
         let on_faces = each(&uses, |(face, used)| {
             // A circle is written with its angles starting at the edge's first vertex.
             let trim = match edge.curve {
-                EdgeCurve::Circle { .. } => used.trim.reparameterized(0.0, edge.range[1] - edge.range[0]).map_err(io::Error::other)?,
+                EdgeCurve::Circle { .. } => {
+                    used.trim.reparameterized(0.0, edge.range[1] - edge.range[0]).map_err(io::Error::other)?
+                }
                 _ => used.trim.clone(),
             };
             let trim = curve(file, &trim, 2)?;

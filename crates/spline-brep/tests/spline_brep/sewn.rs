@@ -70,7 +70,10 @@ pub fn analytic_solids() -> Vec<(Model, f64)> {
         spindle(0.5),
         spindle(-0.5),
     ];
-    solids.into_iter().map(|(model, volume)| (model.unwrap_or_else(|error| panic!("{volume}: {error}")), volume)).collect()
+    solids
+        .into_iter()
+        .map(|(model, volume)| (model.unwrap_or_else(|error| panic!("{volume}: {error}")), volume))
+        .collect()
 }
 
 /// Also checks that the triangles are watertight.
