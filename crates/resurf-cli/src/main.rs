@@ -1,6 +1,7 @@
 //! The `resurf` program.
 
 mod commands;
+mod design;
 mod deviation_map;
 mod diagnosis;
 mod job;
@@ -45,6 +46,8 @@ struct Arguments {
 enum Command {
     /// Turn any scan into a CAD model, choosing the job and its settings
     Convert(commands::Convert),
+    /// Rebuild a designed part's planes, bores and fillets from its mesh, sewn into a solid
+    Part(commands::Part),
     /// Generate scans and convert them
     Demo(commands::Demo),
     /// Describe a scan: its junk, size, noise and shape
@@ -55,7 +58,7 @@ enum Command {
     Fit(commands::Fit),
     /// Cover a scan of any shape with a tangent-continuous shell or solid
     Auto(commands::Auto),
-    /// Cut a part at its edges: labelled points as .ply, or a trimmed face for each region
+    /// Cut a part at its edges: labelled points as .ply, or an unsewn face for each region (`part` sews them)
     Segment(commands::Segment),
     /// Fit a closed implicit surface to a scan of a whole object, and mesh it
     Implicit(commands::Implicit),
@@ -69,6 +72,7 @@ fn run(arguments: &Arguments, session: &Session) -> Result<Summary, Failure> {
     }
     match &arguments.command {
         Command::Convert(command) => command.run(session),
+        Command::Part(command) => command.run(session),
         Command::Demo(command) => command.run(session),
         Command::Info(command) => command.run(session),
         Command::Normals(command) => command.run(session),

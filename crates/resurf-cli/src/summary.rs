@@ -7,6 +7,8 @@ use resurf::spline_brep::Deviation;
 use resurf::{Input, Outcome, Point3, Warning};
 use serde_json::{Value, json};
 
+use crate::design::faces_by_type;
+
 pub struct Summary {
     lines: Vec<(&'static str, String)>,
     fields: Value,
@@ -64,14 +66,16 @@ impl Summary {
         self.add_choices(&outcome.choices);
         let faces = outcome.model.faces().len();
         let control_points = outcome.model.control_point_count();
-        let shape = match outcome.model.faces() {
-            [face] => format!(
+        let shape = match (&outcome.design, outcome.model.faces()) {
+            (Some(design), _) => faces_by_type(design),
+            (_, [face]) => format!(
                 "1 face, {} control points",
                 face.surface().net_size().map(|count| count.to_string()).join(" x ")
             ),
             _ => format!("{faces} faces, {control_points} control points"),
         };
         self.line("model", format_args!("{shape} ({})", outcome.method));
+        outcome.design.iter().for_each(|design| self.add_design(design, &outcome.model));
         self.field("method", outcome.method);
         self.field("faces", faces);
         self.field("control_points", control_points);

@@ -4,7 +4,7 @@ use std::fmt;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Choice {
-    /// `job`, `tolerance` or `creases`.
+    /// `job`, `tolerance`, `creases`, or `part` to say why a mesh was not rebuilt as one.
     pub setting: &'static str,
     /// What it was set to.
     pub value: String,

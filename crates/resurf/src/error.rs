@@ -36,6 +36,16 @@ pub enum Error {
          spacing or noise; crop the scan to one object, or scan it more densely"
     )]
     Scatter,
+    /// A part was asked for, but planes, cylinders, cones, spheres and tori explain only this share of the area.
+    #[error(
+        "this is no designed part: planes, cylinders, cones, spheres and tori explain only {:.0}% of its surface; \
+         use `resurf convert`",
+        100.0 * .0
+    )]
+    NotDesigned(f64),
+    /// A part was asked for, but the scan has no triangles.
+    #[error("a part is rebuilt from a mesh, and this is a cloud of points; mesh it first, or use `resurf convert`")]
+    NeedsMesh,
     /// The output's extension names no format that the job can write.
     #[error("{}: the extension must be {allowed}", path.display())]
     Extension {

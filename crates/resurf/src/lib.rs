@@ -15,6 +15,7 @@ mod form;
 mod implicit;
 mod input;
 mod outcome;
+mod part;
 mod piece;
 mod repair;
 pub mod samples;
@@ -37,10 +38,11 @@ pub use form::Form;
 pub use implicit::{ImplicitOptions, ImplicitOutcome, check_implicit, implicit};
 pub use input::Input;
 pub use outcome::{Outcome, Seconds, check};
+pub use part::{Design, DesignedFace, PartOptions, part};
 pub use segment::{Cut, Regions, SegmentOptions, regions, segment};
 pub use tolerance::{Length, Tolerance};
 pub use warning::Warning;
 pub use {
-    algebraic_spline, bspline_core, dbs_param, g1_bezier, geodesic_grid, lsq_fit, manifold_learn, nalgebra, pointcloud,
+    algebraic_spline, analytic, part_rebuild, primitive_fit, bspline_core, dbs_param, g1_bezier, geodesic_grid, lsq_fit, manifold_learn, nalgebra, pointcloud,
     quad_layout, scan_io, scan_mesh, scan_segment, sparse_solve, spline_brep,
 };

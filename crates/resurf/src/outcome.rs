@@ -6,7 +6,7 @@ use bspline_core::{Point2, Point3};
 use spline_brep::{Deviation, Model, Tessellation};
 
 use crate::diagnosis::{Measurement, Screened};
-use crate::{Cause, Choice, Diagnosis, Error, Input, Tolerance, Warning};
+use crate::{Cause, Choice, Design, Diagnosis, Error, Input, Tolerance, Warning};
 
 /// A mesh may leave the surface by this share of the tolerance, within these shares of the model's size.
 const CHORD_SHARE: f64 = 0.2;
@@ -46,6 +46,8 @@ pub struct Outcome {
     pub diagnosis: Option<Diagnosis>,
     /// What it chose, and why.
     pub choices: Vec<Choice>,
+    /// Each face's type, dimensions and deviation, if the model is a rebuilt [`part`](crate::part()).
+    pub design: Option<Design>,
 }
 
 /// Wall time by stage. A stage that a job does not have is 0.
@@ -80,9 +82,17 @@ pub struct Seconds {
 pub fn check<'a>(scan: impl Into<Input<'a>>, model: Model, tolerance: &Tolerance) -> Result<Outcome, Error> {
     let mut clock = Stopwatch::start();
     let screened = Screened::new(scan.into())?;
-    // Only a network of patches unites bodies.
-    let buried = if model.quads().is_empty() { Vec::new() } else { screened.buried(tolerance.distance)? };
+    let is_designed = model.faces().iter().any(|face| face.primitive().is_some());
+    // A network of patches unites bodies. A part does so only where some of its bodies are such networks.
+    let buried = if is_designed {
+        screened.buried_off(&model, tolerance.distance)?
+    } else if model.quads().is_empty() {
+        Vec::new()
+    } else {
+        screened.buried(tolerance.distance)?
+    };
     let mut outcome = Outcome::measure(&screened, &buried, model, &|_| None, tolerance, "check", Vec::new())?;
+    outcome.design = is_designed.then(|| Design::measured(&screened.scan, &outcome, |_| None));
     outcome.seconds.measure = clock.lap();
     Ok(outcome)
 }
@@ -149,6 +159,7 @@ impl Outcome {
             seconds: Seconds::default(),
             diagnosis: None,
             choices: Vec::new(),
+            design: None,
         })
     }
 

@@ -24,6 +24,13 @@ impl Piece {
         mesh.components().into_iter().map(measured).collect()
     }
 
+    /// A repaired mesh faces out of its material, so a closed piece of negative volume is a cavity.
+    pub fn is_cavity(&self, mesh: &Mesh) -> bool {
+        let apex = self.bounds.centre();
+        let cone = |&face| mesh.area(face) * mesh.face_normal(face).dot(&(mesh.corner_points(face)[0] - apex));
+        !self.is_open && self.faces.iter().map(cone).sum::<f64>() < 0.0
+    }
+
     /// Each once, rising.
     pub fn vertices(&self, mesh: &Mesh) -> Vec<VertexId> {
         let mut vertices: Vec<_> = self.faces.iter().flat_map(|&face| mesh.corners(face)).collect();

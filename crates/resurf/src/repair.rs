@@ -33,7 +33,8 @@ pub(crate) fn cleaned(scan: &Input, tolerance: f64, warnings: &mut Vec<Warning>)
     Ok(CleanScan { mesh: cleaned.mesh, buried, exposed })
 }
 
-fn repair(scan: &Input, warnings: &mut Vec<Warning>) -> Result<Repaired, Error> {
+/// As [`repaired`], with how the mesh relates to the scan.
+pub(crate) fn repair(scan: &Input, warnings: &mut Vec<Warning>) -> Result<Repaired, Error> {
     let repaired = scan_mesh::repair(scan.points, scan.triangles, &Default::default())?;
     let mut report = repaired.report;
     report.unused_vertices = 0;

@@ -64,6 +64,17 @@ pub enum Warning {
         /// Why no face was found.
         cause: String,
     },
+    /// A body could not be rebuilt as a designed part, and is covered with patches. Only the largest few are named.
+    NotRebuilt {
+        /// The centre of its box.
+        centre: bspline_core::Point3<f64>,
+        /// How many such bodies there are in all.
+        bodies: usize,
+        /// Why not.
+        cause: String,
+    },
+    /// This many rebuilt bodies overlap others, and each is a solid or shell of its own.
+    NotUnited(usize),
 }
 
 impl Warning {
@@ -115,6 +126,13 @@ impl fmt::Display for Warning {
                 let [x, y, z] = [near.x, near.y, near.z].map(rounded);
                 write!(f, "region {region} has no face near ({x}, {y}, {z}): {cause}")
             }
+            Self::NotRebuilt { centre, bodies, cause } => {
+                let [x, y, z] = [centre.x, centre.y, centre.z].map(rounded);
+                let among = if *bodies > 1 { format!(", one of {bodies},") } else { String::new() };
+                write!(f, "the body around ({x}, {y}, {z}){among} is not rebuilt as a part, ")?;
+                write!(f, "but covered with patches as by `resurf auto`: {cause}")
+            }
+            Self::NotUnited(count) => write!(f, "bodies that overlap others, and are not united with them: {count}"),
             Self::FixedNet => f.write_str("the net is too small for the tolerance; try a larger net, or none"),
             Self::FixedCell => f.write_str("the cells are too large for the tolerance; try a smaller size, or none"),
             Self::Sparse => f.write_str("the scan has detail as fine as its spacing; try a larger tolerance"),

@@ -8,6 +8,7 @@ mod fit;
 mod implicit;
 mod info;
 mod normals;
+mod part;
 mod segment;
 
 pub use auto::Auto;
@@ -18,4 +19,5 @@ pub use fit::Fit;
 pub use implicit::Implicit;
 pub use info::Info;
 pub use normals::Normals;
+pub use part::Part;
 pub use segment::Segment;

@@ -1,6 +1,7 @@
 //! Any scan to a model, with the job and its settings chosen for it.
 
 mod choice;
+mod designed;
 mod options;
 mod plan;
 
@@ -12,15 +13,17 @@ use crate::fit::fit_screened;
 use crate::outcome::Stopwatch;
 use crate::segment::segment_screened;
 use crate::{AutoOptions, Diagnosis, Error, FitOptions, Input, Outcome, SegmentOptions, Tolerance, Warning};
+use designed::Finding;
 pub use options::ConvertOptions;
 use plan::{Job, Verdict};
 
 /// Turns a scan, as it comes, into a model: it [diagnoses](crate::diagnose()) the scan, and picks the job and its
 /// settings.
 ///
-/// A cloud of one smooth sheet becomes one trimmed face, and a rough cloud in pieces a face for each region. Anything
-/// else becomes a network of patches, with its long, clear creases sharp. If a cloud's model falls short, the next job
-/// is tried, and the best model kept. [`Outcome::choices`] says what was chosen and why. A
+/// Each body of a mesh that is a designed part is rebuilt as by [`part`](crate::part()), if that gives a sound model
+/// within the tolerance. A cloud of one smooth sheet becomes one trimmed face, and a rough cloud in pieces a face for
+/// each region. Anything else becomes a network of patches, with its long, clear creases sharp. If a cloud's model
+/// falls short, the next job is tried, and the best model kept. [`Outcome::choices`] says what was chosen and why. A
 /// missed tolerance or a flaw is no error: see [`Outcome::tolerance_met`] and [`Outcome::is_sound`].
 ///
 /// ```
@@ -52,7 +55,15 @@ pub fn convert<'a>(
     };
     let tolerance = Tolerance { distance, outliers: options.outliers };
 
-    let mut outcome = best_model(&screened, &diagnosis, &survey, tolerance, options, observer)?.unless_hopeless()?;
+    let outcome = match designed::attempt(&screened, &diagnosis, tolerance, options, observer)? {
+        Finding::Part(outcome) => *outcome,
+        Finding::NoPart(why) => {
+            let mut outcome = best_model(&screened, &diagnosis, &survey, tolerance, options, observer)?;
+            outcome.choices.extend(why);
+            outcome
+        }
+    };
+    let mut outcome = outcome.unless_hopeless()?;
     outcome.choices.extend(chosen);
     outcome.diagnosis = Some(diagnosis);
     // The diagnosis, and any model that was set aside, count as the search for parameters.

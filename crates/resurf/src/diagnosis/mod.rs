@@ -11,6 +11,7 @@ use bspline_core::{Observer, Point3, report};
 use scan_mesh::Mesh;
 
 use crate::input::{pick, scattered};
+use crate::piece::Piece;
 use crate::{Cause, Error, Form, Input, Tolerance};
 pub(crate) use screened::{Measurement, Screened};
 pub use signs::Signs;
@@ -108,15 +109,9 @@ fn mended(scan: &Input, tolerance: f64) -> Result<Mesh, Error> {
     Ok(if is_one_solid || mesh.triangles().len() > MOST_CLEANED { mesh } else { mesh.clean(tolerance)?.mesh })
 }
 
-/// A repaired mesh faces out of its material, so a closed piece of negative volume is a cavity.
 fn bodies_and_cavities(mesh: &Mesh) -> [usize; 2] {
-    let pieces = mesh.components();
-    let is_cavity = |piece: &&scan_mesh::Component| {
-        let apex = mesh.corner_points(piece.faces[0])[0];
-        let cone = |&face| mesh.area(face) * mesh.face_normal(face).dot(&(mesh.corner_points(face)[0] - apex));
-        piece.borders == 0 && piece.faces.iter().map(cone).sum::<f64>() < 0.0
-    };
-    let cavities = pieces.iter().filter(is_cavity).count();
+    let pieces = Piece::all(mesh);
+    let cavities = pieces.iter().filter(|piece| piece.is_cavity(mesh)).count();
     [pieces.len() - cavities, cavities]
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use bspline_core::{Bounds, Frame, Point3, Vector3};
-use spline_brep::Deviation;
+use spline_brep::{Deviation, Locator, Model};
 
 use super::{crumbs, junk};
 use crate::cloud::fills_a_volume;
@@ -81,6 +81,12 @@ impl<'a> Screened<'a> {
         self.cleared.as_ref().map_or(Some(index), |cleared| cleared.sources.binary_search(&index).ok())
     }
 
+    /// The scan's index of each of the object's triangles.
+    pub fn triangle_sources(&self) -> Vec<usize> {
+        let is_kept = |corners: &[u32; 3]| corners.iter().all(|&corner| self.in_object(corner as usize).is_some());
+        (0..self.scan.triangles.len()).filter(|&triangle| is_kept(&self.scan.triangles[triangle])).collect()
+    }
+
     /// A length in the scan's units, by the object's own diagonal.
     pub fn resolve(&self, length: Length) -> Result<f64, Error> {
         length.resolve(&self.bounds.corners())
@@ -99,6 +105,15 @@ impl<'a> Screened<'a> {
         let mesh = Some(self.object()).filter(|object| !object.triangles.is_empty());
         let cleaned = mesh.and_then(|mesh| crate::repair::cleaned(&mesh, tolerance, &mut Vec::new()).ok());
         Ok(cleaned.map(|cleaned| cleaned.buried).unwrap_or_default())
+    }
+
+    /// Those of the [buried](Self::buried) points that lie on no face of the model.
+    pub fn buried_off(&self, model: &Model, tolerance: Length) -> Result<Vec<u32>, Error> {
+        let reach = self.resolve(tolerance)?;
+        let locator = Locator::new(model);
+        let mut buried = self.buried(tolerance)?;
+        buried.retain(|&point| locator.closest(&self.object().points[point as usize]).distance > reach);
+        Ok(buried)
     }
 
     /// The warning with which a job starts, if any.

@@ -1,0 +1,121 @@
+//! A mesh taken apart into bodies, each with its cavities, and how they lie to each other.
+
+use bspline_core::{Bounds, Point3, crossing_triangles};
+use scan_mesh::{FaceId, FaceIndex, Mesh, VertexId};
+
+use crate::Error;
+use crate::piece::Piece;
+
+/// The winding number above which a point is inside a body.
+const INSIDE: f64 = 0.5;
+/// Bodies touch within this share of the mesh's diagonal, which is above the rounding of a file.
+const TOUCHING: f64 = 1e-5;
+
+/// How a body lies to the others, from the least in their way to the most.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Contact {
+    Free,
+    Touching,
+    Overlapping,
+    /// Wholly inside another's material.
+    Buried,
+}
+
+/// Some pieces of a mesh, as a mesh of their own with the very same coordinates.
+pub(crate) struct Body {
+    pub mesh: Mesh,
+    /// The whole mesh's vertex for each of its own.
+    pub vertices: Vec<VertexId>,
+    /// The whole mesh's triangle for each of its own.
+    pub faces: Vec<FaceId>,
+    pub bounds: Bounds,
+    pub area: f64,
+    pub is_open: bool,
+    pub contact: Contact,
+}
+
+impl Body {
+    /// The bodies of a repaired mesh, in the order of their first triangles.
+    pub fn all(mesh: &Mesh) -> Result<Vec<Self>, Error> {
+        let (cavities, outsides): (Vec<_>, Vec<_>) =
+            Piece::all(mesh).into_iter().partition(|piece| piece.is_cavity(mesh));
+        let mut bodies = outsides.into_iter().map(|piece| Self::of(mesh, piece.faces)).collect::<Result<Vec<_>, _>>()?;
+        let hosts: Vec<_> = cavities.iter().map(|cavity| host(&bodies, mesh.corner_points(cavity.faces[0])[0])).collect();
+        let mut faces: Vec<_> = bodies.iter().map(|body| body.faces.clone()).collect();
+        for (cavity, host) in cavities.into_iter().zip(hosts) {
+            match host {
+                Some(host) => faces[host].extend(cavity.faces),
+                None => bodies.push(Self::of(mesh, cavity.faces)?),
+            }
+        }
+        for (body, faces) in bodies.iter_mut().zip(faces).filter(|(body, faces)| faces.len() > body.faces.len()) {
+            *body = Self::of(mesh, faces)?;
+        }
+        find_contacts(mesh, &mut bodies);
+        Ok(bodies)
+    }
+
+    /// `faces` are whole pieces of the mesh.
+    pub fn of(whole: &Mesh, faces: Vec<FaceId>) -> Result<Self, Error> {
+        let mut vertices: Vec<_> = faces.iter().flat_map(|&face| whole.corners(face)).collect();
+        vertices.sort_unstable();
+        vertices.dedup();
+        let own = |vertex: VertexId| vertices.partition_point(|&other| other < vertex) as u32;
+        let triangles = faces.iter().map(|&face| whole.corners(face).map(own)).collect();
+        let mesh = Mesh::new(vertices.iter().map(|&vertex| whole.point(vertex)).collect(), triangles)?;
+        Ok(Self {
+            bounds: Bounds::of(mesh.points()),
+            area: crate::cloud::area(&mesh),
+            is_open: !mesh.border_loops().is_empty(),
+            contact: Contact::Free,
+            mesh,
+            vertices,
+            faces,
+        })
+    }
+
+    fn holds(&self, points: &[Point3<f64>]) -> bool {
+        points.iter().all(|point| self.bounds.low <= *point && *point <= self.bounds.high)
+            && self.mesh.winding_numbers(points).iter().all(|&winding| winding > INSIDE)
+    }
+}
+
+/// The smallest body around a point of a cavity.
+fn host(bodies: &[Body], point: Point3<f64>) -> Option<usize> {
+    let around = (0..bodies.len()).filter(|&body| bodies[body].holds(&[point]));
+    around.min_by(|&a, &b| bodies[a].bounds.diagonal().total_cmp(&bodies[b].bounds.diagonal()))
+}
+
+fn find_contacts(mesh: &Mesh, bodies: &mut [Body]) {
+    if bodies.len() < 2 {
+        return;
+    }
+    let mut contacts = vec![Contact::Free; bodies.len()];
+    let mut body_of = vec![0; mesh.triangles().len()];
+    for (index, body) in bodies.iter().enumerate() {
+        body.faces.iter().for_each(|face| body_of[face.index()] = index);
+    }
+    for pair in crossing_triangles(mesh.points(), mesh.triangles()) {
+        let [a, b] = pair.map(|triangle| body_of[triangle as usize]);
+        if a != b {
+            contacts[a] = Contact::Overlapping;
+            contacts[b] = Contact::Overlapping;
+        }
+    }
+    let reach = TOUCHING * mesh.diagonal();
+    for (index, body) in bodies.iter().enumerate() {
+        let bounds = body.bounds.grown(reach);
+        let surface = FaceIndex::new(&body.mesh);
+        let is_close = |point: &Point3<f64>| bounds.gap(point).norm() == 0.0 && surface.closest(point).distance <= reach;
+        for other in (0..bodies.len()).filter(|&other| other != index && bounds.meets(&bodies[other].bounds)) {
+            let points = bodies[other].mesh.points();
+            if points.iter().any(is_close) {
+                contacts[index] = contacts[index].max(Contact::Touching);
+                contacts[other] = contacts[other].max(Contact::Touching);
+            } else if !body.is_open && body.holds(points) {
+                contacts[other] = Contact::Buried;
+            }
+        }
+    }
+    bodies.iter_mut().zip(contacts).for_each(|(body, contact)| body.contact = contact);
+}

@@ -1,0 +1,76 @@
+//! A designed part: analytic and free-form faces, sewn into a solid.
+
+mod assembly;
+mod bodies;
+mod design;
+mod options;
+
+use bspline_core::{Observer, report};
+
+use crate::diagnosis::Screened;
+use crate::{AutoOptions, Error, Input, Outcome, Warning};
+pub(crate) use assembly::{Assembly, Attempt, Rebuilt, Refusal, rebuild};
+pub(crate) use bodies::{Body, Contact};
+pub use design::{Design, DesignedFace};
+pub use options::PartOptions;
+
+/// No more bodies are named in warnings.
+const MOST_NAMED: usize = 5;
+
+/// Rebuilds the mesh of a designed part as the planes, cylinders, cones, spheres and tori that it was drawn with.
+///
+/// What fits none of them becomes a trimmed B-spline face, sewn to its neighbours. Each closed body becomes a solid,
+/// with its cavities as voids, and each open one a shell. A body that cannot be rebuilt is covered as
+/// [`auto`](crate::auto()) does, and [`Warning::NotRebuilt`] says so. [`Outcome::design`] lists the faces and their
+/// relations. The deviation is that of the mesh's vertices, as a true cylinder lies outside its chords.
+///
+/// ```
+/// use resurf::analytic::Kind;
+///
+/// let mesh = resurf::samples::bracket();
+/// let outcome = resurf::part(resurf::Input::mesh(mesh.points(), mesh.triangles()), &Default::default(), None)?;
+/// assert!(outcome.is_sound() && outcome.model.solids().len() == 1);
+/// let faces = outcome.design.iter().flat_map(|design| &design.faces);
+/// let mut hollows = faces.filter(|face| face.is_hollow).filter_map(|face| face.primitive);
+/// assert!(hollows.any(|bore| bore.kind() == Kind::Cylinder && (bore.radius() - 8.0).abs() < 1e-6));
+/// # Ok::<(), resurf::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::NotDesigned`] for a statue or the like, and [`Error::NeedsMesh`] for a cloud; also if the scan samples no
+/// surface, the tolerance is out of range, or the observer cancels.
+pub fn part<'a>(
+    scan: impl Into<Input<'a>>,
+    options: &PartOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Outcome, Error> {
+    report(observer, "prepare", 0.0)?;
+    let screened = Screened::of_surface(scan.into())?;
+    if screened.object().triangles.is_empty() {
+        return Err(Error::NeedsMesh);
+    }
+    let mut settings = part_rebuild::Options::default();
+    settings.tolerance = Some(options.tolerance.resolve(&screened.bounds.corners())?);
+    let mut assembly = Assembly::new(&screened, |body| rebuild(body, &settings, observer))?;
+    // A body that could not be sewn is a designed one all the same.
+    let share = assembly.analytic_share(1.0);
+    if share < settings.least_analytic {
+        return Err(Error::NotDesigned(share));
+    }
+    let overlapping = assembly.rebuilt.iter().filter(|(body, _)| body.contact == Contact::Overlapping).count();
+    assembly.warnings.extend((overlapping > 0).then_some(Warning::NotUnited(overlapping)));
+    assembly.finish(&options.tolerance, AutoOptions { find_creases: true, ..Default::default() }, observer)
+}
+
+/// A warning for each of the largest few bodies that were refused.
+fn not_rebuilt(refused: &[(Body, Refusal)]) -> Vec<Warning> {
+    let mut largest: Vec<_> = refused.iter().collect();
+    largest.sort_by(|a, b| b.0.area.total_cmp(&a.0.area));
+    let warning = |(body, refusal): &&(Body, Refusal)| Warning::NotRebuilt {
+        centre: body.bounds.centre(),
+        bodies: refused.len(),
+        cause: refusal.to_string(),
+    };
+    largest.iter().take(MOST_NAMED).map(warning).collect()
+}
