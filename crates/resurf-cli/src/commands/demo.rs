@@ -34,6 +34,9 @@ impl Demo {
         let (mesh, _) = samples::double_torus();
         let solid = Input::mesh(mesh.points(), mesh.triangles());
         summary.append("solid", self.surface(session, "double-torus", solid, &ConvertOptions::default())?);
+        let mesh = samples::bracket();
+        let part = Input::mesh(mesh.points(), mesh.triangles());
+        summary.append("bracket", self.surface(session, "bracket", part, &ConvertOptions::default())?);
         Ok(summary)
     }
 

@@ -74,11 +74,11 @@ pub(super) fn attempt(
 
 /// Cleaning unites bodies and closes gaps, and a part is rebuilt without it.
 fn obstacle(body: &Body, must_close: bool) -> Option<&'static str> {
-    if body.contact != Contact::Free {
-        Some("it touches or overlaps another body, and is united with it; `resurf part` keeps them apart")
-    } else {
-        (body.is_open && must_close).then_some("its mesh has gaps to close; `resurf part` leaves them open")
+    if body.contact == Contact::Overlapping {
+        return Some("it overlaps another body, and is united with it; `resurf part` keeps them apart");
     }
+    let has_gaps = body.is_open && (must_close || body.contact == Contact::Touching);
+    has_gaps.then_some("its mesh has gaps to close; `resurf part` leaves them open")
 }
 
 /// Refuses a part that is faceted, flawed, or too far from its vertices.

@@ -154,7 +154,10 @@ impl<'a> Assembly<'a> {
         }
         // What concerns the measurement or the count of faces is said again of the whole.
         let is_said_again = |warning: &Warning| {
-            matches!(warning, Warning::Excluded(..) | Warning::SizeLimit | Warning::Strays | Warning::TooManyFaces { .. })
+            matches!(
+                warning,
+                Warning::Excluded(..) | Warning::SizeLimit | Warning::Strays | Warning::TooManyFaces { .. }
+            )
         };
         self.warnings.extend(covered.warnings.into_iter().filter(|warning| !is_said_again(warning)));
         Ok(covered.model)
@@ -193,9 +196,8 @@ impl<'a> Assembly<'a> {
         for (corners, &face) in scan.triangles.iter().zip(faces) {
             corners.iter().for_each(|&corner| face_of_point[corner as usize] = face);
         }
-        let hint = |(point, face): (_, Option<usize>)| {
-            Some((face?, model.faces()[face?].primitive()?.parameters_of(point)))
-        };
+        let hint =
+            |(point, face): (_, Option<usize>)| Some((face?, model.faces()[face?].primitive()?.parameters_of(point)));
         scan.points.par_iter().zip(face_of_point).map(hint).collect()
     }
 }

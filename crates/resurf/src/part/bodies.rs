@@ -10,6 +10,8 @@ use crate::piece::Piece;
 const INSIDE: f64 = 0.5;
 /// Bodies touch within this share of the mesh's diagonal, which is above the rounding of a file.
 const TOUCHING: f64 = 1e-5;
+/// They overlap if one reaches this many times deeper into the other.
+const DEPTH: f64 = 3.0;
 
 /// How a body lies to the others, from the least in their way to the most.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,8 +41,10 @@ impl Body {
     pub fn all(mesh: &Mesh) -> Result<Vec<Self>, Error> {
         let (cavities, outsides): (Vec<_>, Vec<_>) =
             Piece::all(mesh).into_iter().partition(|piece| piece.is_cavity(mesh));
-        let mut bodies = outsides.into_iter().map(|piece| Self::of(mesh, piece.faces)).collect::<Result<Vec<_>, _>>()?;
-        let hosts: Vec<_> = cavities.iter().map(|cavity| host(&bodies, mesh.corner_points(cavity.faces[0])[0])).collect();
+        let mut bodies =
+            outsides.into_iter().map(|piece| Self::of(mesh, piece.faces)).collect::<Result<Vec<_>, _>>()?;
+        let hosts: Vec<_> =
+            cavities.iter().map(|cavity| host(&bodies, mesh.corner_points(cavity.faces[0])[0])).collect();
         let mut faces: Vec<_> = bodies.iter().map(|body| body.faces.clone()).collect();
         for (cavity, host) in cavities.into_iter().zip(hosts) {
             match host {
@@ -74,9 +78,23 @@ impl Body {
         })
     }
 
+    fn has_in_box(&self, point: &Point3<f64>) -> bool {
+        self.bounds.low <= *point && *point <= self.bounds.high
+    }
+
     fn holds(&self, points: &[Point3<f64>]) -> bool {
-        points.iter().all(|point| self.bounds.low <= *point && *point <= self.bounds.high)
+        points.iter().all(|point| self.has_in_box(point))
             && self.mesh.winding_numbers(points).iter().all(|&winding| winding > INSIDE)
+    }
+
+    fn holds_any(&self, points: impl Iterator<Item = Point3<f64>>) -> bool {
+        let near: Vec<_> = points.filter(|point| self.has_in_box(point)).collect();
+        !near.is_empty() && self.mesh.winding_numbers(&near).iter().any(|&winding| winding > INSIDE)
+    }
+
+    /// A point under the middle of each triangle.
+    fn just_inside(&self, depth: f64) -> impl Iterator<Item = Point3<f64>> {
+        self.mesh.faces().map(move |it| self.mesh.point_at(it, [1.0 / 3.0; 3]) - self.mesh.face_normal(it) * depth)
     }
 }
 
@@ -106,12 +124,16 @@ fn find_contacts(mesh: &Mesh, bodies: &mut [Body]) {
     for (index, body) in bodies.iter().enumerate() {
         let bounds = body.bounds.grown(reach);
         let surface = FaceIndex::new(&body.mesh);
-        let is_close = |point: &Point3<f64>| bounds.gap(point).norm() == 0.0 && surface.closest(point).distance <= reach;
+        let is_close =
+            |point: &Point3<f64>| bounds.gap(point).norm() == 0.0 && surface.closest(point).distance <= reach;
         for other in (0..bodies.len()).filter(|&other| other != index && bounds.meets(&bodies[other].bounds)) {
             let points = bodies[other].mesh.points();
             if points.iter().any(is_close) {
-                contacts[index] = contacts[index].max(Contact::Touching);
-                contacts[other] = contacts[other].max(Contact::Touching);
+                // Where their sides are flush, bodies overlap without a crossing.
+                let is_overlap = !body.is_open && body.holds_any(bodies[other].just_inside(DEPTH * reach));
+                let contact = if is_overlap { Contact::Overlapping } else { Contact::Touching };
+                contacts[index] = contacts[index].max(contact);
+                contacts[other] = contacts[other].max(contact);
             } else if !body.is_open && body.holds(points) {
                 contacts[other] = Contact::Buried;
             }

@@ -1,11 +1,15 @@
 //! Generated scans, for trying the library without a scanner. They are the same on every run.
 
+mod bracket;
 mod double_torus;
+mod drawing;
+mod scatter;
 
 use std::f64::consts::PI;
 
-use bspline_core::{Point3, Vector3};
+use bspline_core::Point3;
 
+pub use bracket::{bracket, bracket_cloud};
 pub use double_torus::double_torus;
 
 /// How far points are drawn towards heel and toe. From 1 / 2π on they would pass each other.
@@ -22,9 +26,7 @@ pub fn half_shoe_last(count: usize) -> Vec<Point3<f64>> {
         let even = random.f64();
         let along = even - CROWDING * (2.0 * PI * even).sin();
         let up = random.f64();
-        // Twelve uniform numbers add up to nearly a Gaussian one of deviation 1.
-        let noise = Vector3::from_fn(|_, _| (0..12).map(|_| random.f64()).sum::<f64>() - 6.0);
-        last_surface(along, up) + NOISE * noise
+        last_surface(along, up) + NOISE * scatter::gaussian(&mut random)
     };
     (0..count).map(|_| point()).collect()
 }

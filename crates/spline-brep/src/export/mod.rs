@@ -1,11 +1,26 @@
 //! The CAD exchange formats. Neither writer reads the clock, so the same model gives the same bytes.
 
 mod iges;
+mod iges_file;
+mod iges_geometry;
+mod iges_solid;
 mod step;
 mod step_file;
 mod step_geometry;
 
 use std::fmt::{self, Display, Write};
+
+use analytic::{Primitive, across};
+use nalgebra::Vector3;
+
+use crate::Face;
+
+/// Where a file has the angles of an analytic face start: at its seam or first side.
+fn first_direction(face: &Face, surface: &Primitive) -> Vector3<f64> {
+    let [x, y] = across(&surface.axis());
+    let angle = if surface.has_angles()[0] { face.corners()[0].x } else { 0.0 };
+    x * angle.cos() + y * angle.sin()
+}
 
 /// The shortest digits that read back exactly, with the decimal point and capital E that both formats demand.
 struct Real(f64);

@@ -2,12 +2,12 @@
 
 use std::io;
 
-use analytic::{Kind, across};
+use analytic::Kind;
 use bspline_core::{Curve, KnotVector, Surface};
 use nalgebra::{Point3, Vector3};
 
-use super::Real;
 use super::step_file::{Id, List, StepFile, add, each, logical};
+use super::{Real, first_direction};
 use crate::{Edge, EdgeCurve, Face};
 
 pub(super) fn edge_curve(file: &mut StepFile, edge: &Edge) -> io::Result<Id> {
@@ -30,13 +30,9 @@ pub(super) fn edge_curve(file: &mut StepFile, edge: &Edge) -> io::Result<Id> {
     })
 }
 
-/// An analytic surface has its angles start at the face's seam or first side.
 pub(super) fn face_surface(file: &mut StepFile, face: &Face) -> io::Result<Id> {
     let Some(primitive) = face.primitive() else { return surface(file, face.surface()) };
-    let [x, y] = across(&primitive.axis());
-    let first_angle = if primitive.has_angles()[0] { face.corners()[0].x } else { 0.0 };
-    let frame =
-        placement(file, &primitive.origin(), &primitive.axis(), &(x * first_angle.cos() + y * first_angle.sin()))?;
+    let frame = placement(file, &primitive.origin(), &primitive.axis(), &first_direction(face, primitive))?;
     let radius = Real(primitive.radius());
     let ring = primitive.ring_radius();
     Ok(match primitive.kind() {
