@@ -94,6 +94,31 @@ test("the view orbits, zooms, pans and resets", async () => {
   assert.ok(changed(first, await look()) > 10_000);
 });
 
+test("a part is coloured by type, and a click shows a face's figures", async () => {
+  const { page, look } = await open("bracket.html");
+  assert.match(await page.textContent(".legend:visible"), /plane +cylinder +cone +torus/);
+  const first = await look("part");
+  const isCone = ({ r, g, b }) => r > 2.5 * b && g > 0.9 * r;
+  const isTorus = ({ r, g, b }) => r > 100 && b < 10 && g < 0.8 * r;
+  const width = first.findIndex(({ y }) => y > first[0].y);
+  for (const [isOfType, name, figures] of [[isCone, /hollow cone/, /half angle45°/], [isTorus, /hollow torus/, /radius3 mmring radius16 mm.*tangent/]]) {
+    const inside = first.find((_, k) => [0, 2, -2, 2 * width, -2 * width].every((step) => first[k + step] && isOfType(first[k + step])));
+    await page.mouse.click(inside.x, inside.y);
+    assert.match(await page.textContent("#face option:checked"), name);
+    assert.match(await page.textContent("table.face:visible"), figures);
+    assert.ok(changed(first, await look("part-face")) > 50);
+  }
+  await page.mouse.click(10, 380);
+  assert.equal(await page.locator("table.face:visible").count(), 0);
+  await page.selectOption("#face", { index: 1 });
+  assert.match(await page.textContent("table.face:visible"), /deviation/);
+  await page.getByLabel("Deviation").click();
+  await look("part-deviation");
+
+  const other = await open("shoe-last.html");
+  assert.ok(!(await other.page.getByLabel("Face types").isVisible()));
+});
+
 test("a million points are all measured, few are drawn, and a dent is found", async () => {
   const name = `<img src=x onerror=alert(1)>"&lt;.xyz`;
   writeScan(name, 1e6, (u, v) => wave(u, v).map((x, axis) => (axis === 2 && Math.hypot(u - 0.3, v - 0.6) < 0.05 ? x + 0.5 : x)));

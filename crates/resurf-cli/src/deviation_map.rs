@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 use resurf::pointcloud::KdTree;
+use resurf::scan_mesh::{self, FaceIndex, Mesh};
 use resurf::spline_brep::Deviation;
-use resurf::{Cause, Input, Point3};
+use resurf::{Cause, Input, Outcome, Point3};
 
 /// From no deviation to the tolerance, in equal steps. They get lighter, so they also read without colour vision.
 pub const RAMP: [[u8; 3]; 5] = [[48, 84, 176], [38, 140, 190], [64, 186, 160], [158, 216, 110], [250, 226, 76]];
@@ -15,6 +16,8 @@ pub const UNSCANNED: [u8; 3] = [170, 170, 176];
 /// A vertex is unscanned if it lies farther from a point than this many times as far as this many of its neighbours.
 const REACH: f64 = 2.0;
 const NEIGHBOURS: usize = 8;
+/// A designed face is scanned where a triangle lies within this share of its longest side: an arc of 45° sags so far.
+const SAG: f64 = 0.1;
 /// Edges are at most this share of the diagonal, so that flat faces too have vertices to colour.
 pub const LONGEST_EDGE: f64 = 1.0 / 120.0;
 
@@ -24,6 +27,8 @@ pub struct Measured<'a> {
     pub points: &'a [Point3<f64>],
     pub deviation: &'a Deviation,
     pub tolerance: f64,
+    /// The triangles of a designed part, whose vertices may lie far apart.
+    mesh: Option<&'a Mesh>,
 }
 
 /// A scan's points and their deviation, without those that it leaves out.
@@ -31,11 +36,19 @@ pub struct Counted<'a> {
     points: Cow<'a, [Point3<f64>]>,
     deviation: Cow<'a, Deviation>,
     tolerance: f64,
+    mesh: Option<Mesh>,
 }
 
 impl<'a> Counted<'a> {
+    pub fn of_outcome(scan: Input<'a>, outcome: &'a Outcome) -> Self {
+        let repaired = || scan_mesh::repair(scan.points, scan.triangles, &Default::default()).ok();
+        let mesh = outcome.design.as_ref().and_then(|_| repaired()).map(|repaired| repaired.mesh);
+        Self { mesh, ..Self::new(scan, &outcome.deviation, &outcome.excluded, outcome.tolerance) }
+    }
+
     pub fn new(scan: Input<'a>, deviation: &'a Deviation, excluded: &[(usize, Cause)], tolerance: f64) -> Self {
-        let mut counted = Self { points: scan.measured_points(), deviation: Cow::Borrowed(deviation), tolerance };
+        let mut counted =
+            Self { points: scan.measured_points(), deviation: Cow::Borrowed(deviation), tolerance, mesh: None };
         if !excluded.is_empty() {
             let is_counted = |place: &usize| excluded.binary_search_by_key(place, |it| it.0).is_err();
             let places = (0..counted.points.len()).filter(is_counted);
@@ -48,7 +61,12 @@ impl<'a> Counted<'a> {
     }
 
     pub fn measured(&self) -> Measured<'_> {
-        Measured { points: &self.points, deviation: &self.deviation, tolerance: self.tolerance }
+        Measured {
+            points: &self.points,
+            deviation: &self.deviation,
+            tolerance: self.tolerance,
+            mesh: self.mesh.as_ref(),
+        }
     }
 }
 
@@ -70,11 +88,18 @@ impl Measured<'_> {
         for (point, vertex) in order.into_iter().zip(nearest).filter_map(|(point, vertex)| Some((point, vertex?))) {
             worst[vertex] = Some(self.deviation.distances[point].max(worst[vertex].unwrap_or(0.0)));
         }
+        let triangles = self.mesh.map(|mesh| (mesh, FaceIndex::new(mesh)));
+        let is_on_mesh = |vertex: &Point3<f64>| {
+            triangles.as_ref().is_some_and(|(mesh, index)| {
+                let foot = index.closest(vertex);
+                foot.face.half_edges().into_iter().any(|side| foot.distance <= SAG * mesh.length(side))
+            })
+        };
         let between_points = |found: &mut Vec<_>, vertex: &Point3<f64>| {
             let point = scan_tree.nearest(vertex)?;
             scan_tree.k_nearest(&self.points[point.index], NEIGHBOURS, found);
             let reach_squared = (REACH * REACH * found.last()?.distance_squared).max(self.tolerance.powi(2));
-            let is_scanned = point.distance_squared <= reach_squared;
+            let is_scanned = point.distance_squared <= reach_squared || is_on_mesh(vertex);
             let distance =
                 if is_scanned { self.deviation.distances[point.index] } else { point.distance_squared.sqrt() };
             Some(VertexDeviation { distance, is_scanned })

@@ -92,7 +92,7 @@ impl Job {
             }
             let mesh = outcome.tessellate(LONGEST_EDGE * outcome.model.diagonal())?;
             let export = Export::new(&mesh.points).normals(&mesh.normals).triangles(&mesh.triangles);
-            let counted = Counted::new((&scan).into(), &outcome.deviation, &outcome.excluded, outcome.tolerance);
+            let counted = Counted::of_outcome((&scan).into(), &outcome);
             write_coloured(destination, export, &mesh.points, counted.measured())
         })?;
         report.map_or(Ok(()), |report| report.write_outcome(session, (&scan).into(), &outcome, &mut summary))?;

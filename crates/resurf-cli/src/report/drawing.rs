@@ -56,7 +56,9 @@ impl Drawing {
             let at = surface.derivatives_at(uv);
             let sign = if model.faces()[face as usize].is_reversed() { -1.0 } else { 1.0 };
             let mean_curvature = at.curvature().map_or(0.0, |curvature| -sign * curvature.mean);
-            Vertex { point, normal: at.normal().unwrap_or_default() * sign, mean_curvature, face }
+            // A spline has no normal at a pole.
+            let exact = model.faces()[face as usize].primitive().map(|primitive| primitive.normal_at(uv));
+            Vertex { point, normal: exact.or(at.normal()).unwrap_or_default() * sign, mean_curvature, face }
         };
         Ok(Self { vertices: uses.into_par_iter().map(vertex).collect(), borders: borders(&triangles), triangles })
     }

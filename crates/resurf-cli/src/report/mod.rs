@@ -1,6 +1,7 @@
 //! One HTML page that shows a model against its scan, and needs nothing else.
 
 mod drawing;
+mod faces;
 mod histogram;
 mod markup;
 mod page;
@@ -18,6 +19,7 @@ use crate::deviation_map::{Counted, Measured};
 use crate::session::{Failure, Session, about, check_differs};
 use crate::summary::Summary;
 pub use drawing::Drawing;
+use faces::Faces;
 
 #[derive(Args)]
 pub struct ReportArgument {
@@ -56,14 +58,27 @@ impl Report {
         summary: &mut Summary,
     ) -> Result<(), Failure> {
         let drawing = Drawing::of_model(&outcome.model).map_err(about(self.file.path()))?;
-        let counted = Counted::new(scan, &outcome.deviation, &outcome.excluded, outcome.tolerance);
-        self.write(session, &drawing, counted.measured(), outcome.model.unit(), summary)
+        let counted = Counted::of_outcome(scan, outcome);
+        let faces = outcome.design.as_ref().map(|design| Faces { design, model: &outcome.model });
+        self.write_page(session, &drawing, faces, counted.measured(), outcome.model.unit(), summary)
     }
 
     pub fn write(
+        self,
+        session: &Session,
+        drawing: &Drawing,
+        measured: Measured,
+        unit: Unit,
+        summary: &mut Summary,
+    ) -> Result<(), Failure> {
+        self.write_page(session, drawing, None, measured, unit, summary)
+    }
+
+    fn write_page(
         mut self,
         session: &Session,
         drawing: &Drawing,
+        faces: Option<Faces>,
         measured: Measured,
         unit: Unit,
         summary: &mut Summary,
@@ -71,8 +86,9 @@ impl Report {
         session.stage("report")?;
         let path = self.file.path().to_owned();
         let spots = spots::worst(measured).map_err(about(&path))?;
-        let scene = scene::Scene::new(drawing, measured, &spots).map_err(about(&path))?;
-        let html = page::Page { title: &self.title, summary, measured, unit, spots: &spots, scene: &scene }.to_string();
+        let scene = scene::Scene::new(drawing, measured, &spots, faces).map_err(about(&path))?;
+        let html =
+            page::Page { title: &self.title, summary, measured, unit, spots: &spots, scene: &scene, faces }.to_string();
         let written = self.file.write_all(html.as_bytes()).and_then(|()| self.file.commit());
         written.map_err(|source| resurf::Error::Write { path: path.clone(), source })?;
         summary.line("report", path.display());

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use resurf::spline_brep::Unit;
 
+use super::faces::Faces;
 use super::histogram::Histogram;
 use super::markup::{Colour, Text};
 use super::scene::{CURVATURE_RAMP, Scene};
@@ -17,6 +18,7 @@ pub(super) struct Page<'a> {
     pub unit: Unit,
     pub spots: &'a [usize],
     pub scene: &'a Scene,
+    pub faces: Option<Faces<'a>>,
 }
 
 impl Display for Page<'_> {
@@ -38,8 +40,10 @@ impl Display for Page<'_> {
             include_str!("controls.html")
         )?;
         self.legends(f)?;
+        self.faces.iter().try_for_each(|faces| faces.legend(f))?;
         writeln!(f, "</main>\n<aside>\n<h1>{title}</h1>")?;
         self.verdict(f)?;
+        self.faces.iter().try_for_each(|faces| faces.fmt(f))?;
         self.figures(f)?;
         writeln!(f, "<h2>Points by deviation ({unit})</h2>\n{}", Histogram(self.measured))?;
         self.worst_spots(f)?;
@@ -48,7 +52,8 @@ impl Display for Page<'_> {
         writeln!(f, "<p class=\"note\">Unit: {unit}. All {all} points are measured, and {drawn} are drawn.")?;
         writeln!(f, "Each place on the model takes the colour of the worst point near it.</p>\n</aside>")?;
         writeln!(f, r#"<script type="application/json" id="scene">{}</script>"#, self.scene.json)?;
-        writeln!(f, "<script>\n{}\n{}</script>\n</html>", include_str!("renderer.js"), include_str!("viewer.js"))
+        let scripts = [include_str!("renderer.js"), include_str!("picker.js"), include_str!("viewer.js")];
+        writeln!(f, "<script>\n{}</script>\n</html>", scripts.join("\n"))
     }
 }
 

@@ -4,12 +4,13 @@
  * Arrays are little-endian, in base 64. The model's diagonal is 1.
  * @typedef {object} Scene
  * @property {string} vertices Floats: position, normal, deviation in tolerances (negative if no point is near),
- *   mean curvature over the legend's limit, face.
+ *   mean curvature over the legend's limit, face, and its type's place among the colours of types.
  * @property {string} triangles Indices of vertices.
  * @property {string} borders Pairs of indices.
  * @property {string} points Floats: position, deviation in tolerances.
  * @property {number[][]} spots The worst points, each with the model's normal near it.
- * @property {number[]} colours Red, green and blue: five up to the tolerance, outside, unscanned, three of curvature.
+ * @property {number[]} colours Red, green and blue: five up to the tolerance, outside, unscanned, three of curvature,
+ *   six of types.
  */
 
 /**
@@ -21,36 +22,41 @@
  * @property {boolean} borders
  * @property {boolean} points
  * @property {number} spot The index of the marked spot, or -1.
+ * @property {number} face The chosen face, or -1.
  */
 
-const MODES = ["deviation", "faces", "zebra", "curvature", "border", "point", "spot"];
+const MODES = ["deviation", "faces", "zebra", "curvature", "types", "border", "point", "spot"];
+const VERTEX_SIZES = [3, 3, 4];
+const FACE_IN_VERTEX = 8;
 
 const VERTEX_SHADER = `#version 300 es
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
-layout(location = 2) in vec3 values;
+layout(location = 2) in vec4 values;
 uniform mat4 turn;
 uniform vec3 centre;
 uniform vec2 scale;
 uniform float lift, size;
 out vec3 facing, shown;
-flat out float face;
+flat out float face, type;
 void main() {
   vec3 seen = mat3(turn) * (position - centre);
   gl_Position = vec4(seen.xy * scale, -(seen.z + lift) / 4.0, 1.0);
   gl_PointSize = size;
   facing = mat3(turn) * normal;
-  shown = values;
+  shown = values.xyz;
   face = values.z;
+  type = values.w;
 }`;
 
 const FRAGMENT_SHADER = `#version 300 es
 precision highp float;
 ${MODES.map((mode, index) => `const int ${mode.toUpperCase()} = ${index};`).join("\n")}
 uniform int mode;
-uniform vec3 colours[10];
+uniform vec3 colours[16];
+uniform float chosen;
 in vec3 facing, shown;
-flat in float face;
+flat in float face, type;
 out vec4 pixel;
 vec3 ramp(int first, int steps, float share) {
   float position = clamp(share, 0.0, 0.9999) * float(steps);
@@ -65,6 +71,8 @@ void main() {
   if (mode == FACES) colour = 0.76 + 0.16 * cos(2.4 * face + vec3(4.0, 6.1, 8.2));
   if (mode == CURVATURE) colour = ramp(7, 2, 0.5 + 0.5 * shown.y);
   if (mode == ZEBRA) colour = vec3(stripe);
+  if (mode == TYPES) colour = colours[10 + int(type)];
+  if (mode < BORDER && face == chosen && mod(gl_FragCoord.x + gl_FragCoord.y, 8.0) < 3.0) colour *= 0.35;
   if (mode < BORDER) colour *= 0.3 + 0.4 * abs(normal.z) + 0.35 * abs(dot(normal, vec3(-0.4, 0.55, 0.73)));
   if (mode == BORDER) colour = vec3(0.1, 0.12, 0.15);
   if (mode == POINT && shown.x <= 1.0) colour *= 0.55;
@@ -141,8 +149,8 @@ function createRenderer(canvas, scene) {
   if (!gl) return undefined;
   const program = useShaders(gl);
   const vertices = decode(scene.vertices);
-  const surface = upload(gl, gl.TRIANGLES, vertices, [3, 3, 3], decode(scene.triangles));
-  const borders = upload(gl, gl.LINES, vertices, [3, 3, 3], decode(scene.borders));
+  const surface = upload(gl, gl.TRIANGLES, vertices, VERTEX_SIZES, decode(scene.triangles));
+  const borders = upload(gl, gl.LINES, vertices, VERTEX_SIZES, decode(scene.borders));
   const points = upload(gl, gl.POINTS, decode(scene.points), [3, 0, 1]);
   const spots = upload(gl, gl.POINTS, new Float32Array(scene.spots.flat()), [3, 3]);
   /** @type {(name: string) => WebGLUniformLocation | null} */
@@ -166,6 +174,7 @@ function createRenderer(canvas, scene) {
     gl.uniformMatrix4fv(uniform("turn"), false, view.turn.toFloat32Array());
     gl.uniform3f(uniform("centre"), view.centre.x, view.centre.y, view.centre.z);
     gl.uniform2f(uniform("scale"), reach / width, reach / height);
+    gl.uniform1f(uniform("chosen"), view.face);
     style(view.mode, 0, 1);
     surface();
     style("border", 0.002 / view.zoom, 1);

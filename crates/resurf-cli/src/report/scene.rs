@@ -8,6 +8,7 @@ use resurf::{Point2, Point3, Vector3};
 use serde_json::{Value, json};
 
 use super::Drawing;
+use super::faces::{Faces, TYPE_COLOURS};
 use crate::deviation_map::{Measured, OUTSIDE, RAMP, UNSCANNED};
 
 /// At most about this many points are drawn evenly, and this many more of those outside the tolerance.
@@ -30,7 +31,7 @@ pub(super) struct Scene {
 }
 
 impl Scene {
-    pub fn new(drawing: &Drawing, measured: Measured, spots: &[usize]) -> Result<Self, Error> {
+    pub fn new(drawing: &Drawing, measured: Measured, spots: &[usize], faces: Option<Faces>) -> Result<Self, Error> {
         let corners: Vec<_> = drawing.vertices.iter().map(|vertex| vertex.point).collect();
         let frame = Frame::of(&corners)?;
         let axes = view_axes(drawing, &frame);
@@ -43,7 +44,8 @@ impl Scene {
             let deviation = if at.is_scanned { at.distance / measured.tolerance } else { -1.0 };
             let values =
                 [deviation.min(MOST_DEVIATION), vertex.mean_curvature / curvature_limit, f64::from(vertex.face)];
-            [placed(&vertex.point), turned(vertex.normal), values].into_iter().flatten()
+            let colour = faces.map_or(0, |faces| faces.colour_of(vertex.face as usize));
+            [placed(&vertex.point), turned(vertex.normal), values].into_iter().flatten().chain([colour as f64])
         });
 
         let drawn = drawn_points(measured);
@@ -63,7 +65,7 @@ impl Scene {
             "borders": indices(drawing.borders.as_flattened()),
             "points": floats(drawn.iter().flat_map(point)),
             "spots": spots.iter().map(spot).collect::<Vec<_>>(),
-            "colours": ([&RAMP[..], &[OUTSIDE, UNSCANNED], &CURVATURE_RAMP].concat().as_flattened()),
+            "colours": ([&RAMP[..], &[OUTSIDE, UNSCANNED], &CURVATURE_RAMP, &TYPE_COLOURS].concat().as_flattened()),
         });
         Ok(Self { json, points_drawn: drawn.len(), curvature_limit })
     }

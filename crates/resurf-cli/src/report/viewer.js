@@ -2,6 +2,7 @@
 
 const DEGREES_A_PIXEL = 0.4;
 const PIXELS_A_KEY = 25;
+const PIXELS_OF_A_CLICK = 4;
 
 /**
  * @template {Element} T
@@ -26,7 +27,7 @@ function firstView() {
 }
 
 /** @type {View} */
-const view = { ...firstView(), mode: "deviation", borders: true, points: false };
+const view = { ...firstView(), mode: "deviation", borders: true, points: false, face: -1 };
 
 /** @param {Partial<View>} change */
 function update(change) {
@@ -102,11 +103,35 @@ canvas.addEventListener("webglcontextrestored", () => {
   update({});
 });
 
-form.onchange = () => {
+function readControls() {
   const chosen = new FormData(form);
   update({ mode: String(chosen.get("mode")), borders: chosen.has("borders"), points: chosen.has("points") });
   for (const legend of all(".legend", HTMLElement)) legend.hidden = legend.dataset.mode !== view.mode;
-};
+}
+form.onchange = readControls;
+
+// Only a rebuilt part has a list of faces.
+for (const list of all("#face", HTMLSelectElement)) {
+  const pick = createPicker(scene);
+  const tables = all("table.face", HTMLTableElement);
+  /** @param {number} face */
+  const choose = (face) => {
+    list.selectedIndex = face + 1;
+    for (const [index, table] of tables.entries()) table.hidden = index !== face;
+    update({ face });
+  };
+  list.onchange = () => choose(list.selectedIndex - 1);
+  let start = { x: 0, y: 0 };
+  canvas.addEventListener("pointerdown", (event) => (start = event));
+  canvas.onclick = (event) => {
+    if (Math.hypot(event.x - start.x, event.y - start.y) > PIXELS_OF_A_CLICK) return;
+    const pixels = view.zoom * Math.min(canvas.clientWidth, canvas.clientHeight);
+    choose(pick(view, (event.offsetX - canvas.clientWidth / 2) / pixels, (canvas.clientHeight / 2 - event.offsetY) / pixels));
+  };
+  all("#types", HTMLElement)[0].hidden = false;
+  all("#types input", HTMLInputElement)[0].checked = true;
+  readControls();
+}
 all("#reset", HTMLButtonElement)[0].onclick = () => update(firstView());
 for (const [spot, button] of all("#spots button", HTMLButtonElement).entries()) {
   const [x, y, z, ...facing] = scene.spots[spot];

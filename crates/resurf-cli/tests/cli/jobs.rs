@@ -65,6 +65,7 @@ fn the_demo_meets_its_tolerance() {
     let summary = folder.summary("demo", 0);
     assert!(summary["tolerance_met"] == true && summary["solid"]["tolerance_met"] == true);
     assert!(String::from_utf8_lossy(&folder.read("resurf-demo/double-torus.step")).contains("MANIFOLD_SOLID_BREP"));
+    assert!(summary["bracket"]["method"] == "part" && summary["bracket"]["faces"] == 22);
     assert!(folder.read("resurf-demo/shoe-last.step").ends_with(b"END-ISO-10303-21;\n"));
 }
 

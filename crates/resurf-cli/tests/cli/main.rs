@@ -4,6 +4,7 @@ mod auto;
 mod convert;
 mod failures;
 mod jobs;
+mod part;
 mod reports;
 
 use std::process::{Command, Output};

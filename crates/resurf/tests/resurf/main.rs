@@ -7,6 +7,7 @@ mod damage;
 mod diagnosis;
 mod fit;
 mod implicit;
+mod part;
 mod refusals;
 #[cfg(feature = "serde")]
 mod saved_options;

@@ -1,5 +1,7 @@
 use resurf::g1_bezier::Construction;
-use resurf::{AutoOptions, ConvertOptions, FitOptions, ImplicitOptions, Length, SegmentOptions, quad_layout};
+use resurf::{
+    AutoOptions, ConvertOptions, FitOptions, ImplicitOptions, Length, PartOptions, SegmentOptions, quad_layout,
+};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -15,6 +17,7 @@ fn defaults_survive_being_saved_or_left_out() {
     assert_defaults_are_kept::<ConvertOptions>();
     assert_defaults_are_kept::<FitOptions>();
     assert_defaults_are_kept::<ImplicitOptions>();
+    assert_defaults_are_kept::<PartOptions>();
     assert_defaults_are_kept::<SegmentOptions>();
     assert_defaults_are_kept::<quad_layout::Options>();
     assert_defaults_are_kept::<resurf::g1_bezier::Options>();

@@ -8,12 +8,16 @@ use spline_brep::Model;
 
 use crate::shapes::{holed, solid, wave};
 
-/// The numbers of each entity, its type first, by the line of its directory entry.
-pub fn entities(model: &Model) -> BTreeMap<usize, Vec<f64>> {
+pub fn written(model: &Model) -> String {
     let mut bytes = Vec::new();
     model.write_iges(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+/// The numbers of each entity, its type first, by the line of its directory entry.
+pub fn entities(model: &Model) -> BTreeMap<usize, Vec<f64>> {
     let mut texts = BTreeMap::<usize, String>::new();
-    for line in str::from_utf8(&bytes).unwrap().lines().filter(|line| &line[72..73] == "P") {
+    for line in written(model).lines().filter(|line| &line[72..73] == "P") {
         *texts.entry(line[64..72].trim().parse().unwrap()).or_default() += line[..64].trim();
     }
     let numbers = |text: &str| text.trim_end_matches(';').split(',').map(|number| number.parse().unwrap()).collect();

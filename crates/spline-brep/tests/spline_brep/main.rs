@@ -4,6 +4,7 @@ mod distance;
 mod files;
 mod flaws;
 mod iges_reader;
+mod iges_solids;
 mod meshes;
 mod sewn;
 mod shapes;
