@@ -33,7 +33,7 @@ impl Labels {
 }
 
 pub(crate) fn area_of(mesh: &Mesh, triangles: impl IntoIterator<Item = FaceId>) -> f64 {
-    triangles.into_iter().map(|triangle| mesh.area(triangle)).sum()
+    triangles.into_iter().fold(0.0, |sum, triangle| sum + mesh.area(triangle))
 }
 
 /// The corners of these triangles, rising.

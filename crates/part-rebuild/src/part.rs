@@ -20,13 +20,13 @@ pub struct Options {
     /// The distance that free-form faces keep within, in the mesh's unit. `None` is 0.1% of its diagonal. Faces are
     /// told apart by the mesh's own precision, whatever this is.
     pub tolerance: Option<f64>,
-    /// A mesh is refused if primitives explain less than this share of its area. Default 0.05.
+    /// A mesh is refused if primitives explain less than this share of its area. Default 0.15.
     pub least_analytic: f64,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { tolerance: None, least_analytic: 0.05 }
+        Self { tolerance: None, least_analytic: 0.15 }
     }
 }
 
@@ -58,6 +58,9 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     }
     report(observer, "find faces", 0.0)?;
     let precision = Precision::of_export(mesh, tolerance);
+    if !export::is_plausible(mesh, &precision) {
+        return Err(Error::NotDesigned(0.0));
+    }
     let labels = export::label(mesh, &precision);
     if labels.analytic_share(mesh) < options.least_analytic {
         return Err(Error::NotDesigned(labels.analytic_share(mesh)));

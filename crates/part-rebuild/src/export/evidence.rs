@@ -13,10 +13,9 @@ use super::region::{Region, Tiling};
 /// A sure surface has this many more vertices than free numbers. A torus bends to more shapes, and needs the second.
 const SPARE_VERTICES: usize = 3;
 const SPARE_FOR_TORUS: usize = 7;
-/// Its vertices are this many times nearer to it than the middles of its facets are, or it has this many to spare.
-const CLEAR_FIT: f64 = 100.0;
-const PLENTY: usize = 40;
-/// However many it has, they must be this many times nearer.
+/// Its vertices are nearer to it than the middles of its facets are, by a factor of this over the number to spare,
+const CLEAR_FIT: f64 = 400.0;
+/// and by at least this factor.
 const FAIR_FIT: f64 = 10.0;
 /// Places closer than this angle are one, and steps that differ by less than this share are even.
 const SAME_PLACE: f64 = 2e-3;
@@ -42,7 +41,7 @@ pub(super) fn evidence(tiling: &Tiling, region: &Region) -> Evidence {
     let mut sags: Vec<_> =
         region.facets.iter().map(|&facet| surface.distance(&tiling.facets[facet].centre).abs()).collect();
     let clearness = quantile(&mut sags, 0.5) / rms;
-    if region.facets.len() < 2 || clearness < if spare >= PLENTY { FAIR_FIT } else { CLEAR_FIT } {
+    if region.facets.len() < 2 || clearness < FAIR_FIT.max(CLEAR_FIT / spare as f64) {
         return Evidence::None;
     }
     let by_count = if spare >= if surface.kind() == Kind::Torus { SPARE_FOR_TORUS } else { SPARE_VERTICES } {

@@ -14,9 +14,9 @@ use std::collections::BinaryHeap;
 use analytic::{Kind, Primitive};
 use bspline_core::support::DisjointSets;
 use rayon::prelude::*;
-use scan_mesh::Mesh;
+use scan_mesh::{FaceId, Mesh};
 
-use crate::labels::{Labels, Shape};
+use crate::labels::{Labels, Shape, area_of, spread};
 use crate::precision::Precision;
 use evidence::{Evidence, evidence};
 use region::{Region, STEEPEST_STEP, Tiling};
@@ -24,12 +24,27 @@ use search::{MOST_CORNERS, Search};
 
 /// In a group of more facets than this, a second search starts only beside the faces that are known.
 const SMALL_GROUP: usize = 200;
+/// Of this many triangles, this share by area must have a neighbour within this share of the rounding of their plane.
+const PROBES: usize = 20_000;
+const LEAST_FLAT: f64 = 0.12;
+const FLUSH: f64 = 0.3;
 
 /// The regions so far, and which of them has each facet.
 struct Claims<'a> {
     tiling: Tiling<'a>,
     regions: Vec<Region>,
     owners: Vec<Option<usize>>,
+}
+
+/// Whether a mesh may be an export: a scan has no two triangles in one plane to rounding error, but by chance.
+pub(crate) fn is_plausible(mesh: &Mesh, precision: &Precision) -> bool {
+    let triangles = spread(&Vec::from_iter(mesh.faces()), PROBES);
+    let has_flat_side = |triangle: &FaceId| {
+        let corner = mesh.corner_points(*triangle)[0];
+        let apexes = triangle.half_edges().into_iter().filter_map(|side| Some(mesh.point(mesh.apex(mesh.twin(side)?))));
+        apexes.into_iter().any(|apex| (apex - corner).dot(&mesh.face_normal(*triangle)).abs() < FLUSH * precision.snug)
+    };
+    area_of(mesh, triangles.iter().copied().filter(has_flat_side)) > LEAST_FLAT * area_of(mesh, triangles)
 }
 
 pub(crate) fn label(mesh: &Mesh, precision: &Precision) -> Labels {

@@ -23,6 +23,10 @@ const HEAVIEST: f64 = 64.0;
 const LOPSIDED: f64 = 2.5;
 /// In judging that, a flat cell counts as bent by this many radians over the face.
 const LEAST_BEND: f64 = 1.0;
+/// The fit gives up after this many rounds running that do not halve the samples that are too far,
+/// once those are under one in this many.
+const MOST_STALLS: usize = 4;
+const FEW_IN: usize = 20;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -44,6 +48,8 @@ pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64
     options.smoothing = Some(FAIRING * samples.len() as f64 * (accuracy / size).powi(2));
     let mut knots =
         first.map_or_else(Default::default, |it| [it.u_knots(), it.v_knots()].map(|it| it.interior().to_vec()));
+    let mut stalled = 0;
+    let mut before = usize::MAX;
     for _ in 0..MOST_ROUNDS {
         let uv: Vec<_> = samples.iter().map(|sample| sample.uv).collect();
         let taken = Bounds::of(&uv);
@@ -67,6 +73,12 @@ pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64
                 eprintln!("  net {:?} ok {ok} n {}", surface.net_size(), samples.len());
             }
             return ok.then_some(surface);
+        }
+        // A few samples that stay too far however fine the net gets lie on a step or a crease.
+        stalled = if 2 * far.len() > before && far.len() < samples.len() / FEW_IN { stalled + 1 } else { 0 };
+        before = far.len();
+        if stalled > MOST_STALLS {
+            break;
         }
         for &sample in &far {
             let Sample { uv, is_strict, weight, .. } = &mut samples[sample];
