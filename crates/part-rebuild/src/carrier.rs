@@ -4,7 +4,7 @@ use analytic::Primitive;
 use bspline_core::Projector;
 use nalgebra::{Matrix3, Point3, Vector3};
 
-const MOST_STEPS: usize = 8;
+const MOST_STEPS: usize = 12;
 /// Surfaces that cross at under about 2.5° do not fix a place across their common curve. This is one less its cosine.
 pub(crate) const TANGENT: f64 = 1e-3;
 const MOST_SWEEPS: usize = 100;

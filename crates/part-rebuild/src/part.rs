@@ -5,9 +5,10 @@ use primitive_fit::Relation;
 use scan_mesh::Mesh;
 use spline_brep::Model;
 
+use crate::labels::Labels;
 use crate::precision::{Precision, Source};
 use crate::sew::Sewing;
-use crate::{Error, export, intent};
+use crate::{Error, export, intent, scan};
 
 /// The default tolerance, as a share of the mesh's diagonal.
 const DEFAULT_TOLERANCE: f64 = 1e-3;
@@ -57,11 +58,7 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
         return Err(Error::Tolerance);
     }
     report(observer, "find faces", 0.0)?;
-    let precision = Precision::of_export(mesh, tolerance);
-    if !export::is_plausible(mesh, &precision) {
-        return Err(Error::NotDesigned(0.0));
-    }
-    let labels = export::label(mesh, &precision);
+    let (precision, labels) = labelled(mesh, tolerance);
     if labels.analytic_share(mesh) < options.least_analytic {
         return Err(Error::NotDesigned(labels.analytic_share(mesh)));
     }
@@ -118,4 +115,15 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
         analytic_share: sewing.labels.analytic_share(mesh),
         source: precision.source,
     })
+}
+
+fn labelled(mesh: &Mesh, tolerance: f64) -> (Precision, Labels) {
+    let precision = Precision::of_export(mesh, tolerance);
+    if export::is_plausible(mesh, &precision) {
+        return (precision, export::label(mesh, &precision));
+    }
+    let samples = scan::Samples::of(mesh);
+    let precision = Precision::of_scan(mesh.diagonal(), samples.spacing, samples.noise, tolerance);
+    if std::env::var_os("DBG").is_some() { eprintln!("noise {:.2e} spacing {:.2e} points {}", samples.noise / precision.size, samples.spacing / precision.size, samples.points.len()); }
+    (precision, scan::label(mesh, &samples, &precision))
 }

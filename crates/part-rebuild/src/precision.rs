@@ -1,5 +1,6 @@
 //! How exact a mesh is. Faces are told apart by this, never by the user's tolerance.
 
+use analytic::Primitive;
 use scan_mesh::Mesh;
 
 /// An export's vertices are trusted to this many steps of its file's numbers, and to no less than this share of its size.
@@ -17,6 +18,13 @@ const ON_GRID: f64 = 0.01;
 const DIGITS: std::ops::RangeInclusive<i32> = 4..=7;
 /// Some coordinates must need the last digit, or the numbers are the designer's own and not rounded.
 const LEAST_IN_USE: f64 = 0.2;
+/// A scan's points lie within this many deviations of their faces.
+const DEVIATIONS: f64 = 3.0;
+/// No scan is taken to be less noisy than this share of its size, nor noisier than this share of the tolerance.
+const LEAST_NOISE: f64 = 2e-5;
+const MOST_NOISE: f64 = 0.25;
+/// A blunt edge leaves its faces by up to this share of the step between points.
+const BLUR: f64 = 0.28;
 
 /// What made a mesh.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,14 +49,32 @@ pub(crate) struct Precision {
     pub gap: f64,
     /// What a free-form face must keep to.
     pub tolerance: f64,
+    /// On a scan, the step between its points, their standard deviation from their faces, and how far a blunt edge
+    /// leaves them. On an export, all 0.
+    pub spacing: f64,
+    pub noise: f64,
+    pub blur: f64,
 }
 
 impl Precision {
+    pub fn of_scan(size: f64, spacing: f64, noise: f64, tolerance: f64) -> Self {
+        let noise = noise.clamp(LEAST_NOISE * size, (MOST_NOISE * tolerance).max(LEAST_NOISE * size));
+        let snug = DEVIATIONS * noise;
+        let blur = (BLUR * spacing).max(snug);
+        Self { source: Source::Scan, size, snug, loose: snug, gap: EDGE_GAP * size, tolerance, spacing, noise, blur }
+    }
+
+    /// How far a scan's triangles cut across a surface's curve. Its points may lie on them, and not on the surface.
+    pub fn sag(&self, surface: &Primitive) -> f64 {
+        let radius = surface.radius() / surface.half_angle().cos();
+        if surface.has_angles()[0] { self.spacing.powi(2) / (8.0 * radius.max(self.spacing)) } else { 0.0 }
+    }
+
     pub fn of_export(mesh: &Mesh, tolerance: f64) -> Self {
         let size = mesh.diagonal();
         let snug = (STEPS * rounding(mesh)).max(FINEST * size);
         let loose = (DESIGN_GAP * size).max(2.0 * snug);
-        Self { source: Source::Export, size, snug, loose, gap: (EDGE_GAP * size).max(2.0 * loose), tolerance }
+        Self { source: Source::Export, size, snug, loose, gap: (EDGE_GAP * size).max(2.0 * loose), tolerance, spacing: 0.0, noise: 0.0, blur: 0.0 }
     }
 }
 

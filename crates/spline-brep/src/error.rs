@@ -70,9 +70,12 @@ pub enum FaceFault {
     /// A loop is empty, names a missing edge, or does not go on from the vertex that it has reached.
     #[error("has a loop that does not close")]
     OpenLoop,
-    /// Its loops cross or touch, or are not one outer loop with holes inside it.
-    #[error("has loops that cross, or that do not bound one region")]
+    /// Its loops are not one outer loop with holes inside it.
+    #[error("has loops that do not bound one region")]
     Loops,
+    /// Its loops cross or touch at this place.
+    #[error("has loops that cross at {0}")]
+    Crossing(nalgebra::Point3<f64>),
     /// It goes round its surface, and no line cuts it open cleanly.
     #[error("has no place for a seam")]
     NoSeam,

@@ -1,31 +1,33 @@
 //! Curves for the chains, and places for the corners.
 
+mod conic_edge;
 mod conics;
+mod corners;
 mod spline;
 
-use std::f64::consts::{PI, TAU};
-
-use analytic::across;
-use nalgebra::{Point3, Vector3};
+use nalgebra::Point3;
 use rayon::prelude::*;
 use scan_mesh::{HalfEdgeId, Mesh};
 use spline_brep::EdgeCurve;
 
 use crate::carrier::{Carrier, TANGENT, meet};
 use crate::creases::Creases;
-use crate::labels::{Labels, spread};
+use crate::fault::Fault;
+use crate::labels::Labels;
 use crate::precision::{Precision, Source};
 use crate::topology::{Chain, Topology};
+use corners::Corners;
 
 /// An export's edge has a corner where it turns by more than this.
 const KINK: f64 = 40_f64.to_radians();
 /// Along a cut, two splines are held to cross only where they do so at over 25°. This is one less its cosine.
 const ACROSS_CUT: f64 = 0.1;
-/// A conic is checked at this many of its chain's vertices, and between them.
-const MOST_CHECKS: usize = 16;
-/// It must lie within this share of the allowed gap of both surfaces.
-const SHARE_OF_GAP: f64 = 0.3;
-/// A spline follows its surfaces to this share of that gap.
+/// A point of a scan's chain is at most this many steps between points from its edge, and usually within the second.
+const FURTHEST_SNAP: f64 = 6.0;
+const JAGGEDNESS: f64 = 1.0;
+/// An edge is compared with its faces at this many places.
+const CHECKS: usize = 32;
+/// A spline follows its surfaces to this share of the allowed gap.
 const SPLINE_ACCURACY: f64 = 0.03;
 
 /// A chain's curve, which runs the same way.
@@ -48,6 +50,8 @@ impl Course {
 
 pub(crate) struct Wireframe {
     pub corners: Vec<Point3<f64>>,
+    /// The corners of each chain, unless it closes without one.
+    pub ends: Vec<Option<[usize; 2]>>,
     /// `None` where a chain has shrunk to nothing.
     pub courses: Vec<Option<Course>>,
 }
@@ -74,22 +78,22 @@ pub(crate) fn is_kink(mesh: &Mesh, labels: &Labels, creases: &Creases, sides: [H
 }
 
 impl Tracer<'_> {
-    pub fn wireframe(&self) -> Wireframe {
+    pub fn wireframe(&self) -> Result<Wireframe, Vec<Fault>> {
         let chains = &self.topology.chains;
         let conics: Vec<_> = chains.par_iter().map(|chain| self.conic(chain)).collect();
-        let mut meeting = vec![Vec::new(); self.topology.corners.len()];
-        chains
-            .iter()
-            .enumerate()
-            .for_each(|(index, chain)| chain.ends.iter().flatten().for_each(|&end| meeting[end].push(index)));
-        let corners: Vec<_> =
-            meeting.par_iter().enumerate().map(|(corner, chains)| self.corner(corner, chains, &conics)).collect();
-        let course = |(chain, conic): (&Chain, Option<EdgeCurve>)| {
-            let ends = chain.ends.map(|ends| ends.map(|end| corners[end]));
-            conic.and_then(|curve| self.along(chain, curve, ends)).or_else(|| self.spline(chain, ends))
+        let Corners { places, of_corner, is_shrunk, mut faults } = self.corners(&conics);
+        let ends: Vec<_> = chains.iter().map(|chain| chain.ends.map(|ends| ends.map(|end| of_corner[end]))).collect();
+        let course = |(index, conic): (usize, Option<EdgeCurve>)| {
+            let chain = &chains[index];
+            let ends = ends[index].map(|ends| ends.map(|end| places[end]));
+            let traced = || conic.and_then(|curve| self.along(chain, curve, ends)).or_else(|| self.spline(chain, ends));
+            (!is_shrunk[index]).then(traced).flatten()
         };
-        let courses = chains.par_iter().zip(conics).map(course).collect();
-        Wireframe { corners, courses }
+        let courses: Vec<_> = conics.into_par_iter().enumerate().map(course).collect();
+        let is_lost = |&index: &usize| !is_shrunk[index] && courses[index].as_ref().is_none_or(|it| !self.is_on_faces(&chains[index], it));
+        let lost: Vec<_> = (0..chains.len()).into_par_iter().filter(is_lost).collect();
+        faults.extend(lost.into_iter().map(|chain| Fault::Between(chains[chain].faces().collect())));
+        if faults.is_empty() { Ok(Wireframe { corners: places, ends, courses }) } else { Err(faults) }
     }
 
     fn points(&self, chain: &Chain) -> Vec<Point3<f64>> {
@@ -103,120 +107,51 @@ impl Tracer<'_> {
         self.precision.source == Source::Export && (has_primitive || is_sharp)
     }
 
-    /// The surfaces that an edge or corner must lie on. An export's vertices are surer than a spline through them.
-    fn holders(&self, faces: impl Iterator<Item = usize>, is_exact: bool) -> Vec<Carrier<'_>> {
-        faces.map(|face| self.carriers[face]).filter(|carrier| !is_exact || carrier.primitive().is_some()).collect()
+    fn miss(&self, chain: &Chain, point: &Point3<f64>) -> f64 {
+        chain.faces().filter_map(|face| self.carriers[face].primitive()).map(|surface| surface.distance(point).abs()).fold(0.0, f64::max)
     }
 
-    fn conic(&self, chain: &Chain) -> Option<EdgeCurve> {
-        let points = self.points(chain);
-        let primitives: Vec<_> = chain.faces().filter_map(|face| self.carriers[face].primitive()).collect();
-        let middle = points[points.len() / 2];
-        let allowed = SHARE_OF_GAP * self.precision.gap;
-        let mut candidates = match primitives[..] {
-            [a, b] if a != b => conics::candidates(a, b, middle, allowed),
-            _ if !self.is_exact(chain) => return None,
-            _ => primitives.iter().flat_map(|surface| conics::through(surface, surface.foot(&middle))).collect(),
-        };
-        if self.is_exact(chain) {
-            candidates.extend(conics::line(points[0], points[points.len() - 1] - points[0]));
-            let thirds = [0, 1, 2].map(|k| points[k * points.len() / 3]);
-            candidates.extend(conics::circle_through(thirds).filter(|_| points.len() > 4));
-        }
-        let checks = [&spread(&points[..points.len() - 1], MOST_CHECKS)[..], &points[points.len() - 1..]].concat();
-        let fits = |curve: &EdgeCurve| {
-            let Some(angles) = unwound(curve, &checks) else { return false };
-            let between = angles.windows(2).map(|pair| pair[0].midpoint(pair[1]));
-            let is_on_both =
-                |t: f64| primitives.iter().all(|surface| surface.distance(&curve.point_at(t)).abs() <= allowed);
-            let is_near = |point: &Point3<f64>| offset_from(curve, point).norm() <= self.precision.loose.max(allowed);
-            angles.iter().copied().chain(between).all(is_on_both) && points.iter().all(is_near)
-        };
-        candidates.into_iter().find(fits)
+    fn is_on_faces(&self, chain: &Chain, course: &Course) -> bool {
+        course.points(CHECKS).iter().all(|point| self.miss(chain, point) <= self.precision.gap)
     }
 
-    fn corner(&self, corner: usize, chains: &[usize], conics: &[Option<EdgeCurve>]) -> Point3<f64> {
-        let start = self.mesh.point(self.topology.corners[corner]);
-        let mut faces: Vec<_> = chains.iter().flat_map(|&chain| self.topology.chains[chain].faces()).collect();
-        faces.sort_unstable();
-        faces.dedup();
-        let holders = self.holders(faces.into_iter(), self.precision.source == Source::Export);
-        let planes_at = |point: &Point3<f64>| {
-            let mut planes: Vec<_> = holders.iter().map(|carrier| carrier.at(point)).collect();
-            for curve in chains.iter().filter_map(|&chain| conics[chain].as_ref()) {
-                let offset = offset_from(curve, point);
-                planes.extend(across(&direction_at(curve, point)).map(|normal| (offset.dot(&normal), normal)));
-            }
-            planes
-        };
-        let reach = self.precision.loose.max(self.precision.gap);
-        [TANGENT, TANGENT.sqrt()]
-            .into_iter()
-            .map(|firmness| meet(start, firmness, planes_at))
-            .find(|found| (found - start).norm() <= reach)
-            .unwrap_or(start)
+    /// Whether a chain's primitives have a common point near its middle.
+    fn do_meet(&self, chain: &Chain) -> bool {
+        let middle = self.mesh.point(self.mesh.tail(chain.sides[chain.sides.len() / 2]));
+        self.miss(chain, &self.snapped(chain, middle)) < self.precision.gap / 2.0
     }
 
-    /// The conic turned to run with its chain, unless the corners have passed each other.
-    fn along(&self, chain: &Chain, mut curve: EdgeCurve, ends: Option<[Point3<f64>; 2]>) -> Option<Course> {
-        let mut points = self.points(chain);
-        if let Some([start, end]) = ends {
-            points = [&[start], &points[1..points.len() - 1], &[end]].concat();
+    /// The place near `point` that is on a chain's primitives, and on its splines too unless its vertices are surer.
+    fn snapped(&self, chain: &Chain, mut point: Point3<f64>) -> Point3<f64> {
+        let carriers: Vec<_> = chain.faces().map(|face| self.carriers[face]).collect();
+        let exact: Vec<_> = carriers.iter().copied().filter(|carrier| carrier.primitive().is_some()).collect();
+        let planes = |carriers: &[Carrier], point: &Point3<f64>| carriers.iter().map(|carrier| carrier.at(point)).collect();
+        if exact.len() < carriers.len() && !self.is_exact(chain) {
+            point = meet(point, ACROSS_CUT, |point| planes(&carriers, point));
         }
-        let angles = unwound(&curve, &points)?;
-        let sweep = angles[angles.len() - 1] - angles[0];
-        match &mut curve {
-            _ if sweep > 0.0 => {}
-            EdgeCurve::Line { direction: way, .. }
-            | EdgeCurve::Circle { axis: way, .. }
-            | EdgeCurve::Ellipse { minor: way, .. } => *way = -*way,
-            _ => {}
-        }
-        let start = curve.parameter_of(&points[0])?;
-        let is_closed = points[0] == points[points.len() - 1];
-        let is_sound = if is_closed { (sweep.abs() - TAU).abs() < PI } else { sweep != 0.0 };
-        is_sound.then(|| Course { curve, range: [start, start + sweep.abs()] })
+        let found = meet(point, TANGENT, |point| planes(&exact, point));
+        let is_near = self.precision.source == Source::Export || (found - point).norm() < FURTHEST_SNAP * self.precision.spacing;
+        if is_near { found } else { meet(point, ACROSS_CUT, |point| planes(&exact, point)) }
     }
 
     fn spline(&self, chain: &Chain, ends: Option<[Point3<f64>; 2]>) -> Option<Course> {
-        let is_exact = self.is_exact(chain);
-        let holders = self.holders(chain.faces(), is_exact);
-        let firmness = if holders.iter().all(|carrier| carrier.primitive().is_some()) { TANGENT } else { ACROSS_CUT };
-        let snap = |point| meet(point, firmness, |point| holders.iter().map(|carrier| carrier.at(point)).collect());
+        let snap = |point| self.snapped(chain, point);
         let mut points = self.points(chain);
         let last = points.len() - 1;
-        [points[0], points[last]] = ends.unwrap_or_else(|| [snap(points[0]); 2]);
         let accuracy = SPLINE_ACCURACY * self.precision.gap;
-        let curve = if is_exact {
+        let ends = ends.unwrap_or_else(|| [snap(points[0]); 2]);
+        let curve = if self.is_exact(chain) {
+            [points[0], points[last]] = ends;
             for point in &mut points[1..last] {
                 *point = Some(snap(*point)).filter(|on| (on - *point).norm() <= self.precision.gap).unwrap_or(*point);
             }
             spline::through(&points, snap, accuracy)
         } else {
-            spline::along(&points, snap, accuracy)
+            let settle = |point| chain.faces().filter_map(|face| self.carriers[face].primitive()).fold(point, |point, it| it.foot(&point));
+            let is_analytic = chain.faces().all(|face| self.carriers[face].primitive().is_some());
+            let leeway = JAGGEDNESS * self.precision.spacing;
+            spline::along(&points, ends, leeway, snap, |point| if is_analytic { snap(point) } else { settle(point) }, accuracy)
         }?;
         Some(Course { range: curve.knots().domain(), curve: EdgeCurve::Spline(curve) })
     }
-}
-
-/// The parameters of points that follow each other along a conic.
-fn unwound(curve: &EdgeCurve, points: &[Point3<f64>]) -> Option<Vec<f64>> {
-    let mut parameters: Vec<f64> = points.iter().map(|point| curve.parameter_of(point)).collect::<Option<_>>()?;
-    if !matches!(curve, EdgeCurve::Line { .. }) {
-        (1..parameters.len()).for_each(|k| parameters[k] += TAU * ((parameters[k - 1] - parameters[k]) / TAU).round());
-    }
-    Some(parameters)
-}
-
-fn direction_at(curve: &EdgeCurve, point: &Point3<f64>) -> Vector3<f64> {
-    let t = curve.parameter_of(point).unwrap_or_default();
-    // On a line, circle or ellipse, the chord between two parameters is parallel to the tangent halfway.
-    (curve.point_at(t + 1.0) - curve.point_at(t - 1.0)).normalize()
-}
-
-/// From a conic to a point near it.
-fn offset_from(curve: &EdgeCurve, point: &Point3<f64>) -> Vector3<f64> {
-    let offset = point - curve.point_at(curve.parameter_of(point).unwrap_or_default());
-    let along = direction_at(curve, point);
-    offset - along * offset.dot(&along)
 }

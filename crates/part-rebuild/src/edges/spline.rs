@@ -80,21 +80,37 @@ fn tangent(points: &[Point3<f64>], at: usize) -> Vector3<f64> {
     estimates.sum::<Vector3<f64>>().try_normalize(0.0).unwrap_or_else(Vector3::x)
 }
 
-/// A fair cubic between the ends of a jagged chain, that follows it where `snap` puts it.
-pub(super) fn along(points: &[Point3<f64>], snap: impl Fn(Point3<f64>) -> Point3<f64>, accuracy: f64) -> Option<Curve> {
-    let mut points = smoothed(points);
+/// A fair cubic between `ends` that follows a jagged chain where `snap` puts it, and lies where `settle` does.
+pub(super) fn along(
+    chain: &[Point3<f64>],
+    ends: [Point3<f64>; 2],
+    leeway: f64,
+    snap: impl Fn(Point3<f64>) -> Point3<f64>,
+    settle: impl Fn(Point3<f64>) -> Point3<f64>,
+    accuracy: f64,
+) -> Option<Curve> {
+    // The corners have moved, and the chain may run on past them.
+    let last = chain.len() - 1;
+    let from_corner = |end: usize, k: usize| (chain[if end == 0 { k } else { last - k }] - ends[end]).norm();
+    let [first, after] = [0, 1].map(|end| {
+        let nearest = (0..=last / 2).min_by(|&a, &b| from_corner(end, a).total_cmp(&from_corner(end, b))).unwrap_or(0);
+        (nearest + 1..=last).find(|&k| from_corner(end, k) > leeway).unwrap_or(last + 1)
+    });
+    let inner = chain.get(first..(last + 1).saturating_sub(after)).unwrap_or_default();
+    let mut points = smoothed(&[&[ends[0]], inner, &[ends[1]]].concat(), leeway);
     let last = points.len() - 1;
     // An end that lies off the surfaces draws the whole curve with it, and makes no step.
-    let [first_off, last_off] = [0, last].map(|end| points[end] - snap(points[end]));
+    let [first_off, last_off] = ends.map(|end| end - snap(end));
     for k in 1..last {
-        points[k] = snap(points[k]) + first_off.lerp(&last_off, k as f64 / last as f64);
+        points[k] = settle(snap(points[k]) + first_off.lerp(&last_off, k as f64 / last as f64));
     }
-    let is_on = first_off.norm().max(last_off.norm()) < accuracy;
-    through(&points, |point| if is_on { snap(point) } else { point }, accuracy)
+    let is_onward = |k: usize| (points[k] - points[k - 1]).dot(&(points[k + 1] - points[k])) > 0.0;
+    let onward: Vec<_> = (0..=last).filter(|&k| k == 0 || k == last || is_onward(k)).map(|k| points[k]).collect();
+    through(&onward, settle, accuracy)
 }
 
 /// Points along the simplest curve that keeps near a jagged chain, between the same ends.
-fn smoothed(points: &[Point3<f64>]) -> Vec<Point3<f64>> {
+fn smoothed(points: &[Point3<f64>], least_leeway: f64) -> Vec<Point3<f64>> {
     let mut eased = points.to_vec();
     (1..points.len() - 1).for_each(|k| eased[k] += ((points[k - 1] - points[k]) + (points[k + 1] - points[k])) / 4.0);
     let parameters = Spacing::ChordLength.parameters(&eased);
@@ -117,7 +133,7 @@ fn smoothed(points: &[Point3<f64>]) -> Vec<Point3<f64>> {
         };
         let is_open = count > 3 || points[0] != points[points.len() - 1];
         if count >= points.len()
-            || (is_open && eased.iter().zip(&parameters).enumerate().all(|(k, it)| off(it) <= leeway(k)))
+            || (is_open && eased.iter().zip(&parameters).enumerate().all(|(k, it)| off(it) <= leeway(k).max(least_leeway)))
         {
             let steps = (SAMPLES_PER_CONTROL * count).max(points.len() / 2);
             return (0..steps)

@@ -31,6 +31,13 @@ const MOST_POINTS: usize = 5000;
 const CHORD_STEP: f64 = 0.02;
 /// So few triangles have too few corners to hold a surface, and all their sides are sampled.
 const FEW_TRIANGLES: usize = 8;
+/// A face is a height field if all but this share of it is within this cosine of its mean normal.
+const STEEP_SHARE: f64 = 0.02;
+const STEEPEST_SHADOW: f64 = 0.7;
+/// A map of more triangles than this is not relaxed to the end, which takes a factorization for each step.
+const MOST_RELAXED: usize = 8000;
+/// The points along a scanned face's border are blunted by its edges, and weigh little.
+const BLUNT_WEIGHT: f64 = 0.05;
 
 pub(crate) struct FreeForm {
     pub projector: Projector,
@@ -53,6 +60,13 @@ impl FreeForm {
             .zip(&flat)
             .map(|(&point, &uv)| Sample { point, uv, weight: 1.0, allowed, is_strict: false })
             .collect();
+        for side in triangles.iter().flat_map(|triangle| triangle.half_edges()).filter(|_| precision.source == Source::Scan) {
+            if mesh.twin(side).is_some_and(|twin| wider.binary_search(&twin.face()).is_err()) {
+                let blunt = &mut samples[numbers[&mesh.tail(side)] as usize];
+                blunt.weight = BLUNT_WEIGHT;
+                blunt.allowed = precision.tolerance.max(precision.blur);
+            }
+        }
         for (&triangle, corners) in triangles.iter().zip(&corners).filter(|_| precision.source == Source::Export) {
             for (k, side) in triangle.half_edges().into_iter().enumerate() {
                 let is_long = mesh.length(side).powi(2) > LONG_SIDE * 2.0 * mesh.area(triangle)
@@ -118,16 +132,17 @@ fn reaching(surface: &Projector, point: &Point3<f64>) -> Point2<f64> {
 
 /// Places in a plane at about the same distances.
 fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point2<f64>>> {
-    let flattening = manifold_learn::flip_free_map(points, triangles, &Default::default(), None)
-        .inspect_err(|e| {
-            if std::env::var_os("DBG").is_some() {
-                eprintln!("  flat {e}")
-            }
-        })
-        .ok()?;
+    if let Some(shadow) = shadow(points, triangles) {
+        return Some(shadow);
+    }
+    let flattening = if triangles.len() <= MOST_RELAXED {
+        manifold_learn::flip_free_map(points, triangles, &Default::default(), None)
+    } else {
+        manifold_learn::isomap_mesh(points, triangles, &Default::default(), None)
+    };
+    let flattening = flattening.inspect_err(|e| if std::env::var_os("DBG").is_some() { eprintln!("  flat {e}") }).ok()?;
     let size = Vector2::from(flattening.size);
-    let flat: Vec<Point2<f64>> =
-        flattening.parameterization.uv.iter().map(|uv| uv.coords.component_mul(&size).into()).collect();
+    let flat: Vec<Point2<f64>> = flattening.parameterization.uv.iter().map(|uv| uv.coords.component_mul(&size).into()).collect();
     let mut whole = 0.0;
     let mut stretched = 0.0;
     for triangle in triangles {
@@ -143,4 +158,15 @@ fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point
         eprintln!("  stretched {} of {}", stretched / whole, triangles.len())
     }
     (stretched <= STRETCHED_SHARE * whole).then_some(flat)
+}
+
+/// The points seen along the mean normal, if nearly all the triangles face that way.
+fn shadow(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point2<f64>>> {
+    let areas = || triangles.iter().map(|triangle| triangle.map(|corner| points[corner as usize])).map(|[a, b, c]| (b - a).cross(&(c - a)));
+    let up = areas().sum::<nalgebra::Vector3<f64>>().try_normalize(0.0)?;
+    let steep: f64 = areas().filter(|area| area.dot(&up) < STEEPEST_SHADOW * area.norm()).map(|area| area.norm()).sum();
+    let [x, y] = analytic::across(&up);
+    let flat: Vec<_> = points.iter().map(|point| Point2::new((point - points[0]).dot(&x), (point - points[0]).dot(&y))).collect();
+    let turn = pointcloud::least_box_rotation(&flat);
+    (steep < STEEP_SHARE * areas().map(|area| area.norm()).sum::<f64>()).then(|| flat.iter().map(|place| turn * place).collect())
 }

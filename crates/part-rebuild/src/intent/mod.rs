@@ -19,6 +19,12 @@ const CHANCE: f64 = 12.0;
 const SCAN_SLACK: f64 = 0.12;
 /// The joint fit is tried this often, each time with fewer relations.
 const MOST_TRIES: usize = 8;
+const FEWEST_POINTS: usize = 40;
+/// A face is narrow if its area over its length is under this many steps between points. It may be moved this share of one.
+const NARROW: f64 = 4.0;
+const NARROW_SLACK: f64 = 0.06;
+/// The points of a narrow face, or of one that sags by as much as they may stray, count this many times less.
+const SAG_DOUBT: f64 = 30.0;
 
 /// An analytic face with its points.
 struct Member {
@@ -46,14 +52,19 @@ pub(crate) fn enforce(labels: &mut Labels, topology: &Topology, precision: &Prec
     let member = |label: usize| {
         let shape = &labels.shapes[label];
         let surface = shape.primitive.filter(|it| areas[label] > 0.0 && shape.support.len() >= it.kind().freedom())?;
-        let points = spread(&shape.support, MOST_POINTS);
+        let extent = bspline_core::Bounds::of(&shape.support).diagonal();
+        let is_narrow = areas[label] < NARROW * precision.spacing * extent;
+        // The points of a small fillet or a narrow face are less sure, so fewer of them count.
+        let doubt = (precision.sag(&surface) / precision.snug).powi(2) * SAG_DOUBT + f64::from(is_narrow) * SAG_DOUBT;
+        let count = (shape.support.len().min(MOST_POINTS) as f64 / (1.0 + doubt)) as usize;
+        let points = spread(&shape.support, count.max(FEWEST_POINTS));
         let worst = points.iter().map(|point| surface.distance(point).abs()).fold(0.0, f64::max);
         let slack =
-            if precision.source == Source::Export { worst.max(precision.snug) } else { SCAN_SLACK * precision.snug };
+            if precision.source == Source::Export { worst.max(precision.snug) } else { SCAN_SLACK * precision.snug + precision.sag(&surface) + if is_narrow { NARROW_SLACK * precision.spacing } else { 0.0 } };
         Some(Member {
             label,
             surface,
-            extent: bspline_core::Bounds::of(&points).diagonal(),
+            extent,
             points,
             area: areas[label],
             slack,
@@ -119,7 +130,8 @@ fn relieve(relations: &mut Vec<Relation>, strained: &[usize], members: &[Member]
 
 /// Whether two faces on their own bear a relation.
 fn is_borne(kind: RelationKind, pair: [&Member; 2]) -> bool {
-    let points = pair.map(|member| spread(&member.points, TRIAL_POINTS));
+    let most = pair[0].points.len().max(pair[1].points.len());
+let points = pair.map(|member| spread(&member.points, (TRIAL_POINTS * member.points.len() / most).max(FEWEST_POINTS)));
     let fits = fit_related(&[0, 1].map(|k| (pair[k].surface, &points[k][..])), &[Relation { kind, between: [0, 1] }]);
     fits.is_ok_and(|fits| (0..2).all(|k| pair[k].bears(&fits[k], &points[k])))
 }

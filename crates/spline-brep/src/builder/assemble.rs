@@ -95,7 +95,7 @@ impl Builder {
             }
         }
         let tangled = tangled_faces(&faces, &boundary, (CHORD * size).max(widest_gap));
-        faults.extend(tangled.into_iter().map(|face| (numbers[face], FaceFault::Loops)));
+        faults.extend(tangled.into_iter().map(|(face, place)| (numbers[face], FaceFault::Crossing(place))));
         if !faults.is_empty() {
             faults.sort_by_key(|fault| fault.0);
             faults.dedup_by_key(|fault| fault.0);

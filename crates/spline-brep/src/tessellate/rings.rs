@@ -38,9 +38,11 @@ pub(super) struct Samples<'a> {
     steps: Vec<Vec<f64>>,
 }
 
-/// The faces whose loops cross or touch, as seen on chords within `tolerance`.
-pub(crate) fn tangled_faces(faces: &[Face], boundary: &Boundary, tolerance: f64) -> Vec<usize> {
-    Samples::new(faces, boundary, tolerance, f64::INFINITY).untangle()
+/// The faces whose loops cross or touch, each with one such place, as seen on chords within `tolerance`.
+pub(crate) fn tangled_faces(faces: &[Face], boundary: &Boundary, tolerance: f64) -> Vec<(usize, Point3<f64>)> {
+    let mut samples = Samples::new(faces, boundary, tolerance, f64::INFINITY);
+    let tangled = samples.untangle();
+    tangled.into_iter().filter_map(|face| Some((face, faces[face].point_at(samples.crossing_chords(face).first()?.uv)))).collect()
 }
 
 impl<'a> Samples<'a> {

@@ -1,0 +1,136 @@
+//! The faces of a scanned mesh, told apart by its noise.
+//!
+//! Regions grow from the flattest places, compete for their borders and merge. A second search finds the narrow faces
+//! between them. What is left is either a blunt edge, which its two faces share out, or free-form.
+
+mod model;
+pub(crate) mod paint;
+mod regions;
+mod samples;
+mod settle;
+
+use rayon::prelude::*;
+use scan_mesh::{FaceId, Mesh};
+
+use crate::labels::{Labels, Shape, spread};
+use crate::precision::Precision;
+use model::Fitter;
+use regions::{FREE, Regions};
+pub(crate) use samples::Samples;
+use settle::spread_owners;
+
+/// The points of a narrow face are all near its blunt edges, and may be this share of a step between points off it.
+const NARROW_REACH: f64 = 0.1;
+/// A place is too rough to seed from if a neighbour's normal is further than this cosine from its own.
+const SEED_COSINE: f64 = 0.75;
+/// A free-form face needs this many points that no primitive explains, and takes in the free ones this many steps away.
+const FEWEST_UNEXPLAINED: usize = 14;
+const FREE_FORM_RINGS: usize = 3;
+const MOST_SUPPORT: usize = 20_000;
+
+pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> Labels {
+    let dbg = |what: &str, regions: &Regions| if std::env::var_os("DBG").is_some() { eprintln!("{what}: {} regions, {:.3} free, at {:.2}", regions.rising().len(), regions.owners.iter().filter(|&&o| o == FREE).count() as f64 / regions.owners.len() as f64, std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH).unwrap().as_secs_f64() % 100.0) };
+    let mut regions = Regions::new(Fitter { samples, precision, reach: precision.snug });
+    dbg("start", &regions);
+    let seeds = flattest_first(samples);
+    regions.grow_from(&seeds, false);
+    dbg("grown", &regions);
+    settle(&mut regions);
+    settle(&mut regions);
+    dbg("settled", &regions);
+    let accidents = regions.accidents();
+    let mut is_free_form = vec![false; samples.points.len()];
+    for region in accidents {
+        regions.regions[region].members.iter().for_each(|&member| is_free_form[member] = true);
+        regions.dissolve(region);
+    }
+    dbg("accidents", &regions);
+
+    let is_unexplained = unexplained(&regions, precision.blur * 0.7);
+    let near_free_form = |&point: &usize| samples.patch(point, 20, |_| true).into_iter().any(|it| is_free_form[it]);
+    let seeds: Vec<_> = seeds.into_par_iter().filter(|&point| is_unexplained[point] && !near_free_form(&point)).collect();
+    regions.fitter.reach = precision.snug.max(NARROW_REACH * samples.spacing);
+    regions.grow_from(&seeds, true);
+    regions.fitter.reach = precision.snug;
+    dbg("narrow", &regions);
+    regions.merge();
+    regions.prune();
+    dbg("merged", &regions);
+
+    let shape = |index: usize| Shape {
+        primitive: Some(regions.regions[index].model.surface),
+        support: samples.places(&spread(&regions.interior(index), MOST_SUPPORT)),
+    };
+    let mut shapes: Vec<_> = (0..regions.regions.len()).map(shape).collect();
+    let free_form = shapes.len();
+    shapes.push(Shape::default());
+    let mut owners = regions.owners.clone();
+    free_form_points(&regions, precision).into_iter().for_each(|point| owners[point] = free_form as u32);
+    let common_owner = |triangle: &FaceId| {
+        let [a, b, c] = mesh.corners(*triangle).map(|corner| owners[corner.index()]);
+        // Two corners are enough, or a face one point wide would have no triangle.
+        [a, b, c].into_iter().find(|&it| it != FREE && [a, b, c].iter().all(|&other| other == it || other == FREE) && [a, b, c].iter().filter(|&&other| other == it).count() > 1)
+    };
+    let of_triangle = mesh.faces().map(|triangle| common_owner(&triangle).map_or(free_form, |owner| owner as usize)).collect();
+    let between: Vec<_> = mesh.faces().filter(|triangle| common_owner(triangle).is_none()).collect();
+    let mut labels = Labels { of_triangle, shapes };
+    paint::absorb(mesh, &mut labels, &between, precision);
+    paint::tidy(mesh, &mut labels, precision, true);
+    dbg("painted", &regions);
+    labels
+}
+
+fn settle(regions: &mut Regions) {
+    regions.merge();
+    regions.compete();
+    regions.refit();
+    regions.prune();
+}
+
+/// The points that are not too rough to seed from, by how little the normal turns round them.
+fn flattest_first(samples: &Samples) -> Vec<usize> {
+    let count = samples.points.len();
+    let agreement = |point: usize| samples.around(point).map(|other| samples.normals[other].dot(&samples.normals[point])).fold(1.0, f64::min);
+    let near: Vec<_> = (0..count).into_par_iter().map(agreement).collect();
+    let wider = |point: usize| samples.around(point).map(|other| near[other]).fold(near[point], f64::min);
+    let mut seeds: Vec<_> = (0..count).into_par_iter().filter(|&point| near[point] > SEED_COSINE).map(|point| (wider(point), point)).collect();
+    seeds.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+    seeds.into_iter().map(|seed| seed.1).collect()
+}
+
+/// Whether each point is further than `reach` from the surfaces of the regions round it.
+fn unexplained(regions: &Regions, reach: f64) -> Vec<bool> {
+    let samples = regions.fitter.samples;
+    let mut owners = regions.owners.clone();
+    let cost = |owner: u32, point: usize| {
+        let model = &regions.regions[owner as usize].model;
+        let place = &samples.points[point];
+        let is_facing = model.side * model.surface.normal(place).dot(&samples.normals[point]) > 0.0;
+        Some(model.surface.distance(place).abs()).filter(|&distance| is_facing && distance <= reach.max(model.reach))
+    };
+    spread_owners(&mut owners, |point| samples.around(point), cost);
+    owners.into_iter().map(|owner| owner == FREE).collect()
+}
+
+fn free_form_points(regions: &Regions, precision: &Precision) -> Vec<usize> {
+    let samples = regions.fitter.samples;
+    let mut is_open = unexplained(regions, precision.blur.max(precision.tolerance));
+    let mut is_taken = vec![false; is_open.len()];
+    let mut points = Vec::new();
+    for first in 0..is_open.len() {
+        if is_open[first] {
+            let patch = samples.patch(first, usize::MAX, |point| is_open[point]);
+            patch.iter().for_each(|&point| is_open[point] = false);
+            points.extend(Some(patch).filter(|patch| patch.len() >= FEWEST_UNEXPLAINED).into_iter().flatten());
+        }
+    }
+    points.iter().for_each(|&point| is_taken[point] = true);
+    let mut done = 0;
+    for _ in 0..FREE_FORM_RINGS {
+        let ring = points[done..].iter().flat_map(|&point| samples.around(point));
+        let ring: Vec<_> = ring.filter(|&it| regions.owners[it] == FREE && !std::mem::replace(&mut is_taken[it], true)).collect();
+        done = points.len();
+        points.extend(ring);
+    }
+    points
+}

@@ -1,0 +1,122 @@
+//! Which primitive a set of a scan's points lies on, and which other points lie on it.
+
+use analytic::{Kind, Primitive};
+use nalgebra::Point3;
+use primitive_fit::{Options, estimate, estimate_about, refine};
+
+use super::samples::Samples;
+use crate::labels::spread;
+use crate::precision::Precision;
+
+/// From the simplest to the most pliant. A sphere comes late, because a narrow band of a cone lies on one.
+pub(super) const KINDS: [Kind; 5] = [Kind::Plane, Kind::Cylinder, Kind::Cone, Kind::Sphere, Kind::Torus];
+/// A trial fit takes this many points and steps.
+pub(super) const TRIAL_POINTS: usize = 250;
+const TRIAL_STEPS: usize = 10;
+/// A more pliant kind must leave less than this share of the error.
+const WORTH_IT: f64 = 0.86;
+/// A point's normal may be this far from the surface's, besides the turn over one step between points.
+const TILT: f64 = 0.25;
+/// No radius below this many steps between points can be told from a blunt edge,
+const LEAST_RADIUS: f64 = 0.6;
+/// and one above this many times the part's size is no designer's.
+const LARGEST_RADIUS: f64 = 20.0;
+/// A cone is a cylinder or a plane within this angle of being one.
+const LEAST_ANGLE: f64 = 0.3_f64.to_radians();
+
+/// A surface, with the side of it that the scan faces.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Model {
+    pub surface: Primitive,
+    pub side: f64,
+    /// A point of it is within this distance,
+    pub reach: f64,
+    /// and its normal within this cosine.
+    pub least_cosine: f64,
+    /// The root mean square distance of the points that it was fitted to, with each capped at twice the reach.
+    pub error: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Fitter<'a> {
+    pub samples: &'a Samples<'a>,
+    pub precision: &'a Precision,
+    /// The distance within which the points of a flat face lie.
+    pub reach: f64,
+}
+
+impl Model {
+    #[inline]
+    pub fn holds(&self, samples: &Samples, point: usize) -> bool {
+        let place = &samples.points[point];
+        self.surface.distance(place).abs() <= self.reach
+            && self.side * self.surface.normal(place).dot(&samples.normals[point]) >= self.least_cosine
+    }
+
+    /// How badly a point fits: about 1 at the limit of its distance, and again at that of its normal.
+    #[inline]
+    pub fn cost(&self, samples: &Samples, point: usize) -> f64 {
+        let place = &samples.points[point];
+        let cosine = self.side * self.surface.normal(place).dot(&samples.normals[point]);
+        (self.surface.distance(place) / self.reach).powi(2) + (1.0 - cosine) / (1.0 - self.least_cosine)
+    }
+}
+
+impl Fitter<'_> {
+    /// The surface nearest to `start` that fits the members, if it is one that a scan can show.
+    pub fn refined(&self, start: &Primitive, members: &[usize], most_points: usize) -> Option<Model> {
+        let members = spread(members, most_points);
+        let places = self.samples.places(&members);
+        let mut options = Options::default();
+        options.noise = Some(self.reach / 2.0);
+        options.most_iterations = TRIAL_STEPS;
+        self.judged(refine(start, &places, &options).ok()?.primitive, &members)
+    }
+
+    pub fn judged(&self, surface: Primitive, members: &[usize]) -> Option<Model> {
+        let spacing = self.samples.spacing;
+        let largest = LARGEST_RADIUS * self.precision.size;
+        let is_plausible = match surface.kind() {
+            Kind::Plane => true,
+            Kind::Cone => (LEAST_ANGLE..std::f64::consts::FRAC_PI_2 - LEAST_ANGLE).contains(&surface.half_angle()) && surface.radius() < largest,
+            _ => (LEAST_RADIUS * spacing..largest).contains(&surface.radius()) && surface.ring_radius().abs() < largest,
+        };
+        let facing = |&member: &usize| surface.normal(&self.samples.points[member]).dot(&self.samples.normals[member]);
+        let side = members.iter().map(facing).sum::<f64>().signum();
+        let reach = self.reach + 2.0 * self.precision.sag(&surface);
+        let turn = 4.0 * self.precision.sag(&surface) / spacing;
+        let squares = members.iter().map(|&it| surface.distance(&self.samples.points[it]).powi(2).min(4.0 * reach * reach));
+        let spare = members.len().saturating_sub(surface.kind().freedom()).max(1);
+        let error = (squares.sum::<f64>() / spare as f64).sqrt();
+        is_plausible.then_some(Model { surface, side, reach, least_cosine: (TILT + turn).cos(), error })
+    }
+
+    /// The best surface of one kind, from its closed form or about one of the guides' axes.
+    pub fn of_kind(&self, kind: Kind, members: &[usize], guides: &[Primitive]) -> Option<Model> {
+        let few = spread(members, TRIAL_POINTS);
+        let places = self.samples.places(&few);
+        let normals: Vec<_> = few.iter().map(|&member| self.samples.normals[member]).collect();
+        let guides = guides.iter().filter(|guide| guide.kind() != Kind::Plane && !matches!(kind, Kind::Plane | Kind::Sphere));
+        let about_guides = guides.flat_map(|guide| estimate_about(kind, &guide.origin(), &guide.axis(), &places));
+        let miss = |start: &Primitive| places.iter().map(|place: &Point3<f64>| start.distance(place).abs()).sum::<f64>();
+        let starts = estimate(kind, &places, &normals).into_iter().chain(about_guides).map(|start| (miss(&start), start));
+        self.refined(&starts.min_by(|a, b| a.0.total_cmp(&b.0))?.1, &few, TRIAL_POINTS)
+    }
+
+    /// The simplest kind that no other clearly betters.
+    pub fn simplest(&self, members: &[usize], known: Option<&Model>, guides: &[Primitive]) -> Option<Model> {
+        let mut best: Option<Model> = None;
+        for kind in KINDS {
+            // Nothing betters a fit that is at the noise.
+            if best.is_some_and(|best| WORTH_IT * best.error < 0.9 * self.precision.noise) {
+                break;
+            }
+            let from_known = known.filter(|it| it.surface.kind() == kind).and_then(|it| self.refined(&it.surface, members, TRIAL_POINTS));
+            let Some(model) = from_known.or_else(|| self.of_kind(kind, members, guides)) else { continue };
+            if best.is_none_or(|best| model.error < WORTH_IT * best.error) {
+                best = Some(model);
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,175 @@
+//! Neighbours compete for their points, those on one surface merge, and what is no face is given up.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use bspline_core::support::quantile;
+use rayon::prelude::*;
+
+use super::model::{Model, TRIAL_POINTS};
+use super::regions::{FREE, Regions};
+use crate::labels::spread;
+
+/// This many rings of each region's points are given up before it competes for them again.
+const CONTESTED_RINGS: usize = 3;
+const FIT_POINTS: usize = 3000;
+/// Two regions merge if one surface leaves each less than this many times its own error.
+const MERGING: f64 = 1.2;
+/// Smaller regions than this are nothing but noise.
+const FEWEST_POINTS: usize = 10;
+/// A region is given up if this share of its points is as well explained by its neighbours.
+const EXPLAINED: f64 = 0.85;
+/// A band of up to this many steps between points may be no more than a blunt edge.
+const WIDEST_BLUR: f64 = 2.2;
+/// A primitive lies in a free-form area by accident if the mean distance of this many points at a time varies by this
+/// share of the noise.
+const MEAN_POINTS: usize = 30;
+const ACCIDENT: f64 = 0.62;
+
+impl Regions<'_> {
+    /// Each point near a border goes to the neighbouring surface that suits it best.
+    pub fn compete(&mut self) {
+        let samples = self.fitter.samples;
+        for _ in 0..CONTESTED_RINGS {
+            let is_outer = |point: usize| samples.around(point).any(|other| self.owners[other] != self.owners[point]);
+            let outer = |region: &super::regions::Region| -> Vec<usize> {
+                let own = region.members.iter().copied().filter(|&member| self.owners[member] != FREE);
+                let (outer, inner): (Vec<_>, Vec<_>) = own.partition(|&member| is_outer(member));
+                if 8 * inner.len() > region.members.len() { outer } else { Vec::new() }
+            };
+            let lost: Vec<_> = self.regions.par_iter().flat_map_iter(outer).collect();
+            lost.into_iter().for_each(|point| self.owners[point] = FREE);
+        }
+        let regions = &self.regions;
+        let cost = |owner: u32, point: usize| {
+            let model = &regions[owner as usize].model;
+            model.holds(samples, point).then(|| model.cost(samples, point))
+        };
+        spread_owners(&mut self.owners, |point| samples.around(point), cost);
+        self.gather();
+    }
+
+    /// Chooses each region's kind and surface again, on its interior.
+    pub fn refit(&mut self) {
+        let refitted = |index: usize| {
+            let region = &self.regions[index];
+            if region.members.len() < FEWEST_POINTS {
+                return None;
+            }
+            let inner = self.interior(index);
+            let chosen = self.fitter.simplest(&inner, Some(&region.model), &self.guides(&region.members))?;
+            self.fitter.refined(&chosen.surface, &inner, FIT_POINTS)
+        };
+        let models: Vec<_> = (0..self.regions.len()).into_par_iter().map(refitted).collect();
+        for (index, model) in models.into_iter().enumerate() {
+            match model {
+                Some(model) => self.regions[index].model = model,
+                None => self.dissolve(index),
+            }
+        }
+    }
+
+    /// Joins regions that one surface explains as well as their own do.
+    pub fn merge(&mut self) {
+        let mut few: Vec<_> = (0..self.regions.len()).into_par_iter().map(|it| spread(&self.interior(it), TRIAL_POINTS)).collect();
+        for small in self.rising() {
+            let beside = self.beside(&self.regions[small].members);
+            let further = beside.iter().take(3).flat_map(|&between| self.beside(&few[between]));
+            let mut others: Vec<_> = beside.iter().copied().chain(further.filter(|&other| self.lies_on(&few[small], other))).collect();
+            others.retain(|&other| other != small && self.regions[other].members.len() >= self.regions[small].members.len());
+            let Some((large, model)) = others.into_iter().find_map(|large| Some((large, self.shared([large, small], &few)?))) else {
+                continue;
+            };
+            let moved = std::mem::take(&mut self.regions[small].members);
+            moved.iter().for_each(|&member| self.owners[member] = large as u32);
+            self.regions[large].members.extend(moved);
+            self.regions[large].model = model;
+            few[large] = spread(&self.interior(large), TRIAL_POINTS);
+        }
+    }
+
+    fn lies_on(&self, points: &[usize], region: usize) -> bool {
+        let model = &self.regions[region].model;
+        let wide = Model { reach: 3.0 * model.reach, ..*model };
+        spread(points, 12).into_iter().all(|point| wide.holds(self.fitter.samples, point))
+    }
+
+    fn shared(&self, pair: [usize; 2], few: &[Vec<usize>]) -> Option<Model> {
+        let [large, small] = pair.map(|region| &self.regions[region]);
+        let samples = self.fitter.samples;
+        // Where they meet, their normals must agree.
+        let touches = |&member: &usize| samples.around(member).any(|other| self.owners[other] == pair[0] as u32);
+        let seam = spread(&small.members.iter().copied().filter(touches).collect::<Vec<_>>(), 12);
+        let is_smooth = seam.len() > 1 && 2 * seam.iter().filter(|&&it| large.model.cost(samples, it) < 4.0).count() > seam.len();
+        if !is_smooth && !self.lies_on(&few[pair[1]], pair[0]) {
+            return None;
+        }
+        let share = (few[pair[0]].len() * 4 * small.members.len() / large.members.len()).max(FEWEST_POINTS);
+        let both = [&few[pair[0]][..], &spread(&few[pair[1]], share)].concat();
+        let suits = |model: &Model| {
+            pair.iter().all(|&region| {
+                let [own, joint] = [self.regions[region].model.surface, model.surface].map(|it| self.fitter.judged(it, &few[region]));
+                own.zip(joint).is_some_and(|(own, joint)| joint.side == model.side && joint.error < MERGING * own.error.max(self.fitter.precision.noise))
+            })
+        };
+        let same_kind = self.fitter.refined(&large.model.surface, &both, 2 * TRIAL_POINTS).filter(suits);
+        let any_kind = || self.fitter.simplest(&both, Some(&small.model), &[large.model.surface, small.model.surface]).filter(suits);
+        same_kind.or_else(|| if is_smooth { any_kind() } else { None })
+    }
+
+    /// Gives up the regions that their neighbours' surfaces explain, and the bands that are only their blunt edges.
+    pub fn prune(&mut self) {
+        let samples = self.fitter.samples;
+        for index in self.rising() {
+            let members = &self.regions[index].members;
+            let beside: Vec<_> = self.beside(members).into_iter().take(6).map(|other| self.regions[other].model).collect();
+            let is_on_rim = |member: &&usize| samples.around(**member).any(|other| self.owners[other] != index as u32);
+            let width = 2.0 * members.len() as f64 / members.iter().filter(is_on_rim).count().max(1) as f64;
+            let blur = if width <= WIDEST_BLUR { self.fitter.precision.blur } else { 0.0 };
+            let miss = |point: usize| {
+                let facing = beside.iter().filter(|it| it.side * it.surface.normal(&samples.points[point]).dot(&samples.normals[point]) > 0.0);
+                facing.map(|it| it.surface.distance(&samples.points[point]).abs() / blur.max(0.8 * it.reach)).fold(f64::INFINITY, f64::min)
+            };
+            if quantile(&mut spread(members, TRIAL_POINTS).into_iter().map(miss).collect::<Vec<_>>(), EXPLAINED) < 1.0 {
+                self.dissolve(index);
+            }
+        }
+    }
+
+    /// The regions whose points stray from them slowly, as from a primitive that only touches a free-form face.
+    pub fn accidents(&self) -> Vec<usize> {
+        let samples = self.fitter.samples;
+        let is_accident = |&index: &usize| {
+            let surface = self.regions[index].model.surface;
+            let inner = self.interior(index);
+            let mean_round = |&first: &usize| {
+                let patch = samples.patch(first, MEAN_POINTS, |point| self.owners[point] == index as u32);
+                patch.iter().map(|&point| surface.distance(&samples.points[point])).sum::<f64>() / patch.len() as f64
+            };
+            let mut means: Vec<_> = spread(&inner, 60).iter().map(mean_round).map(f64::abs).collect();
+            let allowed = ACCIDENT * self.fitter.precision.noise + self.fitter.precision.sag(&surface) / 4.0;
+            inner.len() > 2 * MEAN_POINTS && quantile(&mut means, 0.6) > allowed * 0.8
+        };
+        self.rising().into_par_iter().filter(is_accident).collect()
+    }
+}
+
+/// Gives the free items to the owners beside them, the cheapest first. `cost` is `None` where an owner cannot have one.
+pub(super) fn spread_owners<I: Iterator<Item = usize>>(
+    owners: &mut [u32],
+    around: impl Fn(usize) -> I,
+    cost: impl Fn(u32, usize) -> Option<f64>,
+) {
+    // Non-negative numbers sort as their bits do.
+    let offer = |owner: u32, item: usize| Some(Reverse(((cost(owner, item)?.max(0.0) as f32).to_bits(), item as u32, owner)));
+    let mut queue = BinaryHeap::new();
+    for item in (0..owners.len()).filter(|&item| owners[item] == FREE) {
+        queue.extend(around(item).map(|other| owners[other]).filter(|&owner| owner != FREE).filter_map(|owner| offer(owner, item)));
+    }
+    while let Some(Reverse((_, item, owner))) = queue.pop() {
+        if owners[item as usize] == FREE {
+            owners[item as usize] = owner;
+            queue.extend(around(item as usize).filter(|&other| owners[other] == FREE).filter_map(|other| offer(owner, other)));
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! From labels to a model. Where a face fails, only it is changed, and the rest is tried again.
+
+mod builder;
+mod retreat;
+mod splines;
+
+use std::collections::BTreeSet;
+
+use bspline_core::{Observer, report};
+use nalgebra::Point3;
+use scan_mesh::{Mesh, VertexId};
+use spline_brep::{FaceFault, Geometry, Model};
+
+use crate::Error;
+use crate::carrier::Carrier;
+use crate::creases::Creases;
+use crate::edges::{Tracer, is_kink};
+use crate::fault::Fault;
+use crate::labels::{Labels, Shape, centre_of};
+use crate::precision::{Precision, Source};
+use crate::split::Patch;
+use crate::topology::{Face, Topology};
+use splines::Splines;
+
+const MOST_ROUNDS: usize = 40;
+/// A face's loops cross because of the edges within this many steps between a scan's points, or this share of the size.
+const NEAR_STEPS: f64 = 3.0;
+const NEAR_SHARE: f64 = 5e-3;
+
+pub(crate) struct Sewing<'a> {
+    mesh: &'a Mesh,
+    precision: &'a Precision,
+    pub labels: Labels,
+    creases: Creases,
+    /// The vertices at which a chain has been turned crosswise, which is not tried twice.
+    turned: BTreeSet<VertexId>,
+}
+
+impl<'a> Sewing<'a> {
+    pub fn new(mesh: &'a Mesh, precision: &'a Precision, labels: Labels) -> Self {
+        let creases = if precision.source == Source::Export { Creases::of(mesh) } else { Creases::default() };
+        Self { mesh, precision, labels, creases, turned: BTreeSet::new() }
+    }
+
+    pub fn topology(&self) -> Topology {
+        Topology::of(self.mesh, &self.labels, |sides| {
+            self.precision.source == Source::Export && is_kink(self.mesh, &self.labels, &self.creases, sides)
+        })
+    }
+
+    /// The model, whose faces are those of the topology.
+    pub fn finish(&mut self, observer: Option<&dyn Observer>) -> Result<(Model, Topology), Error> {
+        let mut splines = Splines::default();
+        let mut place = Point3::origin();
+        for round in 0..MOST_ROUNDS {
+            report(observer, "sew", round as f64 / MOST_ROUNDS as f64)?;
+            let topology = self.topology();
+            let faults = match self.attempt(&topology, &mut splines) {
+                Ok(model) => return Ok((model, topology)),
+                Err(faults) => faults,
+            };
+            if std::env::var_os("DBG").is_some() {
+                let face = |f: usize| format!("{}{}", self.shape(&topology.faces[f]).primitive.map_or("F".into(), |p| p.kind().to_string()[..2].to_string()), topology.faces[f].triangles.len());
+                let at = |p: Point3<f64>| format!("@{:.1},{:.1},{:.1}", p.x, p.y, p.z);
+                let text: Vec<_> = faults.iter().map(|fault| match fault { Fault::Face(f) => format!("{}{}", face(*f), at(centre_of(self.mesh, topology.faces[*f].triangles[0]))), Fault::Between(fs) => { let mut fs = fs.clone(); fs.sort_by_key(|&f| (topology.faces[f].triangles.len(), f)); fs.dedup(); format!("B({}){}", fs.iter().map(|&f| face(f)).collect::<Vec<_>>().join(" "), at(centre_of(self.mesh, topology.faces[fs[0]].triangles[0]))) }, Fault::Crosswise(c) => format!("X({}){}", topology.chains[*c].faces().map(face).collect::<Vec<_>>().join(" "), at(self.mesh.point(self.mesh.tail(topology.chains[*c].sides[0])))) }).collect();
+                eprintln!("round {round}: {} faces, {} faults {}", topology.faces.len(), faults.len(), text.join(" "));
+            }
+            let Some(changed) = self.retreat(&topology, faults) else { break };
+            place = centre_of(self.mesh, topology.faces[changed].triangles[0]);
+        }
+        Err(Error::Unsewn(place))
+    }
+
+    fn shape(&self, face: &Face) -> &Shape {
+        &self.labels.shapes[face.label]
+    }
+
+    fn patch<'b>(&'b self, face: &'b Face) -> Patch<'b> {
+        Patch { mesh: self.mesh, creases: &self.creases, triangles: &face.triangles }
+    }
+
+    fn attempt(&self, topology: &Topology, splines: &mut Splines) -> Result<Model, Vec<Fault>> {
+        let faces = &topology.faces;
+        let all = || 0..faces.len();
+        let pinched: Vec<_> = all().filter(|&face| topology.pinch(self.mesh, face).is_some()).map(Fault::Face).collect();
+        if !pinched.is_empty() {
+            return Err(pinched);
+        }
+        splines.fit_first(self, topology);
+        let carrier = |face: usize| match &self.shape(&faces[face]).primitive {
+            Some(primitive) => Some(Carrier::Analytic(primitive)),
+            None => splines.first(&faces[face]).map(|first| Carrier::Spline(&first.projector)),
+        };
+        let carriers = all_or_faults(all().map(carrier).collect())?;
+        let tracer = Tracer { mesh: self.mesh, creases: &self.creases, topology, carriers: &carriers, precision: self.precision };
+        let wireframe = tracer.wireframe()?;
+        let reversed: Vec<_> = faces.iter().zip(&carriers).map(|(face, it)| builder::is_reversed(self.mesh, face, it)).collect();
+        let mut last = splines.fit_last(self, topology, &wireframe);
+        let geometry = |face: usize| self.shape(&faces[face]).primitive.map(Geometry::Analytic).or_else(|| last[face].take().map(Geometry::Spline));
+        let geometries = all_or_faults(all().map(geometry).collect())?;
+        let built = builder::of(topology, wireframe, geometries.into_iter().zip(reversed)).finish(self.precision.gap);
+        built.map_err(|error| {
+            if std::env::var_os("DBG").is_some() { eprintln!("{error:.2?}"); }
+            match error {
+                spline_brep::Error::Faces(faults) => faults.into_iter().map(|(face, fault)| self.blame(topology, face, fault)).collect(),
+                _ => Vec::new(),
+            }
+        })
+    }
+
+    /// Loops that cross are the fault of the face, or of a neighbour at that place.
+    fn blame(&self, topology: &Topology, face: usize, fault: FaceFault) -> Fault {
+        let FaceFault::Crossing(place) = fault else { return Fault::Between(vec![face]) };
+        let distance = |chain: usize| {
+            let vertices = topology.chains[chain].vertices(self.mesh);
+            vertices.into_iter().map(|vertex| (self.mesh.point(vertex) - place).norm()).fold(f64::INFINITY, f64::min)
+        };
+        let nearest = topology.chains_of(face).map(distance).fold(f64::INFINITY, f64::min);
+        let reach = nearest + (NEAR_STEPS * self.precision.spacing).max(NEAR_SHARE * self.precision.size);
+        let near = topology.chains_of(face).filter(|&chain| distance(chain) <= reach);
+        Fault::Between(near.flat_map(|chain| topology.chains[chain].faces()).collect())
+    }
+}
+
+/// One value for each face, or the faces that have none.
+fn all_or_faults<T>(values: Vec<Option<T>>) -> Result<Vec<T>, Vec<Fault>> {
+    let faults: Vec<_> = (0..values.len()).filter(|&face| values[face].is_none()).map(Fault::Face).collect();
+    if faults.is_empty() { Ok(values.into_iter().flatten().collect()) } else { Err(faults) }
+}
