@@ -1,6 +1,5 @@
 //! The vertices, edges and loops of a model.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use bspline_core::{Curve, Projector};
@@ -8,7 +7,7 @@ use nalgebra::{Point2, Point3};
 
 use crate::shell::{side_curve, sides_by_edge};
 use crate::trace::trace;
-use crate::{Edge, Error, Face, Model, Quad};
+use crate::{Edge, Error, Face, Quad};
 
 /// A loop with more corners than this keeps them inside its edges.
 const MOST_CORNER_VERTICES: usize = 24;
@@ -54,35 +53,25 @@ pub struct Boundary {
     pub loops: Vec<Vec<Vec<EdgeUse>>>,
 }
 
-impl Model {
-    /// The vertices, edges and loops. Those of a model that did not come from a [`Builder`](crate::Builder) are
-    /// worked out on each call.
-    ///
-    /// # Errors
-    ///
-    /// If a trim's knots lie too close together to cut it into edges.
-    pub fn boundary(&self) -> Result<Cow<'_, Boundary>, Error> {
-        if let Some(boundary) = self.sewn() {
-            return Ok(Cow::Borrowed(boundary));
+impl Boundary {
+    /// That of faces which were not sewn. `quads` is empty, or has one entry for each.
+    pub(crate) fn of(faces: &[Face], quads: &[Quad], uncertainty: f64) -> Result<Self, Error> {
+        let mut boundary = Self::default();
+        if !quads.is_empty() {
+            boundary.add_quads(faces, quads)?;
+            return Ok(boundary);
         }
-        let mut boundary = Boundary::default();
-        if !self.quads().is_empty() {
-            boundary.add_quads(self.faces(), self.quads())?;
-            return Ok(Cow::Owned(boundary));
-        }
-        for face in self.faces() {
+        for face in faces {
             if face.loops().is_empty() {
                 let alone = Quad { corners: [0, 1, 2, 3], edges: [0, 1, 2, 3] };
                 boundary.add_quads(std::slice::from_ref(face), &[alone])?;
             } else {
-                boundary.add_trimmed(face, TRACING * self.uncertainty())?;
+                boundary.add_trimmed(face, TRACING * uncertainty)?;
             }
         }
-        Ok(Cow::Owned(boundary))
+        Ok(boundary)
     }
-}
 
-impl Boundary {
     /// The uses of each edge, with their faces.
     pub(crate) fn uses_by_edge(&self) -> Vec<Vec<(usize, &EdgeUse)>> {
         let mut uses = vec![Vec::new(); self.edges.len()];

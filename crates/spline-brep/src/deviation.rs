@@ -78,6 +78,13 @@ impl Deviation {
     }
 }
 
+impl<'a> Locator<'a> {
+    /// Takes time nearly linear in the number of control points.
+    pub fn new(model: &'a Model) -> Self {
+        Self::of_faces(model.faces())
+    }
+}
+
 impl Model {
     /// Measures at least one finite point against the model, in parallel, with [`Locator::closest`].
     ///

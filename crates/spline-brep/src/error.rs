@@ -1,3 +1,6 @@
+/// The newest layout of JSON that this release reads.
+pub(crate) const LATEST_VERSION: u64 = 2;
+
 /// Why a model could not be built, read or measured. Loop 0 of a face is its outer one, and the holes follow.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -56,7 +59,7 @@ pub enum Error {
     #[error("not a resurf model: {0}")]
     Json(String),
     /// A later release wrote the model.
-    #[error("the model has format version {0}, but this release reads up to {max}; update resurf", max = crate::json::VERSION)]
+    #[error("the model has format version {0}, but this release reads up to {LATEST_VERSION}; update resurf")]
     NewerVersion(u64),
 }
 

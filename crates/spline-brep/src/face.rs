@@ -1,3 +1,5 @@
+use std::f64::consts::TAU;
+
 use analytic::Primitive;
 use bspline_core::Surface;
 use nalgebra::{Point2, Point3};
@@ -91,4 +93,12 @@ impl Face {
         let (u, v) = (self.surface.u_knots().domain(), self.surface.v_knots().domain());
         [Point2::new(u[0], v[0]), Point2::new(u[1], v[0]), Point2::new(u[1], v[1]), Point2::new(u[0], v[1])]
     }
+}
+
+/// The same place, with its angles within half a turn of those of `near`.
+pub(crate) fn nearest_turn(surface: &Primitive, mut uv: Point2<f64>, near: Point2<f64>) -> Point2<f64> {
+    for axis in (0..2).filter(|&axis| surface.has_angles()[axis]) {
+        uv[axis] += TAU * ((near[axis] - uv[axis]) / TAU).round();
+    }
+    uv
 }

@@ -4,9 +4,9 @@ use bspline_core::{Bounds, BoxTree, KnotVector, Projector};
 use nalgebra::{Point2, Point3};
 use rayon::prelude::*;
 
-use crate::builder::track::nearest_turn;
+use crate::face::nearest_turn;
 use crate::trim::breaks;
-use crate::{Face, Model};
+use crate::Face;
 
 /// The least number of cells along a face.
 const LEAST_CELLS: f64 = 8.0;
@@ -53,11 +53,6 @@ struct Piece {
 type Bounded = (Piece, [Point3<f64>; 2]);
 
 impl<'a> Locator<'a> {
-    /// Takes time nearly linear in the number of control points.
-    pub fn new(model: &'a Model) -> Self {
-        Self::of_faces(model.faces())
-    }
-
     pub(crate) fn of_faces(faces: &'a [Face]) -> Self {
         let knot_cells = |face: &Face| breaks(face.surface.u_knots()).len() * breaks(face.surface.v_knots()).len();
         let per_span = if faces.iter().map(knot_cells).sum::<usize>() < FEW_KNOT_CELLS { 2 } else { 1 };

@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use bspline_core::{Frame, Surface};
 use nalgebra::Point3;
 
@@ -129,6 +131,19 @@ impl Model {
     /// The corners and edges of each face of a [connected](Self::connected) model; otherwise empty.
     pub fn quads(&self) -> &[Quad] {
         &self.quads
+    }
+
+    /// The vertices, edges and loops. Those of a model that did not come from a [`Builder`](crate::Builder) are
+    /// worked out on each call.
+    ///
+    /// # Errors
+    ///
+    /// If a trim's knots lie too close together to cut it into edges.
+    pub fn boundary(&self) -> Result<Cow<'_, Boundary>, Error> {
+        if let Some(boundary) = self.sewn() {
+            return Ok(Cow::Borrowed(boundary));
+        }
+        Boundary::of(&self.faces, &self.quads, self.uncertainty()).map(Cow::Owned)
     }
 
     /// The edges that a [`Builder`](crate::Builder) gave it.

@@ -17,6 +17,9 @@ const SPARE_FOR_TORUS: usize = 7;
 const CLEAR_FIT: f64 = 400.0;
 /// and by at least this factor.
 const FAIR_FIT: f64 = 10.0;
+/// A file of few digits blurs that. It is then enough to turn this far, and fit to this share of what rounding allows.
+const WIDE_TURN: f64 = 35_f64.to_radians();
+const ROUNDED: f64 = 0.25;
 /// Places closer than this angle are one, and steps that differ by less than this share are even.
 const SAME_PLACE: f64 = 2e-3;
 const EVEN: f64 = 0.02;
@@ -34,21 +37,23 @@ pub(super) enum Evidence {
 pub(super) fn evidence(tiling: &Tiling, region: &Region) -> Evidence {
     let surface = &region.surface;
     let points = tiling.points(&region.facets);
-    let Some(spare) = points.len().checked_sub(surface.kind().freedom() + 1).map(|more| more + 1) else {
-        return Evidence::None;
-    };
-    let rms = (points.iter().map(|point| surface.distance(point).powi(2)).sum::<f64>() / spare as f64).sqrt();
-    let mut sags: Vec<_> =
-        region.facets.iter().map(|&facet| surface.distance(&tiling.facets[facet].centre).abs()).collect();
-    let clearness = quantile(&mut sags, 0.5) / rms;
-    if region.facets.len() < 2 || clearness < FAIR_FIT.max(CLEAR_FIT / spare as f64) {
+    let spare = points.len().saturating_sub(surface.kind().freedom());
+    if spare == 0 {
         return Evidence::None;
     }
-    let by_count = if spare >= if surface.kind() == Kind::Torus { SPARE_FOR_TORUS } else { SPARE_VERTICES } {
-        Evidence::Sure
-    } else {
-        Evidence::Slight
+    let rms = (points.iter().map(|point| surface.distance(point).powi(2)).sum::<f64>() / spare as f64).sqrt();
+    let mut sags: Vec<_> = region.facets.iter().map(|&facet| tiling.sag(surface, facet)).collect();
+    let is_clear = quantile(&mut sags, 0.5) / rms >= FAIR_FIT.max(CLEAR_FIT / spare as f64);
+    let is_wide_and_exact = || {
+        let normal = |facet: usize| tiling.facets[facet].normal;
+        let is_wide = region.facets.iter().any(|&facet| normal(facet).angle(&normal(region.facets[0])) > WIDE_TURN);
+        is_wide && spare >= SPARE_FOR_TORUS && rms < ROUNDED * tiling.snug
     };
+    if region.facets.len() < 2 || !(is_clear || is_wide_and_exact()) {
+        return Evidence::None;
+    }
+    let wanted = if surface.kind() == Kind::Torus { SPARE_FOR_TORUS } else { SPARE_VERTICES };
+    let by_count = if spare >= wanted { Evidence::Sure } else { Evidence::Slight };
     let by_places = match surface.kind() {
         Kind::Cylinder | Kind::Cone => by_places(&steps(surface, &points, 0)),
         Kind::Torus => {

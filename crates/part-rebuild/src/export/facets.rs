@@ -10,6 +10,10 @@ const UNSET: usize = usize::MAX;
 const AGREEING: f64 = 0.9;
 /// unless it is narrower than this many times the rounding, and has no normal to speak of.
 const NEEDLE: f64 = 4.0;
+/// A facet with more corners than this is a plane face, or rare among the strips of its own.
+pub(super) const MOST_CORNERS: usize = 6;
+/// A facet of several triangles with this many times the area of another is no tile of the same face.
+pub(super) const OUTWEIGHING: f64 = 4.0;
 
 pub(super) struct Facet {
     pub triangles: Vec<FaceId>,
@@ -18,6 +22,12 @@ pub(super) struct Facet {
     pub centre: Point3<f64>,
     pub area: f64,
     pub neighbours: Vec<Neighbour>,
+}
+
+impl Facet {
+    pub fn outweighs(&self, other: &Self) -> bool {
+        self.triangles.len() > 1 && self.area > OUTWEIGHING * other.area
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -3,20 +3,18 @@
 use analytic::{Kind, Primitive};
 use bspline_core::Bounds;
 
-use super::Claims;
+use super::claims::Claims;
 use super::evidence::{Evidence, evidence};
-use super::facets::Facet;
+use super::facets::{MOST_CORNERS, OUTWEIGHING};
 use super::region::{Region, STEEPEST_STEP};
-use super::search::MOST_CORNERS;
 use crate::labels::spread;
 
-/// A facet of several triangles with this many times the area of another is no tile of the same face.
-const OUTWEIGHING: f64 = 4.0;
 /// This many facets that hang smoothly together are free-form, and so are the second number if most are lone triangles.
 const FEWEST_TILES: usize = 8;
 const FEWEST_TRIANGLES: usize = 3;
 /// A region is part of the free-form area beside it if they join smoothly along the second share of its border. The
-/// first is enough if it is rough and has few facets. One that is not rough and has many always stays.
+/// first, of its smooth border, is enough if it is rough and has few facets.
+/// One that is not rough and has many always stays.
 const ADJOINING: f64 = 0.15;
 const SURROUNDED: f64 = 0.6;
 const FEW_FACETS: usize = 48;
@@ -31,66 +29,67 @@ const LONGER: f64 = 2.0;
 /// A group with less than this share of its neighbour's area is a pleat in it.
 const PLEAT: f64 = 2e-3;
 
-pub(super) fn outweighs(facet: &Facet, other: &Facet) -> bool {
-    facet.triangles.len() > 1 && facet.area > OUTWEIGHING * other.area
+/// Claims the planes, gives up the accidents among the regions, and returns the free-form groups.
+pub(super) fn sort_out(claims: &mut Claims) -> Vec<Vec<usize>> {
+    let doubtful = claim_planes(claims);
+    let mut rough: Vec<_> = claims.regions.iter().map(|region| is_rough(claims, region)).collect();
+    doubtful.into_iter().for_each(|plane| rough[plane] = true);
+    for _ in 0..MOST_DISSOLVINGS {
+        if !claims.dissolve_where(|claims, region| is_accident(claims, region, &rough)) {
+            break;
+        }
+    }
+    peel(claims);
+    claims.dissolve_where(|claims, region| is_remnant(claims, region, rough[region]));
+    without_pleats(claims, claims.groups(|_| true))
 }
 
-/// Claims the planes, gives up the accidents among the regions, and returns the free-form groups.
-pub(super) fn sort_out(claims: &mut Claims, snug: f64) -> Vec<Vec<usize>> {
+/// Returns the planes that may yet prove to be a few tiles of a free-form face.
+fn claim_planes(claims: &mut Claims) -> Vec<usize> {
     let facets = claims.tiling.facets;
     let is_plane = |index: usize| {
         let facet = &facets[index];
         let mut smooth =
             facet.neighbours.iter().filter(|it| it.bend < STEEPEST_STEP && claims.owners[it.facet].is_none());
-        let (length, area) =
-            smooth.clone().fold((0.0, 0.0), |sum, it| (sum.0 + it.length, sum.1 + it.length * facets[it.facet].area));
-        let is_broad = facet.vertices.len() > MOST_CORNERS && facet.area * length > OUTWEIGHING * area;
-        is_broad || smooth.all(|it| outweighs(facet, &facets[it.facet]))
+        let length: f64 = smooth.clone().map(|it| it.length).sum();
+        let area_beside: f64 = smooth.clone().map(|it| it.length * facets[it.facet].area).sum();
+        let is_broad = facet.vertices.len() > MOST_CORNERS && facet.area * length > OUTWEIGHING * area_beside;
+        is_broad || smooth.all(|it| facet.outweighs(&facets[it.facet]))
     };
-    let mut planes: Vec<_> = (0..facets.len()).filter(|&it| claims.owners[it].is_none() && is_plane(it)).collect();
-    let few = claims.groups(|facet| planes.binary_search(&facet).is_err()).into_iter().filter(|group| {
+    let sure: Vec<_> = (0..facets.len()).filter(|&it| claims.owners[it].is_none() && is_plane(it)).collect();
+    let mut few = claims.groups(|facet| sure.binary_search(&facet).is_err());
+    few.retain(|group| {
         let lone = group.iter().filter(|&&facet| facets[facet].triangles.len() == 1).count();
         group.len() < if 2 * lone > group.len() { FEWEST_TRIANGLES } else { FEWEST_TILES }
     });
-    planes.extend(few.flatten().collect::<Vec<_>>());
-    for facet in planes {
+    for &facet in sure.iter().chain(few.iter().flatten()) {
         let start = Primitive::plane(facets[facet].centre, facets[facet].normal);
         let surface = claims.tiling.settled(&start, &claims.tiling.points(&[facet])).map_or(start, |fit| fit.primitive);
         claims.add(Region { surface, side: 1.0, facets: vec![facet], reach: f64::INFINITY });
     }
     claims.merge();
+    few.retain(|group| group.len() >= FEWEST_TRIANGLES);
+    few.into_iter().flatten().filter_map(|facet| claims.owners[facet]).collect()
+}
 
-    let rough: Vec<_> = claims.regions.iter().map(|region| is_rough(claims, region, snug)).collect();
-    for _ in 0..MOST_DISSOLVINGS {
-        let is_accident = |&region: &usize| {
-            let free = smooth_share(claims, region, |owner| owner.is_none());
-            match claims.regions[region].facets.len() {
-                ..FEW_FACETS if rough[region] => free > ADJOINING,
-                _ if rough[region] => {
-                    free > ADJOINING
-                        && smooth_share(claims, region, |owner| owner.is_none_or(|it| rough[it])) > SURROUNDED
-                }
-                count => count < MANY_FACETS && free > SURROUNDED,
-            }
-        };
-        for region in (0..claims.regions.len()).filter(is_accident).collect::<Vec<_>>() {
-            claims.dissolve(region);
-        }
+/// Whether a region is a piece of the free-form area beside it that happens to be near a primitive.
+fn is_accident(claims: &Claims, region: usize, rough: &[bool]) -> bool {
+    let free = Border::of(claims, region, |owner| owner.is_none());
+    let rough_or_free = || Border::of(claims, region, |owner| owner.is_none_or(|it| rough[it]));
+    match claims.regions[region].facets.len() {
+        ..FEW_FACETS if rough[region] => free.counted > ADJOINING * free.smooth,
+        _ if rough[region] => free.share() > ADJOINING && rough_or_free().share() > SURROUNDED,
+        count => count < MANY_FACETS && free.share() > SURROUNDED,
     }
-    peel(claims);
-    let is_remnant = |&index: &usize| {
-        let region = &claims.regions[index];
-        let is_weak = || {
-            region.surface.kind() != Kind::Plane && (rough[index] || evidence(&claims.tiling, region) < Evidence::Sure)
-        };
-        (1..FEW_FACETS).contains(&region.facets.len())
-            && smooth_share(claims, index, |owner| owner.is_none()) > ADJOINING
-            && is_weak()
-    };
-    for region in (0..claims.regions.len()).filter(is_remnant).collect::<Vec<_>>() {
-        claims.dissolve(region);
-    }
-    without_pleats(claims, claims.groups(|_| true))
+}
+
+/// Whether too little is left of a region to keep it beside a free-form area.
+fn is_remnant(claims: &Claims, index: usize, is_rough: bool) -> bool {
+    let region = &claims.regions[index];
+    region.facets.len() < FEW_FACETS
+        && region.surface.kind() != Kind::Plane
+        && Border::of(claims, index, |owner| owner.is_none()).share() > ADJOINING
+        && (is_rough || evidence(&claims.tiling, region) < Evidence::Sure)
 }
 
 /// Joins each group of a few facets to a far larger one beside it. The sharp edges between them are the exporter's.
@@ -113,7 +112,8 @@ fn without_pleats(claims: &Claims, mut groups: Vec<Vec<usize>>) -> Vec<Vec<usize
 }
 
 /// A face of the design has most of its vertices on it to rounding, even if those on one edge are not.
-fn is_rough(claims: &Claims, region: &Region, snug: f64) -> bool {
+fn is_rough(claims: &Claims, region: &Region) -> bool {
+    let snug = claims.tiling.snug;
     let points = spread(&claims.tiling.points(&region.facets), MOST_POINTS);
     let mut options = primitive_fit::Options::default();
     options.noise = Some(ROUGH * snug);
@@ -122,22 +122,39 @@ fn is_rough(claims: &Claims, region: &Region, snug: f64) -> bool {
     2 * exact <= points.len() + surface.kind().freedom()
 }
 
-/// The share of a region's border along which facets of a like size, whose owners count, go on from it smoothly.
-fn smooth_share(claims: &Claims, index: usize, counts: impl Fn(Option<usize>) -> bool) -> f64 {
-    let facets = claims.tiling.facets;
-    let border =
-        claims.regions[index].facets.iter().flat_map(|&own| facets[own].neighbours.iter().map(move |it| (own, it)));
-    // A lone triangle may stand at any angle, where an exporter has pleated a free-form face.
-    let is_scrap = matches!(claims.regions[index].facets[..], [only] if facets[only].triangles.len() == 1);
-    let mut whole = 0.0;
-    let mut smooth = 0.0;
-    for (own, beside) in border.filter(|(_, it)| claims.owners[it.facet] != Some(index)) {
-        let is_free_form = counts(claims.owners[beside.facet]) && (beside.bend < STEEPEST_STEP || is_scrap);
-        let is_alike = is_scrap || facets[own].area < OUTWEIGHING.powi(2) * facets[beside.facet].area;
-        whole += beside.length;
-        smooth += if is_free_form && is_alike { beside.length } else { 0.0 };
+/// Lengths of a region's border.
+#[derive(Default)]
+struct Border {
+    whole: f64,
+    /// Where other facets go on from it smoothly,
+    smooth: f64,
+    /// and where those are of a like size, and their owners count.
+    counted: f64,
+}
+
+impl Border {
+    fn of(claims: &Claims, index: usize, counts: impl Fn(Option<usize>) -> bool) -> Self {
+        let facets = claims.tiling.facets;
+        let members = &claims.regions[index].facets;
+        // A lone triangle may stand at any angle, where an exporter has pleated a free-form face.
+        let is_scrap = matches!(members[..], [only] if facets[only].triangles.len() == 1);
+        let mut border = Self::default();
+        for &own in members {
+            for beside in facets[own].neighbours.iter().filter(|it| claims.owners[it.facet] != Some(index)) {
+                border.whole += beside.length;
+                if beside.bend < STEEPEST_STEP || is_scrap {
+                    border.smooth += beside.length;
+                    let is_alike = is_scrap || facets[own].area < OUTWEIGHING.powi(2) * facets[beside.facet].area;
+                    border.counted += if is_alike && counts(claims.owners[beside.facet]) { beside.length } else { 0.0 };
+                }
+            }
+        }
+        border
     }
-    smooth / whole
+
+    fn share(&self) -> f64 {
+        self.counted / self.whole.max(f64::MIN_POSITIVE)
+    }
 }
 
 /// Gives back the facets that a region has nibbled off a free-form face that is tangent to it.

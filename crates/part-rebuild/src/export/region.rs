@@ -6,7 +6,7 @@ use primitive_fit::{Fit, Options};
 use rustc_hash::FxHashSet;
 use scan_mesh::Mesh;
 
-use super::facets::Facet;
+use super::facets::{Facet, MOST_CORNERS};
 use crate::labels::spread;
 
 /// No export bends more than this between two facets of one face. A polygon of nine sides or fewer is meant as such.
@@ -45,6 +45,8 @@ pub(super) struct Region {
 pub(super) struct Tiling<'a> {
     pub mesh: &'a Mesh,
     pub facets: &'a [Facet],
+    /// What the rounding of the file allows. The reach is that, or what the design's own gaps do.
+    pub snug: f64,
     pub reach: f64,
 }
 
@@ -141,20 +143,31 @@ impl Tiling<'_> {
             }
             region.facets.extend(joining);
         }
-        if surface.kind() == Kind::Cylinder {
-            region.facets = region.facets.iter().copied().filter(|&facet| !self.is_flat(&region, facet)).collect();
-        }
+        region.facets = region.facets.iter().copied().filter(|&facet| !self.is_flat(&region, facet)).collect();
         Some(region)
     }
 
-    /// Whether a strip is a chord that the designer cut off the cylinder.
+    /// How far the middle of a facet is from the surface.
+    pub fn sag(&self, surface: &Primitive, facet: usize) -> f64 {
+        surface.distance(&self.facets[facet].centre).abs()
+    }
+
+    /// Whether a facet is a plane face whose whole rim lies on the surface: a chord that the designer cut off a
+    /// cylinder, or a disc that closes any other.
     pub fn is_flat(&self, region: &Region, index: usize) -> bool {
         let facet = &self.facets[index];
-        let span = self.span(&region.surface, index);
-        if facet.triangles.len() < 2 || span < LEAST_FLAT {
-            return false;
+        let surface = &region.surface;
+        let exceeds_neighbours = |limit: f64, measure: fn(&Self, &Primitive, usize) -> f64| {
+            let mut beside = facet.neighbours.iter().filter(|it| self.miss(region, it.facet).is_finite()).peekable();
+            beside.peek().is_some() && beside.all(|it| measure(self, surface, it.facet) < limit)
+        };
+        if surface.kind() == Kind::Cylinder {
+            let span = self.span(surface, index);
+            return facet.triangles.len() > 1 && span >= LEAST_FLAT && exceeds_neighbours(span / FLAT_FACTOR, Self::span);
         }
-        let mut beside = facet.neighbours.iter().filter(|it| self.miss(region, it.facet).is_finite()).peekable();
-        beside.peek().is_some() && beside.all(|it| span > FLAT_FACTOR * self.span(&region.surface, it.facet))
+        let sag = self.sag(surface, index);
+        facet.vertices.len() > MOST_CORNERS
+            && sag > FLAT_FACTOR.powi(2) * self.reach
+            && exceeds_neighbours(sag / FLAT_FACTOR.powi(2), Self::sag)
     }
 }

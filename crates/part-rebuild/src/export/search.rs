@@ -7,12 +7,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::evidence::{Evidence, evidence};
+use super::facets::MOST_CORNERS;
 use super::region::{Region, STEEPEST_STEP, Tiling};
 
 /// Neighbourhoods of about this many vertices are tried in turn. The largest shows a torus, and the least a fillet of two strips.
 const NEIGHBOURHOODS: [usize; 4] = [20, 13, 8, 6];
-/// A facet with more corners than this is a plane face, or rare among the strips of its own.
-pub(super) const MOST_CORNERS: usize = 6;
 /// A step from the seed costs as much as this factor of area, as a logarithm. Facets of one face are alike.
 const STEP_COST: f64 = 0.5;
 /// A start further than this share of the facets' sag from the vertices is of the wrong kind.

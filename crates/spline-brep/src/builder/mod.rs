@@ -7,7 +7,7 @@ mod proxy;
 mod seams;
 mod shells;
 mod sphere;
-pub(crate) mod track;
+mod track;
 mod trims;
 
 use std::f64::consts::TAU;

@@ -8,6 +8,7 @@ use nalgebra::{Point2, Point3, Vector2};
 
 use super::draft::Passage;
 use crate::Edge;
+use crate::face::nearest_turn;
 
 /// Each gap between an edge's own steps is cut into this many, or the second number if it has only one.
 const PARTS: usize = 2;
@@ -77,14 +78,6 @@ impl Track {
 pub(super) fn area(corners: impl Iterator<Item = Point2<f64>> + Clone) -> f64 {
     let Some(first) = corners.clone().next() else { return 0.0 };
     corners.clone().zip(corners.skip(1)).map(|(a, b)| (a - first).perp(&(b - first))).sum::<f64>() / 2.0
-}
-
-/// The same place, with its angles within half a turn of those of `near`.
-pub(crate) fn nearest_turn(surface: &Primitive, mut uv: Point2<f64>, near: Point2<f64>) -> Point2<f64> {
-    for axis in (0..2).filter(|&axis| surface.has_angles()[axis]) {
-        uv[axis] += TAU * ((near[axis] - uv[axis]) / TAU).round();
-    }
-    uv
 }
 
 /// The parameters at which an edge is first sampled, rising.

@@ -5,8 +5,9 @@ use bspline_core::{Bounds, Curve, KnotVector, Projector, Surface};
 use nalgebra::{Point2, Point3};
 
 use super::draft::Passage;
-use super::track::{Track, area, first_steps, nearest_turn};
+use super::track::{Track, area, first_steps};
 use crate::edge::even_steps;
+use crate::face::nearest_turn;
 use crate::{Edge, EdgeUse, Error, FaceFault, TrimLoop};
 
 /// A trim is refined for at most this many rounds, and to at most this many points.

@@ -8,13 +8,13 @@ use bspline_core::{Curve, KnotVector, Surface};
 use nalgebra::Point3;
 use serde::{Deserialize, Serialize};
 
+use crate::error::LATEST_VERSION;
 use crate::{Error, Face, Model, Quad, TrimLoop};
 use sewn::SewnRecord;
 
 const FORMAT: &str = "resurf-model";
-/// The version for faces that are alone or four-sided, and the latest, which is for sewn ones.
+/// The version for faces that are alone or four-sided. The latest is for sewn ones.
 const FIRST_VERSION: u64 = 1;
-pub(crate) const VERSION: u64 = 2;
 
 /// The fields that every version has.
 #[derive(Deserialize)]
@@ -65,7 +65,7 @@ impl Model {
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::with_capacity(1 << 17, out);
         if self.sewn().is_some() {
-            serde_json::to_writer(&mut out, &SewnRecord::of(self, FORMAT, VERSION).map_err(io::Error::other)?)?;
+            serde_json::to_writer(&mut out, &SewnRecord::of(self, FORMAT, LATEST_VERSION).map_err(io::Error::other)?)?;
         } else {
             let faces =
                 self.faces().iter().enumerate().map(|(k, face)| FaceRecord::of(face, self.quads().get(k))).collect();
@@ -91,7 +91,7 @@ impl Model {
         match serde_json::from_slice(json).map_err(invalid)? {
             Stamp { format, .. } if format != FORMAT => return Err(Error::Json(format!("its format is {format:?}"))),
             Stamp { version: 0, .. } => return Err(Error::Json("its version is 0".into())),
-            Stamp { version, .. } if version > VERSION => return Err(Error::NewerVersion(version)),
+            Stamp { version, .. } if version > LATEST_VERSION => return Err(Error::NewerVersion(version)),
             Stamp { version: FIRST_VERSION, .. } => {}
             _ => return serde_json::from_slice::<SewnRecord>(json).map_err(invalid)?.build(),
         }

@@ -164,3 +164,32 @@ fn faults_are_located() {
     builder.add_edge(EdgeCurve::Line { origin: at(0.0), direction: Vector3::x() }, [3, 4]);
     assert_eq!(builder.finish(1.0), Err(Error::BadEdge(0)));
 }
+
+#[test]
+fn no_number_in_a_file_causes_a_panic() {
+    let stretched = washer(2.0).unwrap().mapped(|point| Point3::new(2.0 * point.x, point.y, point.z)).unwrap();
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut refused = 0;
+    for model in analytic_solids().into_iter().map(|solid| solid.0).chain([stretched]) {
+        let mut json = Vec::new();
+        model.write_json(&mut json).unwrap();
+        let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"-.e".contains(byte);
+        let starts: Vec<_> = (1..json.len()).filter(|&k| b"[,:".contains(&json[k - 1]) && is_numeric(&json[k])).collect();
+        for _ in 0..150 {
+            let start = starts[random.usize(..starts.len())];
+            let length = json[start..].iter().take_while(|byte| is_numeric(byte)).count();
+            let wrong = random.choice(["0", "1", "-1", "7", "1e-300", "1e-9", "1e9", "1e17", "1e160", "-1e308"]).unwrap();
+            let changed = [&json[..start], wrong.as_bytes(), &json[start + length..]].concat();
+            let Ok(model) = Model::from_json(&changed) else {
+                refused += 1;
+                continue;
+            };
+            let mut step = Vec::new();
+            model.write_step(&mut step).unwrap();
+            assert!(!String::from_utf8(step).unwrap().contains("NaN"));
+            assert!(model.deviation(&[at(0.3)], 0.0).unwrap().max.is_finite());
+            _ = model.tessellate(1e-2 * model.diagonal());
+        }
+    }
+    assert!(refused > 400, "only {refused} were refused");
+}
