@@ -66,18 +66,19 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     let mut sewing = Sewing::new(mesh, &precision, labels);
     let topology = sewing.topology();
     if let Some(path) = std::env::var_os("LABELS") {
-        let text: String = mesh
+        let text: Vec<u8> = mesh
             .faces()
-            .map(|f| {
+            .flat_map(|f| {
                 let l = topology.face_of_triangle[f.index()];
-                let c = mesh.corner_points(f);
-                format!(
-                    "{} {} {}\n",
-                    l,
-                    sewing.labels.shapes[topology.faces[l as usize].label].primitive.map_or(5, |p| p.kind() as usize),
-                    c.iter().flat_map(|p| p.iter().map(|x| x.to_string())).collect::<Vec<_>>().join(" ")
-                )
+                [
+                    l as f32,
+                    sewing.labels.shapes[topology.faces[l as usize].label].primitive.map_or(5, |p| p.kind() as usize)
+                        as f32,
+                ]
+                .into_iter()
+                .chain(mesh.corner_points(f).into_iter().flat_map(|p| [p.x as f32, p.y as f32, p.z as f32]))
             })
+            .flat_map(f32::to_le_bytes)
             .collect();
         std::fs::write(path, text).unwrap();
     }
@@ -85,18 +86,19 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     let finished = sewing.finish(observer);
     if let Some(path) = std::env::var_os("LABELS").filter(|_| std::env::var_os("LATE").is_some()) {
         let topology = sewing.topology();
-        let text: String = mesh
+        let text: Vec<u8> = mesh
             .faces()
-            .map(|f| {
+            .flat_map(|f| {
                 let l = topology.face_of_triangle[f.index()];
-                let c = mesh.corner_points(f);
-                format!(
-                    "{} {} {}\n",
-                    l,
-                    sewing.labels.shapes[topology.faces[l as usize].label].primitive.map_or(5, |p| p.kind() as usize),
-                    c.iter().flat_map(|p| p.iter().map(|x| x.to_string())).collect::<Vec<_>>().join(" ")
-                )
+                [
+                    l as f32,
+                    sewing.labels.shapes[topology.faces[l as usize].label].primitive.map_or(5, |p| p.kind() as usize)
+                        as f32,
+                ]
+                .into_iter()
+                .chain(mesh.corner_points(f).into_iter().flat_map(|p| [p.x as f32, p.y as f32, p.z as f32]))
             })
+            .flat_map(f32::to_le_bytes)
             .collect();
         std::fs::write(path, text).unwrap();
     }
@@ -124,6 +126,13 @@ fn labelled(mesh: &Mesh, tolerance: f64) -> (Precision, Labels) {
     }
     let samples = scan::Samples::of(mesh);
     let precision = Precision::of_scan(mesh.diagonal(), samples.spacing, samples.noise, tolerance);
-    if std::env::var_os("DBG").is_some() { eprintln!("noise {:.2e} spacing {:.2e} points {}", samples.noise / precision.size, samples.spacing / precision.size, samples.points.len()); }
+    if std::env::var_os("DBG").is_some() {
+        eprintln!(
+            "noise {:.2e} spacing {:.2e} points {}",
+            samples.noise / precision.size,
+            samples.spacing / precision.size,
+            samples.points.len()
+        );
+    }
     (precision, scan::label(mesh, &samples, &precision))
 }

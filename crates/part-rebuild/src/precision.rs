@@ -74,7 +74,17 @@ impl Precision {
         let size = mesh.diagonal();
         let snug = (STEPS * rounding(mesh)).max(FINEST * size);
         let loose = (DESIGN_GAP * size).max(2.0 * snug);
-        Self { source: Source::Export, size, snug, loose, gap: (EDGE_GAP * size).max(2.0 * loose), tolerance, spacing: 0.0, noise: 0.0, blur: 0.0 }
+        Self {
+            source: Source::Export,
+            size,
+            snug,
+            loose,
+            gap: (EDGE_GAP * size).max(2.0 * loose),
+            tolerance,
+            spacing: 0.0,
+            noise: 0.0,
+            blur: 0.0,
+        }
     }
 }
 

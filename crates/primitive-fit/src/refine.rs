@@ -114,7 +114,11 @@ pub fn refine(start: &Primitive, points: &[Point3<f64>], options: &Options) -> R
     }
     let fit = Fit::of(surface.centred_on(&middle), points, has_settled);
     let reach = (fit.primitive.origin() - middle).norm().max(fit.primitive.radius());
-if fit.primitive.is_valid() && fit.rms.is_finite() && reach < FURTHEST * bounds.diagonal() { Ok(fit) } else { Err(Error::Undetermined(start.kind())) }
+    if fit.primitive.is_valid() && fit.rms.is_finite() && reach < FURTHEST * bounds.diagonal() {
+        Ok(fit)
+    } else {
+        Err(Error::Undetermined(start.kind()))
+    }
 }
 
 pub(crate) fn centroid(points: &[Point3<f64>]) -> Point3<f64> {

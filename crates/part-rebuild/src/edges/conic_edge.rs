@@ -43,18 +43,26 @@ impl Tracer<'_> {
         candidates.retain(|curve| {
             let Some(mut steps) = unwound(curve, &checks) else { return false };
             steps.extend(steps.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect::<Vec<_>>());
-            let beyond = OVERSHOOT * self.precision.spacing / (curve.point_at(steps[0] + 1.0) - curve.point_at(steps[0])).norm();
+            let beyond =
+                OVERSHOOT * self.precision.spacing / (curve.point_at(steps[0] + 1.0) - curve.point_at(steps[0])).norm();
             steps.extend([steps[0] - beyond, steps[0] + beyond].into_iter().filter(|_| is_scan));
-            steps.into_iter().all(|t| primitives.iter().all(|surface| surface.distance(&curve.point_at(t)).abs() <= allowed))
+            steps
+                .into_iter()
+                .all(|t| primitives.iter().all(|surface| surface.distance(&curve.point_at(t)).abs() <= allowed))
         });
-        let offsets = |curve: &EdgeCurve| points.iter().map(|point| offset_from(curve, point).norm()).collect::<Vec<_>>();
+        let offsets =
+            |curve: &EdgeCurve| points.iter().map(|point| offset_from(curve, point).norm()).collect::<Vec<_>>();
         if !is_scan {
-            return candidates.into_iter().find(|curve| offsets(curve).iter().all(|&offset| offset <= self.precision.loose.max(allowed)));
+            return candidates
+                .into_iter()
+                .find(|curve| offsets(curve).iter().all(|&offset| offset <= self.precision.loose.max(allowed)));
         }
         let is_tangent = primitives[0].normal(&middle).dot(&primitives[1].normal(&middle)).abs() > 0.95;
         let furthest = self.precision.spacing * if is_tangent { TANGENT_STEPS } else { SCAN_STEPS };
-        let rated = candidates.into_iter().map(|curve| (offsets(&curve).iter().sum::<f64>() / points.len() as f64, curve));
-        let near = rated.filter(|(mean, curve)| *mean < furthest && offsets(curve).iter().all(|&offset| offset < 4.0 * furthest));
+        let rated =
+            candidates.into_iter().map(|curve| (offsets(&curve).iter().sum::<f64>() / points.len() as f64, curve));
+        let near = rated
+            .filter(|(mean, curve)| *mean < furthest && offsets(curve).iter().all(|&offset| offset < 4.0 * furthest));
         near.reduce(|best, next| if next.0 < 0.9 * best.0 { next } else { best }).map(|best| best.1)
     }
 
@@ -76,7 +84,11 @@ impl Tracer<'_> {
         let start = curve.parameter_of(&points[0])?;
         let is_line = matches!(curve, EdgeCurve::Line { .. });
         let is_closed = points[0] == points[points.len() - 1];
-        let is_sound = if is_closed { !is_line && (sweep.abs() - TAU).abs() < PI } else { sweep != 0.0 && (is_line || sweep.abs() < TAU) };
+        let is_sound = if is_closed {
+            !is_line && (sweep.abs() - TAU).abs() < PI
+        } else {
+            sweep != 0.0 && (is_line || sweep.abs() < TAU)
+        };
         is_sound.then(|| Course { curve, range: [start, start + sweep.abs()] })
     }
 }

@@ -50,7 +50,8 @@ impl Tracer<'_> {
             chain.ends.iter().flatten().for_each(|&end| meeting[end].push(index));
         }
         let alone: Vec<_> = (0..count).into_par_iter().map(|it| self.place(start(it), &meeting[it], conics)).collect();
-        let verdicts: Vec<_> = (0..chains.len()).into_par_iter().map(|chain| self.verdict(chain, &alone, conics)).collect();
+        let verdicts: Vec<_> =
+            (0..chains.len()).into_par_iter().map(|chain| self.verdict(chain, &alone, conics)).collect();
         let mut sets = DisjointSets::new(count);
         for (chain, _) in chains.iter().zip(&verdicts).filter(|(_, verdict)| **verdict != Verdict::Sound) {
             chain.ends.into_iter().for_each(|[start, end]| _ = sets.join(start, end));
@@ -59,13 +60,19 @@ impl Tracer<'_> {
         let mut members = vec![Vec::new(); groups];
         (0..count).for_each(|corner| members[group_of[corner]].push(corner));
 
-        let mut found = Corners { places: Vec::new(), of_corner: vec![0; count], is_shrunk: vec![false; chains.len()], faults: Vec::new() };
+        let mut found = Corners {
+            places: Vec::new(),
+            of_corner: vec![0; count],
+            is_shrunk: vec![false; chains.len()],
+            faults: Vec::new(),
+        };
         for members in members {
             let mut all: Vec<_> = members.iter().flat_map(|&corner| &meeting[corner]).copied().collect();
             all.sort_unstable();
             all.dedup();
             let (inner, outer): (Vec<_>, Vec<_>) = all.iter().partition(|&&chain| verdicts[chain] != Verdict::Sound);
-            let middle = members.iter().map(|&corner| start(corner).coords).sum::<Vector3<f64>>() / members.len() as f64;
+            let middle =
+                members.iter().map(|&corner| start(corner).coords).sum::<Vector3<f64>>() / members.len() as f64;
             let joint = if members.len() == 1 { alone[members[0]] } else { self.place(middle.into(), &outer, conics) };
             let are_merely_short = inner.iter().all(|&chain| verdicts[chain] == Verdict::Short);
             if !joint.is_sound && are_merely_short && members.iter().all(|&corner| alone[corner].is_sound) {
@@ -129,20 +136,31 @@ impl Tracer<'_> {
         let miss = |point: &Point3<f64>| exact_planes(point).iter().map(|plane| plane.0.abs()).fold(0.0, f64::max);
         if self.precision.source == Source::Export {
             let mut tries = [TANGENT, TANGENT.sqrt()].into_iter().map(|firmness| meet(start, firmness, exact_planes));
-            return Placed { point: tries.find(|found| (found - start).norm() <= self.precision.gap).unwrap_or(start), is_sound: true };
+            return Placed {
+                point: tries.find(|found| (found - start).norm() <= self.precision.gap).unwrap_or(start),
+                is_sound: true,
+            };
         }
         let spacing = self.precision.spacing;
         let all_planes = |point: &Point3<f64>| carriers.iter().map(|carrier| carrier.at(point)).collect();
         let has_spline = !carriers.iter().all(|carrier| is_exact(&carrier));
-        let guided = has_spline.then(|| meet(start, ACROSS_CUT, all_planes)).filter(|it| (it - start).norm() < FURTHEST_ON_SPLINE * spacing);
+        let guided = has_spline
+            .then(|| meet(start, ACROSS_CUT, all_planes))
+            .filter(|it| (it - start).norm() < FURTHEST_ON_SPLINE * spacing);
         let mut best = meet(guided.unwrap_or(start), ACROSS_CUT, exact_planes);
         for firmness in [TANGENT.sqrt(), TANGENT, TOUCHING] {
             let found = meet(best, firmness, exact_planes);
-            if (found - start).norm() < FURTHEST * spacing && miss(&found) < miss(&best) && (!has_spline || miss(&best) > self.precision.gap / 4.0) {
+            if (found - start).norm() < FURTHEST * spacing
+                && miss(&found) < miss(&best)
+                && (!has_spline || miss(&best) > self.precision.gap / 4.0)
+            {
                 best = found;
             }
         }
-        Placed { point: best, is_sound: miss(&best) < SHARE_OF_GAP * self.precision.gap && (best - start).norm() < FURTHEST * spacing }
+        Placed {
+            point: best,
+            is_sound: miss(&best) < SHARE_OF_GAP * self.precision.gap && (best - start).norm() < FURTHEST * spacing,
+        }
     }
 }
 

@@ -90,7 +90,9 @@ impl Tracer<'_> {
             (!is_shrunk[index]).then(traced).flatten()
         };
         let courses: Vec<_> = conics.into_par_iter().enumerate().map(course).collect();
-        let is_lost = |&index: &usize| !is_shrunk[index] && courses[index].as_ref().is_none_or(|it| !self.is_on_faces(&chains[index], it));
+        let is_lost = |&index: &usize| {
+            !is_shrunk[index] && courses[index].as_ref().is_none_or(|it| !self.is_on_faces(&chains[index], it))
+        };
         let lost: Vec<_> = (0..chains.len()).into_par_iter().filter(is_lost).collect();
         faults.extend(lost.into_iter().map(|chain| Fault::Between(chains[chain].faces().collect())));
         if faults.is_empty() { Ok(Wireframe { corners: places, ends, courses }) } else { Err(faults) }
@@ -108,7 +110,11 @@ impl Tracer<'_> {
     }
 
     fn miss(&self, chain: &Chain, point: &Point3<f64>) -> f64 {
-        chain.faces().filter_map(|face| self.carriers[face].primitive()).map(|surface| surface.distance(point).abs()).fold(0.0, f64::max)
+        chain
+            .faces()
+            .filter_map(|face| self.carriers[face].primitive())
+            .map(|surface| surface.distance(point).abs())
+            .fold(0.0, f64::max)
     }
 
     fn is_on_faces(&self, chain: &Chain, course: &Course) -> bool {
@@ -125,12 +131,14 @@ impl Tracer<'_> {
     fn snapped(&self, chain: &Chain, mut point: Point3<f64>) -> Point3<f64> {
         let carriers: Vec<_> = chain.faces().map(|face| self.carriers[face]).collect();
         let exact: Vec<_> = carriers.iter().copied().filter(|carrier| carrier.primitive().is_some()).collect();
-        let planes = |carriers: &[Carrier], point: &Point3<f64>| carriers.iter().map(|carrier| carrier.at(point)).collect();
+        let planes =
+            |carriers: &[Carrier], point: &Point3<f64>| carriers.iter().map(|carrier| carrier.at(point)).collect();
         if exact.len() < carriers.len() && !self.is_exact(chain) {
             point = meet(point, ACROSS_CUT, |point| planes(&carriers, point));
         }
         let found = meet(point, TANGENT, |point| planes(&exact, point));
-        let is_near = self.precision.source == Source::Export || (found - point).norm() < FURTHEST_SNAP * self.precision.spacing;
+        let is_near =
+            self.precision.source == Source::Export || (found - point).norm() < FURTHEST_SNAP * self.precision.spacing;
         if is_near { found } else { meet(point, ACROSS_CUT, |point| planes(&exact, point)) }
     }
 
@@ -147,10 +155,22 @@ impl Tracer<'_> {
             }
             spline::through(&points, snap, accuracy)
         } else {
-            let settle = |point| chain.faces().filter_map(|face| self.carriers[face].primitive()).fold(point, |point, it| it.foot(&point));
+            let settle = |point| {
+                chain
+                    .faces()
+                    .filter_map(|face| self.carriers[face].primitive())
+                    .fold(point, |point, it| it.foot(&point))
+            };
             let is_analytic = chain.faces().all(|face| self.carriers[face].primitive().is_some());
             let leeway = JAGGEDNESS * self.precision.spacing;
-            spline::along(&points, ends, leeway, snap, |point| if is_analytic { snap(point) } else { settle(point) }, accuracy)
+            spline::along(
+                &points,
+                ends,
+                leeway,
+                snap,
+                |point| if is_analytic { snap(point) } else { settle(point) },
+                accuracy,
+            )
         }?;
         Some(Course { range: curve.knots().domain(), curve: EdgeCurve::Spline(curve) })
     }

@@ -133,7 +133,8 @@ fn smoothed(points: &[Point3<f64>], least_leeway: f64) -> Vec<Point3<f64>> {
         };
         let is_open = count > 3 || points[0] != points[points.len() - 1];
         if count >= points.len()
-            || (is_open && eased.iter().zip(&parameters).enumerate().all(|(k, it)| off(it) <= leeway(k).max(least_leeway)))
+            || (is_open
+                && eased.iter().zip(&parameters).enumerate().all(|(k, it)| off(it) <= leeway(k).max(least_leeway)))
         {
             let steps = (SAMPLES_PER_CONTROL * count).max(points.len() / 2);
             return (0..steps)

@@ -60,7 +60,9 @@ impl FreeForm {
             .zip(&flat)
             .map(|(&point, &uv)| Sample { point, uv, weight: 1.0, allowed, is_strict: false })
             .collect();
-        for side in triangles.iter().flat_map(|triangle| triangle.half_edges()).filter(|_| precision.source == Source::Scan) {
+        for side in
+            triangles.iter().flat_map(|triangle| triangle.half_edges()).filter(|_| precision.source == Source::Scan)
+        {
             if mesh.twin(side).is_some_and(|twin| wider.binary_search(&twin.face()).is_err()) {
                 let blunt = &mut samples[numbers[&mesh.tail(side)] as usize];
                 blunt.weight = BLUNT_WEIGHT;
@@ -140,9 +142,16 @@ fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point
     } else {
         manifold_learn::isomap_mesh(points, triangles, &Default::default(), None)
     };
-    let flattening = flattening.inspect_err(|e| if std::env::var_os("DBG").is_some() { eprintln!("  flat {e}") }).ok()?;
+    let flattening = flattening
+        .inspect_err(|e| {
+            if std::env::var_os("DBG").is_some() {
+                eprintln!("  flat {e}")
+            }
+        })
+        .ok()?;
     let size = Vector2::from(flattening.size);
-    let flat: Vec<Point2<f64>> = flattening.parameterization.uv.iter().map(|uv| uv.coords.component_mul(&size).into()).collect();
+    let flat: Vec<Point2<f64>> =
+        flattening.parameterization.uv.iter().map(|uv| uv.coords.component_mul(&size).into()).collect();
     let mut whole = 0.0;
     let mut stretched = 0.0;
     for triangle in triangles {
@@ -162,11 +171,18 @@ fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point
 
 /// The points seen along the mean normal, if nearly all the triangles face that way.
 fn shadow(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point2<f64>>> {
-    let areas = || triangles.iter().map(|triangle| triangle.map(|corner| points[corner as usize])).map(|[a, b, c]| (b - a).cross(&(c - a)));
+    let areas = || {
+        triangles
+            .iter()
+            .map(|triangle| triangle.map(|corner| points[corner as usize]))
+            .map(|[a, b, c]| (b - a).cross(&(c - a)))
+    };
     let up = areas().sum::<nalgebra::Vector3<f64>>().try_normalize(0.0)?;
     let steep: f64 = areas().filter(|area| area.dot(&up) < STEEPEST_SHADOW * area.norm()).map(|area| area.norm()).sum();
     let [x, y] = analytic::across(&up);
-    let flat: Vec<_> = points.iter().map(|point| Point2::new((point - points[0]).dot(&x), (point - points[0]).dot(&y))).collect();
+    let flat: Vec<_> =
+        points.iter().map(|point| Point2::new((point - points[0]).dot(&x), (point - points[0]).dot(&y))).collect();
     let turn = pointcloud::least_box_rotation(&flat);
-    (steep < STEEP_SHARE * areas().map(|area| area.norm()).sum::<f64>()).then(|| flat.iter().map(|place| turn * place).collect())
+    (steep < STEEP_SHARE * areas().map(|area| area.norm()).sum::<f64>())
+        .then(|| flat.iter().map(|place| turn * place).collect())
 }

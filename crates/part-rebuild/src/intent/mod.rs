@@ -59,16 +59,14 @@ pub(crate) fn enforce(labels: &mut Labels, topology: &Topology, precision: &Prec
         let count = (shape.support.len().min(MOST_POINTS) as f64 / (1.0 + doubt)) as usize;
         let points = spread(&shape.support, count.max(FEWEST_POINTS));
         let worst = points.iter().map(|point| surface.distance(point).abs()).fold(0.0, f64::max);
-        let slack =
-            if precision.source == Source::Export { worst.max(precision.snug) } else { SCAN_SLACK * precision.snug + precision.sag(&surface) + if is_narrow { NARROW_SLACK * precision.spacing } else { 0.0 } };
-        Some(Member {
-            label,
-            surface,
-            extent,
-            points,
-            area: areas[label],
-            slack,
-        })
+        let slack = if precision.source == Source::Export {
+            worst.max(precision.snug)
+        } else {
+            SCAN_SLACK * precision.snug
+                + precision.sag(&surface)
+                + if is_narrow { NARROW_SLACK * precision.spacing } else { 0.0 }
+        };
+        Some(Member { label, surface, extent, points, area: areas[label], slack })
     };
     let mut members: Vec<_> = (0..labels.shapes.len()).filter_map(member).collect();
     members.sort_by(|a, b| b.area.total_cmp(&a.area));
@@ -131,7 +129,8 @@ fn relieve(relations: &mut Vec<Relation>, strained: &[usize], members: &[Member]
 /// Whether two faces on their own bear a relation.
 fn is_borne(kind: RelationKind, pair: [&Member; 2]) -> bool {
     let most = pair[0].points.len().max(pair[1].points.len());
-let points = pair.map(|member| spread(&member.points, (TRIAL_POINTS * member.points.len() / most).max(FEWEST_POINTS)));
+    let points =
+        pair.map(|member| spread(&member.points, (TRIAL_POINTS * member.points.len() / most).max(FEWEST_POINTS)));
     let fits = fit_related(&[0, 1].map(|k| (pair[k].surface, &points[k][..])), &[Relation { kind, between: [0, 1] }]);
     fits.is_ok_and(|fits| (0..2).all(|k| pair[k].bears(&fits[k], &points[k])))
 }

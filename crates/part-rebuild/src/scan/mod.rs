@@ -27,16 +27,25 @@ const SEED_COSINE: f64 = 0.75;
 const FEWEST_UNEXPLAINED: usize = 14;
 const FREE_FORM_RINGS: usize = 3;
 const MOST_SUPPORT: usize = 20_000;
+const SETTLINGS: usize = 3;
 
 pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> Labels {
-    let dbg = |what: &str, regions: &Regions| if std::env::var_os("DBG").is_some() { eprintln!("{what}: {} regions, {:.3} free, at {:.2}", regions.rising().len(), regions.owners.iter().filter(|&&o| o == FREE).count() as f64 / regions.owners.len() as f64, std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH).unwrap().as_secs_f64() % 100.0) };
+    let dbg = |what: &str, regions: &Regions| {
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "{what}: {} regions, {:.3} free, at {:.2}",
+                regions.rising().len(),
+                regions.owners.iter().filter(|&&o| o == FREE).count() as f64 / regions.owners.len() as f64,
+                std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH).unwrap().as_secs_f64() % 100.0
+            )
+        }
+    };
     let mut regions = Regions::new(Fitter { samples, precision, reach: precision.snug });
     dbg("start", &regions);
     let seeds = flattest_first(samples);
     regions.grow_from(&seeds, false);
     dbg("grown", &regions);
-    settle(&mut regions);
-    settle(&mut regions);
+    (0..SETTLINGS).for_each(|_| settle(&mut regions));
     dbg("settled", &regions);
     let accidents = regions.accidents();
     let mut is_free_form = vec![false; samples.points.len()];
@@ -48,12 +57,13 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
 
     let is_unexplained = unexplained(&regions, precision.blur * 0.7);
     let near_free_form = |&point: &usize| samples.patch(point, 20, |_| true).into_iter().any(|it| is_free_form[it]);
-    let seeds: Vec<_> = seeds.into_par_iter().filter(|&point| is_unexplained[point] && !near_free_form(&point)).collect();
+    let seeds: Vec<_> =
+        seeds.into_par_iter().filter(|&point| is_unexplained[point] && !near_free_form(&point)).collect();
     regions.fitter.reach = precision.snug.max(NARROW_REACH * samples.spacing);
     regions.grow_from(&seeds, true);
-    regions.fitter.reach = precision.snug;
     dbg("narrow", &regions);
     regions.merge();
+    regions.refit();
     regions.prune();
     dbg("merged", &regions);
 
@@ -69,9 +79,14 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
     let common_owner = |triangle: &FaceId| {
         let [a, b, c] = mesh.corners(*triangle).map(|corner| owners[corner.index()]);
         // Two corners are enough, or a face one point wide would have no triangle.
-        [a, b, c].into_iter().find(|&it| it != FREE && [a, b, c].iter().all(|&other| other == it || other == FREE) && [a, b, c].iter().filter(|&&other| other == it).count() > 1)
+        [a, b, c].into_iter().find(|&it| {
+            it != FREE
+                && [a, b, c].iter().all(|&other| other == it || other == FREE)
+                && [a, b, c].iter().filter(|&&other| other == it).count() > 1
+        })
     };
-    let of_triangle = mesh.faces().map(|triangle| common_owner(&triangle).map_or(free_form, |owner| owner as usize)).collect();
+    let of_triangle =
+        mesh.faces().map(|triangle| common_owner(&triangle).map_or(free_form, |owner| owner as usize)).collect();
     let between: Vec<_> = mesh.faces().filter(|triangle| common_owner(triangle).is_none()).collect();
     let mut labels = Labels { of_triangle, shapes };
     paint::absorb(mesh, &mut labels, &between, precision);
@@ -90,10 +105,16 @@ fn settle(regions: &mut Regions) {
 /// The points that are not too rough to seed from, by how little the normal turns round them.
 fn flattest_first(samples: &Samples) -> Vec<usize> {
     let count = samples.points.len();
-    let agreement = |point: usize| samples.around(point).map(|other| samples.normals[other].dot(&samples.normals[point])).fold(1.0, f64::min);
+    let agreement = |point: usize| {
+        samples.around(point).map(|other| samples.normals[other].dot(&samples.normals[point])).fold(1.0, f64::min)
+    };
     let near: Vec<_> = (0..count).into_par_iter().map(agreement).collect();
     let wider = |point: usize| samples.around(point).map(|other| near[other]).fold(near[point], f64::min);
-    let mut seeds: Vec<_> = (0..count).into_par_iter().filter(|&point| near[point] > SEED_COSINE).map(|point| (wider(point), point)).collect();
+    let mut seeds: Vec<_> = (0..count)
+        .into_par_iter()
+        .filter(|&point| near[point] > SEED_COSINE)
+        .map(|point| (wider(point), point))
+        .collect();
     seeds.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
     seeds.into_iter().map(|seed| seed.1).collect()
 }
@@ -128,7 +149,8 @@ fn free_form_points(regions: &Regions, precision: &Precision) -> Vec<usize> {
     let mut done = 0;
     for _ in 0..FREE_FORM_RINGS {
         let ring = points[done..].iter().flat_map(|&point| samples.around(point));
-        let ring: Vec<_> = ring.filter(|&it| regions.owners[it] == FREE && !std::mem::replace(&mut is_taken[it], true)).collect();
+        let ring: Vec<_> =
+            ring.filter(|&it| regions.owners[it] == FREE && !std::mem::replace(&mut is_taken[it], true)).collect();
         done = points.len();
         points.extend(ring);
     }

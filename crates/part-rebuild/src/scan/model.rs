@@ -18,11 +18,13 @@ const WORTH_IT: f64 = 0.86;
 /// A point's normal may be this far from the surface's, besides the turn over one step between points.
 const TILT: f64 = 0.25;
 /// No radius below this many steps between points can be told from a blunt edge,
-const LEAST_RADIUS: f64 = 0.6;
+const LEAST_RADIUS: f64 = 1.0;
 /// and one above this many times the part's size is no designer's.
 const LARGEST_RADIUS: f64 = 20.0;
 /// A cone is a cylinder or a plane within this angle of being one.
 const LEAST_ANGLE: f64 = 0.3_f64.to_radians();
+/// A surface fits as well as another if it leaves less than this many times the error.
+const AS_WELL: f64 = 1.1;
 
 /// A surface, with the side of it that the scan faces.
 #[derive(Debug, Clone, Copy)]
@@ -78,14 +80,18 @@ impl Fitter<'_> {
         let largest = LARGEST_RADIUS * self.precision.size;
         let is_plausible = match surface.kind() {
             Kind::Plane => true,
-            Kind::Cone => (LEAST_ANGLE..std::f64::consts::FRAC_PI_2 - LEAST_ANGLE).contains(&surface.half_angle()) && surface.radius() < largest,
+            Kind::Cone => {
+                (LEAST_ANGLE..std::f64::consts::FRAC_PI_2 - LEAST_ANGLE).contains(&surface.half_angle())
+                    && surface.radius() < largest
+            }
             _ => (LEAST_RADIUS * spacing..largest).contains(&surface.radius()) && surface.ring_radius().abs() < largest,
         };
         let facing = |&member: &usize| surface.normal(&self.samples.points[member]).dot(&self.samples.normals[member]);
         let side = members.iter().map(facing).sum::<f64>().signum();
         let reach = self.reach + 2.0 * self.precision.sag(&surface);
         let turn = 4.0 * self.precision.sag(&surface) / spacing;
-        let squares = members.iter().map(|&it| surface.distance(&self.samples.points[it]).powi(2).min(4.0 * reach * reach));
+        let squares =
+            members.iter().map(|&it| surface.distance(&self.samples.points[it]).powi(2).min(4.0 * reach * reach));
         let spare = members.len().saturating_sub(surface.kind().freedom()).max(1);
         let error = (squares.sum::<f64>() / spare as f64).sqrt();
         is_plausible.then_some(Model { surface, side, reach, least_cosine: (TILT + turn).cos(), error })
@@ -96,11 +102,34 @@ impl Fitter<'_> {
         let few = spread(members, TRIAL_POINTS);
         let places = self.samples.places(&few);
         let normals: Vec<_> = few.iter().map(|&member| self.samples.normals[member]).collect();
-        let guides = guides.iter().filter(|guide| guide.kind() != Kind::Plane && !matches!(kind, Kind::Plane | Kind::Sphere));
+        let guides =
+            guides.iter().filter(|guide| guide.kind() != Kind::Plane && !matches!(kind, Kind::Plane | Kind::Sphere));
         let about_guides = guides.flat_map(|guide| estimate_about(kind, &guide.origin(), &guide.axis(), &places));
-        let miss = |start: &Primitive| places.iter().map(|place: &Point3<f64>| start.distance(place).abs()).sum::<f64>();
-        let starts = estimate(kind, &places, &normals).into_iter().chain(about_guides).map(|start| (miss(&start), start));
+        let miss =
+            |start: &Primitive| places.iter().map(|place: &Point3<f64>| start.distance(place).abs()).sum::<f64>();
+        let starts =
+            estimate(kind, &places, &normals).into_iter().chain(about_guides).map(|start| (miss(&start), start));
         self.refined(&starts.min_by(|a, b| a.0.total_cmp(&b.0))?.1, &few, TRIAL_POINTS)
+    }
+
+    /// A surface about the very axis of a guide, if one fits as well as `model`. It has fewer free numbers than any
+    /// but a plane, and a small piece of it could pass for several kinds.
+    pub fn coaxial(&self, model: &Model, members: &[usize], guides: &[Primitive]) -> Option<Model> {
+        let few = spread(members, TRIAL_POINTS);
+        let places = self.samples.places(&few);
+        let own = self.judged(model.surface, &few)?.error.max(self.precision.noise);
+        let kinds =
+            [Kind::Cylinder, Kind::Cone, Kind::Torus].into_iter().filter(|_| model.surface.kind() != Kind::Plane);
+        let guides = guides.iter().filter(|guide| guide.kind() != Kind::Sphere);
+        let mut fits = kinds.flat_map(|kind| guides.clone().map(move |guide| (kind, guide)));
+        fits.find_map(|(kind, guide)| {
+            let surface = estimate_about(kind, &guide.origin(), &guide.axis(), &places).ok()?;
+            // A torus about an axis can take the shape of a sphere on it, which is simpler still.
+            let is_ball = model.surface.kind() == Kind::Sphere
+                && kind == Kind::Torus
+                && surface.ring_radius().abs() < surface.radius() / 2.0;
+            self.judged(surface, &few).filter(|it| it.error < AS_WELL * own && !is_ball)
+        })
     }
 
     /// The simplest kind that no other clearly betters.
@@ -111,7 +140,9 @@ impl Fitter<'_> {
             if best.is_some_and(|best| WORTH_IT * best.error < 0.9 * self.precision.noise) {
                 break;
             }
-            let from_known = known.filter(|it| it.surface.kind() == kind).and_then(|it| self.refined(&it.surface, members, TRIAL_POINTS));
+            let from_known = known
+                .filter(|it| it.surface.kind() == kind)
+                .and_then(|it| self.refined(&it.surface, members, TRIAL_POINTS));
             let Some(model) = from_known.or_else(|| self.of_kind(kind, members, guides)) else { continue };
             if best.is_none_or(|best| model.error < WORTH_IT * best.error) {
                 best = Some(model);

@@ -19,7 +19,9 @@ const SPECK: usize = 12;
 pub(crate) fn absorb(mesh: &Mesh, labels: &mut Labels, triangles: &[FaceId], precision: &Precision) {
     let mut owners: Vec<u32> = labels.of_triangle.iter().map(|&label| label as u32).collect();
     triangles.iter().for_each(|triangle| owners[triangle.index()] = FREE);
-    let across = |triangle: usize| FaceId(triangle as u32).half_edges().into_iter().filter_map(|side| Some(mesh.twin(side)?.face().index()));
+    let across = |triangle: usize| {
+        FaceId(triangle as u32).half_edges().into_iter().filter_map(|side| Some(mesh.twin(side)?.face().index()))
+    };
     let cost = |label: u32, triangle: usize| {
         let triangle = FaceId(triangle as u32);
         let centre = centre_of(mesh, triangle);
@@ -40,7 +42,13 @@ pub(crate) fn tidy(mesh: &Mesh, labels: &mut Labels, precision: &Precision, is_f
         let label = |labels: &Labels, side: HalfEdgeId| labels.of_triangle[side.face().index()];
         for triangle in mesh.faces().filter(|_| is_first && round < SMOOTHING_ROUNDS) {
             let [a, b, c] = triangle.half_edges().map(|side| mesh.twin(side).map(|twin| label(labels, twin)));
-            if let Some(most) = if a == b || a == c { a } else if b == c { b } else { None } {
+            if let Some(most) = if a == b || a == c {
+                a
+            } else if b == c {
+                b
+            } else {
+                None
+            } {
                 labels.of_triangle[triangle.index()] = most;
             }
         }

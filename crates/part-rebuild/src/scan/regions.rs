@@ -51,7 +51,8 @@ impl<'a> Regions<'a> {
             if self.owners[seed] != FREE || is_tried[seed] {
                 continue;
             }
-            let is_alike = |point: usize| !is_narrow || samples.normals[point].dot(&samples.normals[seed]) > NARROW_COSINE;
+            let is_alike =
+                |point: usize| !is_narrow || samples.normals[point].dot(&samples.normals[seed]) > NARROW_COSINE;
             let patch = samples.patch(seed, SEED_POINTS, |point| self.owners[point] == FREE && is_alike(point));
             patch.iter().take(SEED_CORE).for_each(|&point| is_tried[point] = true);
             if patch.len() < SEED_POINTS / 2 {
@@ -71,7 +72,8 @@ impl<'a> Regions<'a> {
         let mut best: Option<Region> = None;
         let mut limit = GROWTH * patch.len();
         for _ in 0..MOST_STAGES {
-            let from = best.as_ref().map_or(patch, |best| &best.members[..best.members.len().min(4 * SEED_POINTS)]).to_vec();
+            let from =
+                best.as_ref().map_or(patch, |best| &best.members[..best.members.len().min(4 * SEED_POINTS)]).to_vec();
             let (members, rim) = self.flood(&model, &from, limit);
             let before = best.as_ref().map_or(0, |best| best.members.len());
             if members.len() <= before + before / LEAST_GAIN {
@@ -80,7 +82,8 @@ impl<'a> Regions<'a> {
             let is_stalled = members.len() < limit;
             limit = GROWTH * members.len();
             // Where growth has stalled, the points just beyond may show that the surface is of another kind.
-            let shown = if is_stalled && members.len() < FIT_POINTS { [&members[..], &rim].concat() } else { members.clone() };
+            let shown =
+                if is_stalled && members.len() < FIT_POINTS { [&members[..], &rim].concat() } else { members.clone() };
             let chosen = self.fitter.simplest(&shown, Some(&model), &self.guides(&members));
             let next = chosen.and_then(|it| self.fitter.refined(&it.surface, &shown, FIT_POINTS));
             best = Some(Region { model, members });
@@ -101,7 +104,8 @@ impl<'a> Regions<'a> {
         let mut done = 0;
         while done < members.len() && members.len() < limit {
             for other in samples.around(members[done]) {
-                if self.owners[other] == FREE && std::mem::replace(&mut self.visits[other], self.floods) != self.floods {
+                if self.owners[other] == FREE && std::mem::replace(&mut self.visits[other], self.floods) != self.floods
+                {
                     if model.holds(samples, other) {
                         members.push(other);
                     } else if nearly.holds(samples, other) {
@@ -120,16 +124,20 @@ impl<'a> Regions<'a> {
         let own = self.owners[members[0]];
         let mut met = Vec::new();
         let is_on_rim = |member: &usize| samples.around(*member).any(|other| self.owners[other] != own);
-        let rim: Vec<_> = if own == FREE { members.to_vec() } else { members.iter().copied().filter(is_on_rim).collect() };
+        let rim: Vec<_> =
+            if own == FREE { members.to_vec() } else { members.iter().copied().filter(is_on_rim).collect() };
         for member in crate::labels::spread(&rim, if own == FREE { 24 } else { 400 }) {
-            let near = samples.around(member).flat_map(|next| samples.around(next)).flat_map(|next| samples.around(next));
-            let mut owners: Vec<_> = near.map(|point| self.owners[point]).filter(|&owner| owner != FREE && owner != own).collect();
+            let near =
+                samples.around(member).flat_map(|next| samples.around(next)).flat_map(|next| samples.around(next));
+            let mut owners: Vec<_> =
+                near.map(|point| self.owners[point]).filter(|&owner| owner != FREE && owner != own).collect();
             owners.sort_unstable();
             owners.dedup();
             met.extend(owners);
         }
         met.sort_unstable();
-        let mut counted: Vec<_> = met.chunk_by(|a, b| a == b).map(|run| (std::cmp::Reverse(run.len()), run[0] as usize)).collect();
+        let mut counted: Vec<_> =
+            met.chunk_by(|a, b| a == b).map(|run| (std::cmp::Reverse(run.len()), run[0] as usize)).collect();
         counted.sort_unstable();
         counted.into_iter().map(|(_, owner)| owner).collect()
     }
@@ -153,7 +161,8 @@ impl<'a> Regions<'a> {
 
     /// The regions that have members, the smallest first.
     pub fn rising(&self) -> Vec<usize> {
-        let mut order: Vec<_> = (0..self.regions.len()).filter(|&region| !self.regions[region].members.is_empty()).collect();
+        let mut order: Vec<_> =
+            (0..self.regions.len()).filter(|&region| !self.regions[region].members.is_empty()).collect();
         order.sort_by_key(|&region| self.regions[region].members.len());
         order
     }
@@ -161,7 +170,8 @@ impl<'a> Regions<'a> {
     /// The members that have no neighbour of another owner, or all if those are too few to fit.
     pub fn interior(&self, region: usize) -> Vec<usize> {
         let members = &self.regions[region].members;
-        let is_inner = |member: &usize| self.fitter.samples.around(*member).all(|other| self.owners[other] == region as u32);
+        let is_inner =
+            |member: &usize| self.fitter.samples.around(*member).all(|other| self.owners[other] == region as u32);
         let inner: Vec<_> = members.iter().copied().filter(is_inner).collect();
         if 3 * inner.len() >= members.len() && inner.len() >= SEED_POINTS { inner } else { members.clone() }
     }

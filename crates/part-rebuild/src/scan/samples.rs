@@ -57,15 +57,20 @@ impl<'a> Samples<'a> {
         let wide = samples.roughness(WIDE_POINTS, WIDE_QUANTILE);
         samples.noise = if wide > WARPED * near { WARP_FACTOR * wide } else { near };
         for _ in 0..((near / spacing / STEADY).powi(2) as usize).min(MOST_SMOOTHINGS) {
-            let mean = |point: usize| samples.around(point).map(|other| samples.normals[other]).sum::<Vector3<f64>>() + samples.normals[point];
-            samples.normals = (0..count).into_par_iter().map(|point| mean(point).try_normalize(0.0).unwrap_or_default()).collect();
+            let mean = |point: usize| {
+                samples.around(point).map(|other| samples.normals[other]).sum::<Vector3<f64>>() + samples.normals[point]
+            };
+            samples.normals =
+                (0..count).into_par_iter().map(|point| mean(point).try_normalize(0.0).unwrap_or_default()).collect();
         }
         samples
     }
 
     #[inline]
     pub fn around(&self, point: usize) -> impl Iterator<Item = usize> + Clone {
-        self.neighbours[self.starts[point] as usize..self.starts[point + 1] as usize].iter().map(|&other| other as usize)
+        self.neighbours[self.starts[point] as usize..self.starts[point + 1] as usize]
+            .iter()
+            .map(|&other| other as usize)
     }
 
     pub fn places(&self, members: &[usize]) -> Vec<Point3<f64>> {

@@ -18,13 +18,15 @@ const MERGING: f64 = 1.2;
 /// Smaller regions than this are nothing but noise.
 const FEWEST_POINTS: usize = 10;
 /// A region is given up if this share of its points is as well explained by its neighbours.
-const EXPLAINED: f64 = 0.85;
+const EXPLAINED: f64 = 0.75;
 /// A band of up to this many steps between points may be no more than a blunt edge.
 const WIDEST_BLUR: f64 = 2.2;
 /// A primitive lies in a free-form area by accident if the mean distance of this many points at a time varies by this
 /// share of the noise.
 const MEAN_POINTS: usize = 30;
 const ACCIDENT: f64 = 0.62;
+/// The axes of this many of the largest round faces are tried for every other.
+const MAIN_AXES: usize = 4;
 
 impl Regions<'_> {
     /// Each point near a border goes to the neighbouring surface that suits it best.
@@ -51,14 +53,22 @@ impl Regions<'_> {
 
     /// Chooses each region's kind and surface again, on its interior.
     pub fn refit(&mut self) {
+        let largest = self.rising().into_iter().rev().map(|region| self.regions[region].model.surface);
+        let main_axes: Vec<_> = largest.filter(|surface| surface.has_angles()[0]).take(MAIN_AXES).collect();
         let refitted = |index: usize| {
             let region = &self.regions[index];
             if region.members.len() < FEWEST_POINTS {
                 return None;
             }
             let inner = self.interior(index);
-            let chosen = self.fitter.simplest(&inner, Some(&region.model), &self.guides(&region.members))?;
-            self.fitter.refined(&chosen.surface, &inner, FIT_POINTS)
+            let mut guides = self.guides(&region.members);
+            let chosen = self.fitter.simplest(&inner, Some(&region.model), &guides)?;
+            guides.extend(main_axes.iter().filter(|&&surface| surface != region.model.surface));
+            match self.fitter.coaxial(&chosen, &inner, &guides) {
+                // A free fit of a small piece would lose the axis again.
+                Some(coaxial) if inner.len() < FIT_POINTS => Some(coaxial),
+                coaxial => self.fitter.refined(&coaxial.unwrap_or(chosen).surface, &inner, FIT_POINTS),
+            }
         };
         let models: Vec<_> = (0..self.regions.len()).into_par_iter().map(refitted).collect();
         for (index, model) in models.into_iter().enumerate() {
@@ -71,13 +81,19 @@ impl Regions<'_> {
 
     /// Joins regions that one surface explains as well as their own do.
     pub fn merge(&mut self) {
-        let mut few: Vec<_> = (0..self.regions.len()).into_par_iter().map(|it| spread(&self.interior(it), TRIAL_POINTS)).collect();
+        let mut few: Vec<_> =
+            (0..self.regions.len()).into_par_iter().map(|it| spread(&self.interior(it), TRIAL_POINTS)).collect();
         for small in self.rising() {
             let beside = self.beside(&self.regions[small].members);
             let further = beside.iter().take(3).flat_map(|&between| self.beside(&few[between]));
-            let mut others: Vec<_> = beside.iter().copied().chain(further.filter(|&other| self.lies_on(&few[small], other))).collect();
-            others.retain(|&other| other != small && self.regions[other].members.len() >= self.regions[small].members.len());
-            let Some((large, model)) = others.into_iter().find_map(|large| Some((large, self.shared([large, small], &few)?))) else {
+            let mut others: Vec<_> =
+                beside.iter().copied().chain(further.filter(|&other| self.lies_on(&few[small], other))).collect();
+            others.retain(|&other| {
+                other != small && self.regions[other].members.len() >= self.regions[small].members.len()
+            });
+            let Some((large, model)) =
+                others.into_iter().find_map(|large| Some((large, self.shared([large, small], &few)?)))
+            else {
                 continue;
             };
             let moved = std::mem::take(&mut self.regions[small].members);
@@ -100,7 +116,8 @@ impl Regions<'_> {
         // Where they meet, their normals must agree.
         let touches = |&member: &usize| samples.around(member).any(|other| self.owners[other] == pair[0] as u32);
         let seam = spread(&small.members.iter().copied().filter(touches).collect::<Vec<_>>(), 12);
-        let is_smooth = seam.len() > 1 && 2 * seam.iter().filter(|&&it| large.model.cost(samples, it) < 4.0).count() > seam.len();
+        let is_smooth =
+            seam.len() > 1 && 2 * seam.iter().filter(|&&it| large.model.cost(samples, it) < 4.0).count() > seam.len();
         if !is_smooth && !self.lies_on(&few[pair[1]], pair[0]) {
             return None;
         }
@@ -108,12 +125,17 @@ impl Regions<'_> {
         let both = [&few[pair[0]][..], &spread(&few[pair[1]], share)].concat();
         let suits = |model: &Model| {
             pair.iter().all(|&region| {
-                let [own, joint] = [self.regions[region].model.surface, model.surface].map(|it| self.fitter.judged(it, &few[region]));
-                own.zip(joint).is_some_and(|(own, joint)| joint.side == model.side && joint.error < MERGING * own.error.max(self.fitter.precision.noise))
+                let [own, joint] =
+                    [self.regions[region].model.surface, model.surface].map(|it| self.fitter.judged(it, &few[region]));
+                own.zip(joint).is_some_and(|(own, joint)| {
+                    joint.side == model.side && joint.error < MERGING * own.error.max(self.fitter.precision.noise)
+                })
             })
         };
         let same_kind = self.fitter.refined(&large.model.surface, &both, 2 * TRIAL_POINTS).filter(suits);
-        let any_kind = || self.fitter.simplest(&both, Some(&small.model), &[large.model.surface, small.model.surface]).filter(suits);
+        let any_kind = || {
+            self.fitter.simplest(&both, Some(&small.model), &[large.model.surface, small.model.surface]).filter(suits)
+        };
         same_kind.or_else(|| if is_smooth { any_kind() } else { None })
     }
 
@@ -122,13 +144,18 @@ impl Regions<'_> {
         let samples = self.fitter.samples;
         for index in self.rising() {
             let members = &self.regions[index].members;
-            let beside: Vec<_> = self.beside(members).into_iter().take(6).map(|other| self.regions[other].model).collect();
+            let beside: Vec<_> =
+                self.beside(members).into_iter().take(6).map(|other| self.regions[other].model).collect();
             let is_on_rim = |member: &&usize| samples.around(**member).any(|other| self.owners[other] != index as u32);
             let width = 2.0 * members.len() as f64 / members.iter().filter(is_on_rim).count().max(1) as f64;
             let blur = if width <= WIDEST_BLUR { self.fitter.precision.blur } else { 0.0 };
             let miss = |point: usize| {
-                let facing = beside.iter().filter(|it| it.side * it.surface.normal(&samples.points[point]).dot(&samples.normals[point]) > 0.0);
-                facing.map(|it| it.surface.distance(&samples.points[point]).abs() / blur.max(0.8 * it.reach)).fold(f64::INFINITY, f64::min)
+                let facing = beside.iter().filter(|it| {
+                    it.side * it.surface.normal(&samples.points[point]).dot(&samples.normals[point]) > 0.0
+                });
+                facing
+                    .map(|it| it.surface.distance(&samples.points[point]).abs() / blur.max(0.8 * it.reach))
+                    .fold(f64::INFINITY, f64::min)
             };
             if quantile(&mut spread(members, TRIAL_POINTS).into_iter().map(miss).collect::<Vec<_>>(), EXPLAINED) < 1.0 {
                 self.dissolve(index);
@@ -161,15 +188,23 @@ pub(super) fn spread_owners<I: Iterator<Item = usize>>(
     cost: impl Fn(u32, usize) -> Option<f64>,
 ) {
     // Non-negative numbers sort as their bits do.
-    let offer = |owner: u32, item: usize| Some(Reverse(((cost(owner, item)?.max(0.0) as f32).to_bits(), item as u32, owner)));
+    let offer =
+        |owner: u32, item: usize| Some(Reverse(((cost(owner, item)?.max(0.0) as f32).to_bits(), item as u32, owner)));
     let mut queue = BinaryHeap::new();
     for item in (0..owners.len()).filter(|&item| owners[item] == FREE) {
-        queue.extend(around(item).map(|other| owners[other]).filter(|&owner| owner != FREE).filter_map(|owner| offer(owner, item)));
+        queue.extend(
+            around(item)
+                .map(|other| owners[other])
+                .filter(|&owner| owner != FREE)
+                .filter_map(|owner| offer(owner, item)),
+        );
     }
     while let Some(Reverse((_, item, owner))) = queue.pop() {
         if owners[item as usize] == FREE {
             owners[item as usize] = owner;
-            queue.extend(around(item as usize).filter(|&other| owners[other] == FREE).filter_map(|other| offer(owner, other)));
+            queue.extend(
+                around(item as usize).filter(|&other| owners[other] == FREE).filter_map(|other| offer(owner, other)),
+            );
         }
     }
 }

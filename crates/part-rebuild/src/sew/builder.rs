@@ -27,9 +27,9 @@ pub(super) fn of(topology: &Topology, wireframe: Wireframe, faces: impl Iterator
     let mut edges = Vec::new();
     for (index, (ends, course)) in wireframe.ends.into_iter().zip(wireframe.courses).enumerate() {
         let Some(course) = course else {
-edges.push(Vec::new());
-continue;
-};
+            edges.push(Vec::new());
+            continue;
+        };
         // A coarse mesh of a face between two edges has no area, and CAD systems fail to draw it.
         let halves = match &course.curve {
             EdgeCurve::Spline(curve) if in_lens.contains(&index) => {

@@ -60,9 +60,39 @@ impl<'a> Sewing<'a> {
                 Err(faults) => faults,
             };
             if std::env::var_os("DBG").is_some() {
-                let face = |f: usize| format!("{}{}", self.shape(&topology.faces[f]).primitive.map_or("F".into(), |p| p.kind().to_string()[..2].to_string()), topology.faces[f].triangles.len());
+                let face = |f: usize| {
+                    format!(
+                        "{}{}",
+                        self.shape(&topology.faces[f])
+                            .primitive
+                            .map_or("F".into(), |p| p.kind().to_string()[..2].to_string()),
+                        topology.faces[f].triangles.len()
+                    )
+                };
                 let at = |p: Point3<f64>| format!("@{:.1},{:.1},{:.1}", p.x, p.y, p.z);
-                let text: Vec<_> = faults.iter().map(|fault| match fault { Fault::Face(f) => format!("{}{}", face(*f), at(centre_of(self.mesh, topology.faces[*f].triangles[0]))), Fault::Between(fs) => { let mut fs = fs.clone(); fs.sort_by_key(|&f| (topology.faces[f].triangles.len(), f)); fs.dedup(); format!("B({}){}", fs.iter().map(|&f| face(f)).collect::<Vec<_>>().join(" "), at(centre_of(self.mesh, topology.faces[fs[0]].triangles[0]))) }, Fault::Crosswise(c) => format!("X({}){}", topology.chains[*c].faces().map(face).collect::<Vec<_>>().join(" "), at(self.mesh.point(self.mesh.tail(topology.chains[*c].sides[0])))) }).collect();
+                let text: Vec<_> = faults
+                    .iter()
+                    .map(|fault| match fault {
+                        Fault::Face(f) => {
+                            format!("{}{}", face(*f), at(centre_of(self.mesh, topology.faces[*f].triangles[0])))
+                        }
+                        Fault::Between(fs) => {
+                            let mut fs = fs.clone();
+                            fs.sort_by_key(|&f| (topology.faces[f].triangles.len(), f));
+                            fs.dedup();
+                            format!(
+                                "B({}){}",
+                                fs.iter().map(|&f| face(f)).collect::<Vec<_>>().join(" "),
+                                at(centre_of(self.mesh, topology.faces[fs[0]].triangles[0]))
+                            )
+                        }
+                        Fault::Crosswise(c) => format!(
+                            "X({}){}",
+                            topology.chains[*c].faces().map(face).collect::<Vec<_>>().join(" "),
+                            at(self.mesh.point(self.mesh.tail(topology.chains[*c].sides[0])))
+                        ),
+                    })
+                    .collect();
                 eprintln!("round {round}: {} faces, {} faults {}", topology.faces.len(), faults.len(), text.join(" "));
             }
             let Some(changed) = self.retreat(&topology, faults) else { break };
@@ -82,7 +112,8 @@ impl<'a> Sewing<'a> {
     fn attempt(&self, topology: &Topology, splines: &mut Splines) -> Result<Model, Vec<Fault>> {
         let faces = &topology.faces;
         let all = || 0..faces.len();
-        let pinched: Vec<_> = all().filter(|&face| topology.pinch(self.mesh, face).is_some()).map(Fault::Face).collect();
+        let pinched: Vec<_> =
+            all().filter(|&face| topology.pinch(self.mesh, face).is_some()).map(Fault::Face).collect();
         if !pinched.is_empty() {
             return Err(pinched);
         }
@@ -92,17 +123,33 @@ impl<'a> Sewing<'a> {
             None => splines.first(&faces[face]).map(|first| Carrier::Spline(&first.projector)),
         };
         let carriers = all_or_faults(all().map(carrier).collect())?;
-        let tracer = Tracer { mesh: self.mesh, creases: &self.creases, topology, carriers: &carriers, precision: self.precision };
+        let tracer = Tracer {
+            mesh: self.mesh,
+            creases: &self.creases,
+            topology,
+            carriers: &carriers,
+            precision: self.precision,
+        };
         let wireframe = tracer.wireframe()?;
-        let reversed: Vec<_> = faces.iter().zip(&carriers).map(|(face, it)| builder::is_reversed(self.mesh, face, it)).collect();
+        let reversed: Vec<_> =
+            faces.iter().zip(&carriers).map(|(face, it)| builder::is_reversed(self.mesh, face, it)).collect();
         let mut last = splines.fit_last(self, topology, &wireframe);
-        let geometry = |face: usize| self.shape(&faces[face]).primitive.map(Geometry::Analytic).or_else(|| last[face].take().map(Geometry::Spline));
+        let geometry = |face: usize| {
+            self.shape(&faces[face])
+                .primitive
+                .map(Geometry::Analytic)
+                .or_else(|| last[face].take().map(Geometry::Spline))
+        };
         let geometries = all_or_faults(all().map(geometry).collect())?;
         let built = builder::of(topology, wireframe, geometries.into_iter().zip(reversed)).finish(self.precision.gap);
         built.map_err(|error| {
-            if std::env::var_os("DBG").is_some() { eprintln!("{error:.2?}"); }
+            if std::env::var_os("DBG").is_some() {
+                eprintln!("{error:.2?}");
+            }
             match error {
-                spline_brep::Error::Faces(faults) => faults.into_iter().map(|(face, fault)| self.blame(topology, face, fault)).collect(),
+                spline_brep::Error::Faces(faults) => {
+                    faults.into_iter().map(|(face, fault)| self.blame(topology, face, fault)).collect()
+                }
                 _ => Vec::new(),
             }
         })

@@ -47,8 +47,11 @@ impl Sewing<'_> {
         let mut scraps = Vec::new();
         for (index, involved) in blamed {
             let is_analytic = self.shape(&topology.faces[index]).primitive.is_some();
-            let may_be_mended = is_analytic && topology.pinch(self.mesh, index).is_none() && topology.neighbours(index).any(|it| changed.contains(&it));
-            if involved.iter().any(|face| changed.contains(face)) || (may_be_mended && !self.is_scrap(topology, index)) {
+            let may_be_mended = is_analytic
+                && topology.pinch(self.mesh, index).is_none()
+                && topology.neighbours(index).any(|it| changed.contains(&it));
+            if involved.iter().any(|face| changed.contains(face)) || (may_be_mended && !self.is_scrap(topology, index))
+            {
                 continue;
             }
             changed.insert(index);
@@ -76,7 +79,9 @@ impl Sewing<'_> {
         } else if let Some(host) = self.host(topology, index).filter(|_| self.is_scrap(topology, index)) {
             face.triangles.iter().for_each(|triangle| self.labels.of_triangle[triangle.index()] = host);
         } else {
-            let is_fair = |part: &Vec<FaceId>| LEAST_PART * part.len().min(face.triangles.len() - part.len()) >= face.triangles.len();
+            let is_fair = |part: &Vec<FaceId>| {
+                LEAST_PART * part.len().min(face.triangles.len() - part.len()) >= face.triangles.len()
+            };
             let by_crease = patch.across_crease(0.0).map(|seeds| patch.half_between(seeds));
             let half = by_crease.filter(is_fair).unwrap_or_else(|| patch.half());
             self.labels.add(&half, Shape::default());
@@ -88,7 +93,9 @@ impl Sewing<'_> {
         let spacing = self.precision.spacing;
         let sides = topology.chains_of(index).flat_map(|chain| &topology.chains[chain].sides);
         let perimeter: f64 = sides.map(|&side| self.mesh.length(side)).sum();
-        face.triangles.len() <= SCRAP || face.area < SMALL_AREA * spacing * spacing || 2.0 * face.area < NARROW * spacing * perimeter
+        face.triangles.len() <= SCRAP
+            || face.area < SMALL_AREA * spacing * spacing
+            || 2.0 * face.area < NARROW * spacing * perimeter
     }
 
     /// The label of the neighbour that a face goes on from most smoothly.
@@ -113,7 +120,10 @@ impl Sewing<'_> {
     /// Lets the smaller face at a chain's ends reach along it to the other, unless that has been tried there.
     fn turn(&mut self, topology: &Topology, chain: &Chain, faces: &[usize]) -> bool {
         let vertices = chain.vertices(self.mesh);
-        let at_ends = faces.iter().map(|&face| (face, &topology.faces[face])).filter(|(face, _)| !chain.faces().any(|it| it == *face));
+        let at_ends = faces
+            .iter()
+            .map(|&face| (face, &topology.faces[face]))
+            .filter(|(face, _)| !chain.faces().any(|it| it == *face));
         let Some((_, smaller)) = at_ends.min_by(|a, b| a.1.area.total_cmp(&b.1.area)) else { return false };
         if vertices.iter().any(|vertex| self.turned.contains(vertex)) {
             return false;

@@ -40,7 +40,8 @@ fn key(face: &Face) -> u64 {
 impl Splines {
     pub fn fit_first(&mut self, sewing: &Sewing, topology: &Topology) {
         let is_new = |face: &&Face| sewing.shape(face).primitive.is_none() && !self.first.contains_key(&key(face));
-        let new: Vec<_> = topology.faces.par_iter().filter(is_new).map(|face| (key(face), first_surface(sewing, face))).collect();
+        let new: Vec<_> =
+            topology.faces.par_iter().filter(is_new).map(|face| (key(face), first_surface(sewing, face))).collect();
         self.first.extend(new);
     }
 
@@ -73,7 +74,9 @@ fn first_surface(sewing: &Sewing, face: &Face) -> Option<FreeForm> {
     let mut front = face.triangles.clone();
     for _ in 0..OVERLAP {
         let sides = front.iter().flat_map(|triangle| triangle.half_edges()).filter(|&side| !creases.has(side));
-        let beyond = sides.filter(|&side| mesh.dihedral_angle(side).is_some_and(|bend| bend < SMOOTH)).filter_map(|side| mesh.twin(side));
+        let beyond = sides
+            .filter(|&side| mesh.dihedral_angle(side).is_some_and(|bend| bend < SMOOTH))
+            .filter_map(|side| mesh.twin(side));
         let is_free = |other: &FaceId| labels.shapes[labels.of_triangle[other.index()]].primitive.is_none();
         front = beyond.map(|twin| twin.face()).filter(is_free).filter(|&other| wider.insert(other)).collect();
     }

@@ -42,7 +42,10 @@ pub(super) struct Samples<'a> {
 pub(crate) fn tangled_faces(faces: &[Face], boundary: &Boundary, tolerance: f64) -> Vec<(usize, Point3<f64>)> {
     let mut samples = Samples::new(faces, boundary, tolerance, f64::INFINITY);
     let tangled = samples.untangle();
-    tangled.into_iter().filter_map(|face| Some((face, faces[face].point_at(samples.crossing_chords(face).first()?.uv)))).collect()
+    tangled
+        .into_iter()
+        .filter_map(|face| Some((face, faces[face].point_at(samples.crossing_chords(face).first()?.uv))))
+        .collect()
 }
 
 impl<'a> Samples<'a> {
