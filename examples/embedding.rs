@@ -49,8 +49,12 @@ fn main() -> Fallible {
     let outcome = surface_with_dialog(&points, None)?;
     // A kernel takes these as they are, with no file in between.
     for face in outcome.model.faces() {
+        if let Some(primitive) = face.primitive() {
+            println!("a {} at {}, {} loops", primitive.kind(), primitive.origin(), face.loops().len());
+            continue;
+        }
         let surface = face.surface();
-        let [rows, columns] = face.surface().net_size();
+        let [rows, columns] = surface.net_size();
         let knots = [surface.u_knots(), surface.v_knots()].map(|knots| knots.knots().len());
         println!("{rows} x {columns} control points, {knots:?} knots, {} trim loops", face.loops().len());
     }

@@ -53,6 +53,8 @@ async function open(name) {
 
 const isModel = ({ r, g, b }) => Math.min(r, g, b) < 200;
 const isRed = ({ r, g, b }) => r > 120 && g < 60 && b < 70;
+const isCone = ({ r, g, b }) => r > 2.5 * b && g > 0.9 * r;
+const isTorus = ({ r, g, b }) => r > 100 && b < 10 && g < 0.8 * r;
 const middle = (pixels) => ["x", "y"].map((axis) => pixels.reduce((sum, pixel) => sum + pixel[axis], 0) / pixels.length);
 const changed = (before, now) => before.filter((pixel, k) => Math.abs(pixel.r - now[k].r) + Math.abs(pixel.b - now[k].b) > 20).length;
 
@@ -98,8 +100,6 @@ test("a part is coloured by type, and a click shows a face's figures", async () 
   const { page, look } = await open("bracket.html");
   assert.match(await page.textContent(".legend:visible"), /plane +cylinder +cone +torus/);
   const first = await look("part");
-  const isCone = ({ r, g, b }) => r > 2.5 * b && g > 0.9 * r;
-  const isTorus = ({ r, g, b }) => r > 100 && b < 10 && g < 0.8 * r;
   const width = first.findIndex(({ y }) => y > first[0].y);
   for (const [isOfType, name, figures] of [[isCone, /hollow cone/, /half angle45°/], [isTorus, /hollow torus/, /radius3 mmring radius16 mm.*tangent/]]) {
     const inside = first.find((_, k) => [0, 2, -2, 2 * width, -2 * width].every((step) => first[k + step] && isOfType(first[k + step])));

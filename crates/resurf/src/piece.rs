@@ -26,9 +26,14 @@ impl Piece {
 
     /// A repaired mesh faces out of its material, so a closed piece of negative volume is a cavity.
     pub fn is_cavity(&self, mesh: &Mesh) -> bool {
+        !self.is_open && self.volume(mesh) < 0.0
+    }
+
+    /// That of the cone from the centre of its box, if it is open.
+    pub fn volume(&self, mesh: &Mesh) -> f64 {
         let apex = self.bounds.centre();
         let cone = |&face| mesh.area(face) * mesh.face_normal(face).dot(&(mesh.corner_points(face)[0] - apex));
-        !self.is_open && self.faces.iter().map(cone).sum::<f64>() < 0.0
+        self.faces.iter().map(cone).sum::<f64>() / 3.0
     }
 
     /// Each once, rising.

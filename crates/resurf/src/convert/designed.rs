@@ -1,8 +1,10 @@
 //! Which bodies of a mesh are designed parts, and come out well as such.
 
-use bspline_core::Observer;
+use bspline_core::{Observer, Point3};
 use part_rebuild::{Kind, Part};
-use scan_mesh::{FaceId, Mesh};
+use scan_mesh::{FaceId, FaceIndex, Mesh};
+
+use spline_brep::Model;
 
 use super::ConvertOptions;
 use crate::diagnosis::Screened;
@@ -18,6 +20,20 @@ const SHALLOW: f64 = 25.0_f64.to_radians();
 /// A body is faceted if it has more such planes than this, and they are this share of its faces.
 const FEW_FACETS: usize = 40;
 const MOST_FACETS: f64 = 0.4;
+/// All but this share of a part's area must lie within this share of the diagonal of its triangles. Where they are
+/// coarser, a polygon may be meant as much as a circle.
+const BULGING: f64 = 0.01;
+const LARGEST_BULGE: f64 = 0.0045;
+/// That is measured on tiles within this share of the limit, and no longer than this share of the part.
+const CHORD: f64 = 0.05;
+const LONGEST_TILE: f64 = 0.03;
+
+/// How far a part may lie from the mesh's vertices, how many of them further, and how far from its triangles.
+struct Limits {
+    distance: f64,
+    outliers: f64,
+    bulge: f64,
+}
 
 /// What became of the attempt.
 pub(super) enum Finding {
@@ -41,10 +57,12 @@ pub(super) fn attempt(
     let mut settings = part_rebuild::Options::default();
     settings.tolerance = Some(distance);
     settings.least_analytic = LEAST_ANALYTIC;
+    let limits =
+        Limits { distance, outliers: tolerance.outliers, bulge: distance.max(LARGEST_BULGE * diagnosis.diagonal) };
     let must_close = options.fill_holes || diagnosis.form == Form::Closed;
     let assembly = Assembly::new(screened, |body| match obstacle(body, must_close) {
         Some(reason) => Ok(Err(Refusal::Other(reason.into()))),
-        None => Ok(rebuild(body, &settings, observer)?.and_then(|it| judged(body, it, distance, tolerance.outliers))),
+        None => Ok(rebuild(body, &settings, observer)?.and_then(|it| judged(body, it, &limits))),
     })?;
 
     let declined = |reason: String| Ok(Finding::NoPart(Some(Choice::new("part", "no", reason))));
@@ -62,7 +80,7 @@ pub(super) fn attempt(
     let job = Choice::new("job", "part", reason(&assembly));
     let max_faces = options.max_faces.map(|most| most - assembly.face_count());
     let for_rest = AutoOptions { fill_holes: options.fill_holes, max_faces, find_creases: true, ..Default::default() };
-    match assembly.finish(&tolerance, for_rest, observer) {
+    match assembly.finish(&tolerance, &for_rest, observer) {
         Ok(outcome) => match too_many(outcome.model.faces().len()) {
             Some(excess) => declined(in_words(excess)),
             None => Ok(Finding::Part(Box::new(Outcome { choices: vec![job], ..outcome }))),
@@ -82,7 +100,7 @@ fn obstacle(body: &Body, must_close: bool) -> Option<&'static str> {
 }
 
 /// Refuses a part that is faceted, flawed, or too far from its vertices.
-fn judged(body: &Body, rebuilt: Rebuilt, distance: f64, outliers: f64) -> Attempt {
+fn judged(body: &Body, rebuilt: Rebuilt, limits: &Limits) -> Attempt {
     let refused = |reason: String| Err(Refusal::Other(reason));
     let model = &rebuilt.part.model;
     let facets = facets(&body.mesh, &rebuilt.part);
@@ -93,10 +111,26 @@ fn judged(body: &Body, rebuilt: Rebuilt, distance: f64, outliers: f64) -> Attemp
         let fault = if matches!(flaw, Warning::Crossing(_)) { "cuts through itself" } else { "is folded or pleated" };
         return refused(format!("as a designed part it {fault}"));
     }
-    match model.deviation(body.mesh.points(), distance) {
-        Ok(deviation) if deviation.quantile(1.0 - outliers) <= distance => Ok(rebuilt),
-        _ => refused("as a designed part it misses the tolerance".into()),
+    let deviation = model.deviation(body.mesh.points(), limits.distance);
+    if !deviation.is_ok_and(|deviation| deviation.quantile(1.0 - limits.outliers) <= limits.distance) {
+        return refused("as a designed part it misses the tolerance".into());
     }
+    if !follows_the_triangles(model, &body.mesh, limits.bulge) {
+        return refused("true curves would lie far outside its coarse triangles; `resurf part` gives them".into());
+    }
+    Ok(rebuilt)
+}
+
+/// Whether the model keeps within `reach` of the mesh between its vertices too.
+fn follows_the_triangles(model: &Model, mesh: &Mesh, reach: f64) -> bool {
+    let size = model.diagonal();
+    let Ok(tiles) = model.tessellate_evenly(CHORD * reach.min(size), LONGEST_TILE * size) else { return false };
+    let corners = tiles.triangles.iter().map(|triangle| triangle.map(|corner| tiles.points[corner as usize].coords));
+    let (middles, areas): (Vec<_>, Vec<_>) =
+        corners.map(|[a, b, c]| (Point3::from((a + b + c) / 3.0), (b - a).cross(&(c - a)).norm())).unzip();
+    let feet = FaceIndex::new(mesh).closest_all(&middles);
+    let far: f64 = feet.iter().zip(&areas).filter(|(foot, _)| foot.distance > reach).map(|(_, area)| area).sum();
+    far <= BULGING * areas.iter().sum::<f64>()
 }
 
 /// How many planes may be facets.

@@ -59,7 +59,7 @@ pub(crate) fn rebuild(
             .map(|flaws| Rebuilt { part, flaws })
             .map_err(|error| Refusal::Other(error.to_string())),
         Err(part_rebuild::Error::Cancelled(_)) => return Err(Error::Cancelled),
-        Err(part_rebuild::Error::NotDesigned(share)) => Err(Refusal::NotDesigned(share)),
+        Err(part_rebuild::Error::NotDesigned(share)) => Err(Refusal::NotDesigned(share.abs())),
         Err(error) => Err(Refusal::Other(error.to_string())),
     })
 }
@@ -73,8 +73,10 @@ impl<'a> Assembly<'a> {
         let mut clock = Stopwatch::start();
         let mut warnings = screened.warnings();
         let repaired = crate::repair::repair(&screened.object(), &mut warnings)?;
-        let (buried, bodies): (Vec<_>, Vec<_>) =
-            Body::all(&repaired.mesh)?.into_iter().partition(|body| body.contact == Contact::Buried);
+        let all = Body::all(&repaired.mesh)?;
+        let on_scraps = repaired.mesh.points().len() - all.iter().map(|body| body.vertices.len()).sum::<usize>();
+        warnings.extend((on_scraps > 0).then_some(Warning::LeftOut(on_scraps)));
+        let (buried, bodies): (Vec<_>, Vec<_>) = all.into_iter().partition(|body| body.contact == Contact::Buried);
         clock.seconds.parameterize = clock.lap();
         let attempts: Vec<_> = bodies.par_iter().map(&attempt).collect::<Result<_, _>>()?;
         let mut assembly = Self { screened, repaired, rebuilt: vec![], refused: vec![], buried, warnings, clock };
@@ -104,7 +106,7 @@ impl<'a> Assembly<'a> {
     pub fn finish(
         mut self,
         wanted: &Tolerance,
-        for_refused: AutoOptions,
+        for_refused: &AutoOptions,
         observer: Option<&dyn Observer>,
     ) -> Result<Outcome, Error> {
         let mut is_buried = vec![false; self.repaired.mesh.points().len()];
@@ -112,7 +114,7 @@ impl<'a> Assembly<'a> {
         let mut models: Vec<_> = self.rebuilt.iter().map(|(_, rebuilt)| rebuilt.part.model.clone()).collect();
         self.warnings.extend(self.rebuilt.iter().flat_map(|(_, rebuilt)| rebuilt.flaws.clone()));
         if !self.refused.is_empty() {
-            let settings = AutoOptions { tolerance: self.screened.for_object(wanted)?, ..for_refused };
+            let settings = AutoOptions { tolerance: self.screened.for_object(wanted)?, ..for_refused.clone() };
             models.push(self.cover_refused(&settings, &mut is_buried, observer)?);
         }
         let model = Model::joined(&models)?;
@@ -125,7 +127,8 @@ impl<'a> Assembly<'a> {
         let faces = self.face_of_triangle();
         let hints = self.hints(&model, &faces);
         let warnings = std::mem::take(&mut self.warnings);
-        let mut outcome = Outcome::measure(self.screened, &buried, model, &|k| hints[k], wanted, "part", warnings)?;
+        let method = if self.rebuilt.is_empty() { for_refused.construction.name() } else { "part" };
+        let mut outcome = Outcome::measure(self.screened, &buried, model, &|k| hints[k], wanted, method, warnings)?;
         outcome.blame(Warning::SizeLimit);
         let largest = self.rebuilt.iter().max_by(|a, b| a.0.area.total_cmp(&b.0.area));
         outcome.design = largest.map(|(_, largest)| Design {

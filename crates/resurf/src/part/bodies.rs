@@ -12,6 +12,11 @@ const INSIDE: f64 = 0.5;
 const TOUCHING: f64 = 1e-5;
 /// They overlap if one reaches this many times deeper into the other.
 const DEPTH: f64 = 3.0;
+/// A piece with more than this share of the largest one's area is no scrap, however thin.
+const LARGEST_SCRAP: f64 = 0.01;
+/// This many points of a cavity are asked which body they lie in.
+const CAVITY_PROBES: usize = 32;
+const MIDDLE: [f64; 3] = [1.0 / 3.0; 3];
 
 /// How a body lies to the others, from the least in their way to the most.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,14 +42,15 @@ pub(crate) struct Body {
 }
 
 impl Body {
-    /// The bodies of a repaired mesh, in the order of their first triangles.
+    /// The bodies of a repaired mesh, in the order of their first triangles. Scraps of no thickness are in none.
     pub fn all(mesh: &Mesh) -> Result<Vec<Self>, Error> {
-        let (cavities, outsides): (Vec<_>, Vec<_>) =
-            Piece::all(mesh).into_iter().partition(|piece| piece.is_cavity(mesh));
-        let mut bodies =
-            outsides.into_iter().map(|piece| Self::of(mesh, piece.faces)).collect::<Result<Vec<_>, _>>()?;
-        let hosts: Vec<_> =
-            cavities.iter().map(|cavity| host(&bodies, mesh.corner_points(cavity.faces[0])[0])).collect();
+        let mut pieces = Piece::all(mesh);
+        let largest = pieces.iter().map(|piece| piece.area).fold(0.0, f64::max);
+        let size = mesh.diagonal();
+        pieces.retain(|piece| piece.area > LARGEST_SCRAP * largest || !is_scrap(piece, mesh, TOUCHING * size));
+        let (cavities, outsides): (Vec<_>, Vec<_>) = pieces.into_iter().partition(|piece| piece.is_cavity(mesh));
+        let mut bodies: Vec<_> = outsides.into_iter().map(|it| Self::of(mesh, it.faces)).collect::<Result<_, _>>()?;
+        let hosts: Vec<_> = cavities.iter().map(|cavity| host(&bodies, mesh, cavity)).collect();
         let mut faces: Vec<_> = bodies.iter().map(|body| body.faces.clone()).collect();
         for (cavity, host) in cavities.into_iter().zip(hosts) {
             match host {
@@ -78,29 +84,34 @@ impl Body {
         })
     }
 
-    fn has_in_box(&self, point: &Point3<f64>) -> bool {
-        self.bounds.low <= *point && *point <= self.bounds.high
-    }
-
-    fn holds(&self, points: &[Point3<f64>]) -> bool {
-        points.iter().all(|point| self.has_in_box(point))
-            && self.mesh.winding_numbers(points).iter().all(|&winding| winding > INSIDE)
-    }
-
-    fn holds_any(&self, points: impl Iterator<Item = Point3<f64>>) -> bool {
-        let near: Vec<_> = points.filter(|point| self.has_in_box(point)).collect();
-        !near.is_empty() && self.mesh.winding_numbers(&near).iter().any(|&winding| winding > INSIDE)
+    fn count_inside(&self, points: &[Point3<f64>]) -> usize {
+        let near: Vec<_> = points.iter().copied().filter(|point| self.bounds.gap(point).norm() == 0.0).collect();
+        if near.is_empty() {
+            return 0;
+        }
+        self.mesh.winding_numbers(&near).iter().filter(|&&winding| winding > INSIDE).count()
     }
 
     /// A point under the middle of each triangle.
-    fn just_inside(&self, depth: f64) -> impl Iterator<Item = Point3<f64>> {
-        self.mesh.faces().map(move |it| self.mesh.point_at(it, [1.0 / 3.0; 3]) - self.mesh.face_normal(it) * depth)
+    fn just_inside(&self, depth: f64) -> Vec<Point3<f64>> {
+        self.mesh.faces().map(|face| self.mesh.point_at(face, MIDDLE) - self.mesh.face_normal(face) * depth).collect()
     }
 }
 
-/// The smallest body around a point of a cavity.
-fn host(bodies: &[Body], point: Point3<f64>) -> Option<usize> {
-    let around = (0..bodies.len()).filter(|&body| bodies[body].holds(&[point]));
+/// Whether a piece is no thicker than `thin`, or if it is open, no wider.
+fn is_scrap(piece: &Piece, mesh: &Mesh, thin: f64) -> bool {
+    if piece.is_open {
+        piece.area < thin * piece.bounds.diagonal()
+    } else {
+        piece.volume(mesh).abs() < thin * piece.area
+    }
+}
+
+/// The smallest body around most of a cavity, which may reach the outside in places.
+fn host(bodies: &[Body], mesh: &Mesh, cavity: &Piece) -> Option<usize> {
+    let some = cavity.faces.iter().step_by(cavity.faces.len().div_ceil(CAVITY_PROBES));
+    let probes: Vec<_> = some.map(|&face| mesh.point_at(face, MIDDLE)).collect();
+    let around = (0..bodies.len()).filter(|&body| 2 * bodies[body].count_inside(&probes) > probes.len());
     around.min_by(|&a, &b| bodies[a].bounds.diagonal().total_cmp(&bodies[b].bounds.diagonal()))
 }
 
@@ -109,13 +120,14 @@ fn find_contacts(mesh: &Mesh, bodies: &mut [Body]) {
         return;
     }
     let mut contacts = vec![Contact::Free; bodies.len()];
-    let mut body_of = vec![0; mesh.triangles().len()];
+    let mut body_of = vec![None; mesh.triangles().len()];
     for (index, body) in bodies.iter().enumerate() {
-        body.faces.iter().for_each(|face| body_of[face.index()] = index);
+        body.faces.iter().for_each(|face| body_of[face.index()] = Some(index));
     }
     for pair in crossing_triangles(mesh.points(), mesh.triangles()) {
-        let [a, b] = pair.map(|triangle| body_of[triangle as usize]);
-        if a != b {
+        if let [Some(a), Some(b)] = pair.map(|triangle| body_of[triangle as usize])
+            && a != b
+        {
             contacts[a] = Contact::Overlapping;
             contacts[b] = Contact::Overlapping;
         }
@@ -130,11 +142,11 @@ fn find_contacts(mesh: &Mesh, bodies: &mut [Body]) {
             let points = bodies[other].mesh.points();
             if points.iter().any(is_close) {
                 // Where their sides are flush, bodies overlap without a crossing.
-                let is_overlap = !body.is_open && body.holds_any(bodies[other].just_inside(DEPTH * reach));
+                let is_overlap = !body.is_open && body.count_inside(&bodies[other].just_inside(DEPTH * reach)) > 0;
                 let contact = if is_overlap { Contact::Overlapping } else { Contact::Touching };
                 contacts[index] = contacts[index].max(contact);
                 contacts[other] = contacts[other].max(contact);
-            } else if !body.is_open && body.holds(points) {
+            } else if !body.is_open && body.count_inside(points) == points.len() {
                 contacts[other] = Contact::Buried;
             }
         }

@@ -60,7 +60,7 @@ pub fn part<'a>(
     }
     let overlapping = assembly.rebuilt.iter().filter(|(body, _)| body.contact == Contact::Overlapping).count();
     assembly.warnings.extend((overlapping > 0).then_some(Warning::NotUnited(overlapping)));
-    assembly.finish(&options.tolerance, AutoOptions { find_creases: true, ..Default::default() }, observer)
+    assembly.finish(&options.tolerance, &AutoOptions { find_creases: true, ..Default::default() }, observer)
 }
 
 /// A warning for each of the largest few bodies that were refused.

@@ -143,6 +143,14 @@ fn a_body_lost_inside_another_is_buried_and_no_cavity() {
 }
 
 #[test]
+fn a_scrap_of_no_thickness_is_no_body() {
+    let flake = resurf::to_points(&[[1.0, 1.0, 0.0], [2.0, 1.0, 0.0], [1.0, 2.0, 0.0], [1.3, 1.3, 1e-5]]);
+    let tetrahedron = [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]];
+    let outcome = File::default().with_cube(10.0, [0.0; 3]).with(&flake, &tetrahedron, [0.0; 3]).converted();
+    assert!(outcome.model.faces().len() == 6 && outcome.warnings.contains(&Warning::LeftOut(4)));
+}
+
+#[test]
 fn convert_says_why_it_made_no_part() {
     let mut options = ConvertOptions::default();
     options.fill_holes = true;

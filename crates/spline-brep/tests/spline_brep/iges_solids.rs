@@ -149,7 +149,7 @@ fn shells_use_each_edge_once_each_way_and_face_out_of_the_material() {
                 }
                 let triangle = mesh.triangle_faces.iter().position(|&it| it as usize == number).unwrap();
                 let [a, b, c] = mesh.triangles[triangle].map(|corner| mesh.points[corner as usize].coords);
-                let on_face = model.faces()[number].point_at(mesh.triangle_centres[triangle]).coords;
+                let on_face = model.faces()[number].primitive().unwrap().foot(&((a + b + c) / 3.0).into()).coords;
                 let outside = on_face + (b - a).cross(&(c - a)).normalize() * 1e-3;
                 assert_eq!(file.height(face[1], outside) > 0.0, agrees);
             }
