@@ -34,7 +34,7 @@ impl Scene {
     pub fn new(drawing: &Drawing, measured: Measured, spots: &[usize], faces: Option<Faces>) -> Result<Self, Error> {
         let corners: Vec<_> = drawing.vertices.iter().map(|vertex| vertex.point).collect();
         let frame = Frame::of(&corners)?;
-        let axes = view_axes(drawing, &frame);
+        let axes = view_axes(drawing, &frame, faces);
         let turned = |vector: Vector3<f64>| axes.map(|axis| axis.dot(&vector));
         let placed = |point: &Point3<f64>| turned(frame.to_local(point).coords);
 
@@ -71,12 +71,18 @@ impl Scene {
     }
 }
 
-/// The first view faces the model's broad, convex side, with its length across the screen.
-fn view_axes(drawing: &Drawing, frame: &Frame) -> [Vector3<f64>; 3] {
+/// The first view faces the model's broad, convex side, or the side of a part that has more faces, with its length
+/// across the screen.
+fn view_axes(drawing: &Drawing, frame: &Frame, faces: Option<Faces>) -> [Vector3<f64>; 3] {
     let local = drawing.vertices.iter().map(|vertex| frame.to_local(&vertex.point));
     let plane = Plane::fit(local.clone());
-    let bulge = |vertex: &super::drawing::Vertex| vertex.normal.dot(&plane.normal) * vertex.mean_curvature;
-    let towards = plane.normal * drawing.vertices.iter().map(bulge).sum::<f64>().signum();
+    let mut counts = vec![0.0; faces.map_or(0, |faces| faces.design.faces.len())];
+    drawing.vertices.iter().filter(|_| faces.is_some()).for_each(|vertex| counts[vertex.face as usize] += 1.0);
+    let vote = |vertex: &super::drawing::Vertex| {
+        let weight = counts.get(vertex.face as usize).map_or(vertex.mean_curvature, |count| 1.0 / count);
+        vertex.normal.dot(&plane.normal) * weight
+    };
+    let towards = plane.normal * drawing.vertices.iter().map(vote).sum::<f64>().signum();
     let [s, t] = pointcloud::tangents(&towards);
     let flat: Vec<_> = local.map(|point| Point2::new(point.coords.dot(&s), point.coords.dot(&t))).collect();
     let turn = pointcloud::least_box_rotation(&flat);
