@@ -45,8 +45,7 @@ pub(crate) fn label(mesh: &Mesh, precision: &Precision) -> Labels {
         claims.absorb();
         claims.merge();
     }
-    let free_form = leftovers::sort_out(&mut claims);
-    claims.absorb();
+    let free_form = leftovers::sort_out(&mut claims, precision.snug);
     claims.merge();
 
     let mut labels = Labels { of_triangle: vec![0; mesh.triangles().len()], shapes: Vec::new() };
@@ -78,15 +77,15 @@ impl Claims<'_> {
 
     fn search(&self, is_first: bool) -> Vec<(Region, Evidence)> {
         let facets = self.tiling.facets;
-        let search =
-            Search { tiling: self.tiling, known: |facet: usize| self.owners[facet].map(|it| self.regions[it].surface) };
+        let known = |facet: usize| self.owners[facet].map(|it| self.regions[it].surface);
         let is_beside_known =
             |&facet: &usize| facets[facet].neighbours.iter().any(|it| self.owners[it.facet].is_some());
         let in_group = |mut seeds: Vec<usize>| {
-            if !is_first && seeds.len() > SMALL_GROUP {
+            let is_thorough = seeds.len() <= SMALL_GROUP;
+            if !is_first && !is_thorough {
                 seeds.retain(is_beside_known);
             }
-            search.from(&seeds)
+            Search { tiling: self.tiling, known, is_thorough }.from(&seeds)
         };
         self.groups(|facet| facets[facet].vertices.len() <= MOST_CORNERS)
             .into_par_iter()
@@ -131,6 +130,10 @@ impl Claims<'_> {
         self.regions.push(region);
     }
 
+    fn dissolve(&mut self, region: usize) {
+        std::mem::take(&mut self.regions[region].facets).into_iter().for_each(|facet| self.owners[facet] = None);
+    }
+
     /// Takes a cone for a cylinder, and a torus for a sphere or cylinder, where the design's own gaps allow.
     fn simplify(&mut self) {
         let simpler = |region: &Region| {
@@ -140,15 +143,26 @@ impl Claims<'_> {
             let along = (spine - surface.origin()).cross(&surface.axis());
             let starts = match surface.kind() {
                 Kind::Cone => vec![Primitive::cylinder(surface.origin(), surface.axis(), surface.radius())],
-                Kind::Torus => vec![Primitive::sphere(spine, surface.radius()), Primitive::cylinder(spine, along, surface.radius())],
+                Kind::Torus => vec![
+                    Primitive::sphere(spine, surface.radius()),
+                    Primitive::cylinder(spine, along, surface.radius()),
+                ],
                 _ => return None,
             };
             let points = self.tiling.points(&region.facets);
-            let same_side = |fit: &primitive_fit::Fit| fit.primitive.normal(&centre).dot(&surface.normal(&centre)) > 0.0;
-            starts.iter().filter_map(|start| self.tiling.settled(start, &points)).find(same_side).map(|fit| fit.primitive)
+            let same_side =
+                |fit: &primitive_fit::Fit| fit.primitive.normal(&centre).dot(&surface.normal(&centre)) > 0.0;
+            starts
+                .iter()
+                .filter_map(|start| self.tiling.settled(start, &points))
+                .find(same_side)
+                .map(|fit| fit.primitive)
         };
         let surfaces: Vec<_> = self.regions.par_iter().map(simpler).collect();
-        self.regions.iter_mut().zip(surfaces).for_each(|(region, simpler)| region.surface = simpler.unwrap_or(region.surface));
+        self.regions
+            .iter_mut()
+            .zip(surfaces)
+            .for_each(|(region, simpler)| region.surface = simpler.unwrap_or(region.surface));
     }
 
     /// Gives each region the free facets beside it that are within reach.
