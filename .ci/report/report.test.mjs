@@ -112,7 +112,7 @@ test("a part is coloured by type, and a click shows a face's figures", async () 
   assert.equal(await page.locator("table.face:visible").count(), 0);
   await page.selectOption("#face", { index: 1 });
   assert.match(await page.textContent("table.face:visible"), /deviation/);
-  await page.getByLabel("Deviation").click();
+  await page.getByLabel("Deviation", { exact: true }).click();
   await look("part-deviation");
 
   const other = await open("shoe-last.html");
