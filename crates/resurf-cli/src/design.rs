@@ -6,7 +6,7 @@ use resurf::analytic::{Kind, Primitive};
 use resurf::part_rebuild::Source;
 use resurf::primitive_fit::Relation;
 use resurf::spline_brep::{Face, Model};
-use resurf::{Design, DesignedFace, Vector3};
+use resurf::{Design, DesignedFace, Point2, Vector3};
 use serde_json::{Value, json};
 
 use crate::summary::Summary;
@@ -33,6 +33,10 @@ pub fn type_name(kind: Option<Kind>) -> String {
 
 /// With the names that the JSON summary gives them. A plane's normal points out of the material.
 pub fn dimensions(surface: &Primitive, face: &Face) -> Vec<(&'static str, Dimension)> {
+    // An origin that is free to slide is put on the face: in the middle of a plane, or where a cylinder or cone starts.
+    let [u, v] = [face.surface().u_knots(), face.surface().v_knots()].map(|knots| knots.domain());
+    let along = if surface.kind() == Kind::Plane { v[0].midpoint(v[1]) } else { v[0] };
+    let surface = surface.centred_on(&face.point_at(Point2::new(u[0].midpoint(u[1]), along)));
     let origin = || Dimension::Position(surface.origin().coords);
     let axis = ("axis", Dimension::Direction(surface.axis()));
     let radius = ("radius", Dimension::Length(surface.radius()));

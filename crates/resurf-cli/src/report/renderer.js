@@ -37,7 +37,8 @@ uniform mat4 turn;
 uniform vec3 centre;
 uniform vec2 scale;
 uniform float lift, size;
-out vec3 facing, shown;
+// Without centroid, values are extrapolated past the sides of thin triangles.
+centroid out vec3 facing, shown;
 flat out float face, type;
 void main() {
   vec3 seen = mat3(turn) * (position - centre);
@@ -55,7 +56,7 @@ ${MODES.map((mode, index) => `const int ${mode.toUpperCase()} = ${index};`).join
 uniform int mode;
 uniform vec3 colours[16];
 uniform float chosen;
-in vec3 facing, shown;
+centroid in vec3 facing, shown;
 flat in float face, type;
 out vec4 pixel;
 vec3 ramp(int first, int steps, float share) {

@@ -23,6 +23,7 @@ fn the_summary_lists_each_face_and_check_finds_them_again() {
     let cone = faces.iter().find(|face| face["type"] == "cone").unwrap();
     assert_abs_diff_eq!(cone["half_angle"].as_f64().unwrap(), 45.0, epsilon = 1e-3);
     assert_abs_diff_eq!(cone["axis"][2].as_f64().unwrap(), 1.0, epsilon = 1e-9);
+    assert_abs_diff_eq!(cone["radius"].as_f64().unwrap(), 4.5, epsilon = 1e-4);
     assert!(cone["hollow"] == true && cone["deviation"]["max"].as_f64().unwrap() < 1e-4);
     let is_underside = |face: &&serde_json::Value| face["normal"][2].as_f64().is_some_and(|z| z < -0.99);
     assert_abs_diff_eq!(faces.iter().find(is_underside).unwrap()["origin"][2].as_f64().unwrap(), 0.0, epsilon = 1e-4);

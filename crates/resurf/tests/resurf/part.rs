@@ -165,6 +165,21 @@ fn convert_says_why_it_made_no_part() {
 }
 
 #[test]
+fn convert_puts_no_circle_far_outside_a_coarse_polygon() {
+    const SIDES: u32 = 16;
+    let corner = |k: u32| {
+        let (sin, cos) = (std::f64::consts::TAU * f64::from(k / 2) / f64::from(SIDES)).sin_cos();
+        Point3::new(10.0 * cos, 10.0 * sin, 4.0 * f64::from(k % 2))
+    };
+    let wall = |k: u32| [[0, 2, 3], [0, 3, 1]].map(|corners| corners.map(|it| (2 * k + it) % (2 * SIDES)));
+    let ends = (1..SIDES - 1).flat_map(|k| [[0, 2 * k + 2, 2 * k], [1, 2 * k + 1, 2 * k + 3]]);
+    let triangles = (0..SIDES).flat_map(wall).chain(ends).collect();
+    let disc = File { points: (0..2 * SIDES).map(corner).collect(), triangles };
+    assert_eq!(disc.part().model.faces().len(), 3);
+    assert!(why_no_part(&disc.converted()).contains("coarse"));
+}
+
+#[test]
 fn a_coarse_pebble_does_not_become_planes() {
     let (rows, columns) = (8_u32, 12_u32);
     let mut random = fastrand::Rng::with_seed(7);
