@@ -143,6 +143,14 @@ fn a_body_lost_inside_another_is_buried_and_no_cavity() {
 }
 
 #[test]
+fn a_scrap_of_no_thickness_is_no_body() {
+    let flake = resurf::to_points(&[[1.0, 1.0, 0.0], [2.0, 1.0, 0.0], [1.0, 2.0, 0.0], [1.3, 1.3, 1e-5]]);
+    let tetrahedron = [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]];
+    let outcome = File::default().with_cube(10.0, [0.0; 3]).with(&flake, &tetrahedron, [0.0; 3]).converted();
+    assert!(outcome.model.faces().len() == 6 && outcome.warnings.contains(&Warning::LeftOut(4)));
+}
+
+#[test]
 fn convert_says_why_it_made_no_part() {
     let mut options = ConvertOptions::default();
     options.fill_holes = true;
@@ -154,6 +162,21 @@ fn convert_says_why_it_made_no_part() {
     options.max_faces = Some(5);
     let cube = File::default().with_cube(10.0, [0.0; 3]);
     assert!(why_no_part(&resurf::convert(cube.input(), &options, None).unwrap()).contains("6 faces"));
+}
+
+#[test]
+fn convert_puts_no_circle_far_outside_a_coarse_polygon() {
+    const SIDES: u32 = 16;
+    let corner = |k: u32| {
+        let (sin, cos) = (std::f64::consts::TAU * f64::from(k / 2) / f64::from(SIDES)).sin_cos();
+        Point3::new(10.0 * cos, 10.0 * sin, 4.0 * f64::from(k % 2))
+    };
+    let wall = |k: u32| [[0, 2, 3], [0, 3, 1]].map(|corners| corners.map(|it| (2 * k + it) % (2 * SIDES)));
+    let ends = (1..SIDES - 1).flat_map(|k| [[0, 2 * k + 2, 2 * k], [1, 2 * k + 1, 2 * k + 3]]);
+    let triangles = (0..SIDES).flat_map(wall).chain(ends).collect();
+    let disc = File { points: (0..2 * SIDES).map(corner).collect(), triangles };
+    assert_eq!(disc.part().model.faces().len(), 3);
+    assert!(why_no_part(&disc.converted()).contains("coarse"));
 }
 
 #[test]
