@@ -9,6 +9,7 @@ use bspline_core::support::quantile;
 use nalgebra::Point3;
 
 use super::region::{Region, Tiling};
+use crate::labels::spread;
 
 /// A sure surface has this many more vertices than free numbers. A torus bends to more shapes, and needs the second.
 const SPARE_VERTICES: usize = 3;
@@ -23,8 +24,12 @@ const ROUNDED: f64 = 0.25;
 /// Places closer than this angle are one, and steps that differ by less than this share are even.
 const SAME_PLACE: f64 = 2e-3;
 const EVEN: f64 = 0.02;
-/// A sphere needs this share of its vertices off any two circles.
-const OFF_TWO_CIRCLES: usize = 2;
+/// A sphere needs this many of its vertices off any two circles, and a sure torus the second number.
+const SPHERE_OFF_CIRCLES: usize = 2;
+const TORUS_OFF_CIRCLES: usize = 4;
+/// That is judged on this many. One is off a circle if it is this many times the reach from its plane.
+const MOST_POINTS: usize = 200;
+const ON_CIRCLE: f64 = 22.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Evidence {
@@ -57,9 +62,16 @@ pub(super) fn evidence(tiling: &Tiling, region: &Region) -> Evidence {
     let by_places = match surface.kind() {
         Kind::Cylinder | Kind::Cone => by_places(&steps(surface, &points, 0)),
         Kind::Torus => {
-            by_places(&steps(surface, &points, 1)).min(by_places(&steps(surface, &points, 0)).max(Evidence::Slight))
+            let is_long = || {
+                by_places(&steps(surface, &points, 0)) == Evidence::Sure
+                    && !lie_on_two_planes(tiling, &points, TORUS_OFF_CIRCLES)
+            };
+            match by_places(&steps(surface, &points, 1)) {
+                Evidence::Sure if !is_long() => Evidence::Slight,
+                round_tube => round_tube,
+            }
         }
-        _ if lie_on_two_planes(tiling, &points) => Evidence::None,
+        _ if lie_on_two_planes(tiling, &points, SPHERE_OFF_CIRCLES) => Evidence::None,
         _ => Evidence::Sure,
     };
     by_count.min(by_places)
@@ -85,18 +97,27 @@ fn steps(surface: &Primitive, points: &[Point3<f64>], axis: usize) -> Vec<f64> {
     steps
 }
 
-/// Whether the region is one band of facets between two circles, which any cone or tube between them shares.
-fn lie_on_two_planes(tiling: &Tiling, points: &[Point3<f64>]) -> bool {
-    let plane_through = |[a, b, c]: [Point3<f64>; 3]| Primitive::plane(a, (b - a).cross(&(c - a)));
-    let off = |plane: Primitive, points: &[Point3<f64>]| -> Vec<_> {
-        points.iter().copied().filter(|point| plane.distance(point).abs() > tiling.reach / SAME_PLACE.sqrt()).collect()
+/// The angle that a torus's region takes up round its tube.
+pub(super) fn turn_of_tube(tiling: &Tiling, region: &Region) -> f64 {
+    steps(&region.surface, &tiling.points(&region.facets), 1).iter().sum()
+}
+
+/// Whether fewer than `spare` points lie off two planes. Two circles are shared by a cone, a sphere and many tori.
+fn lie_on_two_planes(tiling: &Tiling, points: &[Point3<f64>], spare: usize) -> bool {
+    let off = |plane: &Primitive, points: &[Point3<f64>]| -> Vec<_> {
+        points.iter().copied().filter(|point| plane.distance(point).abs() > ON_CIRCLE * tiling.reach).collect()
     };
+    let points = spread(points, MOST_POINTS);
     // Of any five points on two circles, three lie on one.
-    let five = crate::labels::spread(points, 5);
-    let triples = (0..five.len()).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| [a, b, c])));
-    triples.into_iter().any(|triple| {
-        let rest = off(plane_through(triple.map(|k| five[k])), points);
-        rest.len() < 3
-            || off(plane_through([rest[0], rest[rest.len() / 2], rest[rest.len() - 1]]), &rest).len() < OFF_TWO_CIRCLES
+    planes_through(&spread(&points, 4 + spare)).any(|first| {
+        let rest = off(&first, &points);
+        rest.len() < 3 || planes_through(&spread(&rest, 4)).any(|second| off(&second, &rest).len() < spare)
     })
+}
+
+/// Through each three of the points.
+fn planes_through(points: &[Point3<f64>]) -> impl Iterator<Item = Primitive> + use<> {
+    let triples = (0..points.len()).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| [a, b, c])));
+    let planes = triples.map(|triple| triple.map(|k| points[k])).map(|[a, b, c]| Primitive::plane(a, (b - a).cross(&(c - a))));
+    Vec::from_iter(planes.filter(Primitive::is_valid)).into_iter()
 }

@@ -4,7 +4,7 @@ use analytic::{Kind, Primitive};
 use bspline_core::Bounds;
 
 use super::claims::Claims;
-use super::evidence::{Evidence, evidence};
+use super::evidence::{Evidence, evidence, turn_of_tube};
 use super::facets::{MOST_CORNERS, OUTWEIGHING};
 use super::region::{Region, STEEPEST_STEP};
 use crate::labels::spread;
@@ -12,13 +12,14 @@ use crate::labels::spread;
 /// This many facets that hang smoothly together are free-form, and so are the second number if most are lone triangles.
 const FEWEST_TILES: usize = 8;
 const FEWEST_TRIANGLES: usize = 3;
-/// A region is part of the free-form area beside it if they join smoothly along the second share of its border. The
-/// first, of its smooth border, is enough if it is rough and has few facets.
-/// One that is not rough and has many always stays.
+/// A region is part of the free-form area beside it if they join smoothly along the second share of its border. If it
+/// is rough and has few facets, the first share of its smooth border is enough. One that is exact and has many stays.
 const ADJOINING: f64 = 0.15;
 const SURROUNDED: f64 = 0.6;
 const FEW_FACETS: usize = 48;
 const MANY_FACETS: usize = 150;
+/// Any few rows of a turned spline are near a torus, over less than this angle of its tube.
+const NARROW_RING: f64 = 25_f64.to_radians();
 /// A region is rough if most of its vertices miss it by this share of what their rounding allows.
 const ROUGH: f64 = 0.3;
 const MOST_POINTS: usize = 200;
@@ -76,8 +77,11 @@ fn claim_planes(claims: &mut Claims) -> Vec<usize> {
 fn is_accident(claims: &Claims, region: usize, rough: &[bool]) -> bool {
     let free = Border::of(claims, region, |owner| owner.is_none());
     let rough_or_free = || Border::of(claims, region, |owner| owner.is_none_or(|it| rough[it]));
-    match claims.regions[region].facets.len() {
-        ..FEW_FACETS if rough[region] => free.counted > ADJOINING * free.smooth,
+    let own = &claims.regions[region];
+    let is_narrow_ring = || own.surface.kind() == Kind::Torus && turn_of_tube(&claims.tiling, own) < NARROW_RING;
+    match own.facets.len() {
+        _ if free.share() > ADJOINING && is_narrow_ring() => true,
+        ..FEW_FACETS if rough[region] => free.share_of_smooth() > ADJOINING,
         _ if rough[region] => free.share() > ADJOINING && rough_or_free().share() > SURROUNDED,
         count => count < MANY_FACETS && free.share() > SURROUNDED,
     }
@@ -88,7 +92,7 @@ fn is_remnant(claims: &Claims, index: usize, is_rough: bool) -> bool {
     let region = &claims.regions[index];
     region.facets.len() < FEW_FACETS
         && region.surface.kind() != Kind::Plane
-        && Border::of(claims, index, |owner| owner.is_none()).share() > ADJOINING
+        && Border::of(claims, index, |owner| owner.is_none()).share_of_smooth() > ADJOINING
         && (is_rough || evidence(&claims.tiling, region) < Evidence::Sure)
 }
 
@@ -150,6 +154,10 @@ impl Border {
             }
         }
         border
+    }
+
+    fn share_of_smooth(&self) -> f64 {
+        self.counted / self.smooth.max(f64::MIN_POSITIVE)
     }
 
     fn share(&self) -> f64 {

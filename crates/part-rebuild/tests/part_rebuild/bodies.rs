@@ -70,8 +70,8 @@ fn each_triangle_is_told_its_face() {
 #[test]
 fn a_statue_is_refused() {
     let lumpy = |point: Point3<f64>| {
-        let lumps = (2.1 * point.x + 1.0).sin() * (1.7 * point.y).cos() + (2.6 * point.z + point.x).sin();
-        point * (1.0 + 0.15 * lumps)
+        let lumps = (6.1 * point.x + 1.0).sin() * (5.3 * point.y).cos() + (6.6 * point.z + 3.0 * point.x).sin();
+        point * (1.0 + 0.08 * lumps)
     };
     let ball = Soup::turned(&[arc([0.0; 2], 2.0, -1, 15), arc([0.0; 2], 2.0, 0, 15)].concat(), 60);
     let refusal = rebuild(&ball.mapped(lumpy).mesh(), &Options::default(), None);

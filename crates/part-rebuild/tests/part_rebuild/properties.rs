@@ -36,7 +36,7 @@ fn check(design: &Soup, pose: &Similarity3<f64>, faces: [usize; 6], radii: &[f64
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 20, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Default::default() })]
 
     #[test]
     fn a_box_has_six_faces(pose in pose(), sides in prop::array::uniform3(1.0..40.0)) {

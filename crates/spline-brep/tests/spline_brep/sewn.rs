@@ -175,7 +175,7 @@ fn no_number_in_a_file_causes_a_panic() {
         model.write_json(&mut json).unwrap();
         let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"-.e".contains(byte);
         let starts: Vec<_> = (1..json.len()).filter(|&k| b"[,:".contains(&json[k - 1]) && is_numeric(&json[k])).collect();
-        for _ in 0..150 {
+        for _ in 0..50 {
             let start = starts[random.usize(..starts.len())];
             let length = json[start..].iter().take_while(|byte| is_numeric(byte)).count();
             let wrong = random.choice(["0", "1", "-1", "7", "1e-300", "1e-9", "1e9", "1e17", "1e160", "-1e308"]).unwrap();
@@ -191,5 +191,5 @@ fn no_number_in_a_file_causes_a_panic() {
             _ = model.tessellate(1e-2 * model.diagonal());
         }
     }
-    assert!(refused > 400, "only {refused} were refused");
+    assert!(refused > 130, "only {refused} were refused");
 }

@@ -71,10 +71,19 @@ impl Builder {
         }
         for pair in stops.chunks(2) {
             let &[Stop { opens: true, vertex: start, .. }, Stop { opens: false, vertex: end, .. }] = pair else { return None };
+            // Between the turns of a thread, a cut would part the face. It winds on instead.
+            if !is_round && self.are_on_one_loop(face, [start, end]) {
+                continue;
+            }
             let edge = self.add_edge(curve.clone(), [start, end]);
             self.splice(face, edge);
         }
         Some(())
+    }
+
+    fn are_on_one_loop(&self, face: usize, vertices: [usize; 2]) -> bool {
+        let passes = |passages: &[Passage], vertex| passages.iter().any(|it| it.ends(&self.edges)[0] == vertex);
+        self.faces[face].loops.iter().any(|passages| vertices.into_iter().all(|vertex| passes(passages, vertex)))
     }
 
     /// Leads the face's loops along a new edge and back.
