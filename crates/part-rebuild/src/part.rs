@@ -5,10 +5,11 @@ use primitive_fit::Relation;
 use scan_mesh::Mesh;
 use spline_brep::Model;
 
+use crate::intent::Intent;
 use crate::labels::Labels;
 use crate::precision::{Precision, Source};
 use crate::sew::Sewing;
-use crate::{Error, export, intent, scan};
+use crate::{Error, export, scan};
 
 /// The default tolerance, as a share of the mesh's diagonal.
 const DEFAULT_TOLERANCE: f64 = 1e-3;
@@ -23,11 +24,13 @@ pub struct Options {
     pub tolerance: Option<f64>,
     /// A mesh is refused if primitives explain less than this share of its area. Default 0.15.
     pub least_analytic: f64,
+    /// Whether a mesh that is no CAD export is refused at once. Default false.
+    pub exports_only: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { tolerance: None, least_analytic: 0.15 }
+        Self { tolerance: None, least_analytic: 0.15, exports_only: false }
     }
 }
 
@@ -58,12 +61,12 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
         return Err(Error::Tolerance);
     }
     report(observer, "find faces", 0.0)?;
-    let (precision, labels) = labelled(mesh, tolerance);
+    let (precision, labels) = labelled(mesh, tolerance, options.exports_only).ok_or(Error::NotDesigned(0.0))?;
     if labels.analytic_share(mesh) < options.least_analytic {
         return Err(Error::NotDesigned(labels.analytic_share(mesh)));
     }
     report(observer, "find relations", 0.0)?;
-    let mut sewing = Sewing::new(mesh, &precision, labels);
+    let mut sewing = Sewing::new(mesh, precision, labels);
     let topology = sewing.topology();
     if let Some(path) = std::env::var_os("LABELS") {
         let text: Vec<u8> = mesh
@@ -82,8 +85,8 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
             .collect();
         std::fs::write(path, text).unwrap();
     }
-    let between_labels = intent::enforce(&mut sewing.labels, &topology, &precision);
-    let finished = sewing.finish(observer);
+    let mut intent = Intent::enforced(&mut sewing.labels, &topology, &precision);
+    let finished = sewing.finish(&mut intent, observer);
     if let Some(path) = std::env::var_os("LABELS").filter(|_| std::env::var_os("LATE").is_some()) {
         let topology = sewing.topology();
         let text: Vec<u8> = mesh
@@ -112,18 +115,21 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     };
     Ok(Part {
         model,
-        relations: between_labels.into_iter().filter_map(between_faces).collect(),
+        relations: intent.relations().filter_map(between_faces).collect(),
         face_of_triangle: topology.face_of_triangle,
         analytic_share: sewing.labels.analytic_share(mesh),
         source: precision.source,
     })
 }
 
-fn labelled(mesh: &Mesh, tolerance: f64) -> (Precision, Labels) {
+fn labelled(mesh: &Mesh, tolerance: f64, exports_only: bool) -> Option<(Precision, Labels)> {
     let precision = Precision::of_export(mesh, tolerance);
     if export::is_plausible(mesh, &precision) {
-        return (precision, export::label(mesh, &precision));
+        return Some((precision, export::label(mesh, &precision)));
     }
+    if exports_only {
+return None;
+}
     let samples = scan::Samples::of(mesh);
     let precision = Precision::of_scan(mesh.diagonal(), samples.spacing, samples.noise, tolerance);
     if std::env::var_os("DBG").is_some() {
@@ -134,5 +140,5 @@ fn labelled(mesh: &Mesh, tolerance: f64) -> (Precision, Labels) {
             samples.points.len()
         );
     }
-    (precision, scan::label(mesh, &samples, &precision))
+    Some((precision, scan::label(mesh, &samples, &precision)))
 }

@@ -85,7 +85,14 @@ fn contact(a: &Primitive, b: &Primitive, near: &Point3<f64>, slack: f64) -> Opti
         return Some(other.foot(&centre));
     }
     // One tube goes on from the other, at the ball that they share.
-    let shared = if a.kind() == Kind::Sphere { a.origin() } else { a.centred_on(&b.origin()).origin() };
+    let shared = match a.kind() {
+        Kind::Sphere => a.origin(),
+        Kind::Torus => {
+            let towards = (b.origin() - a.origin()).try_normalize(0.0)? * a.ring_radius();
+            a.origin() + towards * towards.dot(&(near - a.origin())).signum()
+        }
+        _ => a.centred_on(&b.origin()).origin(),
+    };
     let along =
         if b.kind() == Kind::Torus { (shared - b.origin()).cross(&b.axis()).try_normalize(0.0)? } else { b.axis() };
     let outwards = (near - shared) - along * (near - shared).dot(&along);

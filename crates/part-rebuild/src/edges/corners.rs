@@ -1,5 +1,7 @@
 //! Places for the corners. Noise splits a corner of four faces into two of three, and those are joined again.
 
+use std::collections::BTreeSet;
+
 use analytic::across;
 use bspline_core::support::DisjointSets;
 use nalgebra::{Point3, Vector3};
@@ -14,8 +16,8 @@ use crate::precision::Source;
 
 /// A corner of a scan may lie this many steps between points from where its faces' triangles meet, as at a cusp.
 const FURTHEST: f64 = 20.0;
-/// Where a spline is one of its faces, it may lie only this many.
-const FURTHEST_ON_SPLINE: f64 = 3.0;
+/// Where no line or circle leads there, it may lie only this many.
+const FURTHEST_UNGUIDED: f64 = 3.0;
 /// Curves that touch fix their common point only this firmly.
 const TOUCHING: f64 = 1e-5;
 /// Corners that come within this share of a step of each other are one.
@@ -24,6 +26,10 @@ const SAME: f64 = 0.25;
 const LONGEST_SPLIT: f64 = 10.0;
 /// A corner must be within this share of the allowed gap of its surfaces.
 const SHARE_OF_GAP: f64 = 0.8;
+/// Faces are nearly tangent above this cosine.
+const NEARLY_TANGENT: f64 = 0.97;
+/// Surfaces that come within this share of a step of one point can be made to share it.
+const PINNABLE: f64 = 0.45;
 
 pub(super) struct Corners {
     pub places: Vec<Point3<f64>>,
@@ -37,7 +43,19 @@ pub(super) struct Corners {
 #[derive(Clone, Copy)]
 struct Placed {
     point: Point3<f64>,
+    /// Its distance from the furthest of its surfaces.
+    miss: f64,
     is_sound: bool,
+}
+
+/// One corner, or several that have been joined.
+struct Knot {
+    placed: Placed,
+    /// Where they are on the mesh.
+    starts: Vec<Point3<f64>>,
+    /// The chains that leave it, and those that have shrunk into it.
+    chains: Vec<usize>,
+    shrunk: Vec<usize>,
 }
 
 impl Tracer<'_> {
@@ -50,49 +68,60 @@ impl Tracer<'_> {
             chain.ends.iter().flatten().for_each(|&end| meeting[end].push(index));
         }
         let alone: Vec<_> = (0..count).into_par_iter().map(|it| self.place(start(it), &meeting[it], conics)).collect();
-        let verdicts: Vec<_> =
-            (0..chains.len()).into_par_iter().map(|chain| self.verdict(chain, &alone, conics)).collect();
-        let mut sets = DisjointSets::new(count);
-        for (chain, _) in chains.iter().zip(&verdicts).filter(|(_, verdict)| **verdict != Verdict::Sound) {
-            chain.ends.into_iter().for_each(|[start, end]| _ = sets.join(start, end));
-        }
-        let (group_of, groups) = sets.into_labels();
-        let mut members = vec![Vec::new(); groups];
-        (0..count).for_each(|corner| members[group_of[corner]].push(corner));
+        let verdicts: Vec<_> = (0..chains.len()).into_par_iter().map(|chain| self.verdict(chain, &alone, conics)).collect();
+        let knot = |(corner, (placed, chains)): (usize, (&Placed, Vec<usize>))| Knot { placed: *placed, starts: vec![start(corner)], chains, shrunk: Vec::new() };
+        let mut knots: Vec<_> = alone.iter().zip(meeting).enumerate().map(knot).collect();
+        let mut suspects: Vec<_> = (0..chains.len()).filter(|&chain| verdicts[chain] != Verdict::Sound).collect();
+        suspects.sort_by_key(|&chain| chains[chain].sides.len());
 
-        let mut found = Corners {
-            places: Vec::new(),
-            of_corner: vec![0; count],
-            is_shrunk: vec![false; chains.len()],
-            faults: Vec::new(),
-        };
-        for members in members {
-            let mut all: Vec<_> = members.iter().flat_map(|&corner| &meeting[corner]).copied().collect();
-            all.sort_unstable();
-            all.dedup();
-            let (inner, outer): (Vec<_>, Vec<_>) = all.iter().partition(|&&chain| verdicts[chain] != Verdict::Sound);
-            let middle =
-                members.iter().map(|&corner| start(corner).coords).sum::<Vector3<f64>>() / members.len() as f64;
-            let joint = if members.len() == 1 { alone[members[0]] } else { self.place(middle.into(), &outer, conics) };
-            let are_merely_short = inner.iter().all(|&chain| verdicts[chain] == Verdict::Short);
-            if !joint.is_sound && are_merely_short && members.iter().all(|&corner| alone[corner].is_sound) {
-                for &corner in &members {
-                    found.of_corner[corner] = found.places.len();
-                    found.places.push(alone[corner].point);
-                }
-                continue;
-            }
-            members.iter().for_each(|&corner| found.of_corner[corner] = found.places.len());
-            inner.iter().for_each(|&chain| found.is_shrunk[chain] = true);
-            found.places.push(joint.point);
-            if !joint.is_sound {
-                found.faults.push(match inner[..] {
-                    [chain] => Fault::Crosswise(chain),
-                    _ => Fault::Between(all.iter().flat_map(|&chain| chains[chain].faces()).collect()),
-                });
+        let mut sets = DisjointSets::new(count);
+        let mut faults = Vec::new();
+        let mut is_shrunk = vec![false; chains.len()];
+        for chain in suspects {
+            let Some([a, b]) = chains[chain].ends.map(|ends| ends.map(|end| sets.find(end))) else { continue };
+            let joint = self.joined([&knots[a], &knots[b]], chain, conics);
+            let is_impossible = verdicts[chain] == Verdict::Impossible;
+            if is_impossible && self.parts_one_face(chain, &joint) {
+                faults.push(self.fault(&joint, Some(chain)));
+            } else if joint.placed.is_sound || (is_impossible && joint.placed.miss < PINNABLE * self.precision.spacing) {
+                sets.join(a, b);
+                is_shrunk[chain] = true;
+                knots[a.min(b)] = joint;
+            } else if is_impossible {
+                faults.push(self.fault(&joint, Some(chain)));
             }
         }
-        found
+        let kept: Vec<_> = (0..count).filter(|&corner| sets.find(corner) == corner).collect();
+        let faulty_chains: Vec<_> = faults.iter().filter_map(|it| if let Fault::Corner { chain, .. } = it { *chain } else { None }).collect();
+        for knot in kept.iter().map(|&corner| &knots[corner]).filter(|knot| !knot.placed.is_sound) {
+            if !knot.chains.iter().any(|chain| faulty_chains.contains(chain)) {
+                faults.push(self.fault(knot, knot.shrunk.first().copied().filter(|_| knot.shrunk.len() == 1)));
+            }
+        }
+        Corners { places: kept.iter().map(|&corner| knots[corner].placed.point).collect(), of_corner: sets.into_labels().0, is_shrunk, faults }
+    }
+
+    /// Two knots as one, with the chain between them shrunk. They may be the same.
+    fn joined(&self, [a, b]: [&Knot; 2], chain: usize, conics: &[Option<EdgeCurve>]) -> Knot {
+        let both = |list: fn(&Knot) -> &Vec<usize>| BTreeSet::from_iter([list(a), list(b)].into_iter().flatten().copied());
+        let chains: Vec<_> = both(|knot| &knot.chains).into_iter().filter(|&other| other != chain).collect();
+        let shrunk = both(|knot| &knot.shrunk).into_iter().chain([chain]).collect();
+        let starts = [&a.starts[..], &b.starts].concat();
+        let middle = starts.iter().map(|start| start.coords).sum::<Vector3<f64>>() / starts.len() as f64;
+        Knot { placed: self.place(middle.into(), &chains, conics), starts, chains, shrunk }
+    }
+
+    /// Whether one face lies at both ends of a chain, and has not yet been let through there.
+    fn parts_one_face(&self, index: usize, knot: &Knot) -> bool {
+        let chain = &self.topology.chains[index];
+        let round = knot.chains.iter().flat_map(|&other| self.topology.chains[other].faces());
+        let at_ends: BTreeSet<_> = round.filter(|&face| chain.faces().all(|own| own != face)).collect();
+at_ends.len() == 1 && !chain.vertices(self.mesh).iter().any(|vertex| self.turned.contains(vertex))
+    }
+
+    fn fault(&self, knot: &Knot, chain: Option<usize>) -> Fault {
+        let faces = knot.chains.iter().flat_map(|&chain| self.topology.chains[chain].faces()).collect();
+        Fault::Corner { faces, place: knot.placed.point, chain }
     }
 
     fn verdict(&self, index: usize, alone: &[Placed], conics: &[Option<EdgeCurve>]) -> Verdict {
@@ -104,22 +133,36 @@ impl Tracer<'_> {
         let length: f64 = chain.sides.iter().map(|&side| self.mesh.length(side)).sum();
         let was = self.mesh.point(self.topology.corners[ends[1]]) - self.mesh.point(self.topology.corners[ends[0]]);
         let is = alone[ends[1]].point - alone[ends[0]].point;
-        let is_unsure = !alone[ends[0]].is_sound || !alone[ends[1]].is_sound;
+        let unsound = ends.iter().filter(|&&end| !alone[end].is_sound).count();
+        let middle = self.mesh.point(self.mesh.tail(chain.sides[chain.sides.len() / 2]));
+        let normals: Vec<_> = chain.faces().map(|face| self.carriers[face].at(&middle).1).collect();
+        let is_tangent = normals.len() == 2 && normals[0].dot(&normals[1]).abs() > NEARLY_TANGENT;
+        let is_short = length < LONGEST_SPLIT * spacing;
         if length > 2.0 * FURTHEST * spacing || length > 3.0 * was.norm() + 3.0 * spacing {
             Verdict::Sound
-        } else if is.dot(&was) <= 0.0 || is.norm() < 2.0 * self.precision.gap {
-            Verdict::Impossible
-        } else if length < LONGEST_SPLIT * spacing && conics[index].is_none() && (is_unsure || !self.do_meet(chain)) {
-            Verdict::Impossible
+        } else if is.dot(&was) <= 0.0 || is.norm() < 2.0 * self.precision.gap || (unsound == 2 && !is_tangent) {
+            if is_tangent && unsound > 0 { Verdict::Doubtful } else { Verdict::Impossible }
+        } else if is_short && conics[index].is_none() && (unsound > 0 || !self.do_meet(chain)) {
+            if is_tangent { Verdict::Doubtful } else { Verdict::Impossible }
         } else if is.norm() < SAME * spacing {
-            Verdict::Short
+            Verdict::Doubtful
         } else {
             Verdict::Sound
         }
     }
 
-    /// The place near `start` that is on all the faces of these chains.
+    /// The place near `start` that is on all the faces of these chains, and on their conics too if they agree.
     fn place(&self, start: Point3<f64>, chains: &[usize], conics: &[Option<EdgeCurve>]) -> Placed {
+        let curves: Vec<_> = chains.iter().filter_map(|&chain| conics[chain].as_ref()).collect();
+        let on_curves = self.place_on(start, chains, &curves);
+        if on_curves.is_sound {
+            return on_curves;
+        }
+        let is_near = (on_curves.point - start).norm() < FURTHEST_UNGUIDED * self.precision.spacing;
+        self.place_on(if is_near { on_curves.point } else { start }, chains, &[])
+    }
+
+    fn place_on(&self, start: Point3<f64>, chains: &[usize], curves: &[&EdgeCurve]) -> Placed {
         let mut faces: Vec<_> = chains.iter().flat_map(|&chain| self.topology.chains[chain].faces()).collect();
         faces.sort_unstable();
         faces.dedup();
@@ -127,7 +170,7 @@ impl Tracer<'_> {
         let is_exact = |carrier: &&Carrier| carrier.primitive().is_some();
         let exact_planes = |point: &Point3<f64>| {
             let mut planes: Vec<_> = carriers.iter().filter(is_exact).map(|carrier| carrier.at(point)).collect();
-            for curve in chains.iter().filter_map(|&chain| conics[chain].as_ref()) {
+            for curve in curves {
                 let offset = offset_from(curve, point);
                 planes.extend(across(&direction_at(curve, point)).map(|normal| (offset.dot(&normal), normal)));
             }
@@ -138,7 +181,7 @@ impl Tracer<'_> {
             let mut tries = [TANGENT, TANGENT.sqrt()].into_iter().map(|firmness| meet(start, firmness, exact_planes));
             return Placed {
                 point: tries.find(|found| (found - start).norm() <= self.precision.gap).unwrap_or(start),
-                is_sound: true,
+                miss: 0.0, is_sound: true,
             };
         }
         let spacing = self.precision.spacing;
@@ -146,19 +189,20 @@ impl Tracer<'_> {
         let has_spline = !carriers.iter().all(|carrier| is_exact(&carrier));
         let guided = has_spline
             .then(|| meet(start, ACROSS_CUT, all_planes))
-            .filter(|it| (it - start).norm() < FURTHEST_ON_SPLINE * spacing);
+            .filter(|it| (it - start).norm() < FURTHEST_UNGUIDED * spacing);
         let mut best = meet(guided.unwrap_or(start), ACROSS_CUT, exact_planes);
         for firmness in [TANGENT.sqrt(), TANGENT, TOUCHING] {
             let found = meet(best, firmness, exact_planes);
-            if (found - start).norm() < FURTHEST * spacing
+            if (found - start).norm() < spacing * if curves.is_empty() { FURTHEST_UNGUIDED } else { FURTHEST }
                 && miss(&found) < miss(&best)
-                && (!has_spline || miss(&best) > self.precision.gap / 4.0)
+                && ((!has_spline && !curves.is_empty()) || miss(&best) > self.precision.gap / 4.0)
             {
                 best = found;
             }
         }
         Placed {
             point: best,
+            miss: miss(&best),
             is_sound: miss(&best) < SHARE_OF_GAP * self.precision.gap && (best - start).norm() < FURTHEST * spacing,
         }
     }
@@ -167,8 +211,8 @@ impl Tracer<'_> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Verdict {
     Sound,
-    /// Its corners nearly meet.
-    Short,
+    /// Its corners nearly meet, or its surfaces touch too lightly to say where they are.
+    Doubtful,
     /// They have passed each other, or its surfaces do not meet.
     Impossible,
 }

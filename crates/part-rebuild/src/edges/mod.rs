@@ -5,9 +5,11 @@ mod conics;
 mod corners;
 mod spline;
 
+use std::collections::BTreeSet;
+
 use nalgebra::Point3;
 use rayon::prelude::*;
-use scan_mesh::{HalfEdgeId, Mesh};
+use scan_mesh::{HalfEdgeId, Mesh, VertexId};
 use spline_brep::EdgeCurve;
 
 use crate::carrier::{Carrier, TANGENT, meet};
@@ -29,6 +31,8 @@ const JAGGEDNESS: f64 = 1.0;
 const CHECKS: usize = 32;
 /// A spline follows its surfaces to this share of the allowed gap.
 const SPLINE_ACCURACY: f64 = 0.03;
+/// A conic may miss its corners by this share of it.
+const CORNER_GAP: f64 = 0.9;
 
 /// A chain's curve, which runs the same way.
 pub(crate) struct Course {
@@ -59,6 +63,8 @@ pub(crate) struct Wireframe {
 pub(crate) struct Tracer<'a> {
     pub mesh: &'a Mesh,
     pub creases: &'a Creases,
+    /// The vertices at which a chain has been turned crosswise.
+    pub turned: &'a BTreeSet<VertexId>,
     pub topology: &'a Topology,
     /// Of each face.
     pub carriers: &'a [Carrier<'a>],
@@ -86,7 +92,7 @@ impl Tracer<'_> {
         let course = |(index, conic): (usize, Option<EdgeCurve>)| {
             let chain = &chains[index];
             let ends = ends[index].map(|ends| ends.map(|end| places[end]));
-            let traced = || conic.and_then(|curve| self.along(chain, curve, ends)).or_else(|| self.spline(chain, ends));
+            let traced = || conic.and_then(|curve| self.along(chain, curve, ends)).and_then(|it| self.reaching(chain, it, ends)).or_else(|| self.spline(chain, ends));
             (!is_shrunk[index]).then(traced).flatten()
         };
         let courses: Vec<_> = conics.into_par_iter().enumerate().map(course).collect();
@@ -94,7 +100,9 @@ impl Tracer<'_> {
             !is_shrunk[index] && courses[index].as_ref().is_none_or(|it| !self.is_on_faces(&chains[index], it))
         };
         let lost: Vec<_> = (0..chains.len()).into_par_iter().filter(is_lost).collect();
-        faults.extend(lost.into_iter().map(|chain| Fault::Between(chains[chain].faces().collect())));
+        if faults.is_empty() {
+faults.extend(lost.into_iter().map(Fault::Edge));
+}
         if faults.is_empty() { Ok(Wireframe { corners: places, ends, courses }) } else { Err(faults) }
     }
 
@@ -140,6 +148,20 @@ impl Tracer<'_> {
         let is_near =
             self.precision.source == Source::Export || (found - point).norm() < FURTHEST_SNAP * self.precision.spacing;
         if is_near { found } else { meet(point, ACROSS_CUT, |point| planes(&exact, point)) }
+    }
+
+    /// The conic, or a spline beside it if that misses a corner. Between tangent faces, such a spline is still on both.
+    fn reaching(&self, chain: &Chain, conic: Course, ends: Option<[Point3<f64>; 2]>) -> Option<Course> {
+        let Some(ends) = ends else { return Some(conic) };
+        let [first, last] = [0, 1].map(|end| ends[end] - conic.curve.point_at(conic.range[end]));
+        if first.norm().max(last.norm()) <= CORNER_GAP * self.precision.gap {
+            return Some(conic);
+        }
+        let mut points = conic.points(CHECKS);
+        let shifted = |k: usize| points[k] + first.lerp(&last, k as f64 / CHECKS as f64);
+        points = (0..=CHECKS).map(|k| if k % CHECKS == 0 { ends[k / CHECKS] } else { self.snapped(chain, shifted(k)) }).collect();
+        let curve = spline::through(&points, |point| self.snapped(chain, point), SPLINE_ACCURACY * self.precision.gap)?;
+        Some(Course { range: curve.knots().domain(), curve: EdgeCurve::Spline(curve) })
     }
 
     fn spline(&self, chain: &Chain, ends: Option<[Point3<f64>; 2]>) -> Option<Course> {

@@ -27,6 +27,8 @@ const LEAST_BEND: f64 = 1.0;
 /// once those are under one in this many.
 const MOST_STALLS: usize = 4;
 const FEW_IN: usize = 20;
+/// The fairing falls by this factor with each finer net, or it would flatten a tight fillet.
+const EASING: f64 = 0.6;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -80,6 +82,7 @@ pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64
         if stalled > MOST_STALLS {
             break;
         }
+        options.smoothing = options.smoothing.map(|smoothing| smoothing * EASING);
         for &sample in &far {
             let Sample { uv, is_strict, weight, .. } = &mut samples[sample];
             add_knots(&mut knots, &surface, &projector, *uv, size);

@@ -1,14 +1,17 @@
 //! What the designer meant: the relations between faces, found and then made exact (after Li et al., 2011).
 
+mod pins;
 mod propose;
 
 use analytic::Primitive;
+use bspline_core::Bounds;
 use nalgebra::Point3;
 use primitive_fit::{Fit, Relation, RelationKind, fit_related};
 
-use crate::labels::{Labels, spread};
+use crate::labels::{Labels, Shape, spread};
 use crate::precision::{Precision, Source};
 use crate::topology::Topology;
+pub(crate) use pins::Pin;
 
 /// Each face brings at most this many points to the joint fit, and the second number to the trial of one relation.
 const MOST_POINTS: usize = 3000;
@@ -18,7 +21,7 @@ const CHANCE: f64 = 12.0;
 /// On a scan, a relation may also move a face by this share of the distance within which its points lie.
 const SCAN_SLACK: f64 = 0.12;
 /// The joint fit is tried this often, each time with fewer relations.
-const MOST_TRIES: usize = 8;
+const MOST_TRIES: usize = 14;
 const FEWEST_POINTS: usize = 40;
 /// A face is narrow if its area over its length is under this many steps between points. It may be moved this share of one.
 const NARROW: f64 = 4.0;
@@ -39,75 +42,88 @@ struct Member {
 }
 
 impl Member {
+    fn of(label: usize, shape: &Shape, area: f64, precision: &Precision) -> Option<Self> {
+        let surface = shape.primitive.filter(|it| area > 0.0 && shape.support.len() >= it.kind().freedom())?;
+        let extent = Bounds::of(&shape.support).diagonal();
+        let narrowness = f64::from(area < NARROW * precision.spacing * extent);
+        // The points of a small fillet or a narrow face are less sure, so fewer of them count.
+        let doubt = SAG_DOUBT * ((precision.sag(&surface) / precision.snug).powi(2) + narrowness);
+        let count = (shape.support.len().min(MOST_POINTS) as f64 / (1.0 + doubt)) as usize;
+        let points = spread(&shape.support, count.max(FEWEST_POINTS));
+        let slack = match precision.source {
+            Source::Export => points.iter().map(|point| surface.distance(point).abs()).fold(precision.snug, f64::max),
+            Source::Scan => SCAN_SLACK * precision.snug + precision.sag(&surface) + narrowness * NARROW_SLACK * precision.spacing,
+        };
+        Some(Self { label, surface, extent, points, area, slack })
+    }
+
+    fn mean_square(&self, surface: &Primitive, points: &[Point3<f64>]) -> f64 {
+        points.iter().map(|point| surface.distance(point).powi(2)).sum::<f64>() / points.len() as f64
+    }
+
     fn bears(&self, fit: &Fit, points: &[Point3<f64>]) -> bool {
-        let before = points.iter().map(|point| self.surface.distance(point).powi(2)).sum::<f64>() / points.len() as f64;
+        let before = self.mean_square(&self.surface, points);
         fit.rms.powi(2) <= before * (1.0 + CHANCE / points.len() as f64) + self.slack.powi(2)
     }
 }
 
-/// Refits the surfaces under the relations that their points allow, and returns those, between labels.
-pub(crate) fn enforce(labels: &mut Labels, topology: &Topology, precision: &Precision) -> Vec<Relation> {
-    let mut areas = vec![0.0; labels.shapes.len()];
-    topology.faces.iter().for_each(|face| areas[face.label] += face.area);
-    let member = |label: usize| {
-        let shape = &labels.shapes[label];
-        let surface = shape.primitive.filter(|it| areas[label] > 0.0 && shape.support.len() >= it.kind().freedom())?;
-        let extent = bspline_core::Bounds::of(&shape.support).diagonal();
-        let is_narrow = areas[label] < NARROW * precision.spacing * extent;
-        // The points of a small fillet or a narrow face are less sure, so fewer of them count.
-        let doubt = (precision.sag(&surface) / precision.snug).powi(2) * SAG_DOUBT + f64::from(is_narrow) * SAG_DOUBT;
-        let count = (shape.support.len().min(MOST_POINTS) as f64 / (1.0 + doubt)) as usize;
-        let points = spread(&shape.support, count.max(FEWEST_POINTS));
-        let worst = points.iter().map(|point| surface.distance(point).abs()).fold(0.0, f64::max);
-        let slack = if precision.source == Source::Export {
-            worst.max(precision.snug)
-        } else {
-            SCAN_SLACK * precision.snug
-                + precision.sag(&surface)
-                + if is_narrow { NARROW_SLACK * precision.spacing } else { 0.0 }
-        };
-        Some(Member { label, surface, extent, points, area: areas[label], slack })
-    };
-    let mut members: Vec<_> = (0..labels.shapes.len()).filter_map(member).collect();
-    members.sort_by(|a, b| b.area.total_cmp(&a.area));
-    let mut member_of = vec![None; labels.shapes.len()];
-    members.iter().enumerate().for_each(|(index, member)| member_of[member.label] = Some(index));
-    let of_face = |face: usize| member_of[topology.faces[face].label];
-    let touching = topology.chains.iter().filter_map(|chain| Some([of_face(chain.left)?, of_face(chain.right?)?]));
-    let mut relations = propose::relations(&members, touching.collect(), precision);
+/// The analytic faces, the largest first, and what holds between them.
+pub(crate) struct Intent {
+    members: Vec<Member>,
+    /// By label.
+    member_of: Vec<Option<usize>>,
+    relations: Vec<Relation>,
+    pins: Vec<Pin>,
+}
 
-    let faces: Vec<_> = members.iter().map(|member| (member.surface, &member.points[..])).collect();
-    for attempt in 1..=MOST_TRIES {
-        let strained: Vec<usize> = match fit_related(&faces, &relations) {
-            Ok(fits) => {
-                let strained: Vec<_> =
-                    (0..members.len()).filter(|&k| !members[k].bears(&fits[k], &members[k].points)).collect();
-                if strained.is_empty() {
-                    members
-                        .iter()
-                        .zip(fits)
-                        .for_each(|(member, fit)| labels.shapes[member.label].primitive = Some(fit.primitive));
-                    return relations
-                        .iter()
-                        .map(|it| Relation { between: it.between.map(|k| members[k].label), ..*it })
-                        .collect();
-                }
-                strained
-            }
-            Err(primitive_fit::Error::Conflict(index)) => relations.remove(index).between[..0].to_vec(),
-            Err(_) => Vec::from_iter(0..members.len()),
-        };
-        if std::env::var_os("DBG").is_some() {
-            eprintln!("intent try {attempt}: {} relations, {} strained", relations.len(), strained.len());
+impl Intent {
+    /// Refits the surfaces under the relations that their points allow.
+    pub fn enforced(labels: &mut Labels, topology: &Topology, precision: &Precision) -> Self {
+        let mut areas = vec![0.0; labels.shapes.len()];
+        topology.faces.iter().for_each(|face| areas[face.label] += face.area);
+        let member = |(label, shape)| Member::of(label, shape, areas[label], precision);
+        let mut members: Vec<_> = labels.shapes.iter().enumerate().filter_map(member).collect();
+        members.sort_by(|a, b| b.area.total_cmp(&a.area));
+        let mut member_of = vec![None; labels.shapes.len()];
+        members.iter().enumerate().for_each(|(index, member)| member_of[member.label] = Some(index));
+        let of_face = |face: usize| member_of[topology.faces[face].label];
+        let touching = topology.chains.iter().filter_map(|chain| Some([of_face(chain.left)?, of_face(chain.right?)?]));
+        let mut relations = propose::relations(&members, touching.collect(), precision);
+        for (member, fit) in members.iter().zip(fitted(&members, &mut relations)) {
+            labels.shapes[member.label].primitive = Some(fit.primitive);
         }
-        relieve(&mut relations, &strained, &members);
-        if attempt + 2 >= MOST_TRIES {
-            relations.retain(|it| {
-                it.kind == RelationKind::Parallel
-                    || (attempt + 2 == MOST_TRIES && it.kind == RelationKind::Perpendicular)
-            });
+        Self { members, member_of, relations, pins: Vec::new() }
+    }
+
+    /// The relations, between labels.
+    pub fn relations(&self) -> impl Iterator<Item = Relation> {
+        self.relations.iter().map(|it| Relation { between: it.between.map(|member| self.members[member].label), ..*it })
+    }
+}
+
+/// The joint fit, with as many of the relations as the faces bear; none, and no fit, if they bear too few.
+fn fitted(members: &[Member], relations: &mut Vec<Relation>) -> Vec<Fit> {
+    let faces: Vec<_> = members.iter().map(|member| (member.surface, &member.points[..])).collect();
+    for tries_left in (0..MOST_TRIES).rev() {
+        match fit_related(&faces, relations) {
+            Ok(fits) => {
+                let strained: Vec<_> = (0..members.len()).filter(|&k| !members[k].bears(&fits[k], &members[k].points)).collect();
+                if strained.is_empty() {
+                    return fits;
+                }
+                relieve(relations, &strained, members);
+            }
+            Err(primitive_fit::Error::Conflict(index)) => _ = relations.remove(index),
+            Err(_) => relieve(relations, &Vec::from_iter(0..members.len()), members),
+        }
+        if std::env::var_os("DBG").is_some() { eprintln!("intent: {} relations", relations.len()); }
+        match tries_left {
+            2 => relations.retain(|it| matches!(it.kind, RelationKind::Parallel | RelationKind::Perpendicular)),
+            1 => relations.retain(|it| it.kind == RelationKind::Parallel),
+            _ => {}
         }
     }
+    relations.clear();
     Vec::new()
 }
 

@@ -9,25 +9,28 @@ mod regions;
 mod samples;
 mod settle;
 
+use analytic::Kind;
 use rayon::prelude::*;
 use scan_mesh::{FaceId, Mesh};
 
 use crate::labels::{Labels, Shape, spread};
 use crate::precision::Precision;
 use model::Fitter;
-use regions::{FREE, Regions};
+use regions::{FREE, Regions, Width};
 pub(crate) use samples::Samples;
 use settle::spread_owners;
 
 /// The points of a narrow face are all near its blunt edges, and may be this share of a step between points off it.
 const NARROW_REACH: f64 = 0.1;
 /// A place is too rough to seed from if a neighbour's normal is further than this cosine from its own.
-const SEED_COSINE: f64 = 0.75;
+const SEED_COSINE: f64 = 0.7;
 /// A free-form face needs this many points that no primitive explains, and takes in the free ones this many steps away.
 const FEWEST_UNEXPLAINED: usize = 14;
 const FREE_FORM_RINGS: usize = 3;
 const MOST_SUPPORT: usize = 20_000;
 const SETTLINGS: usize = 3;
+/// A radius of this many steps between points is tight.
+const TIGHT: f64 = 1.7;
 
 pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> Labels {
     let dbg = |what: &str, regions: &Regions| {
@@ -42,8 +45,8 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
     };
     let mut regions = Regions::new(Fitter { samples, precision, reach: precision.snug });
     dbg("start", &regions);
-    let seeds = flattest_first(samples);
-    regions.grow_from(&seeds, false);
+    let (seeds, smooth) = flattest_first(samples);
+    regions.grow_from(&seeds[..smooth], Width::Wide);
     dbg("grown", &regions);
     (0..SETTLINGS).for_each(|_| settle(&mut regions));
     dbg("settled", &regions);
@@ -55,21 +58,39 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
     }
     dbg("accidents", &regions);
 
+    // So tight a bend may be the blurred rim of a sheet, which the search for narrow faces will tell.
+    for region in regions.rising() {
+        let surface = regions.regions[region].model.surface;
+        if surface.kind() != Kind::Cone && surface.has_angles()[0] && surface.radius() < TIGHT * samples.spacing {
+            regions.dissolve(region);
+        }
+    }
     let is_unexplained = unexplained(&regions, precision.blur * 0.7);
     let near_free_form = |&point: &usize| samples.patch(point, 20, |_| true).into_iter().any(|it| is_free_form[it]);
     let seeds: Vec<_> =
         seeds.into_par_iter().filter(|&point| is_unexplained[point] && !near_free_form(&point)).collect();
     regions.fitter.reach = precision.snug.max(NARROW_REACH * samples.spacing);
-    regions.grow_from(&seeds, true);
+    regions.grow_from(&seeds, Width::Wall);
+    regions.grow_from(&seeds, Width::Narrow);
     dbg("narrow", &regions);
     regions.merge();
     regions.refit();
+    regions.merge();
+    regions.prune();
+    // What was taken for a wall and then given up may be a small fillet.
+    let is_unexplained = unexplained(&regions, precision.blur);
+    regions.grow_from(&seeds.iter().copied().filter(|&seed| is_unexplained[seed]).collect::<Vec<_>>(), Width::Narrow);
+    regions.merge();
     regions.prune();
     dbg("merged", &regions);
 
+    if std::env::var_os("REG").is_some() { for r in regions.rising() { let m = &regions.regions[r].model; let s = m.surface; let c = samples.points[regions.regions[r].members[regions.regions[r].members.len()/2]]; eprintln!("{} n{} err {:.2} r {:.1}h R {:.1}h a {:.1} axis {:.3?} @{:.1},{:.1},{:.1}", s.kind(), regions.regions[r].members.len(), m.error / precision.noise, s.radius() / precision.spacing, s.ring_radius() / precision.spacing, s.half_angle().to_degrees(), s.axis().as_slice(), c.x, c.y, c.z); } }
     let shape = |index: usize| Shape {
         primitive: Some(regions.regions[index].model.surface),
-        support: samples.places(&spread(&regions.interior(index), MOST_SUPPORT)),
+        support: match regions.regions[index].model.wall {
+            Some(up) => regions.fitter.standing(&regions.fitter.level(&regions.regions[index].members, up), up),
+            None => samples.places(&spread(&regions.interior(index), MOST_SUPPORT)),
+        },
     };
     let mut shapes: Vec<_> = (0..regions.regions.len()).map(shape).collect();
     let free_form = shapes.len();
@@ -102,8 +123,8 @@ fn settle(regions: &mut Regions) {
     regions.prune();
 }
 
-/// The points that are not too rough to seed from, by how little the normal turns round them.
-fn flattest_first(samples: &Samples) -> Vec<usize> {
+/// The points by how little the normal turns round them, and how many are smooth enough to seed a wide face.
+fn flattest_first(samples: &Samples) -> (Vec<usize>, usize) {
     let count = samples.points.len();
     let agreement = |point: usize| {
         samples.around(point).map(|other| samples.normals[other].dot(&samples.normals[point])).fold(1.0, f64::min)
@@ -112,11 +133,11 @@ fn flattest_first(samples: &Samples) -> Vec<usize> {
     let wider = |point: usize| samples.around(point).map(|other| near[other]).fold(near[point], f64::min);
     let mut seeds: Vec<_> = (0..count)
         .into_par_iter()
-        .filter(|&point| near[point] > SEED_COSINE)
+        
         .map(|point| (wider(point), point))
         .collect();
     seeds.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-    seeds.into_iter().map(|seed| seed.1).collect()
+    (seeds.iter().map(|seed| seed.1).collect(), seeds.partition_point(|seed| seed.0 > SEED_COSINE))
 }
 
 /// Whether each point is further than `reach` from the surfaces of the regions round it.

@@ -1,7 +1,7 @@
 //! Which primitive a set of a scan's points lies on, and which other points lie on it.
 
 use analytic::{Kind, Primitive};
-use nalgebra::Point3;
+use nalgebra::{Point3, Vector3};
 use primitive_fit::{Options, estimate, estimate_about, refine};
 
 use super::samples::Samples;
@@ -13,6 +13,7 @@ pub(super) const KINDS: [Kind; 5] = [Kind::Plane, Kind::Cylinder, Kind::Cone, Ki
 /// A trial fit takes this many points and steps.
 pub(super) const TRIAL_POINTS: usize = 250;
 const TRIAL_STEPS: usize = 10;
+const TORUS_STEPS: usize = 25;
 /// A more pliant kind must leave less than this share of the error.
 const WORTH_IT: f64 = 0.86;
 /// A point's normal may be this far from the surface's, besides the turn over one step between points.
@@ -24,7 +25,15 @@ const LARGEST_RADIUS: f64 = 20.0;
 /// A cone is a cylinder or a plane within this angle of being one.
 const LEAST_ANGLE: f64 = 0.3_f64.to_radians();
 /// A surface fits as well as another if it leaves less than this many times the error.
-const AS_WELL: f64 = 1.1;
+const AS_WELL: f64 = 1.2;
+/// A wall is fitted as if it reached this many steps up and down. All its points are blunt, and tilt by up to this.
+const WALL_HEIGHT: f64 = 8.0;
+const WALL_TILT: f64 = 1.15;
+/// They lie within this share of a step of it. It is fitted to those whose normals are within this sine of level.
+const WALL_REACH: f64 = 0.5;
+const LEVEL: f64 = 0.55;
+/// No fit leaves less than this share of the noise.
+const AT_NOISE: f64 = 0.9;
 
 /// A surface, with the side of it that the scan faces.
 #[derive(Debug, Clone, Copy)]
@@ -37,6 +46,8 @@ pub(super) struct Model {
     pub least_cosine: f64,
     /// The root mean square distance of the points that it was fitted to, with each capped at twice the reach.
     pub error: f64,
+    /// For the rim of a sheet or a low step, the direction in which it stands.
+    pub wall: Option<Vector3<f64>>,
 }
 
 #[derive(Clone, Copy)]
@@ -71,7 +82,7 @@ impl Fitter<'_> {
         let places = self.samples.places(&members);
         let mut options = Options::default();
         options.noise = Some(self.reach / 2.0);
-        options.most_iterations = TRIAL_STEPS;
+        options.most_iterations = if start.kind() == Kind::Torus { TORUS_STEPS } else { TRIAL_STEPS };
         self.judged(refine(start, &places, &options).ok()?.primitive, &members)
     }
 
@@ -84,6 +95,7 @@ impl Fitter<'_> {
                 (LEAST_ANGLE..std::f64::consts::FRAC_PI_2 - LEAST_ANGLE).contains(&surface.half_angle())
                     && surface.radius() < largest
             }
+            Kind::Torus if surface.radius() > self.precision.size => false,
             _ => (LEAST_RADIUS * spacing..largest).contains(&surface.radius()) && surface.ring_radius().abs() < largest,
         };
         let facing = |&member: &usize| surface.normal(&self.samples.points[member]).dot(&self.samples.normals[member]);
@@ -94,7 +106,7 @@ impl Fitter<'_> {
             members.iter().map(|&it| surface.distance(&self.samples.points[it]).powi(2).min(4.0 * reach * reach));
         let spare = members.len().saturating_sub(surface.kind().freedom()).max(1);
         let error = (squares.sum::<f64>() / spare as f64).sqrt();
-        is_plausible.then_some(Model { surface, side, reach, least_cosine: (TILT + turn).cos(), error })
+        is_plausible.then_some(Model { surface, side, reach, least_cosine: (TILT + turn).cos(), error, wall: None })
     }
 
     /// The best surface of one kind, from its closed form or about one of the guides' axes.
@@ -112,6 +124,29 @@ impl Fitter<'_> {
         self.refined(&starts.min_by(|a, b| a.0.total_cmp(&b.0))?.1, &few, TRIAL_POINTS)
     }
 
+    /// The plane or cylinder through a row of points that stands in a known direction.
+    pub fn wall(&self, members: &[usize], up: Vector3<f64>) -> Option<Model> {
+        let few = spread(&self.level(members, up), TRIAL_POINTS);
+        let places = self.standing(&few, up);
+        let level = |&member: &usize| self.samples.normals[member] - up * self.samples.normals[member].dot(&up);
+        let normals: Vec<_> = few.iter().flat_map(|member| [level(member); 2]).collect();
+        let fitted = |kind| self.judged(estimate(kind, &places, &normals).ok()?, &few);
+        let plane = fitted(Kind::Plane);
+        let cylinder = fitted(Kind::Cylinder).filter(|it| plane.is_none_or(|plane| it.error < WORTH_IT.powi(2) * plane.error));
+        let reach = self.reach.max(WALL_REACH * self.samples.spacing);
+        cylinder.or(plane).map(|model| Model { wall: Some(up), reach, least_cosine: WALL_TILT.cos(), ..model })
+    }
+
+    pub fn level(&self, members: &[usize], up: Vector3<f64>) -> Vec<usize> {
+        members.iter().copied().filter(|&member| self.samples.normals[member].dot(&up).abs() < LEVEL).collect()
+    }
+
+    /// Each point moved up and down, so that only an upright surface fits them.
+    pub fn standing(&self, members: &[usize], up: Vector3<f64>) -> Vec<Point3<f64>> {
+        let step = up * (WALL_HEIGHT * self.samples.spacing);
+        members.iter().flat_map(|&member| [step, -step].map(|by| self.samples.points[member] + by)).collect()
+    }
+
     /// A surface about the very axis of a guide, if one fits as well as `model`. It has fewer free numbers than any
     /// but a plane, and a small piece of it could pass for several kinds.
     pub fn coaxial(&self, model: &Model, members: &[usize], guides: &[Primitive]) -> Option<Model> {
@@ -123,7 +158,10 @@ impl Fitter<'_> {
         let guides = guides.iter().filter(|guide| guide.kind() != Kind::Sphere);
         let mut fits = kinds.flat_map(|kind| guides.clone().map(move |guide| (kind, guide)));
         fits.find_map(|(kind, guide)| {
-            let surface = estimate_about(kind, &guide.origin(), &guide.axis(), &places).ok()?;
+            let about = |places: &[Point3<f64>]| estimate_about(kind, &guide.origin(), &guide.axis(), places).ok();
+            let rough = about(&places)?;
+            let near: Vec<_> = places.iter().copied().filter(|place| rough.distance(place).abs() < self.reach).collect();
+            let surface = about(&near).unwrap_or(rough);
             // A torus about an axis can take the shape of a sphere on it, which is simpler still.
             let is_ball = model.surface.kind() == Kind::Sphere
                 && kind == Kind::Torus
@@ -137,13 +175,16 @@ impl Fitter<'_> {
         let mut best: Option<Model> = None;
         for kind in KINDS {
             // Nothing betters a fit that is at the noise.
-            if best.is_some_and(|best| WORTH_IT * best.error < 0.9 * self.precision.noise) {
+            if best.is_some_and(|best| WORTH_IT * best.error < AT_NOISE * self.precision.noise) {
                 break;
             }
             let from_known = known
                 .filter(|it| it.surface.kind() == kind)
                 .and_then(|it| self.refined(&it.surface, members, TRIAL_POINTS));
-            let Some(model) = from_known.or_else(|| self.of_kind(kind, members, guides)) else { continue };
+            // A torus that started on a small patch may have settled on the wrong axis.
+            let is_poor = from_known.is_none_or(|it| kind == Kind::Torus && WORTH_IT * it.error > AT_NOISE * self.precision.noise);
+            let anew = is_poor.then(|| self.of_kind(kind, members, guides)).flatten();
+            let Some(model) = from_known.into_iter().chain(anew).min_by(|a, b| a.error.total_cmp(&b.error)) else { continue };
             if best.is_none_or(|best| model.error < WORTH_IT * best.error) {
                 best = Some(model);
             }

@@ -1,6 +1,7 @@
 //! Surfaces grown over a scan's points, from its flattest places.
 
-use analytic::Primitive;
+use analytic::{Kind, Primitive};
+use nalgebra::Vector3;
 
 use super::model::{Fitter, Model};
 
@@ -12,7 +13,7 @@ const SEED_ERROR: f64 = 0.45;
 /// This many of a seed's innermost points are not tried again.
 const SEED_CORE: usize = 9;
 /// A narrow seed takes only points whose normals are within this cosine of its first.
-const NARROW_COSINE: f64 = 0.85;
+const NARROW_COSINE: f64 = 0.8;
 /// A region is fitted again each time that it has grown by this factor, to at most this many points.
 const GROWTH: usize = 3;
 const FIT_POINTS: usize = 600;
@@ -21,6 +22,21 @@ const MOST_STAGES: usize = 30;
 const LEAST_GAIN: usize = 50;
 /// The axes of this many neighbours are tried.
 const MOST_GUIDES: usize = 4;
+/// Planes are parallel above the first cosine, and a strip stands across them below the second.
+const PARALLEL: f64 = 0.999;
+const UPRIGHT: f64 = 0.45;
+/// The seed of a wall takes all that face its way.
+const WALL_COSINE: f64 = 0.35;
+
+/// What a seed looks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Width {
+    Wide,
+    /// The rim of a sheet, or a low step.
+    Wall,
+    /// Any other strip, such as a small chamfer or fillet.
+    Narrow,
+}
 
 pub(super) struct Region {
     pub model: Model,
@@ -43,8 +59,9 @@ impl<'a> Regions<'a> {
         Self { fitter, regions: Vec::new(), owners: vec![FREE; count], visits: vec![0; count], floods: 0 }
     }
 
-    /// Grows a region from each seed that is still free. A narrow seed follows a strip, where a round one would not fit.
-    pub fn grow_from(&mut self, seeds: &[usize], is_narrow: bool) {
+    /// Grows a region from each seed that is still free.
+    pub fn grow_from(&mut self, seeds: &[usize], width: Width) {
+let is_narrow = width != Width::Wide;
         let samples = self.fitter.samples;
         let mut is_tried = vec![false; self.owners.len()];
         for &seed in seeds {
@@ -52,20 +69,35 @@ impl<'a> Regions<'a> {
                 continue;
             }
             let is_alike =
-                |point: usize| !is_narrow || samples.normals[point].dot(&samples.normals[seed]) > NARROW_COSINE;
+                |point: usize| !is_narrow || samples.normals[point].dot(&samples.normals[seed]) > if width == Width::Wall { WALL_COSINE } else { NARROW_COSINE };
             let patch = samples.patch(seed, SEED_POINTS, |point| self.owners[point] == FREE && is_alike(point));
             patch.iter().take(SEED_CORE).for_each(|&point| is_tried[point] = true);
             if patch.len() < SEED_POINTS / 2 {
                 continue;
             }
-            let start = self.fitter.simplest(&patch, None, &[]).filter(|model| model.error < SEED_ERROR * model.reach);
-            let Some(region) = start.and_then(|model| self.grown(model, &patch)) else { continue };
+            let is_good = |model: &Model| model.error < SEED_ERROR * model.reach;
+let start = match width {
+Width::Wall => self.upright(&patch).and_then(|up| self.fitter.wall(&patch, up)),
+_ => self.fitter.simplest(&patch, None, &[]),
+};
+            let Some(region) = start.filter(is_good).and_then(|model| self.grown(model, &patch)) else { continue };
             region.members.iter().for_each(|&member| is_tried[member] = true);
             if region.members.len() >= if is_narrow { SEED_POINTS / 2 } else { SEED_POINTS } {
                 region.members.iter().for_each(|&member| self.owners[member] = self.regions.len() as u32);
                 self.regions.push(region);
             }
         }
+    }
+
+    /// The normal of two parallel planes that a strip lies between and stands across, as the rim of a sheet does.
+    fn upright(&self, strip: &[usize]) -> Option<Vector3<f64>> {
+        let samples = self.fitter.samples;
+        let beside = self.beside(strip).into_iter().map(|region| self.regions[region].model.surface);
+        let planes: Vec<_> = beside.filter(|surface| surface.kind() == Kind::Plane).take(MOST_GUIDES).collect();
+        let has_twin = |k: &usize| planes[k + 1..].iter().any(|other| other.axis().dot(&planes[*k].axis()).abs() > PARALLEL);
+        let up = planes[(0..planes.len()).find(has_twin)?].axis();
+        let facing: Vector3<f64> = strip.iter().map(|&point| samples.normals[point]).sum();
+        (facing.normalize().dot(&up).abs() < UPRIGHT).then_some(up)
     }
 
     fn grown(&mut self, mut model: Model, patch: &[usize]) -> Option<Region> {
@@ -84,8 +116,11 @@ impl<'a> Regions<'a> {
             // Where growth has stalled, the points just beyond may show that the surface is of another kind.
             let shown =
                 if is_stalled && members.len() < FIT_POINTS { [&members[..], &rim].concat() } else { members.clone() };
-            let chosen = self.fitter.simplest(&shown, Some(&model), &self.guides(&members));
-            let next = chosen.and_then(|it| self.fitter.refined(&it.surface, &shown, FIT_POINTS));
+            let chosen = || self.fitter.simplest(&shown, Some(&model), &self.guides(&members));
+            let next = match model.wall {
+                Some(up) => self.fitter.wall(&shown, up),
+                None => chosen().and_then(|it| self.fitter.refined(&it.surface, &shown, FIT_POINTS)),
+            };
             best = Some(Region { model, members });
             let Some(next) = next else { break };
             model = next;

@@ -27,6 +27,8 @@ const MEAN_POINTS: usize = 30;
 const ACCIDENT: f64 = 0.62;
 /// The axes of this many of the largest round faces are tried for every other.
 const MAIN_AXES: usize = 4;
+/// That cannot be told of a radius or width under this many steps between points, which the triangles cut across.
+const SMALL_FILLET: f64 = 6.0;
 
 impl Regions<'_> {
     /// Each point near a border goes to the neighbouring surface that suits it best.
@@ -60,10 +62,13 @@ impl Regions<'_> {
             if region.members.len() < FEWEST_POINTS {
                 return None;
             }
+            if let Some(up) = region.model.wall {
+return self.fitter.wall(&region.members, up);
+}
             let inner = self.interior(index);
             let mut guides = self.guides(&region.members);
             let chosen = self.fitter.simplest(&inner, Some(&region.model), &guides)?;
-            guides.extend(main_axes.iter().filter(|&&surface| surface != region.model.surface));
+            guides.splice(..0, main_axes.iter().copied().filter(|&surface| surface != region.model.surface));
             match self.fitter.coaxial(&chosen, &inner, &guides) {
                 // A free fit of a small piece would lose the axis again.
                 Some(coaxial) if inner.len() < FIT_POINTS => Some(coaxial),
@@ -85,9 +90,8 @@ impl Regions<'_> {
             (0..self.regions.len()).into_par_iter().map(|it| spread(&self.interior(it), TRIAL_POINTS)).collect();
         for small in self.rising() {
             let beside = self.beside(&self.regions[small].members);
-            let further = beside.iter().take(3).flat_map(|&between| self.beside(&few[between]));
-            let mut others: Vec<_> =
-                beside.iter().copied().chain(further.filter(|&other| self.lies_on(&few[small], other))).collect();
+            let is_on = |&other: &usize| !self.regions[other].members.is_empty() && self.lies_on(&few[small], other);
+            let mut others: Vec<_> = beside.into_iter().chain((0..self.regions.len()).filter(is_on)).collect();
             others.retain(|&other| {
                 other != small && self.regions[other].members.len() >= self.regions[small].members.len()
             });
@@ -104,6 +108,13 @@ impl Regions<'_> {
         }
     }
 
+    /// A region's mean width, in steps between points.
+    fn width(&self, index: usize) -> f64 {
+        let members = &self.regions[index].members;
+        let is_on_rim = |member: &&usize| self.fitter.samples.around(**member).any(|other| self.owners[other] != index as u32);
+        2.0 * members.len() as f64 / members.iter().filter(is_on_rim).count().max(1) as f64
+    }
+
     fn lies_on(&self, points: &[usize], region: usize) -> bool {
         let model = &self.regions[region].model;
         let wide = Model { reach: 3.0 * model.reach, ..*model };
@@ -113,6 +124,10 @@ impl Regions<'_> {
     fn shared(&self, pair: [usize; 2], few: &[Vec<usize>]) -> Option<Model> {
         let [large, small] = pair.map(|region| &self.regions[region]);
         let samples = self.fitter.samples;
+        if let Some(up) = large.model.wall {
+            let is_on = self.lies_on(&few[pair[1]], pair[0]);
+            return self.fitter.wall(&[&large.members[..], &small.members].concat(), up).filter(|it| is_on && it.error < MERGING * large.model.error);
+        }
         // Where they meet, their normals must agree.
         let touches = |&member: &usize| samples.around(member).any(|other| self.owners[other] == pair[0] as u32);
         let seam = spread(&small.members.iter().copied().filter(touches).collect::<Vec<_>>(), 12);
@@ -146,9 +161,10 @@ impl Regions<'_> {
             let members = &self.regions[index].members;
             let beside: Vec<_> =
                 self.beside(members).into_iter().take(6).map(|other| self.regions[other].model).collect();
-            let is_on_rim = |member: &&usize| samples.around(**member).any(|other| self.owners[other] != index as u32);
-            let width = 2.0 * members.len() as f64 / members.iter().filter(is_on_rim).count().max(1) as f64;
-            let blur = if width <= WIDEST_BLUR { self.fitter.precision.blur } else { 0.0 };
+            let width = if self.regions[index].model.wall.is_some() { f64::INFINITY } else { self.width(index) };
+            let surface = self.regions[index].model.surface;
+let is_tight = surface.has_angles()[0] && surface.radius() < super::TIGHT * samples.spacing;
+let blur = if width <= WIDEST_BLUR * if is_tight { 2.0 } else { 1.0 } { self.fitter.precision.blur } else { 0.0 };
             let miss = |point: usize| {
                 let facing = beside.iter().filter(|it| {
                     it.side * it.surface.normal(&samples.points[point]).dot(&samples.normals[point]) > 0.0
@@ -175,9 +191,13 @@ impl Regions<'_> {
             };
             let mut means: Vec<_> = spread(&inner, 60).iter().map(mean_round).map(f64::abs).collect();
             let allowed = ACCIDENT * self.fitter.precision.noise + self.fitter.precision.sag(&surface) / 4.0;
-            inner.len() > 2 * MEAN_POINTS && quantile(&mut means, 0.6) > allowed * 0.8
+            let is_small_fillet = surface.has_angles()[0] && surface.radius() < SMALL_FILLET * samples.spacing;
+!is_small_fillet && self.width(index) > SMALL_FILLET && inner.len() > 2 * MEAN_POINTS && quantile(&mut means, 0.6) > allowed * 0.8
         };
-        self.rising().into_par_iter().filter(is_accident).collect()
+        let suspects: Vec<_> = self.rising().into_par_iter().filter(is_accident).collect();
+        // A free-form face takes several primitives to cover it. One that stands alone is merely a poor fit.
+        let has_company = |&&index: &&usize| self.beside(&self.regions[index].members).iter().any(|other| suspects.contains(other));
+        suspects.iter().filter(has_company).copied().collect()
     }
 }
 

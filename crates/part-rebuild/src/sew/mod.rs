@@ -4,7 +4,7 @@ mod builder;
 mod retreat;
 mod splines;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bspline_core::{Observer, report};
 use nalgebra::Point3;
@@ -16,30 +16,37 @@ use crate::carrier::Carrier;
 use crate::creases::Creases;
 use crate::edges::{Tracer, is_kink};
 use crate::fault::Fault;
+use crate::intent::Intent;
 use crate::labels::{Labels, Shape, centre_of};
 use crate::precision::{Precision, Source};
 use crate::split::Patch;
 use crate::topology::{Face, Topology};
 use splines::Splines;
 
-const MOST_ROUNDS: usize = 40;
+const MOST_ROUNDS: usize = 30;
+/// After this many, the allowed gap doubles every other round.
+const STRICT_ROUNDS: usize = 16;
 /// A face's loops cross because of the edges within this many steps between a scan's points, or this share of the size.
 const NEAR_STEPS: f64 = 3.0;
 const NEAR_SHARE: f64 = 5e-3;
+/// A chain of this many sides is short.
+const SHORT_CHAIN: usize = 16;
 
 pub(crate) struct Sewing<'a> {
     mesh: &'a Mesh,
-    precision: &'a Precision,
+    precision: Precision,
     pub labels: Labels,
     creases: Creases,
     /// The vertices at which a chain has been turned crosswise, which is not tried twice.
     turned: BTreeSet<VertexId>,
+    /// How often each set of labels has been pinned together.
+    pinned: BTreeMap<Vec<usize>, usize>,
 }
 
 impl<'a> Sewing<'a> {
-    pub fn new(mesh: &'a Mesh, precision: &'a Precision, labels: Labels) -> Self {
+    pub fn new(mesh: &'a Mesh, precision: Precision, labels: Labels) -> Self {
         let creases = if precision.source == Source::Export { Creases::of(mesh) } else { Creases::default() };
-        Self { mesh, precision, labels, creases, turned: BTreeSet::new() }
+        Self { mesh, precision, labels, creases, turned: BTreeSet::new(), pinned: BTreeMap::new() }
     }
 
     pub fn topology(&self) -> Topology {
@@ -49,11 +56,15 @@ impl<'a> Sewing<'a> {
     }
 
     /// The model, whose faces are those of the topology.
-    pub fn finish(&mut self, observer: Option<&dyn Observer>) -> Result<(Model, Topology), Error> {
+    pub fn finish(&mut self, intent: &mut Intent, observer: Option<&dyn Observer>) -> Result<(Model, Topology), Error> {
         let mut splines = Splines::default();
         let mut place = Point3::origin();
         for round in 0..MOST_ROUNDS {
             report(observer, "sew", round as f64 / MOST_ROUNDS as f64)?;
+            // Edges that miss their faces by more than CAD likes are better than no solid. The model states its gap.
+            if round >= STRICT_ROUNDS && round % 2 == 0 {
+                self.precision.gap = (2.0 * self.precision.gap).min(self.precision.tolerance).max(self.precision.gap);
+            }
             let topology = self.topology();
             let faults = match self.attempt(&topology, &mut splines) {
                 Ok(model) => return Ok((model, topology)),
@@ -86,8 +97,7 @@ impl<'a> Sewing<'a> {
                                 at(centre_of(self.mesh, topology.faces[fs[0]].triangles[0]))
                             )
                         }
-                        Fault::Crosswise(c) => format!(
-                            "X({}){}",
+                        Fault::Corner { faces, place, chain } => { let mut fs = faces.clone(); fs.sort(); fs.dedup(); format!("C{}({}){} m{:.1}", chain.is_some() as u8, fs.iter().map(|&f| face(f)).collect::<Vec<_>>().join(" "), at(*place), fs.iter().filter_map(|&f| self.shape(&topology.faces[f]).primitive).map(|p| p.distance(place).abs()).fold(0.0, f64::max) / self.precision.gap) }, Fault::Edge(c) => format!("E({}){}",
                             topology.chains[*c].faces().map(face).collect::<Vec<_>>().join(" "),
                             at(self.mesh.point(self.mesh.tail(topology.chains[*c].sides[0])))
                         ),
@@ -95,7 +105,7 @@ impl<'a> Sewing<'a> {
                     .collect();
                 eprintln!("round {round}: {} faces, {} faults {}", topology.faces.len(), faults.len(), text.join(" "));
             }
-            let Some(changed) = self.retreat(&topology, faults) else { break };
+            let Some(changed) = self.retreat(&topology, faults, intent) else { break };
             place = centre_of(self.mesh, topology.faces[changed].triangles[0]);
         }
         Err(Error::Unsewn(place))
@@ -125,10 +135,9 @@ impl<'a> Sewing<'a> {
         let carriers = all_or_faults(all().map(carrier).collect())?;
         let tracer = Tracer {
             mesh: self.mesh,
-            creases: &self.creases,
-            topology,
+            creases: &self.creases, turned: &self.turned, topology,
             carriers: &carriers,
-            precision: self.precision,
+            precision: &self.precision,
         };
         let wireframe = tracer.wireframe()?;
         let reversed: Vec<_> =
@@ -165,7 +174,17 @@ impl<'a> Sewing<'a> {
         let nearest = topology.chains_of(face).map(distance).fold(f64::INFINITY, f64::min);
         let reach = nearest + (NEAR_STEPS * self.precision.spacing).max(NEAR_SHARE * self.precision.size);
         let near = topology.chains_of(face).filter(|&chain| distance(chain) <= reach);
-        Fault::Between(near.flat_map(|chain| topology.chains[chain].faces()).collect())
+        // On a scan, a short edge there is likely to be a split corner.
+        let length = |chain: usize| topology.chains[chain].sides.len();
+        let shortest = near.clone().min_by_key(|&chain| length(chain)).filter(|&chain| length(chain) <= SHORT_CHAIN);
+        match shortest.filter(|_| self.precision.source == Source::Scan) {
+            Some(chain) => {
+                let stars = topology.chains[chain].vertices(self.mesh).into_iter().flat_map(|vertex| self.mesh.outgoing(vertex));
+                let faces = stars.map(|side| topology.face_of_triangle[side.face().index()] as usize).collect();
+                Fault::Corner { faces, place, chain: Some(chain) }
+            }
+            None => Fault::Between(near.flat_map(|chain| topology.chains[chain].faces()).collect()),
+        }
     }
 }
 

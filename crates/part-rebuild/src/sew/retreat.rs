@@ -6,7 +6,8 @@ use scan_mesh::FaceId;
 
 use super::Sewing;
 use crate::fault::Fault;
-use crate::labels::Shape;
+use crate::intent::{Intent, Pin};
+use crate::labels::{Shape, spread};
 use crate::precision::Source;
 use crate::scan::paint;
 use crate::topology::{Chain, Topology};
@@ -20,28 +21,41 @@ const SMALL_AREA: f64 = 25.0;
 const FREE_FORM_FIRST: f64 = 4.0;
 /// A cut along a crease must leave at least one triangle in this many on either side.
 const LEAST_PART: usize = 200;
+/// Surfaces are pinned to a place within this many steps between points of them all, up to this often.
+const FURTHEST_PIN: f64 = 0.8;
+const MOST_PINNINGS: usize = 3;
+const PINS_PER_EDGE: usize = 3;
 
 impl Sewing<'_> {
     /// Changes the faces to blame, but none beside another in one round. Returns one of them.
-    pub(super) fn retreat(&mut self, topology: &Topology, faults: Vec<Fault>) -> Option<usize> {
+    pub(super) fn retreat(&mut self, topology: &Topology, faults: Vec<Fault>, intent: &mut Intent) -> Option<usize> {
         let area = |face: usize| topology.faces[face].area;
         let smallest = |faces: &[usize]| faces.iter().copied().min_by(|&a, &b| area(a).total_cmp(&area(b)));
         let mut first = None;
         let mut blamed = Vec::new();
+        let mut pins = Vec::new();
+        let mut mended = BTreeSet::new();
         for fault in faults {
-            match fault {
-                Fault::Face(face) => blamed.push((face, vec![face])),
-                Fault::Between(faces) => blamed.extend(smallest(&faces).map(|face| (face, faces))),
-                Fault::Crosswise(chain) => {
-                    let faces = self.faces_round(topology, &topology.chains[chain]);
-                    if self.turn(topology, &topology.chains[chain], &faces) {
-                        first = smallest(&faces);
-                    } else {
-                        blamed.extend(smallest(&faces).map(|face| (face, faces)));
-                    }
-                }
+            let mut faces = match &fault {
+                Fault::Face(face) => vec![*face],
+                Fault::Between(faces) | Fault::Corner { faces, .. } => faces.clone(),
+                Fault::Edge(chain) => topology.chains[*chain].faces().collect(),
+            };
+            if self.mend(topology, &fault, &faces, &mut pins) {
+                first = smallest(&faces);
+                mended.extend(faces);
+                continue;
             }
+            // A spline follows any corner, so only a primitive can be to blame for one.
+            if matches!(fault, Fault::Corner { .. }) {
+                faces.retain(|&face| self.shape(&topology.faces[face]).primitive.is_some());
+            }
+            blamed.extend(smallest(&faces).map(|face| (face, faces)));
         }
+        if !pins.is_empty() {
+            intent.pin(&mut self.labels, pins, self.precision.blur);
+        }
+        blamed.retain(|(face, _)| !mended.contains(face));
         blamed.sort_by(|a, b| area(a.0).total_cmp(&area(b.0)));
         let mut changed = BTreeSet::new();
         let mut scraps = Vec::new();
@@ -58,10 +72,33 @@ impl Sewing<'_> {
             self.change(topology, index, &mut scraps);
         }
         if self.precision.source == Source::Scan {
-            paint::absorb(self.mesh, &mut self.labels, &scraps, self.precision);
-            paint::tidy(self.mesh, &mut self.labels, self.precision, false);
+            paint::absorb(self.mesh, &mut self.labels, &scraps, &self.precision);
+            paint::tidy(self.mesh, &mut self.labels, &self.precision, false);
         }
         first.or(changed.first().copied())
+    }
+
+    /// Tries what changes no face of a scan: turning a short chain crosswise, or pinning surfaces together.
+    fn mend(&mut self, topology: &Topology, fault: &Fault, faces: &[usize], pins: &mut Vec<Pin>) -> bool {
+        let places = match *fault {
+            _ if self.precision.source == Source::Export => return false,
+            Fault::Corner { chain: Some(chain), .. } if self.turn(topology, &topology.chains[chain], faces) => return true,
+            Fault::Corner { place, .. } => vec![place],
+            Fault::Edge(chain) => {
+                let vertices = spread(&topology.chains[chain].vertices(self.mesh), PINS_PER_EDGE);
+                vertices.into_iter().map(|vertex| self.mesh.point(vertex)).collect()
+            }
+            _ => return false,
+        };
+        let labels: BTreeSet<_> = faces.iter().map(|&face| topology.faces[face].label).collect();
+        let labels: Vec<_> = labels.into_iter().filter(|&label| self.labels.shapes[label].primitive.is_some()).collect();
+        let surfaces = || labels.iter().filter_map(|&label| self.labels.shapes[label].primitive);
+        let is_near = places.iter().all(|place| surfaces().all(|it| it.distance(place).abs() < FURTHEST_PIN * self.precision.spacing));
+        let tries = self.pinned.entry(labels.clone()).or_default();
+        *tries += 1;
+        let is_worth_it = is_near && labels.len() > 1 && *tries <= MOST_PINNINGS;
+        pins.extend(places.into_iter().filter(|_| is_worth_it).map(|place| Pin { labels: labels.clone(), place }));
+        is_worth_it
     }
 
     /// Splits a pinched or free-form face, gives up a scrap, and makes any other face free-form.
@@ -108,13 +145,6 @@ impl Sewing<'_> {
         let chains = topology.chains_of(index).map(|chain| &topology.chains[chain]);
         let best = chains.max_by(|a, b| smoothness(a).total_cmp(&smoothness(b)))?;
         best.faces().find(|&other| other != index).map(|host| topology.faces[host].label)
-    }
-
-    /// The faces along a chain and at its ends.
-    fn faces_round(&self, topology: &Topology, chain: &Chain) -> Vec<usize> {
-        let stars = chain.vertices(self.mesh).into_iter().flat_map(|vertex| self.mesh.outgoing(vertex));
-        let faces: BTreeSet<_> = stars.map(|side| topology.face_of_triangle[side.face().index()] as usize).collect();
-        faces.into_iter().collect()
     }
 
     /// Lets the smaller face at a chain's ends reach along it to the other, unless that has been tried there.

@@ -56,7 +56,7 @@ impl Splines {
             let border = border_points(topology, wireframe, index, sewing.precision.size);
             let bits: Vec<_> = border.iter().flat_map(|point| point.iter().map(|x| x.to_bits())).collect();
             let key = FxBuildHasher.hash_one((key(face), bits));
-            Some((key, self.last.get(&key).cloned().unwrap_or_else(|| first.bounded(&border, sewing.precision))))
+            Some((key, self.last.get(&key).cloned().unwrap_or_else(|| first.bounded(&border, &sewing.precision))))
         };
         let fitted: Vec<_> = topology.faces.par_iter().enumerate().map(bounded).collect();
         self.last.extend(fitted.iter().flatten().cloned());
@@ -80,7 +80,7 @@ fn first_surface(sewing: &Sewing, face: &Face) -> Option<FreeForm> {
         let is_free = |other: &FaceId| labels.shapes[labels.of_triangle[other.index()]].primitive.is_none();
         front = beyond.map(|twin| twin.face()).filter(is_free).filter(|&other| wider.insert(other)).collect();
     }
-    FreeForm::through(mesh, &face.triangles, &Vec::from_iter(wider), sewing.precision)
+    FreeForm::through(mesh, &face.triangles, &Vec::from_iter(wider), &sewing.precision)
 }
 
 fn border_points(topology: &Topology, wireframe: &Wireframe, face: usize, size: f64) -> Vec<Point3<f64>> {

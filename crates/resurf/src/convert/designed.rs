@@ -57,6 +57,7 @@ pub(super) fn attempt(
     let mut settings = part_rebuild::Options::default();
     settings.tolerance = Some(distance);
     settings.least_analytic = LEAST_ANALYTIC;
+    settings.exports_only = true;
     let limits =
         Limits { distance, outliers: tolerance.outliers, bulge: distance.max(LARGEST_BULGE * diagnosis.diagonal) };
     let must_close = options.fill_holes || diagnosis.form == Form::Closed;
