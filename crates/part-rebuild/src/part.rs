@@ -128,8 +128,8 @@ fn labelled(mesh: &Mesh, tolerance: f64, exports_only: bool) -> Option<(Precisio
         return Some((precision, export::label(mesh, &precision)));
     }
     if exports_only {
-return None;
-}
+        return None;
+    }
     let samples = scan::Samples::of(mesh);
     let precision = Precision::of_scan(mesh.diagonal(), samples.spacing, samples.noise, tolerance);
     if std::env::var_os("DBG").is_some() {

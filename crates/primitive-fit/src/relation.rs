@@ -137,7 +137,8 @@ fn tangent(a: &Primitive, b: &Primitive) -> Option<Residuals> {
         (Torus, Torus) if 2.0 * out > a.ring_radius().abs().min(b.ring_radius().abs()) => {
             let rings = [a, b].map(|torus| torus.ring_radius().abs());
             let touches = [rings[0] + rings[1], (rings[0] - rings[1]).abs()].map(|apart| out - apart);
-            let shift = Vector3::new(if touches[0].abs() < touches[1].abs() { touches[0] } else { touches[1] }, height, 0.0);
+            let shift =
+                Vector3::new(if touches[0].abs() < touches[1].abs() { touches[0] } else { touches[1] }, height, 0.0);
             (Residuals { shift, ..parallel(a, b) }, a.radius() - b.radius())
         }
         (Cylinder, Cylinder) => (parallel(a, b), touching(out)),

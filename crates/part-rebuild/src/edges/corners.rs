@@ -68,8 +68,14 @@ impl Tracer<'_> {
             chain.ends.iter().flatten().for_each(|&end| meeting[end].push(index));
         }
         let alone: Vec<_> = (0..count).into_par_iter().map(|it| self.place(start(it), &meeting[it], conics)).collect();
-        let verdicts: Vec<_> = (0..chains.len()).into_par_iter().map(|chain| self.verdict(chain, &alone, conics)).collect();
-        let knot = |(corner, (placed, chains)): (usize, (&Placed, Vec<usize>))| Knot { placed: *placed, starts: vec![start(corner)], chains, shrunk: Vec::new() };
+        let verdicts: Vec<_> =
+            (0..chains.len()).into_par_iter().map(|chain| self.verdict(chain, &alone, conics)).collect();
+        let knot = |(corner, (placed, chains)): (usize, (&Placed, Vec<usize>))| Knot {
+            placed: *placed,
+            starts: vec![start(corner)],
+            chains,
+            shrunk: Vec::new(),
+        };
         let mut knots: Vec<_> = alone.iter().zip(meeting).enumerate().map(knot).collect();
         let mut suspects: Vec<_> = (0..chains.len()).filter(|&chain| verdicts[chain] != Verdict::Sound).collect();
         suspects.sort_by_key(|&chain| chains[chain].sides.len());
@@ -83,7 +89,8 @@ impl Tracer<'_> {
             let is_impossible = verdicts[chain] == Verdict::Impossible;
             if is_impossible && self.parts_one_face(chain, &joint) {
                 faults.push(self.fault(&joint, Some(chain)));
-            } else if joint.placed.is_sound || (is_impossible && joint.placed.miss < PINNABLE * self.precision.spacing) {
+            } else if joint.placed.is_sound || (is_impossible && joint.placed.miss < PINNABLE * self.precision.spacing)
+            {
                 sets.join(a, b);
                 is_shrunk[chain] = true;
                 knots[a.min(b)] = joint;
@@ -92,18 +99,25 @@ impl Tracer<'_> {
             }
         }
         let kept: Vec<_> = (0..count).filter(|&corner| sets.find(corner) == corner).collect();
-        let faulty_chains: Vec<_> = faults.iter().filter_map(|it| if let Fault::Corner { chain, .. } = it { *chain } else { None }).collect();
+        let faulty_chains: Vec<_> =
+            faults.iter().filter_map(|it| if let Fault::Corner { chain, .. } = it { *chain } else { None }).collect();
         for knot in kept.iter().map(|&corner| &knots[corner]).filter(|knot| !knot.placed.is_sound) {
             if !knot.chains.iter().any(|chain| faulty_chains.contains(chain)) {
                 faults.push(self.fault(knot, knot.shrunk.first().copied().filter(|_| knot.shrunk.len() == 1)));
             }
         }
-        Corners { places: kept.iter().map(|&corner| knots[corner].placed.point).collect(), of_corner: sets.into_labels().0, is_shrunk, faults }
+        Corners {
+            places: kept.iter().map(|&corner| knots[corner].placed.point).collect(),
+            of_corner: sets.into_labels().0,
+            is_shrunk,
+            faults,
+        }
     }
 
     /// Two knots as one, with the chain between them shrunk. They may be the same.
     fn joined(&self, [a, b]: [&Knot; 2], chain: usize, conics: &[Option<EdgeCurve>]) -> Knot {
-        let both = |list: fn(&Knot) -> &Vec<usize>| BTreeSet::from_iter([list(a), list(b)].into_iter().flatten().copied());
+        let both =
+            |list: fn(&Knot) -> &Vec<usize>| BTreeSet::from_iter([list(a), list(b)].into_iter().flatten().copied());
         let chains: Vec<_> = both(|knot| &knot.chains).into_iter().filter(|&other| other != chain).collect();
         let shrunk = both(|knot| &knot.shrunk).into_iter().chain([chain]).collect();
         let starts = [&a.starts[..], &b.starts].concat();
@@ -116,7 +130,7 @@ impl Tracer<'_> {
         let chain = &self.topology.chains[index];
         let round = knot.chains.iter().flat_map(|&other| self.topology.chains[other].faces());
         let at_ends: BTreeSet<_> = round.filter(|&face| chain.faces().all(|own| own != face)).collect();
-at_ends.len() == 1 && !chain.vertices(self.mesh).iter().any(|vertex| self.turned.contains(vertex))
+        at_ends.len() == 1 && !chain.vertices(self.mesh).iter().any(|vertex| self.turned.contains(vertex))
     }
 
     fn fault(&self, knot: &Knot, chain: Option<usize>) -> Fault {
@@ -181,7 +195,8 @@ at_ends.len() == 1 && !chain.vertices(self.mesh).iter().any(|vertex| self.turned
             let mut tries = [TANGENT, TANGENT.sqrt()].into_iter().map(|firmness| meet(start, firmness, exact_planes));
             return Placed {
                 point: tries.find(|found| (found - start).norm() <= self.precision.gap).unwrap_or(start),
-                miss: 0.0, is_sound: true,
+                miss: 0.0,
+                is_sound: true,
             };
         }
         let spacing = self.precision.spacing;

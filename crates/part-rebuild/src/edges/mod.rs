@@ -92,7 +92,12 @@ impl Tracer<'_> {
         let course = |(index, conic): (usize, Option<EdgeCurve>)| {
             let chain = &chains[index];
             let ends = ends[index].map(|ends| ends.map(|end| places[end]));
-            let traced = || conic.and_then(|curve| self.along(chain, curve, ends)).and_then(|it| self.reaching(chain, it, ends)).or_else(|| self.spline(chain, ends));
+            let traced = || {
+                conic
+                    .and_then(|curve| self.along(chain, curve, ends))
+                    .and_then(|it| self.reaching(chain, it, ends))
+                    .or_else(|| self.spline(chain, ends))
+            };
             (!is_shrunk[index]).then(traced).flatten()
         };
         let courses: Vec<_> = conics.into_par_iter().enumerate().map(course).collect();
@@ -101,8 +106,8 @@ impl Tracer<'_> {
         };
         let lost: Vec<_> = (0..chains.len()).into_par_iter().filter(is_lost).collect();
         if faults.is_empty() {
-faults.extend(lost.into_iter().map(Fault::Edge));
-}
+            faults.extend(lost.into_iter().map(Fault::Edge));
+        }
         if faults.is_empty() { Ok(Wireframe { corners: places, ends, courses }) } else { Err(faults) }
     }
 
@@ -159,7 +164,9 @@ faults.extend(lost.into_iter().map(Fault::Edge));
         }
         let mut points = conic.points(CHECKS);
         let shifted = |k: usize| points[k] + first.lerp(&last, k as f64 / CHECKS as f64);
-        points = (0..=CHECKS).map(|k| if k % CHECKS == 0 { ends[k / CHECKS] } else { self.snapped(chain, shifted(k)) }).collect();
+        points = (0..=CHECKS)
+            .map(|k| if k % CHECKS == 0 { ends[k / CHECKS] } else { self.snapped(chain, shifted(k)) })
+            .collect();
         let curve = spline::through(&points, |point| self.snapped(chain, point), SPLINE_ACCURACY * self.precision.gap)?;
         Some(Course { range: curve.knots().domain(), curve: EdgeCurve::Spline(curve) })
     }

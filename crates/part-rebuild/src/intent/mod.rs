@@ -52,7 +52,9 @@ impl Member {
         let points = spread(&shape.support, count.max(FEWEST_POINTS));
         let slack = match precision.source {
             Source::Export => points.iter().map(|point| surface.distance(point).abs()).fold(precision.snug, f64::max),
-            Source::Scan => SCAN_SLACK * precision.snug + precision.sag(&surface) + narrowness * NARROW_SLACK * precision.spacing,
+            Source::Scan => {
+                SCAN_SLACK * precision.snug + precision.sag(&surface) + narrowness * NARROW_SLACK * precision.spacing
+            }
         };
         Some(Self { label, surface, extent, points, area, slack })
     }
@@ -107,7 +109,8 @@ fn fitted(members: &[Member], relations: &mut Vec<Relation>) -> Vec<Fit> {
     for tries_left in (0..MOST_TRIES).rev() {
         match fit_related(&faces, relations) {
             Ok(fits) => {
-                let strained: Vec<_> = (0..members.len()).filter(|&k| !members[k].bears(&fits[k], &members[k].points)).collect();
+                let strained: Vec<_> =
+                    (0..members.len()).filter(|&k| !members[k].bears(&fits[k], &members[k].points)).collect();
                 if strained.is_empty() {
                     return fits;
                 }
@@ -116,7 +119,9 @@ fn fitted(members: &[Member], relations: &mut Vec<Relation>) -> Vec<Fit> {
             Err(primitive_fit::Error::Conflict(index)) => _ = relations.remove(index),
             Err(_) => relieve(relations, &Vec::from_iter(0..members.len()), members),
         }
-        if std::env::var_os("DBG").is_some() { eprintln!("intent: {} relations", relations.len()); }
+        if std::env::var_os("DBG").is_some() {
+            eprintln!("intent: {} relations", relations.len());
+        }
         match tries_left {
             2 => relations.retain(|it| matches!(it.kind, RelationKind::Parallel | RelationKind::Perpendicular)),
             1 => relations.retain(|it| it.kind == RelationKind::Parallel),

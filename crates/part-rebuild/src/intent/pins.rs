@@ -24,12 +24,15 @@ impl Intent {
     /// its points by more than `leeway`.
     pub fn pin(&mut self, labels: &mut Labels, new: Vec<Pin>, leeway: f64) {
         let mut pins = [&self.pins[..], &new].concat();
-        let mut surfaces: Vec<_> = self.members.iter().map(|it| labels.shapes[it.label].primitive.unwrap_or(it.surface)).collect();
+        let mut surfaces: Vec<_> =
+            self.members.iter().map(|it| labels.shapes[it.label].primitive.unwrap_or(it.surface)).collect();
         for _ in 0..ROUNDS {
             let mut points: Vec<_> = self.members.iter().map(|member| member.points.clone()).collect();
             for pin in &mut pins {
                 let held = || pin.labels.iter().filter_map(|&label| *self.member_of.get(label)?);
-                let planes = |point: &Point3<f64>| held().map(|it| (surfaces[it].distance(point), surfaces[it].normal(point))).collect();
+                let planes = |point: &Point3<f64>| {
+                    held().map(|it| (surfaces[it].distance(point), surfaces[it].normal(point))).collect()
+                };
                 let place = meet(pin.place, TANGENT.sqrt(), planes);
                 held().for_each(|member| points[member].extend([place; WEIGHT]));
                 pin.place = place;

@@ -84,7 +84,26 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
     regions.prune();
     dbg("merged", &regions);
 
-    if std::env::var_os("REG").is_some() { for r in regions.rising() { let m = &regions.regions[r].model; let s = m.surface; let c = samples.points[regions.regions[r].members[regions.regions[r].members.len()/2]]; eprintln!("{} n{} err {:.2} r {:.1}h R {:.1}h a {:.1} axis {:.3?} @{:.1},{:.1},{:.1}", s.kind(), regions.regions[r].members.len(), m.error / precision.noise, s.radius() / precision.spacing, s.ring_radius() / precision.spacing, s.half_angle().to_degrees(), s.axis().as_slice(), c.x, c.y, c.z); } }
+    if std::env::var_os("REG").is_some() {
+        for r in regions.rising() {
+            let m = &regions.regions[r].model;
+            let s = m.surface;
+            let c = samples.points[regions.regions[r].members[regions.regions[r].members.len() / 2]];
+            eprintln!(
+                "{} n{} err {:.2} r {:.1}h R {:.1}h a {:.1} axis {:.3?} @{:.1},{:.1},{:.1}",
+                s.kind(),
+                regions.regions[r].members.len(),
+                m.error / precision.noise,
+                s.radius() / precision.spacing,
+                s.ring_radius() / precision.spacing,
+                s.half_angle().to_degrees(),
+                s.axis().as_slice(),
+                c.x,
+                c.y,
+                c.z
+            );
+        }
+    }
     let shape = |index: usize| Shape {
         primitive: Some(regions.regions[index].model.surface),
         support: match regions.regions[index].model.wall {
@@ -131,11 +150,7 @@ fn flattest_first(samples: &Samples) -> (Vec<usize>, usize) {
     };
     let near: Vec<_> = (0..count).into_par_iter().map(agreement).collect();
     let wider = |point: usize| samples.around(point).map(|other| near[other]).fold(near[point], f64::min);
-    let mut seeds: Vec<_> = (0..count)
-        .into_par_iter()
-        
-        .map(|point| (wider(point), point))
-        .collect();
+    let mut seeds: Vec<_> = (0..count).into_par_iter().map(|point| (wider(point), point)).collect();
     seeds.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
     (seeds.iter().map(|seed| seed.1).collect(), seeds.partition_point(|seed| seed.0 > SEED_COSINE))
 }

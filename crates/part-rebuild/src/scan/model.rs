@@ -132,7 +132,8 @@ impl Fitter<'_> {
         let normals: Vec<_> = few.iter().flat_map(|member| [level(member); 2]).collect();
         let fitted = |kind| self.judged(estimate(kind, &places, &normals).ok()?, &few);
         let plane = fitted(Kind::Plane);
-        let cylinder = fitted(Kind::Cylinder).filter(|it| plane.is_none_or(|plane| it.error < WORTH_IT.powi(2) * plane.error));
+        let cylinder =
+            fitted(Kind::Cylinder).filter(|it| plane.is_none_or(|plane| it.error < WORTH_IT.powi(2) * plane.error));
         let reach = self.reach.max(WALL_REACH * self.samples.spacing);
         cylinder.or(plane).map(|model| Model { wall: Some(up), reach, least_cosine: WALL_TILT.cos(), ..model })
     }
@@ -160,7 +161,8 @@ impl Fitter<'_> {
         fits.find_map(|(kind, guide)| {
             let about = |places: &[Point3<f64>]| estimate_about(kind, &guide.origin(), &guide.axis(), places).ok();
             let rough = about(&places)?;
-            let near: Vec<_> = places.iter().copied().filter(|place| rough.distance(place).abs() < self.reach).collect();
+            let near: Vec<_> =
+                places.iter().copied().filter(|place| rough.distance(place).abs() < self.reach).collect();
             let surface = about(&near).unwrap_or(rough);
             // A torus about an axis can take the shape of a sphere on it, which is simpler still.
             let is_ball = model.surface.kind() == Kind::Sphere
@@ -182,9 +184,12 @@ impl Fitter<'_> {
                 .filter(|it| it.surface.kind() == kind)
                 .and_then(|it| self.refined(&it.surface, members, TRIAL_POINTS));
             // A torus that started on a small patch may have settled on the wrong axis.
-            let is_poor = from_known.is_none_or(|it| kind == Kind::Torus && WORTH_IT * it.error > AT_NOISE * self.precision.noise);
+            let is_poor = from_known
+                .is_none_or(|it| kind == Kind::Torus && WORTH_IT * it.error > AT_NOISE * self.precision.noise);
             let anew = is_poor.then(|| self.of_kind(kind, members, guides)).flatten();
-            let Some(model) = from_known.into_iter().chain(anew).min_by(|a, b| a.error.total_cmp(&b.error)) else { continue };
+            let Some(model) = from_known.into_iter().chain(anew).min_by(|a, b| a.error.total_cmp(&b.error)) else {
+                continue;
+            };
             if best.is_none_or(|best| model.error < WORTH_IT * best.error) {
                 best = Some(model);
             }

@@ -30,20 +30,32 @@ pub(crate) fn absorb(mesh: &Mesh, labels: &mut Labels, triangles: &[FaceId], pre
 fn separate(mesh: &Mesh, labels: &mut Labels, precision: &Precision) {
     let parallel_at = |side: HalfEdgeId| {
         let pair = [side, mesh.twin(side)?].map(|half| labels.of_triangle[half.face().index()]);
-        let [a, b] = [labels.shapes[pair[0]].primitive.filter(|_| pair[0] != pair[1])?, labels.shapes[pair[1]].primitive?];
+        let [a, b] =
+            [labels.shapes[pair[0]].primitive.filter(|_| pair[0] != pair[1])?, labels.shapes[pair[1]].primitive?];
         let point = mesh.point(mesh.tail(side));
         let up = a.normal(&point);
-        (up.dot(&b.normal(&point)).abs() > PARALLEL && (a.foot(&point) - b.foot(&point)).norm() > APART * precision.spacing).then_some(up)
+        (up.dot(&b.normal(&point)).abs() > PARALLEL
+            && (a.foot(&point) - b.foot(&point)).norm() > APART * precision.spacing)
+            .then_some(up)
     };
     let touching = mesh.half_edges().filter_map(|side| Some((mesh.tail(side), parallel_at(side)?)));
-    let ups: BTreeMap<_, _> = touching.flat_map(|(vertex, up)| mesh.outgoing(vertex).map(move |side| (side.face(), up))).collect();
-    let stands_across = |surface: &Primitive, triangle| surface.normal(&centre_of(mesh, triangle)).dot(&ups[&triangle]).abs() < PARALLEL;
+    let ups: BTreeMap<_, _> =
+        touching.flat_map(|(vertex, up)| mesh.outgoing(vertex).map(move |side| (side.face(), up))).collect();
+    let stands_across = |surface: &Primitive, triangle| {
+        surface.normal(&centre_of(mesh, triangle)).dot(&ups[&triangle]).abs() < PARALLEL
+    };
     if !ups.is_empty() {
         absorb_where(mesh, labels, &Vec::from_iter(ups.keys().copied()), precision, stands_across);
     }
 }
 
-fn absorb_where(mesh: &Mesh, labels: &mut Labels, triangles: &[FaceId], precision: &Precision, may_take: impl Fn(&Primitive, FaceId) -> bool) {
+fn absorb_where(
+    mesh: &Mesh,
+    labels: &mut Labels,
+    triangles: &[FaceId],
+    precision: &Precision,
+    may_take: impl Fn(&Primitive, FaceId) -> bool,
+) {
     let mut owners: Vec<u32> = labels.of_triangle.iter().map(|&label| label as u32).collect();
     triangles.iter().for_each(|triangle| owners[triangle.index()] = FREE);
     let across = |triangle: usize| {
@@ -53,8 +65,8 @@ fn absorb_where(mesh: &Mesh, labels: &mut Labels, triangles: &[FaceId], precisio
         let triangle = FaceId(triangle as u32);
         let centre = centre_of(mesh, triangle);
         if labels.shapes[label as usize].primitive.is_some_and(|surface| !may_take(&surface, triangle)) {
-return None;
-}
+            return None;
+        }
         Some(labels.shapes[label as usize].primitive.map_or(precision.blur, |surface| {
             let tilt = surface.normal(&centre).cross(&mesh.face_normal(triangle)).norm_squared();
             surface.distance(&centre).abs() + TILT_COST * precision.spacing * tilt

@@ -61,25 +61,28 @@ impl<'a> Regions<'a> {
 
     /// Grows a region from each seed that is still free.
     pub fn grow_from(&mut self, seeds: &[usize], width: Width) {
-let is_narrow = width != Width::Wide;
+        let is_narrow = width != Width::Wide;
         let samples = self.fitter.samples;
         let mut is_tried = vec![false; self.owners.len()];
         for &seed in seeds {
             if self.owners[seed] != FREE || is_tried[seed] {
                 continue;
             }
-            let is_alike =
-                |point: usize| !is_narrow || samples.normals[point].dot(&samples.normals[seed]) > if width == Width::Wall { WALL_COSINE } else { NARROW_COSINE };
+            let is_alike = |point: usize| {
+                !is_narrow
+                    || samples.normals[point].dot(&samples.normals[seed])
+                        > if width == Width::Wall { WALL_COSINE } else { NARROW_COSINE }
+            };
             let patch = samples.patch(seed, SEED_POINTS, |point| self.owners[point] == FREE && is_alike(point));
             patch.iter().take(SEED_CORE).for_each(|&point| is_tried[point] = true);
             if patch.len() < SEED_POINTS / 2 {
                 continue;
             }
             let is_good = |model: &Model| model.error < SEED_ERROR * model.reach;
-let start = match width {
-Width::Wall => self.upright(&patch).and_then(|up| self.fitter.wall(&patch, up)),
-_ => self.fitter.simplest(&patch, None, &[]),
-};
+            let start = match width {
+                Width::Wall => self.upright(&patch).and_then(|up| self.fitter.wall(&patch, up)),
+                _ => self.fitter.simplest(&patch, None, &[]),
+            };
             let Some(region) = start.filter(is_good).and_then(|model| self.grown(model, &patch)) else { continue };
             region.members.iter().for_each(|&member| is_tried[member] = true);
             if region.members.len() >= if is_narrow { SEED_POINTS / 2 } else { SEED_POINTS } {
@@ -94,7 +97,8 @@ _ => self.fitter.simplest(&patch, None, &[]),
         let samples = self.fitter.samples;
         let beside = self.beside(strip).into_iter().map(|region| self.regions[region].model.surface);
         let planes: Vec<_> = beside.filter(|surface| surface.kind() == Kind::Plane).take(MOST_GUIDES).collect();
-        let has_twin = |k: &usize| planes[k + 1..].iter().any(|other| other.axis().dot(&planes[*k].axis()).abs() > PARALLEL);
+        let has_twin =
+            |k: &usize| planes[k + 1..].iter().any(|other| other.axis().dot(&planes[*k].axis()).abs() > PARALLEL);
         let up = planes[(0..planes.len()).find(has_twin)?].axis();
         let facing: Vector3<f64> = strip.iter().map(|&point| samples.normals[point]).sum();
         (facing.normalize().dot(&up).abs() < UPRIGHT).then_some(up)

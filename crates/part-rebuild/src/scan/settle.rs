@@ -63,8 +63,8 @@ impl Regions<'_> {
                 return None;
             }
             if let Some(up) = region.model.wall {
-return self.fitter.wall(&region.members, up);
-}
+                return self.fitter.wall(&region.members, up);
+            }
             let inner = self.interior(index);
             let mut guides = self.guides(&region.members);
             let chosen = self.fitter.simplest(&inner, Some(&region.model), &guides)?;
@@ -111,7 +111,8 @@ return self.fitter.wall(&region.members, up);
     /// A region's mean width, in steps between points.
     fn width(&self, index: usize) -> f64 {
         let members = &self.regions[index].members;
-        let is_on_rim = |member: &&usize| self.fitter.samples.around(**member).any(|other| self.owners[other] != index as u32);
+        let is_on_rim =
+            |member: &&usize| self.fitter.samples.around(**member).any(|other| self.owners[other] != index as u32);
         2.0 * members.len() as f64 / members.iter().filter(is_on_rim).count().max(1) as f64
     }
 
@@ -126,7 +127,10 @@ return self.fitter.wall(&region.members, up);
         let samples = self.fitter.samples;
         if let Some(up) = large.model.wall {
             let is_on = self.lies_on(&few[pair[1]], pair[0]);
-            return self.fitter.wall(&[&large.members[..], &small.members].concat(), up).filter(|it| is_on && it.error < MERGING * large.model.error);
+            return self
+                .fitter
+                .wall(&[&large.members[..], &small.members].concat(), up)
+                .filter(|it| is_on && it.error < MERGING * large.model.error);
         }
         // Where they meet, their normals must agree.
         let touches = |&member: &usize| samples.around(member).any(|other| self.owners[other] == pair[0] as u32);
@@ -163,8 +167,9 @@ return self.fitter.wall(&region.members, up);
                 self.beside(members).into_iter().take(6).map(|other| self.regions[other].model).collect();
             let width = if self.regions[index].model.wall.is_some() { f64::INFINITY } else { self.width(index) };
             let surface = self.regions[index].model.surface;
-let is_tight = surface.has_angles()[0] && surface.radius() < super::TIGHT * samples.spacing;
-let blur = if width <= WIDEST_BLUR * if is_tight { 2.0 } else { 1.0 } { self.fitter.precision.blur } else { 0.0 };
+            let is_tight = surface.has_angles()[0] && surface.radius() < super::TIGHT * samples.spacing;
+            let blur =
+                if width <= WIDEST_BLUR * if is_tight { 2.0 } else { 1.0 } { self.fitter.precision.blur } else { 0.0 };
             let miss = |point: usize| {
                 let facing = beside.iter().filter(|it| {
                     it.side * it.surface.normal(&samples.points[point]).dot(&samples.normals[point]) > 0.0
@@ -192,11 +197,15 @@ let blur = if width <= WIDEST_BLUR * if is_tight { 2.0 } else { 1.0 } { self.fit
             let mut means: Vec<_> = spread(&inner, 60).iter().map(mean_round).map(f64::abs).collect();
             let allowed = ACCIDENT * self.fitter.precision.noise + self.fitter.precision.sag(&surface) / 4.0;
             let is_small_fillet = surface.has_angles()[0] && surface.radius() < SMALL_FILLET * samples.spacing;
-!is_small_fillet && self.width(index) > SMALL_FILLET && inner.len() > 2 * MEAN_POINTS && quantile(&mut means, 0.6) > allowed * 0.8
+            !is_small_fillet
+                && self.width(index) > SMALL_FILLET
+                && inner.len() > 2 * MEAN_POINTS
+                && quantile(&mut means, 0.6) > allowed * 0.8
         };
         let suspects: Vec<_> = self.rising().into_par_iter().filter(is_accident).collect();
         // A free-form face takes several primitives to cover it. One that stands alone is merely a poor fit.
-        let has_company = |&&index: &&usize| self.beside(&self.regions[index].members).iter().any(|other| suspects.contains(other));
+        let has_company =
+            |&&index: &&usize| self.beside(&self.regions[index].members).iter().any(|other| suspects.contains(other));
         suspects.iter().filter(has_company).copied().collect()
     }
 }

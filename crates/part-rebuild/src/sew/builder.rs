@@ -22,7 +22,11 @@ pub(super) fn is_reversed(mesh: &Mesh, face: &Face, carrier: &Carrier) -> bool {
 pub(super) fn of(topology: &Topology, wireframe: Wireframe, faces: impl Iterator<Item = (Geometry, bool)>) -> Builder {
     let mut builder = Builder::default();
     wireframe.corners.into_iter().for_each(|corner| _ = builder.add_vertex(corner));
-    let lenses = topology.faces.iter().flat_map(|face| &face.loops).filter(|uses| uses.iter().filter(|used| wireframe.courses[used.0].is_some()).count() == 2);
+    let lenses = topology
+        .faces
+        .iter()
+        .flat_map(|face| &face.loops)
+        .filter(|uses| uses.iter().filter(|used| wireframe.courses[used.0].is_some()).count() == 2);
     let in_lens: BTreeSet<_> = lenses.flatten().map(|used| used.0).collect();
     let mut edges = Vec::new();
     for (index, (ends, course)) in wireframe.ends.into_iter().zip(wireframe.courses).enumerate() {

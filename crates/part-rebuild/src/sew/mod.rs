@@ -97,7 +97,24 @@ impl<'a> Sewing<'a> {
                                 at(centre_of(self.mesh, topology.faces[fs[0]].triangles[0]))
                             )
                         }
-                        Fault::Corner { faces, place, chain } => { let mut fs = faces.clone(); fs.sort(); fs.dedup(); format!("C{}({}){} m{:.1}", chain.is_some() as u8, fs.iter().map(|&f| face(f)).collect::<Vec<_>>().join(" "), at(*place), fs.iter().filter_map(|&f| self.shape(&topology.faces[f]).primitive).map(|p| p.distance(place).abs()).fold(0.0, f64::max) / self.precision.gap) }, Fault::Edge(c) => format!("E({}){}",
+                        Fault::Corner { faces, place, chain } => {
+                            let mut fs = faces.clone();
+                            fs.sort();
+                            fs.dedup();
+                            format!(
+                                "C{}({}){} m{:.1}",
+                                chain.is_some() as u8,
+                                fs.iter().map(|&f| face(f)).collect::<Vec<_>>().join(" "),
+                                at(*place),
+                                fs.iter()
+                                    .filter_map(|&f| self.shape(&topology.faces[f]).primitive)
+                                    .map(|p| p.distance(place).abs())
+                                    .fold(0.0, f64::max)
+                                    / self.precision.gap
+                            )
+                        }
+                        Fault::Edge(c) => format!(
+                            "E({}){}",
                             topology.chains[*c].faces().map(face).collect::<Vec<_>>().join(" "),
                             at(self.mesh.point(self.mesh.tail(topology.chains[*c].sides[0])))
                         ),
@@ -135,7 +152,9 @@ impl<'a> Sewing<'a> {
         let carriers = all_or_faults(all().map(carrier).collect())?;
         let tracer = Tracer {
             mesh: self.mesh,
-            creases: &self.creases, turned: &self.turned, topology,
+            creases: &self.creases,
+            turned: &self.turned,
+            topology,
             carriers: &carriers,
             precision: &self.precision,
         };
@@ -179,7 +198,10 @@ impl<'a> Sewing<'a> {
         let shortest = near.clone().min_by_key(|&chain| length(chain)).filter(|&chain| length(chain) <= SHORT_CHAIN);
         match shortest.filter(|_| self.precision.source == Source::Scan) {
             Some(chain) => {
-                let stars = topology.chains[chain].vertices(self.mesh).into_iter().flat_map(|vertex| self.mesh.outgoing(vertex));
+                let stars = topology.chains[chain]
+                    .vertices(self.mesh)
+                    .into_iter()
+                    .flat_map(|vertex| self.mesh.outgoing(vertex));
                 let faces = stars.map(|side| topology.face_of_triangle[side.face().index()] as usize).collect();
                 Fault::Corner { faces, place, chain: Some(chain) }
             }

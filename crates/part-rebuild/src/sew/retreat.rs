@@ -82,7 +82,9 @@ impl Sewing<'_> {
     fn mend(&mut self, topology: &Topology, fault: &Fault, faces: &[usize], pins: &mut Vec<Pin>) -> bool {
         let places = match *fault {
             _ if self.precision.source == Source::Export => return false,
-            Fault::Corner { chain: Some(chain), .. } if self.turn(topology, &topology.chains[chain], faces) => return true,
+            Fault::Corner { chain: Some(chain), .. } if self.turn(topology, &topology.chains[chain], faces) => {
+                return true;
+            }
             Fault::Corner { place, .. } => vec![place],
             Fault::Edge(chain) => {
                 let vertices = spread(&topology.chains[chain].vertices(self.mesh), PINS_PER_EDGE);
@@ -91,9 +93,12 @@ impl Sewing<'_> {
             _ => return false,
         };
         let labels: BTreeSet<_> = faces.iter().map(|&face| topology.faces[face].label).collect();
-        let labels: Vec<_> = labels.into_iter().filter(|&label| self.labels.shapes[label].primitive.is_some()).collect();
+        let labels: Vec<_> =
+            labels.into_iter().filter(|&label| self.labels.shapes[label].primitive.is_some()).collect();
         let surfaces = || labels.iter().filter_map(|&label| self.labels.shapes[label].primitive);
-        let is_near = places.iter().all(|place| surfaces().all(|it| it.distance(place).abs() < FURTHEST_PIN * self.precision.spacing));
+        let is_near = places
+            .iter()
+            .all(|place| surfaces().all(|it| it.distance(place).abs() < FURTHEST_PIN * self.precision.spacing));
         let tries = self.pinned.entry(labels.clone()).or_default();
         *tries += 1;
         let is_worth_it = is_near && labels.len() > 1 && *tries <= MOST_PINNINGS;
