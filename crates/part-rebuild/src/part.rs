@@ -68,44 +68,8 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     report(observer, "find relations", 0.0)?;
     let mut sewing = Sewing::new(mesh, precision, labels);
     let topology = sewing.topology();
-    if let Some(path) = std::env::var_os("LABELS") {
-        let text: Vec<u8> = mesh
-            .faces()
-            .flat_map(|f| {
-                let l = topology.face_of_triangle[f.index()];
-                [
-                    l as f32,
-                    sewing.labels.shapes[topology.faces[l as usize].label].primitive.map_or(5, |p| p.kind() as usize)
-                        as f32,
-                ]
-                .into_iter()
-                .chain(mesh.corner_points(f).into_iter().flat_map(|p| [p.x as f32, p.y as f32, p.z as f32]))
-            })
-            .flat_map(f32::to_le_bytes)
-            .collect();
-        std::fs::write(path, text).unwrap();
-    }
     let mut intent = Intent::enforced(&mut sewing.labels, &topology, &precision);
-    let finished = sewing.finish(&mut intent, observer);
-    if let Some(path) = std::env::var_os("LABELS").filter(|_| std::env::var_os("LATE").is_some()) {
-        let topology = sewing.topology();
-        let text: Vec<u8> = mesh
-            .faces()
-            .flat_map(|f| {
-                let l = topology.face_of_triangle[f.index()];
-                [
-                    l as f32,
-                    sewing.labels.shapes[topology.faces[l as usize].label].primitive.map_or(5, |p| p.kind() as usize)
-                        as f32,
-                ]
-                .into_iter()
-                .chain(mesh.corner_points(f).into_iter().flat_map(|p| [p.x as f32, p.y as f32, p.z as f32]))
-            })
-            .flat_map(f32::to_le_bytes)
-            .collect();
-        std::fs::write(path, text).unwrap();
-    }
-    let (model, topology) = finished?;
+    let (model, topology) = sewing.finish(&mut intent, observer)?;
 
     let mut face_of_label = vec![None; sewing.labels.shapes.len()];
     topology.faces.iter().enumerate().rev().for_each(|(index, face)| face_of_label[face.label] = Some(index));
@@ -132,13 +96,5 @@ fn labelled(mesh: &Mesh, tolerance: f64, exports_only: bool) -> Option<(Precisio
     }
     let samples = scan::Samples::of(mesh);
     let precision = Precision::of_scan(mesh.diagonal(), samples.spacing, samples.noise, tolerance);
-    if std::env::var_os("DBG").is_some() {
-        eprintln!(
-            "noise {:.2e} spacing {:.2e} points {}",
-            samples.noise / precision.size,
-            samples.spacing / precision.size,
-            samples.points.len()
-        );
-    }
     Some((precision, scan::label(mesh, &samples, &precision)))
 }

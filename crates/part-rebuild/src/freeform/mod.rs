@@ -143,11 +143,6 @@ fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point
         manifold_learn::isomap_mesh(points, triangles, &Default::default(), None)
     };
     let flattening = flattening
-        .inspect_err(|e| {
-            if std::env::var_os("DBG").is_some() {
-                eprintln!("  flat {e}")
-            }
-        })
         .ok()?;
     let size = Vector2::from(flattening.size);
     let flat: Vec<Point2<f64>> =
@@ -162,9 +157,6 @@ fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point
         whole += area;
         stretched +=
             if ratios.iter().all(|ratio| (1.0 / MOST_STRETCH..MOST_STRETCH).contains(ratio)) { 0.0 } else { area };
-    }
-    if std::env::var_os("DBG").is_some() && stretched > STRETCHED_SHARE * whole {
-        eprintln!("  stretched {} of {}", stretched / whole, triangles.len())
     }
     (stretched <= STRETCHED_SHARE * whole).then_some(flat)
 }

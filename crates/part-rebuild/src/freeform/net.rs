@@ -58,23 +58,13 @@ pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64
         let domain = taken.grown(MARGIN * taken.extent().product().sqrt());
         (0..2).for_each(|k| knots[k].retain(|&knot| domain.low[k] < knot && knot < domain.high[k]));
         options.weights = Some(samples.iter().map(|sample| sample.weight).collect());
-        let surface = lsq_fit::fit_over(&points, &uv, domain, [&knots[0], &knots[1]], &options);
-        if let Err(e) = &surface {
-            if std::env::var_os("DBG").is_some() {
-                eprintln!("  fit {e}");
-            }
-        }
-        let surface = surface.ok()?;
+        let surface = lsq_fit::fit_over(&points, &uv, domain, [&knots[0], &knots[1]], &options).ok()?;
         let projector = Projector::new(&surface);
         let feet = projector.project_each_from(&points, |k| uv[k], |_, foot| foot);
         samples.iter_mut().zip(&feet).for_each(|(sample, foot)| sample.uv = foot.uv);
         let far = too_far(samples, &feet);
         if far.is_empty() {
-            let ok = surface.weak_spots(LEAST_RADIUS * size, LEAST_AREA).is_empty();
-            if std::env::var_os("DBG").is_some() {
-                eprintln!("  net {:?} ok {ok} n {}", surface.net_size(), samples.len());
-            }
-            return ok.then_some(surface);
+            return surface.weak_spots(LEAST_RADIUS * size, LEAST_AREA).is_empty().then_some(surface);
         }
         // A few samples that stay too far however fine the net gets lie on a step or a crease.
         stalled = if 2 * far.len() > before && far.len() < samples.len() / FEW_IN { stalled + 1 } else { 0 };
@@ -93,19 +83,6 @@ pub(super) fn fitted(samples: &mut [Sample], first: Option<&Surface>, noise: f64
             knots.dedup();
         }
         if (knots[0].len() + 4) * (knots[1].len() + 4) > MOST_CONTROL_POINTS {
-            if std::env::var_os("DBG").is_some() {
-                eprintln!(
-                    "  exhausted {:.1?} {:?} far {} n {} strict {}",
-                    far.iter()
-                        .step_by(far.len() / 3 + 1)
-                        .map(|&k| (samples[k].point, feet[k].distance / samples[k].allowed))
-                        .collect::<Vec<_>>(),
-                    surface.net_size(),
-                    far.len(),
-                    samples.len(),
-                    first.is_some()
-                );
-            }
             break;
         }
     }

@@ -119,9 +119,6 @@ fn fitted(members: &[Member], relations: &mut Vec<Relation>) -> Vec<Fit> {
             Err(primitive_fit::Error::Conflict(index)) => _ = relations.remove(index),
             Err(_) => relieve(relations, &Vec::from_iter(0..members.len()), members),
         }
-        if std::env::var_os("DBG").is_some() {
-            eprintln!("intent: {} relations", relations.len());
-        }
         match tries_left {
             2 => relations.retain(|it| matches!(it.kind, RelationKind::Parallel | RelationKind::Perpendicular)),
             1 => relations.retain(|it| it.kind == RelationKind::Parallel),

@@ -33,30 +33,16 @@ const SETTLINGS: usize = 3;
 const TIGHT: f64 = 1.7;
 
 pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> Labels {
-    let dbg = |what: &str, regions: &Regions| {
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "{what}: {} regions, {:.3} free, at {:.2}",
-                regions.rising().len(),
-                regions.owners.iter().filter(|&&o| o == FREE).count() as f64 / regions.owners.len() as f64,
-                std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH).unwrap().as_secs_f64() % 100.0
-            )
-        }
-    };
     let mut regions = Regions::new(Fitter { samples, precision, reach: precision.snug });
-    dbg("start", &regions);
     let (seeds, smooth) = flattest_first(samples);
     regions.grow_from(&seeds[..smooth], Width::Wide);
-    dbg("grown", &regions);
     (0..SETTLINGS).for_each(|_| settle(&mut regions));
-    dbg("settled", &regions);
     let accidents = regions.accidents();
     let mut is_free_form = vec![false; samples.points.len()];
     for region in accidents {
         regions.regions[region].members.iter().for_each(|&member| is_free_form[member] = true);
         regions.dissolve(region);
     }
-    dbg("accidents", &regions);
 
     // So tight a bend may be the blurred rim of a sheet, which the search for narrow faces will tell.
     for region in regions.rising() {
@@ -72,7 +58,6 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
     regions.fitter.reach = precision.snug.max(NARROW_REACH * samples.spacing);
     regions.grow_from(&seeds, Width::Wall);
     regions.grow_from(&seeds, Width::Narrow);
-    dbg("narrow", &regions);
     regions.merge();
     regions.refit();
     regions.merge();
@@ -82,28 +67,7 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
     regions.grow_from(&seeds.iter().copied().filter(|&seed| is_unexplained[seed]).collect::<Vec<_>>(), Width::Narrow);
     regions.merge();
     regions.prune();
-    dbg("merged", &regions);
 
-    if std::env::var_os("REG").is_some() {
-        for r in regions.rising() {
-            let m = &regions.regions[r].model;
-            let s = m.surface;
-            let c = samples.points[regions.regions[r].members[regions.regions[r].members.len() / 2]];
-            eprintln!(
-                "{} n{} err {:.2} r {:.1}h R {:.1}h a {:.1} axis {:.3?} @{:.1},{:.1},{:.1}",
-                s.kind(),
-                regions.regions[r].members.len(),
-                m.error / precision.noise,
-                s.radius() / precision.spacing,
-                s.ring_radius() / precision.spacing,
-                s.half_angle().to_degrees(),
-                s.axis().as_slice(),
-                c.x,
-                c.y,
-                c.z
-            );
-        }
-    }
     let shape = |index: usize| Shape {
         primitive: Some(regions.regions[index].model.surface),
         support: match regions.regions[index].model.wall {
@@ -131,7 +95,6 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
     let mut labels = Labels { of_triangle, shapes };
     paint::absorb(mesh, &mut labels, &between, precision);
     paint::tidy(mesh, &mut labels, precision, true);
-    dbg("painted", &regions);
     labels
 }
 

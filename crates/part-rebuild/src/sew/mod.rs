@@ -70,58 +70,6 @@ impl<'a> Sewing<'a> {
                 Ok(model) => return Ok((model, topology)),
                 Err(faults) => faults,
             };
-            if std::env::var_os("DBG").is_some() {
-                let face = |f: usize| {
-                    format!(
-                        "{}{}",
-                        self.shape(&topology.faces[f])
-                            .primitive
-                            .map_or("F".into(), |p| p.kind().to_string()[..2].to_string()),
-                        topology.faces[f].triangles.len()
-                    )
-                };
-                let at = |p: Point3<f64>| format!("@{:.1},{:.1},{:.1}", p.x, p.y, p.z);
-                let text: Vec<_> = faults
-                    .iter()
-                    .map(|fault| match fault {
-                        Fault::Face(f) => {
-                            format!("{}{}", face(*f), at(centre_of(self.mesh, topology.faces[*f].triangles[0])))
-                        }
-                        Fault::Between(fs) => {
-                            let mut fs = fs.clone();
-                            fs.sort_by_key(|&f| (topology.faces[f].triangles.len(), f));
-                            fs.dedup();
-                            format!(
-                                "B({}){}",
-                                fs.iter().map(|&f| face(f)).collect::<Vec<_>>().join(" "),
-                                at(centre_of(self.mesh, topology.faces[fs[0]].triangles[0]))
-                            )
-                        }
-                        Fault::Corner { faces, place, chain } => {
-                            let mut fs = faces.clone();
-                            fs.sort();
-                            fs.dedup();
-                            format!(
-                                "C{}({}){} m{:.1}",
-                                chain.is_some() as u8,
-                                fs.iter().map(|&f| face(f)).collect::<Vec<_>>().join(" "),
-                                at(*place),
-                                fs.iter()
-                                    .filter_map(|&f| self.shape(&topology.faces[f]).primitive)
-                                    .map(|p| p.distance(place).abs())
-                                    .fold(0.0, f64::max)
-                                    / self.precision.gap
-                            )
-                        }
-                        Fault::Edge(c) => format!(
-                            "E({}){}",
-                            topology.chains[*c].faces().map(face).collect::<Vec<_>>().join(" "),
-                            at(self.mesh.point(self.mesh.tail(topology.chains[*c].sides[0])))
-                        ),
-                    })
-                    .collect();
-                eprintln!("round {round}: {} faces, {} faults {}", topology.faces.len(), faults.len(), text.join(" "));
-            }
             let Some(changed) = self.retreat(&topology, faults, intent) else { break };
             place = centre_of(self.mesh, topology.faces[changed].triangles[0]);
         }
@@ -171,9 +119,6 @@ impl<'a> Sewing<'a> {
         let geometries = all_or_faults(all().map(geometry).collect())?;
         let built = builder::of(topology, wireframe, geometries.into_iter().zip(reversed)).finish(self.precision.gap);
         built.map_err(|error| {
-            if std::env::var_os("DBG").is_some() {
-                eprintln!("{error:.2?}");
-            }
             match error {
                 spline_brep::Error::Faces(faults) => {
                     faults.into_iter().map(|(face, fault)| self.blame(topology, face, fault)).collect()
