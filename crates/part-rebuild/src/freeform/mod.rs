@@ -142,8 +142,7 @@ fn laid_flat(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Option<Vec<Point
     } else {
         manifold_learn::isomap_mesh(points, triangles, &Default::default(), None)
     };
-    let flattening = flattening
-        .ok()?;
+    let flattening = flattening.ok()?;
     let size = Vector2::from(flattening.size);
     let flat: Vec<Point2<f64>> =
         flattening.parameterization.uv.iter().map(|uv| uv.coords.component_mul(&size).into()).collect();

@@ -27,23 +27,33 @@ const SEED_COSINE: f64 = 0.7;
 /// A free-form face needs this many points that no primitive explains, and takes in the free ones this many steps away.
 const FEWEST_UNEXPLAINED: usize = 14;
 const FREE_FORM_RINGS: usize = 3;
+/// A face hands on this many of its points for later fits.
 const MOST_SUPPORT: usize = 20_000;
+/// Regions merge, compete and are fitted again this often.
 const SETTLINGS: usize = 3;
 /// A radius of this many steps between points is tight.
 const TIGHT: f64 = 1.7;
+/// A narrow face is sought where points miss their neighbours by this share of the blur, but not within this many
+/// points of a free-form area.
+const NARROW_MISS: f64 = 0.7;
+const NEAR_POINTS: usize = 20;
 
 pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> Labels {
     let mut regions = Regions::new(Fitter { samples, precision, reach: precision.snug });
     let (seeds, smooth) = flattest_first(samples);
     regions.grow_from(&seeds[..smooth], Width::Wide);
     (0..SETTLINGS).for_each(|_| settle(&mut regions));
-    let accidents = regions.accidents();
     let mut is_free_form = vec![false; samples.points.len()];
-    for region in accidents {
+    for region in regions.accidents() {
         regions.regions[region].members.iter().for_each(|&member| is_free_form[member] = true);
         regions.dissolve(region);
     }
+    find_narrow_faces(&mut regions, seeds, &is_free_form);
+    painted(mesh, &regions)
+}
 
+fn find_narrow_faces(regions: &mut Regions, seeds: Vec<usize>, is_free_form: &[bool]) {
+    let Fitter { samples, precision, .. } = regions.fitter;
     // So tight a bend may be the blurred rim of a sheet, which the search for narrow faces will tell.
     for region in regions.rising() {
         let surface = regions.regions[region].model.surface;
@@ -51,8 +61,9 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
             regions.dissolve(region);
         }
     }
-    let is_unexplained = unexplained(&regions, precision.blur * 0.7);
-    let near_free_form = |&point: &usize| samples.patch(point, 20, |_| true).into_iter().any(|it| is_free_form[it]);
+    let is_unexplained = unexplained(regions, NARROW_MISS * precision.blur);
+    let near_free_form =
+        |&point: &usize| samples.patch(point, NEAR_POINTS, |_| true).into_iter().any(|it| is_free_form[it]);
     let seeds: Vec<_> =
         seeds.into_par_iter().filter(|&point| is_unexplained[point] && !near_free_form(&point)).collect();
     regions.fitter.reach = precision.snug.max(NARROW_REACH * samples.spacing);
@@ -63,11 +74,15 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
     regions.merge();
     regions.prune();
     // What was taken for a wall and then given up may be a small fillet.
-    let is_unexplained = unexplained(&regions, precision.blur);
+    let is_unexplained = unexplained(regions, precision.blur);
     regions.grow_from(&seeds.iter().copied().filter(|&seed| is_unexplained[seed]).collect::<Vec<_>>(), Width::Narrow);
     regions.merge();
     regions.prune();
+}
 
+/// Gives each triangle to a region, or to the free-form faces.
+fn painted(mesh: &Mesh, regions: &Regions) -> Labels {
+    let Fitter { samples, precision, .. } = regions.fitter;
     let shape = |index: usize| Shape {
         primitive: Some(regions.regions[index].model.surface),
         support: match regions.regions[index].model.wall {
@@ -79,7 +94,7 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
     let free_form = shapes.len();
     shapes.push(Shape::default());
     let mut owners = regions.owners.clone();
-    free_form_points(&regions, precision).into_iter().for_each(|point| owners[point] = free_form as u32);
+    free_form_points(regions, precision).into_iter().for_each(|point| owners[point] = free_form as u32);
     let common_owner = |triangle: &FaceId| {
         let [a, b, c] = mesh.corners(*triangle).map(|corner| owners[corner.index()]);
         // Two corners are enough, or a face one point wide would have no triangle.
@@ -132,6 +147,7 @@ fn unexplained(regions: &Regions, reach: f64) -> Vec<bool> {
     owners.into_iter().map(|owner| owner == FREE).collect()
 }
 
+/// The patches that no region explains, with the free points round them.
 fn free_form_points(regions: &Regions, precision: &Precision) -> Vec<usize> {
     let samples = regions.fitter.samples;
     let mut is_open = unexplained(regions, precision.blur.max(precision.tolerance));

@@ -84,13 +84,8 @@ pub(crate) fn tidy(mesh: &Mesh, labels: &mut Labels, precision: &Precision, is_f
         let label = |labels: &Labels, side: HalfEdgeId| labels.of_triangle[side.face().index()];
         for triangle in mesh.faces().filter(|_| is_first && round < SMOOTHING_ROUNDS) {
             let [a, b, c] = triangle.half_edges().map(|side| mesh.twin(side).map(|twin| label(labels, twin)));
-            if let Some(most) = if a == b || a == c {
-                a
-            } else if b == c {
-                b
-            } else {
-                None
-            } {
+            let shared = if a == b || a == c { a } else { b.filter(|_| b == c) };
+            if let Some(most) = shared {
                 labels.of_triangle[triangle.index()] = most;
             }
         }

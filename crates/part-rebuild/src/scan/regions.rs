@@ -4,6 +4,7 @@ use analytic::{Kind, Primitive};
 use nalgebra::Vector3;
 
 use super::model::{Fitter, Model};
+use crate::labels::spread;
 
 pub(super) const FREE: u32 = u32::MAX;
 /// A seed is a patch of this many points, and a region needs at least as many.
@@ -27,6 +28,10 @@ const PARALLEL: f64 = 0.999;
 const UPRIGHT: f64 = 0.45;
 /// The seed of a wall takes all that face its way.
 const WALL_COSINE: f64 = 0.35;
+/// Neighbours are looked for from this many points of a region's rim.
+const RIM_PROBES: usize = 400;
+/// Each flood starts from this many of the points nearest the seed.
+const FLOOD_SOURCES: usize = 4 * SEED_POINTS;
 
 /// What a seed looks for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,17 +67,15 @@ impl<'a> Regions<'a> {
     /// Grows a region from each seed that is still free.
     pub fn grow_from(&mut self, seeds: &[usize], width: Width) {
         let is_narrow = width != Width::Wide;
+        let least_cosine = if width == Width::Wall { WALL_COSINE } else { NARROW_COSINE };
         let samples = self.fitter.samples;
         let mut is_tried = vec![false; self.owners.len()];
         for &seed in seeds {
             if self.owners[seed] != FREE || is_tried[seed] {
                 continue;
             }
-            let is_alike = |point: usize| {
-                !is_narrow
-                    || samples.normals[point].dot(&samples.normals[seed])
-                        > if width == Width::Wall { WALL_COSINE } else { NARROW_COSINE }
-            };
+            let is_alike =
+                |point: usize| !is_narrow || samples.normals[point].dot(&samples.normals[seed]) > least_cosine;
             let patch = samples.patch(seed, SEED_POINTS, |point| self.owners[point] == FREE && is_alike(point));
             patch.iter().take(SEED_CORE).for_each(|&point| is_tried[point] = true);
             if patch.len() < SEED_POINTS / 2 {
@@ -109,7 +112,7 @@ impl<'a> Regions<'a> {
         let mut limit = GROWTH * patch.len();
         for _ in 0..MOST_STAGES {
             let from =
-                best.as_ref().map_or(patch, |best| &best.members[..best.members.len().min(4 * SEED_POINTS)]).to_vec();
+                best.as_ref().map_or(patch, |best| &best.members[..best.members.len().min(FLOOD_SOURCES)]).to_vec();
             let (members, rim) = self.flood(&model, &from, limit);
             let before = best.as_ref().map_or(0, |best| best.members.len());
             if members.len() <= before + before / LEAST_GAIN {
@@ -165,7 +168,7 @@ impl<'a> Regions<'a> {
         let is_on_rim = |member: &usize| samples.around(*member).any(|other| self.owners[other] != own);
         let rim: Vec<_> =
             if own == FREE { members.to_vec() } else { members.iter().copied().filter(is_on_rim).collect() };
-        for member in crate::labels::spread(&rim, if own == FREE { 24 } else { 400 }) {
+        for member in spread(&rim, if own == FREE { SEED_POINTS } else { RIM_PROBES }) {
             let near =
                 samples.around(member).flat_map(|next| samples.around(next)).flat_map(|next| samples.around(next));
             let mut owners: Vec<_> =

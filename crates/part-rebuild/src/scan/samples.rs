@@ -24,6 +24,7 @@ const WARP_FACTOR: f64 = 2.0;
 /// Normals are averaged with their neighbours' until the noise tilts them by about this, at most this often.
 const STEADY: f64 = 0.06;
 const MOST_SMOOTHINGS: usize = 4;
+const PARABOLOID_TERMS: usize = 6;
 
 pub(crate) struct Samples<'a> {
     pub points: &'a [Point3<f64>],
@@ -95,7 +96,7 @@ impl<'a> Samples<'a> {
         let residual = |&first: &usize| {
             let places = self.places(&self.patch(first, count, |_| true));
             let fit = Paraboloid::fit(&Plane::fit(places.iter().copied()), &places[0], places.iter().copied())?;
-            let spare = places.len().checked_sub(7)? + 1;
+            let spare = places.len().checked_sub(PARABOLOID_TERMS).filter(|&spare| spare > 0)?;
             Some((fit.residual / spare as f64).sqrt())
         };
         let probes = spread(&Vec::from_iter(0..self.points.len()), PROBES);

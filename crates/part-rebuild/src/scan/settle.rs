@@ -7,26 +7,41 @@ use bspline_core::support::quantile;
 use rayon::prelude::*;
 
 use super::model::{Model, TRIAL_POINTS};
-use super::regions::{FREE, Regions};
+use super::regions::{FREE, Region, Regions};
 use crate::labels::spread;
 
 /// This many rings of each region's points are given up before it competes for them again.
 const CONTESTED_RINGS: usize = 3;
+/// It keeps a core of one point in this many.
+const CORE_ONE_IN: usize = 8;
+/// A settled region is fitted to this many points.
 const FIT_POINTS: usize = 3000;
 /// Two regions merge if one surface leaves each less than this many times its own error.
 const MERGING: f64 = 1.2;
+/// That is tried if this many points of one lie within this many reaches of the other, or if most of those on their
+/// seam cost less than this. The smaller then counts this many times its share.
+const PROBES: usize = 12;
+const ROUGHLY: f64 = 3.0;
+const SEAM_COST: f64 = 4.0;
+const SMALL_WEIGHT: usize = 4;
 /// Smaller regions than this are nothing but noise.
 const FEWEST_POINTS: usize = 10;
-/// A region is given up if this share of its points is as well explained by its neighbours.
-const EXPLAINED: f64 = 0.75;
 /// A band of up to this many steps between points may be no more than a blunt edge.
 const WIDEST_BLUR: f64 = 2.2;
-/// A primitive lies in a free-form area by accident if the mean distance of this many points at a time varies by this
-/// share of the noise.
-const MEAN_POINTS: usize = 30;
-const ACCIDENT: f64 = 0.62;
+/// A region is given up if this share of its points is as well explained by its neighbours.
+const EXPLAINED: f64 = 0.75;
+/// This many of its neighbours are asked, and each explains the points within this share of its reach.
+const MOST_NEIGHBOURS: usize = 6;
+const WELL_INSIDE: f64 = 0.8;
 /// The axes of this many of the largest round faces are tried for every other.
 const MAIN_AXES: usize = 4;
+/// A region's slow straying is this quantile of this many mean distances, each of this many points.
+const MEAN_QUANTILE: f64 = 0.6;
+const MEANS: usize = 60;
+const MEAN_POINTS: usize = 30;
+/// It lies in a free-form area by accident if that passes these shares of the noise and of its triangles' sag.
+const ACCIDENT: f64 = 0.5;
+const SAG_SHARE: f64 = 0.2;
 /// That cannot be told of a radius or width under this many steps between points, which the triangles cut across.
 const SMALL_FILLET: f64 = 6.0;
 
@@ -36,10 +51,10 @@ impl Regions<'_> {
         let samples = self.fitter.samples;
         for _ in 0..CONTESTED_RINGS {
             let is_outer = |point: usize| samples.around(point).any(|other| self.owners[other] != self.owners[point]);
-            let outer = |region: &super::regions::Region| -> Vec<usize> {
+            let outer = |region: &Region| -> Vec<usize> {
                 let own = region.members.iter().copied().filter(|&member| self.owners[member] != FREE);
                 let (outer, inner): (Vec<_>, Vec<_>) = own.partition(|&member| is_outer(member));
-                if 8 * inner.len() > region.members.len() { outer } else { Vec::new() }
+                if CORE_ONE_IN * inner.len() > region.members.len() { outer } else { Vec::new() }
             };
             let lost: Vec<_> = self.regions.par_iter().flat_map_iter(outer).collect();
             lost.into_iter().for_each(|point| self.owners[point] = FREE);
@@ -118,8 +133,8 @@ impl Regions<'_> {
 
     fn lies_on(&self, points: &[usize], region: usize) -> bool {
         let model = &self.regions[region].model;
-        let wide = Model { reach: 3.0 * model.reach, ..*model };
-        spread(points, 12).into_iter().all(|point| wide.holds(self.fitter.samples, point))
+        let wide = Model { reach: ROUGHLY * model.reach, ..*model };
+        spread(points, PROBES).into_iter().all(|point| wide.holds(self.fitter.samples, point))
     }
 
     fn shared(&self, pair: [usize; 2], few: &[Vec<usize>]) -> Option<Model> {
@@ -134,13 +149,13 @@ impl Regions<'_> {
         }
         // Where they meet, their normals must agree.
         let touches = |&member: &usize| samples.around(member).any(|other| self.owners[other] == pair[0] as u32);
-        let seam = spread(&small.members.iter().copied().filter(touches).collect::<Vec<_>>(), 12);
-        let is_smooth =
-            seam.len() > 1 && 2 * seam.iter().filter(|&&it| large.model.cost(samples, it) < 4.0).count() > seam.len();
+        let seam = spread(&small.members.iter().copied().filter(touches).collect::<Vec<_>>(), PROBES);
+        let is_smooth = seam.len() > 1
+            && 2 * seam.iter().filter(|&&it| large.model.cost(samples, it) < SEAM_COST).count() > seam.len();
         if !is_smooth && !self.lies_on(&few[pair[1]], pair[0]) {
             return None;
         }
-        let share = (few[pair[0]].len() * 4 * small.members.len() / large.members.len()).max(FEWEST_POINTS);
+        let share = (few[pair[0]].len() * SMALL_WEIGHT * small.members.len() / large.members.len()).max(FEWEST_POINTS);
         let both = [&few[pair[0]][..], &spread(&few[pair[1]], share)].concat();
         let suits = |model: &Model| {
             pair.iter().all(|&region| {
@@ -164,7 +179,7 @@ impl Regions<'_> {
         for index in self.rising() {
             let members = &self.regions[index].members;
             let beside: Vec<_> =
-                self.beside(members).into_iter().take(6).map(|other| self.regions[other].model).collect();
+                self.beside(members).into_iter().take(MOST_NEIGHBOURS).map(|other| self.regions[other].model).collect();
             let width = if self.regions[index].model.wall.is_some() { f64::INFINITY } else { self.width(index) };
             let surface = self.regions[index].model.surface;
             let is_tight = surface.has_angles()[0] && surface.radius() < super::TIGHT * samples.spacing;
@@ -175,7 +190,7 @@ impl Regions<'_> {
                     it.side * it.surface.normal(&samples.points[point]).dot(&samples.normals[point]) > 0.0
                 });
                 facing
-                    .map(|it| it.surface.distance(&samples.points[point]).abs() / blur.max(0.8 * it.reach))
+                    .map(|it| it.surface.distance(&samples.points[point]).abs() / blur.max(WELL_INSIDE * it.reach))
                     .fold(f64::INFINITY, f64::min)
             };
             if quantile(&mut spread(members, TRIAL_POINTS).into_iter().map(miss).collect::<Vec<_>>(), EXPLAINED) < 1.0 {
@@ -194,13 +209,13 @@ impl Regions<'_> {
                 let patch = samples.patch(first, MEAN_POINTS, |point| self.owners[point] == index as u32);
                 patch.iter().map(|&point| surface.distance(&samples.points[point])).sum::<f64>() / patch.len() as f64
             };
-            let mut means: Vec<_> = spread(&inner, 60).iter().map(mean_round).map(f64::abs).collect();
-            let allowed = ACCIDENT * self.fitter.precision.noise + self.fitter.precision.sag(&surface) / 4.0;
+            let mut means: Vec<_> = spread(&inner, MEANS).iter().map(mean_round).map(f64::abs).collect();
+            let allowed = ACCIDENT * self.fitter.precision.noise + SAG_SHARE * self.fitter.precision.sag(&surface);
             let is_small_fillet = surface.has_angles()[0] && surface.radius() < SMALL_FILLET * samples.spacing;
             !is_small_fillet
                 && self.width(index) > SMALL_FILLET
                 && inner.len() > 2 * MEAN_POINTS
-                && quantile(&mut means, 0.6) > allowed * 0.8
+                && quantile(&mut means, MEAN_QUANTILE) > allowed
         };
         let suspects: Vec<_> = self.rising().into_par_iter().filter(is_accident).collect();
         // A free-form face takes several primitives to cover it. One that stands alone is merely a poor fit.

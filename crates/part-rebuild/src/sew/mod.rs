@@ -118,13 +118,11 @@ impl<'a> Sewing<'a> {
         };
         let geometries = all_or_faults(all().map(geometry).collect())?;
         let built = builder::of(topology, wireframe, geometries.into_iter().zip(reversed)).finish(self.precision.gap);
-        built.map_err(|error| {
-            match error {
-                spline_brep::Error::Faces(faults) => {
-                    faults.into_iter().map(|(face, fault)| self.blame(topology, face, fault)).collect()
-                }
-                _ => Vec::new(),
+        built.map_err(|error| match error {
+            spline_brep::Error::Faces(faults) => {
+                faults.into_iter().map(|(face, fault)| self.blame(topology, face, fault)).collect()
             }
+            _ => Vec::new(),
         })
     }
 
