@@ -27,6 +27,9 @@ struct LeastSquares;
 #[doc = include_str!("../../docs/methods/normal-curves.md")]
 struct NormalCurves;
 
+#[doc = include_str!("../../docs/methods/parts.md")]
+struct Parts;
+
 #[doc = include_str!("../../docs/methods/quad-layouts.md")]
 struct QuadLayouts;
 

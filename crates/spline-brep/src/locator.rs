@@ -4,9 +4,9 @@ use bspline_core::{Bounds, BoxTree, KnotVector, Projector};
 use nalgebra::{Point2, Point3};
 use rayon::prelude::*;
 
+use crate::Face;
 use crate::face::nearest_turn;
 use crate::trim::breaks;
-use crate::Face;
 
 /// The least number of cells along a face.
 const LEAST_CELLS: f64 = 8.0;

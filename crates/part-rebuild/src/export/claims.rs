@@ -79,9 +79,7 @@ impl Claims<'_> {
         let facets = self.tiling.facets;
         let members: FxHashSet<_> = region.facets.iter().collect();
         let goes_on = |own: usize, other: usize| {
-            self.owners[other].is_none()
-                && !members.contains(&other)
-                && !facets[other].outweighs(&facets[own])
+            self.owners[other].is_none() && !members.contains(&other) && !facets[other].outweighs(&facets[own])
         };
         region
             .facets

@@ -118,6 +118,7 @@ fn lie_on_two_planes(tiling: &Tiling, points: &[Point3<f64>], spare: usize) -> b
 /// Through each three of the points.
 fn planes_through(points: &[Point3<f64>]) -> impl Iterator<Item = Primitive> + use<> {
     let triples = (0..points.len()).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| [a, b, c])));
-    let planes = triples.map(|triple| triple.map(|k| points[k])).map(|[a, b, c]| Primitive::plane(a, (b - a).cross(&(c - a))));
+    let planes =
+        triples.map(|triple| triple.map(|k| points[k])).map(|[a, b, c]| Primitive::plane(a, (b - a).cross(&(c - a))));
     Vec::from_iter(planes.filter(Primitive::is_valid)).into_iter()
 }

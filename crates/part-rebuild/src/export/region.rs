@@ -163,7 +163,9 @@ impl Tiling<'_> {
         };
         if surface.kind() == Kind::Cylinder {
             let span = self.span(surface, index);
-            return facet.triangles.len() > 1 && span >= LEAST_FLAT && exceeds_neighbours(span / FLAT_FACTOR, Self::span);
+            return facet.triangles.len() > 1
+                && span >= LEAST_FLAT
+                && exceeds_neighbours(span / FLAT_FACTOR, Self::span);
         }
         let sag = self.sag(surface, index);
         facet.vertices.len() > MOST_CORNERS

@@ -52,7 +52,7 @@ impl Claims<'_> {
                 done += 1;
                 for next in self.tiling.facets[facet].neighbours.iter().map(|it| it.facet) {
                     let is_on = || self.tiling.miss(region, next) <= self.tiling.reach;
-                                        if self.owners[next].is_none() && is_on() && !self.tiling.is_flat(region, next) {
+                    if self.owners[next].is_none() && is_on() && !self.tiling.is_flat(region, next) {
                         self.owners[next] = Some(index);
                         region.facets.push(next);
                     }

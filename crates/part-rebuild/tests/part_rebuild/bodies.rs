@@ -11,7 +11,8 @@ fn wavy_block() -> Soup {
     const STEPS: usize = 20;
     let ring = |share: f64, is_top: bool| {
         let along = |k: usize| 2.0 * (k % STEPS) as f64 / STEPS as f64 - 1.0;
-        let outline = (0..4 * STEPS).map(|k| [[along(k), -1.0], [1.0, along(k)], [-along(k), 1.0], [-1.0, -along(k)]][k / STEPS]);
+        let outline =
+            (0..4 * STEPS).map(|k| [[along(k), -1.0], [1.0, along(k)], [-along(k), 1.0], [-1.0, -along(k)]][k / STEPS]);
         let lifted = |[x, y]: [f64; 2]| {
             let z = if is_top { 8.0 + (0.17 * x + 0.4).sin() * (0.21 * y - 0.3).cos() } else { 0.0 };
             Point3::new(x, y, z)

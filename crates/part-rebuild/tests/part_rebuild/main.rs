@@ -2,6 +2,7 @@
 
 mod bodies;
 mod properties;
+mod scans;
 mod shapes;
 mod traps;
 

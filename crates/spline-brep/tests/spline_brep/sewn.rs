@@ -174,11 +174,13 @@ fn no_number_in_a_file_causes_a_panic() {
         let mut json = Vec::new();
         model.write_json(&mut json).unwrap();
         let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"-.e".contains(byte);
-        let starts: Vec<_> = (1..json.len()).filter(|&k| b"[,:".contains(&json[k - 1]) && is_numeric(&json[k])).collect();
+        let starts: Vec<_> =
+            (1..json.len()).filter(|&k| b"[,:".contains(&json[k - 1]) && is_numeric(&json[k])).collect();
         for _ in 0..50 {
             let start = starts[random.usize(..starts.len())];
             let length = json[start..].iter().take_while(|byte| is_numeric(byte)).count();
-            let wrong = random.choice(["0", "1", "-1", "7", "1e-300", "1e-9", "1e9", "1e17", "1e160", "-1e308"]).unwrap();
+            let wrong =
+                random.choice(["0", "1", "-1", "7", "1e-300", "1e-9", "1e9", "1e17", "1e160", "-1e308"]).unwrap();
             let changed = [&json[..start], wrong.as_bytes(), &json[start + length..]].concat();
             let Ok(model) = Model::from_json(&changed) else {
                 refused += 1;

@@ -62,7 +62,11 @@ impl Builder {
         if is_round && !stops[0].opens {
             stops.rotate_left(1);
         }
-        let mut at_pole = |v: f64, opens| Stop { along: v, opens, vertex: self.add_vertex(seam.surface.point_at(Point2::new(0.0, v))) };
+        let mut at_pole = |v: f64, opens| Stop {
+            along: v,
+            opens,
+            vertex: self.add_vertex(seam.surface.point_at(Point2::new(0.0, v))),
+        };
         if stops.first().is_none_or(|first| !first.opens) {
             stops.insert(0, at_pole(poles[0]?, true));
         }
@@ -70,7 +74,9 @@ impl Builder {
             stops.push(at_pole(poles[1]?, false));
         }
         for pair in stops.chunks(2) {
-            let &[Stop { opens: true, vertex: start, .. }, Stop { opens: false, vertex: end, .. }] = pair else { return None };
+            let &[Stop { opens: true, vertex: start, .. }, Stop { opens: false, vertex: end, .. }] = pair else {
+                return None;
+            };
             // Between the turns of a thread, a cut would part the face. It winds on instead.
             if !is_round && self.are_on_one_loop(face, [start, end]) {
                 continue;

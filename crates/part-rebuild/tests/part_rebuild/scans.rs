@@ -1,0 +1,67 @@
+//! Designs as a scanner sees them: even triangles, blunt edges, noise, and any pose.
+
+use approx::assert_abs_diff_eq;
+use nalgebra::{Point3, Similarity3, Vector3};
+use part_rebuild::{Error, Kind, Options, RelationKind, Source, rebuild};
+use scan_mesh::Mesh;
+
+use crate::shapes::{Soup, arc};
+use crate::{census, of_kind, rebuilt};
+
+const STEP: f64 = 0.4;
+const NOISE: f64 = 0.01;
+/// The share of the way to its neighbours' mean by which each vertex moves.
+const BLUNTING: f64 = 0.3;
+
+/// A closed profile, turned about z.
+fn scanned(profile: &[[f64; 2]], seed: u64) -> Mesh {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut even = || random.f64() * 2.0 - 1.0;
+    let between = |pair: &[[f64; 2]]| {
+        let [from, to] = [pair[0], pair[1]].map(nalgebra::Vector2::from);
+        let steps = ((to - from).norm() / STEP).round().max(1.0) as u32;
+        (0..steps).map(move |k| <[f64; 2]>::from(from.lerp(&to, f64::from(k) / f64::from(steps))))
+    };
+    let fine: Vec<_> = profile.windows(2).flat_map(between).chain([profile[0]]).collect();
+    let [shift, turn] = [50.0, 2.0].map(|size| Vector3::from_fn(|_, _| size * even()));
+    let exact = Soup::turned(&fine, 160).exported(&Similarity3::new(shift, turn, 1.0));
+    let seen = |vertex| {
+        let around: Vec<_> = exact.neighbours(vertex).map(|other| exact.point(other).coords).collect();
+        let mean = Point3::from(around.iter().sum::<Vector3<f64>>() / around.len() as f64);
+        // Three even numbers add up to a nearly normal one of deviation 1.
+        exact.point(vertex).lerp(&mean, BLUNTING) + Vector3::from_fn(|_, _| NOISE * (even() + even() + even()))
+    };
+    Mesh::new(exact.vertices().map(seen).collect(), exact.triangles().to_vec()).unwrap()
+}
+
+/// A bore of radius 6, a chamfer of 2, and a fillet of 3 between the flange and the neck.
+fn bush() -> Vec<[f64; 2]> {
+    let fillet = arc([14.0, 9.0], 3.0, 2, 12).into_iter().rev().collect();
+    let neck = vec![[11.0, 18.0], [9.0, 20.0], [6.0, 20.0], [6.0, 0.0]];
+    [vec![[6.0, 0.0], [18.0, 0.0], [18.0, 6.0]], fillet, neck].concat()
+}
+
+#[test]
+fn a_bush_gets_its_faces_and_sizes_back_in_any_pose() {
+    for seed in 0..3 {
+        let part = rebuilt(&scanned(&bush(), seed), 3e-3);
+        assert_eq!((part.source, census(&part)), (Source::Scan, [3, 0, 3, 1, 1, 0]), "seed {seed}");
+        let mut cylinders = of_kind(&part, Kind::Cylinder);
+        cylinders.sort_by(|a, b| a.radius().total_cmp(&b.radius()));
+        for (cylinder, radius) in cylinders.iter().zip([6.0, 11.0, 18.0]) {
+            assert_abs_diff_eq!(cylinder.radius(), radius, epsilon = NOISE);
+            assert_abs_diff_eq!(cylinder.axis().cross(&cylinders[0].axis()).norm(), 0.0, epsilon = 1e-10);
+        }
+        let fillet = of_kind(&part, Kind::Torus)[0];
+        assert_abs_diff_eq!(fillet.radius(), 3.0, epsilon = 0.06);
+        assert_abs_diff_eq!(fillet.ring_radius() - fillet.radius(), cylinders[1].radius(), epsilon = 1e-9);
+        assert_eq!(part.relations.iter().filter(|relation| relation.kind == RelationKind::Tangent).count(), 2);
+    }
+}
+
+#[test]
+fn a_scan_is_refused_where_only_exports_are_wanted() {
+    let mut options = Options::default();
+    options.exports_only = true;
+    assert_eq!(rebuild(&scanned(&bush(), 0), &options, None), Err(Error::NotDesigned(0.0)));
+}
