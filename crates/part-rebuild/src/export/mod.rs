@@ -8,34 +8,20 @@ mod claims;
 mod evidence;
 mod facets;
 mod leftovers;
+mod plausible;
 mod region;
 mod search;
 mod straddlers;
 mod tidy;
 
-use scan_mesh::{FaceId, Mesh};
+use scan_mesh::Mesh;
 
-use crate::labels::{Labels, Shape, area_of, spread};
+use crate::labels::{Labels, Shape};
 use crate::precision::Precision;
 use claims::Claims;
 use evidence::Evidence;
+pub(crate) use plausible::is_plausible;
 use region::Tiling;
-
-/// Of this many triangles, this share by area must have a neighbour within this share of the rounding of their plane.
-const PROBES: usize = 20_000;
-const LEAST_FLAT: f64 = 0.12;
-const FLUSH: f64 = 0.3;
-
-/// Whether a mesh may be an export: a scan has no two triangles in one plane to rounding error, but by chance.
-pub(crate) fn is_plausible(mesh: &Mesh, precision: &Precision) -> bool {
-    let triangles = spread(&Vec::from_iter(mesh.faces()), PROBES);
-    let has_flat_side = |triangle: &FaceId| {
-        let corner = mesh.corner_points(*triangle)[0];
-        let apexes = triangle.half_edges().into_iter().filter_map(|side| Some(mesh.point(mesh.apex(mesh.twin(side)?))));
-        apexes.into_iter().any(|apex| (apex - corner).dot(&mesh.face_normal(*triangle)).abs() < FLUSH * precision.snug)
-    };
-    area_of(mesh, triangles.iter().copied().filter(has_flat_side)) > LEAST_FLAT * area_of(mesh, triangles)
-}
 
 pub(crate) fn label(mesh: &Mesh, precision: &Precision) -> Labels {
     let facets = facets::facets(mesh, precision.snug);

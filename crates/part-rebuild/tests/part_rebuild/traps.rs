@@ -68,3 +68,12 @@ fn three_decimals_are_enough() {
     let rounded = filleted_block(10).mapped(|point| (turn * point).map(|x| (x * 1e3).round() / 1e3));
     assert_eq!(census(&rebuilt(&rounded.mesh(), 1e-4)), [6, 8, 12, 0, 0, 0]);
 }
+
+#[test]
+fn a_ball_without_flat_facets_is_still_an_export() {
+    let profile = [arc([0.0; 2], 5.0, -1, 10), arc([0.0; 2], 5.0, 0, 10)].concat();
+    let twisted = |point: Point3<f64>| nalgebra::Rotation3::new(Vector3::z() * 0.1 * point.z) * point;
+    let part = rebuilt(&Soup::turned(&profile, 40).mapped(twisted).mesh(), 1e-6);
+    assert_eq!(part.source, part_rebuild::Source::Export);
+    assert_eq!(census(&part), [0, 1, 0, 0, 0, 0]);
+}

@@ -40,7 +40,7 @@ const LOOSE_START: f64 = 1.0;
 /// builder.add_face(Geometry::Analytic(Primitive::plane(centres[0], -axis)), false, &[vec![(low, false)]]);
 /// builder.add_face(Geometry::Analytic(Primitive::plane(centres[1], axis)), false, &[vec![(high, true)]]);
 ///
-/// let rod = builder.finish(1e-6)?;
+/// let rod = builder.finish(1e-5)?;
 /// assert_eq!(rod.solids().len(), 1);
 /// assert!((rod.deviation(&[Point3::new(3.0, 4.0, 1.0)], 0.0)?.max - 3.0).abs() < 1e-12);
 /// # Ok::<(), spline_brep::Error>(())
@@ -111,7 +111,8 @@ impl Builder {
 
     /// The model. Each connected set of faces is a shell, and a closed shell is a solid or the void of one.
     ///
-    /// Edges must lie within `tolerance` of their faces and vertices. Seams may add vertices and split edges.
+    /// Edges must lie within `tolerance` of their faces and vertices. It should be at least 1e-6 of the size, since the
+    /// curves in (u, v) are no more exact. Seams may add vertices and split edges.
     ///
     /// # Errors
     ///
