@@ -50,7 +50,19 @@ pub struct Part {
     pub source: Source,
 }
 
-/// Finds a part's faces and their relations, and sews them. See the [crate's page](crate) for an example.
+/// Finds a part's faces and their relations, and sews them.
+///
+/// ```
+/// use scan_mesh::{Mesh, Point3};
+///
+/// // The corner of a cube, cut off.
+/// let points = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(Point3::from);
+/// let mesh = Mesh::new(points.to_vec(), vec![[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]])?;
+/// let part = part_rebuild::rebuild(&mesh, &Default::default(), None)?;
+/// assert_eq!(part.model.solids().len(), 1);
+/// assert_eq!(part.relations.len(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///

@@ -69,9 +69,13 @@ impl FreeForm {
                 blunt.allowed = precision.tolerance.max(precision.blur);
             }
         }
+        // A strip whose corners are all on its edges shows its shape only by the sides that cross it.
+        let is_strip = vertices.len() >= triangles.len();
         for (&triangle, corners) in triangles.iter().zip(&corners).filter(|_| precision.source == Source::Export) {
+            let is_inner = |side| mesh.twin(side).is_some_and(|twin| triangles.binary_search(&twin.face()).is_ok());
             for (k, side) in triangle.half_edges().into_iter().enumerate() {
                 let is_long = mesh.length(side).powi(2) > LONG_SIDE * 2.0 * mesh.area(triangle)
+                    || (is_strip && is_inner(side))
                     || triangles.len() < FEW_TRIANGLES;
                 let [from, to] = [k, (k + 1) % 3].map(|end| corners[end] as usize);
                 let along = |share: f64| Sample {

@@ -1,7 +1,6 @@
 //! Faces and edges, handed to the model's builder.
 
-use std::collections::BTreeSet;
-
+use bspline_core::Curve;
 use scan_mesh::Mesh;
 use spline_brep::{Builder, EdgeCurve, Geometry};
 
@@ -20,36 +19,19 @@ pub(super) fn is_reversed(mesh: &Mesh, face: &Face, carrier: &Carrier) -> bool {
 }
 
 pub(super) fn of(topology: &Topology, wireframe: Wireframe, faces: impl Iterator<Item = (Geometry, bool)>) -> Builder {
+    let limits = super::pieces::limits(topology, &wireframe);
     let mut builder = Builder::default();
     wireframe.corners.into_iter().for_each(|corner| _ = builder.add_vertex(corner));
-    let lenses = topology
-        .faces
-        .iter()
-        .flat_map(|face| &face.loops)
-        .filter(|uses| uses.iter().filter(|used| wireframe.courses[used.0].is_some()).count() == 2);
-    let in_lens: BTreeSet<_> = lenses.flatten().map(|used| used.0).collect();
     let mut edges = Vec::new();
-    for (index, (ends, course)) in wireframe.ends.into_iter().zip(wireframe.courses).enumerate() {
+    for ((ends, course), limit) in wireframe.ends.into_iter().zip(wireframe.courses).zip(limits) {
         let Some(course) = course else {
             edges.push(Vec::new());
             continue;
         };
-        // A coarse mesh of a face between two edges has no area, and CAD systems fail to draw it.
-        let halves = match &course.curve {
-            EdgeCurve::Spline(curve) if in_lens.contains(&index) => {
-                curve.split_at(course.range[0].midpoint(course.range[1])).ok()
-            }
-            _ => None,
-        };
-        edges.push(match (ends, halves) {
-            (Some([start, end]), Some([first, second])) => {
-                let middle = builder.add_vertex(second.control_points()[0]);
-                [(first, [start, middle]), (second, [middle, end])]
-                    .map(|(half, ends)| builder.add_edge(EdgeCurve::Spline(half), ends))
-                    .to_vec()
-            }
+        edges.push(match (ends, limit.pieces(&course.curve)) {
+            (ends, Some(pieces)) => add_pieces(&mut builder, pieces, ends),
             (Some(ends), None) => vec![builder.add_edge(course.curve, ends)],
-            (None, _) => vec![builder.add_ring(course.curve)],
+            (None, None) => vec![builder.add_ring(course.curve)],
         });
     }
     let uses_of = |&(chain, forwards): &(usize, bool)| {
@@ -64,4 +46,14 @@ pub(super) fn of(topology: &Topology, wireframe: Wireframe, faces: impl Iterator
         builder.add_face(geometry, reversed, &loops);
     }
     builder
+}
+
+/// Adds the splines that follow each other from one corner to another, or all round.
+fn add_pieces(builder: &mut Builder, pieces: Vec<Curve>, ends: Option<[usize; 2]>) -> Vec<usize> {
+    let [first, last] = ends.unwrap_or_else(|| [builder.add_vertex(pieces[0].control_points()[0]); 2]);
+    let mut stops = vec![first];
+    stops.extend(pieces[1..].iter().map(|piece| builder.add_vertex(piece.control_points()[0])));
+    stops.push(last);
+    let edge = |(piece, ends): (Curve, &[usize])| builder.add_edge(EdgeCurve::Spline(piece), [ends[0], ends[1]]);
+    pieces.into_iter().zip(stops.windows(2)).map(edge).collect()
 }

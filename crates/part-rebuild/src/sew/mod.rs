@@ -1,6 +1,7 @@
 //! From labels to a model. Where a face fails, only it is changed, and the rest is tried again.
 
 mod builder;
+mod pieces;
 mod retreat;
 mod splines;
 
@@ -26,6 +27,9 @@ use splines::Splines;
 const MOST_ROUNDS: usize = 30;
 /// After this many, the allowed gap doubles every other round.
 const STRICT_ROUNDS: usize = 16;
+/// An export that is still at fault after this many rounds, with this many free-form faces, is becoming a quilt.
+const EXPORT_ROUNDS: usize = 5;
+const QUILT: usize = 48;
 /// A face's loops cross because of the edges within this many steps between a scan's points, or this share of the size.
 const NEAR_STEPS: f64 = 3.0;
 const NEAR_SHARE: f64 = 5e-3;
@@ -45,7 +49,7 @@ pub(crate) struct Sewing<'a> {
 
 impl<'a> Sewing<'a> {
     pub fn new(mesh: &'a Mesh, precision: Precision, labels: Labels) -> Self {
-        let creases = if precision.source == Source::Export { Creases::of(mesh) } else { Creases::default() };
+        let creases = if precision.source == Source::Export { Creases::of(mesh, &labels) } else { Creases::default() };
         Self { mesh, precision, labels, creases, turned: BTreeSet::new(), pinned: BTreeMap::new() }
     }
 
@@ -70,6 +74,10 @@ impl<'a> Sewing<'a> {
                 Ok(model) => return Ok((model, topology)),
                 Err(faults) => faults,
             };
+            let free_form = topology.faces.iter().filter(|face| self.shape(face).primitive.is_none()).count();
+            if self.precision.source == Source::Export && round >= EXPORT_ROUNDS && free_form > QUILT {
+                break;
+            }
             let Some(changed) = self.retreat(&topology, faults, intent) else { break };
             place = centre_of(self.mesh, topology.faces[changed].triangles[0]);
         }
