@@ -73,7 +73,7 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
         return Err(Error::Tolerance);
     }
     report(observer, "find faces", 0.0)?;
-    let (precision, labels) = labelled(mesh, tolerance, options.exports_only).ok_or(Error::NotDesigned(0.0))?;
+    let (precision, labels) = labelled(mesh, tolerance, options)?;
     if labels.analytic_share(mesh) < options.least_analytic {
         return Err(Error::NotDesigned(labels.analytic_share(mesh)));
     }
@@ -98,15 +98,15 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     })
 }
 
-fn labelled(mesh: &Mesh, tolerance: f64, exports_only: bool) -> Option<(Precision, Labels)> {
+fn labelled(mesh: &Mesh, tolerance: f64, options: &Options) -> Result<(Precision, Labels), Error> {
     let precision = Precision::of_export(mesh, tolerance);
     if export::is_plausible(mesh, &precision) {
-        return Some((precision, export::label(mesh, &precision)));
+        return Ok((precision, export::label(mesh, &precision)));
     }
-    if exports_only {
-        return None;
+    if options.exports_only {
+        return Err(Error::NotDesigned(0.0));
     }
     let samples = scan::Samples::of(mesh);
     let precision = Precision::of_scan(mesh.diagonal(), samples.spacing, samples.noise, tolerance);
-    Some((precision, scan::label(mesh, &samples, &precision)))
+    Ok((precision, scan::label(mesh, &samples, &precision, options.least_analytic)?))
 }

@@ -13,10 +13,11 @@ use analytic::Kind;
 use rayon::prelude::*;
 use scan_mesh::{FaceId, Mesh};
 
+use crate::Error;
 use crate::labels::{Labels, Shape, spread};
 use crate::precision::Precision;
 use model::Fitter;
-use regions::{FREE, Regions, Width};
+use regions::{FREE, Region, Regions, Width};
 pub(crate) use samples::Samples;
 use settle::spread_owners;
 
@@ -37,11 +38,25 @@ const TIGHT: f64 = 1.7;
 /// points of a free-form area.
 const NARROW_MISS: f64 = 0.7;
 const NEAR_POINTS: usize = 20;
+/// A plane, a torus or another primitive is no accident if it holds this share of the scan.
+const CLEAR_PLANE: f64 = 0.003;
+const CLEAR_TORUS: f64 = 0.35;
+const CLEAR_OTHER: f64 = 0.08;
 
-pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> Labels {
+/// Refuses a scan of which less than `least_analytic` is clearly on primitives.
+pub(crate) fn label(
+    mesh: &Mesh,
+    samples: &Samples,
+    precision: &Precision,
+    least_analytic: f64,
+) -> Result<Labels, Error> {
     let mut regions = Regions::new(Fitter { samples, precision, reach: precision.snug });
     let (seeds, smooth) = flattest_first(samples);
     regions.grow_from(&seeds[..smooth], Width::Wide);
+    let clear = clear_share(&regions);
+    if clear < least_analytic {
+        return Err(Error::NotDesigned(clear));
+    }
     (0..SETTLINGS).for_each(|_| settle(&mut regions));
     let mut is_free_form = vec![false; samples.points.len()];
     for region in regions.accidents() {
@@ -49,7 +64,21 @@ pub(crate) fn label(mesh: &Mesh, samples: &Samples, precision: &Precision) -> La
         regions.dissolve(region);
     }
     find_narrow_faces(&mut regions, seeds, &is_free_form);
-    painted(mesh, &regions)
+    Ok(painted(mesh, &regions))
+}
+
+/// The share of the points in regions that are too large to be accidents. Small ones can cover any smooth shape.
+fn clear_share(regions: &Regions) -> f64 {
+    let clear = |region: &Region| {
+        let share = region.members.len() as f64 / regions.owners.len() as f64;
+        let least = match region.model.surface.kind() {
+            Kind::Plane => CLEAR_PLANE,
+            Kind::Torus => CLEAR_TORUS,
+            _ => CLEAR_OTHER,
+        };
+        (share >= least).then_some(share)
+    };
+    regions.regions.iter().filter_map(clear).fold(0.0, |sum, share| sum + share)
 }
 
 fn find_narrow_faces(regions: &mut Regions, seeds: Vec<usize>, is_free_form: &[bool]) {

@@ -70,13 +70,16 @@ fn each_triangle_is_told_its_face() {
 
 #[test]
 fn a_statue_is_refused() {
-    let lumpy = |point: Point3<f64>| {
-        let lumps = (6.1 * point.x + 1.0).sin() * (5.3 * point.y).cos() + (6.6 * point.z + 3.0 * point.x).sin();
-        point * (1.0 + 0.08 * lumps)
-    };
     let ball = Soup::turned(&[arc([0.0; 2], 2.0, -1, 15), arc([0.0; 2], 2.0, 0, 15)].concat(), 60);
-    let refusal = rebuild(&ball.mapped(lumpy).mesh(), &Options::default(), None);
-    assert!(matches!(refusal, Err(Error::NotDesigned(share)) if share < 0.15));
+    // The smoother one can be covered with small primitives.
+    for frequency in [1.0, 0.35] {
+        let lumpy = |point: Point3<f64>| {
+            let at = point * frequency;
+            point * (1.0 + 0.08 * ((6.1 * at.x + 1.0).sin() * (5.3 * at.y).cos() + (6.6 * at.z + 3.0 * at.x).sin()))
+        };
+        let refusal = rebuild(&ball.mapped(lumpy).mesh(), &Options::default(), None).err();
+        assert!(matches!(refusal, Some(Error::NotDesigned(share)) if share < 0.15), "{frequency}: {refusal:?}");
+    }
 }
 
 #[test]
