@@ -29,9 +29,10 @@ pub(super) fn of(topology: &Topology, wireframe: Wireframe, faces: impl Iterator
             continue;
         };
         edges.push(match (ends, limit.pieces(&course.curve)) {
-            (ends, Some(pieces)) => add_pieces(&mut builder, pieces, ends),
+            (Some(ends), Some(pieces)) => add_pieces(&mut builder, pieces, ends),
             (Some(ends), None) => vec![builder.add_edge(course.curve, ends)],
-            (None, None) => vec![builder.add_ring(course.curve)],
+            // A ring is cut where a seam meets it.
+            (None, _) => vec![builder.add_ring(course.curve)],
         });
     }
     let uses_of = |&(chain, forwards): &(usize, bool)| {
@@ -48,9 +49,8 @@ pub(super) fn of(topology: &Topology, wireframe: Wireframe, faces: impl Iterator
     builder
 }
 
-/// Adds the splines that follow each other from one corner to another, or all round.
-fn add_pieces(builder: &mut Builder, pieces: Vec<Curve>, ends: Option<[usize; 2]>) -> Vec<usize> {
-    let [first, last] = ends.unwrap_or_else(|| [builder.add_vertex(pieces[0].control_points()[0]); 2]);
+/// Adds the splines that follow each other from one corner to another.
+fn add_pieces(builder: &mut Builder, pieces: Vec<Curve>, [first, last]: [usize; 2]) -> Vec<usize> {
     let mut stops = vec![first];
     stops.extend(pieces[1..].iter().map(|piece| builder.add_vertex(piece.control_points()[0])));
     stops.push(last);
