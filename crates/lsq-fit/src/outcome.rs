@@ -8,7 +8,8 @@ pub enum Stop {
     ToleranceMet,
     /// The tolerance is missed, and what is left is noise, which more knots would only follow.
     Noise,
-    /// The tolerance is missed at [`Options::most_control_points`], or with spans too short to split.
+    /// The tolerance is missed at [`most_control_points`](crate::Options::most_control_points), or with spans too short
+    /// to split.
     NetLimit,
     /// The net has the size asked for, whether or not that meets the tolerance.
     FixedNet,
