@@ -1,8 +1,5 @@
-use crate::Error;
 use crate::error::check_at_least;
-
-/// The highest degree accepted, which is also the limit of common CAD kernels.
-pub const MAX_DEGREE: usize = 25;
+use crate::{Error, MAX_DEGREE};
 
 /// The values of the `degree + 1` basis functions of one span; the rest is padding.
 pub(crate) type Basis = [f64; MAX_DEGREE + 1];

@@ -1,5 +1,6 @@
 //! Small tools that the crates of resurf share. They are not part of the public interface, and may change.
 
+mod bad_options;
 mod quantile;
 mod sets;
 
