@@ -91,7 +91,7 @@ impl Mesh {
         cleaner.sew_cracks()?;
         cleaner.open_pinches()?;
         cleaner.close_holes()?;
-        cleaner.widen_needles();
+        cleaner.widen_needles()?;
         cleaner.drop_scraps()?;
         cleaner.tidy_borders()?;
         cleaner.remove_spikes();

@@ -226,3 +226,16 @@ fn a_cavity_as_thin_as_a_hair_is_widened_and_not_lost() {
     let from_its_end = FaceIndex::new(&cleaned.mesh).closest(&[0.0, 0.0, 0.5].into()).distance;
     assert!(from_its_end < 0.01, "{from_its_end}: {}", cleaned.report);
 }
+
+#[test]
+fn a_cavity_that_tapers_to_a_point_on_the_skin_is_widened_all_along() {
+    let points = [[0.0, 0.0, -1.0], [0.006, 0.0, 0.5], [0.0, 0.006, 0.5], [-0.006, 0.0, 0.5], [0.0, -0.006, 0.5]];
+    let inwards = vec![[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 1], [1, 3, 2], [1, 4, 3]];
+    let spike = (points.map(Into::into).to_vec(), inwards);
+    let cleaned = cleaned(&joined([block(4, [-1.1, -1.2, -1.0001], [1.0; 3]), spike]), 0.01);
+    assert_eq!(kinds(&cleaned.mesh), [(0, 0); 2], "it stays sealed");
+    for height in [-0.9, -0.2, 0.4] {
+        let radius = FaceIndex::new(&cleaned.mesh).closest(&[0.0, 0.0, height].into()).distance;
+        assert!((0.008..0.012).contains(&radius), "{radius} at {height}");
+    }
+}
