@@ -17,10 +17,11 @@ type Table = fn(&Bench) -> Fallible;
 fn main() -> Fallible {
     let mut arguments = std::env::args().skip(1);
     let bench = Bench::new(arguments.next().ok_or("start this with benches/run")?.as_ref())?;
-    let tables: [(_, Table); 5] = [
+    let tables: [(_, Table); 6] = [
         ("jobs", peers::jobs),
         ("kernels", peers::kernels),
         ("growth", scaling::growth),
+        ("parts", scaling::parts),
         ("scaling", scaling::threads_and_simd),
         ("arithmetic", arithmetic::table),
     ];

@@ -15,6 +15,18 @@ pub fn growth(bench: &Bench) -> Fallible {
     Ok(())
 }
 
+pub fn parts(bench: &Bench) -> Fallible {
+    println!("| Points | Faces | Time | Peak memory |\n|--:|--:|--:|--:|");
+    for (label, count) in [("100,000", 100_000), ("1,000,000", 1_000_000)] {
+        data::write_ply(&bench.folder.join("bracket.ply"), &resurf::samples::bracket_cloud(count, data::NOISE))?;
+        let arguments = "part bracket.ply -o out.step";
+        let (seconds, summary) = bench.resurf(arguments, None, true)?;
+        let megabytes = bench.peak_bytes(arguments)? / 1e6;
+        println!("| {label} | {} | {} | {megabytes:.0} MB |", summary["faces"], duration(seconds));
+    }
+    Ok(())
+}
+
 pub fn threads_and_simd(bench: &Bench) -> Fallible {
     println!("| Work | One thread | Two threads | Gain | Two, no SIMD | Gain of SIMD |\n|---|--:|--:|--:|--:|--:|");
     for (work, arguments, stage) in [

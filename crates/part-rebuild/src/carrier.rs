@@ -15,6 +15,8 @@ const SETTLED: f64 = 1e-7;
 pub(crate) enum Carrier<'a> {
     Analytic(&'a Primitive),
     Spline(&'a Projector),
+    /// A free-form face too small to show a surface. It goes where its edges do.
+    Loose,
 }
 
 impl Carrier<'_> {
@@ -26,6 +28,7 @@ impl Carrier<'_> {
                 let foot = surface.project(point);
                 ((point - foot.point).dot(&foot.normal), foot.normal)
             }
+            Self::Loose => (0.0, Vector3::zeros()),
         }
     }
 

@@ -30,6 +30,15 @@ impl Labels {
         let is_analytic = |triangle: &FaceId| self.shapes[self.of_triangle[triangle.index()]].primitive.is_some();
         area_of(mesh, mesh.faces().filter(is_analytic)) / area_of(mesh, mesh.faces())
     }
+
+    /// The vertices that are on no primitive, within this distance.
+    pub fn off_primitives(&self, mesh: &Mesh, distance: f64) -> Vec<VertexId> {
+        let is_off = |&vertex: &VertexId| {
+            let around = mesh.outgoing(vertex).map(|side| self.shapes[self.of_triangle[side.face().index()]].primitive);
+            around.flatten().all(|surface| surface.distance(&mesh.point(vertex)).abs() > distance)
+        };
+        mesh.vertices().filter(is_off).collect()
+    }
 }
 
 pub(crate) fn area_of(mesh: &Mesh, triangles: impl IntoIterator<Item = FaceId>) -> f64 {

@@ -2,17 +2,19 @@
 
 use bspline_core::{Observer, report};
 use primitive_fit::Relation;
-use scan_mesh::Mesh;
+use scan_mesh::{FaceIndex, Mesh};
 use spline_brep::Model;
 
 use crate::intent::Intent;
-use crate::labels::Labels;
+use crate::labels::{Labels, centre_of};
 use crate::precision::{Precision, Source};
 use crate::sew::Sewing;
-use crate::{Error, export, scan};
+use crate::{Error, export, fill, scan};
 
 /// The default tolerance, as a share of the mesh's diagonal.
 const DEFAULT_TOLERANCE: f64 = 1e-3;
+/// A coarse scan is taken as it is if all but this share of its points lie within the tolerance of primitives.
+const MOST_OFF: f64 = 0.005;
 
 /// Settings of [`rebuild`].
 #[derive(Debug, Clone, PartialEq)]
@@ -24,13 +26,17 @@ pub struct Options {
     pub tolerance: Option<f64>,
     /// A mesh is refused if primitives explain less than this share of its area. Default 0.15.
     pub least_analytic: f64,
-    /// Whether a mesh that is no CAD export is refused at once. Default false.
-    pub exports_only: bool,
+    /// Whether a scan whose rounded edges are too narrow for its triangles is given finer ones, which can take several
+    /// times as long. Default true.
+    pub subdivide: bool,
+    /// Whether the holes of an open mesh are closed, by extending the faces round them or else with a new face.
+    /// Default false.
+    pub fill_holes: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { tolerance: None, least_analytic: 0.15, exports_only: false }
+        Self { tolerance: None, least_analytic: 0.15, subdivide: true, fill_holes: false }
     }
 }
 
@@ -48,6 +54,8 @@ pub struct Part {
     pub analytic_share: f64,
     /// What the mesh was taken for.
     pub source: Source,
+    /// How many holes were closed.
+    pub holes_filled: usize,
 }
 
 /// Finds a part's faces and their relations, and sews them.
@@ -73,14 +81,71 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
         return Err(Error::Tolerance);
     }
     report(observer, "find faces", 0.0)?;
-    let (precision, labels) = labelled(mesh, tolerance, options)?;
+    let precision = Precision::of_export(mesh, tolerance);
+    if export::is_plausible(mesh, &precision) {
+        return sewn(mesh, precision, export::label(mesh, &precision), options, observer);
+    }
+    let samples = scan::Samples::of(mesh);
+    let precision = Precision::of_scan(mesh.diagonal(), samples.spacing, samples.noise, tolerance);
+    let precision = if samples.is_warped { precision.warped() } else { precision };
+    let labels = scan::label(mesh, &samples, &precision, options.least_analytic);
+    let is_close =
+        |labels: &Labels| (labels.off_primitives(mesh, tolerance).len() as f64) < MOST_OFF * mesh.points().len() as f64;
+    if options.subdivide
+        && scan::is_coarse(mesh)
+        && !labels.as_ref().is_ok_and(is_close)
+        && let Some(even) = scan::evened(mesh, &samples.normals)
+    {
+        match on_even_mesh(mesh, &even, &precision, options, observer) {
+            Err(Error::Unsewn(_) | Error::NotDesigned(_)) => {}
+            other => return other,
+        }
+    }
+    sewn(mesh, precision, labels?, options, observer)
+}
+
+fn on_even_mesh(
+    mesh: &Mesh,
+    even: &Mesh,
+    coarse: &Precision,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Part, Error> {
+    let samples = scan::Samples::of(even);
+    let precision = coarse.refined(samples.spacing);
+    let labels = scan::label(even, &samples, &precision, options.least_analytic)?;
+    let part = sewn(even, precision, labels, options, observer)?;
+    let centres: Vec<_> = mesh.faces().map(|triangle| centre_of(mesh, triangle)).collect();
+    let feet = FaceIndex::new(even).closest_all(&centres);
+    Ok(Part { face_of_triangle: feet.iter().map(|foot| part.face_of_triangle[foot.face.index()]).collect(), ..part })
+}
+
+fn sewn(
+    mesh: &Mesh,
+    precision: Precision,
+    labels: Labels,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Part, Error> {
     if labels.analytic_share(mesh) < options.least_analytic {
         return Err(Error::NotDesigned(labels.analytic_share(mesh)));
+    }
+    if options.fill_holes
+        && !mesh.border_loops().is_empty()
+        && let Some(closed) = fill::closed(mesh, &labels, &precision)
+    {
+        let mut part =
+            sewn(&closed.mesh, precision, closed.labels, &Options { fill_holes: false, ..*options }, observer)?;
+        part.face_of_triangle.truncate(mesh.triangles().len());
+        return Ok(Part { holes_filled: closed.holes, ..part });
     }
     report(observer, "find relations", 0.0)?;
     let mut sewing = Sewing::new(mesh, precision, labels);
     let topology = sewing.topology();
     let mut intent = Intent::enforced(&mut sewing.labels, &topology, &precision);
+    if precision.source == Source::Scan {
+        scan::free_missed_places(mesh, &mut sewing.labels, &precision);
+    }
     let (model, topology) = sewing.finish(&mut intent, observer)?;
 
     let mut face_of_label = vec![None; sewing.labels.shapes.len()];
@@ -95,18 +160,6 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
         face_of_triangle: topology.face_of_triangle,
         analytic_share: sewing.labels.analytic_share(mesh),
         source: precision.source,
+        holes_filled: 0,
     })
-}
-
-fn labelled(mesh: &Mesh, tolerance: f64, options: &Options) -> Result<(Precision, Labels), Error> {
-    let precision = Precision::of_export(mesh, tolerance);
-    if export::is_plausible(mesh, &precision) {
-        return Ok((precision, export::label(mesh, &precision)));
-    }
-    if options.exports_only {
-        return Err(Error::NotDesigned(0.0));
-    }
-    let samples = scan::Samples::of(mesh);
-    let precision = Precision::of_scan(mesh.diagonal(), samples.spacing, samples.noise, tolerance);
-    Ok((precision, scan::label(mesh, &samples, &precision, options.least_analytic)?))
 }

@@ -10,6 +10,8 @@ const FINEST: f64 = 3e-7;
 const DESIGN_GAP: f64 = 1.2e-5;
 /// Edges are made to lie within this share of the size of their faces, which CAD kernels accept.
 const EDGE_GAP: f64 = 8e-5;
+/// Many edges of a scan's model use all of that, and a kernel adds a margin to what it measures.
+const SCAN_GAP: f64 = 6.5e-5;
 /// This many coordinates tell how a file rounds its numbers.
 const PROBES: usize = 600;
 /// A number is on a decimal grid if it is within this share of a step of it, besides its rounding to binary.
@@ -25,6 +27,10 @@ const LEAST_NOISE: f64 = 2e-5;
 const MOST_NOISE: f64 = 0.25;
 /// A blunt edge leaves its faces by up to this share of the step between points.
 const BLUR: f64 = 0.28;
+/// Points between those of a coarse scan are unsure by this share of its step. Its edges may be this share of the
+/// tolerance off.
+const BETWEEN: f64 = 0.04;
+const MOST_BLUR: f64 = 0.8;
 
 /// What made a mesh.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -54,6 +60,8 @@ pub(crate) struct Precision {
     pub spacing: f64,
     pub noise: f64,
     pub blur: f64,
+    /// The part of that deviation which is slow, and so could pass for a tilt or a shift.
+    pub warp: f64,
 }
 
 impl Precision {
@@ -61,7 +69,28 @@ impl Precision {
         let noise = noise.clamp(LEAST_NOISE * size, (MOST_NOISE * tolerance).max(LEAST_NOISE * size));
         let snug = DEVIATIONS * noise;
         let blur = (BLUR * spacing).max(snug);
-        Self { source: Source::Scan, size, snug, loose: snug, gap: EDGE_GAP * size, tolerance, spacing, noise, blur }
+        Self {
+            source: Source::Scan,
+            size,
+            snug,
+            loose: snug,
+            gap: SCAN_GAP * size,
+            tolerance,
+            spacing,
+            noise,
+            blur,
+            warp: 0.0,
+        }
+    }
+
+    pub fn warped(self) -> Self {
+        Self { warp: self.noise, ..self }
+    }
+
+    /// For the same scan with points added, at a smaller step.
+    pub fn refined(&self, spacing: f64) -> Self {
+        let finer = Self::of_scan(self.size, spacing, self.noise.max(BETWEEN * self.spacing), self.tolerance);
+        Self { blur: finer.blur.max(self.blur.min(MOST_BLUR * self.tolerance)), ..finer }.warped()
     }
 
     /// How far a scan's triangles cut across a surface's curve. Its points may lie on them, and not on the surface.
@@ -84,6 +113,7 @@ impl Precision {
             spacing: 0.0,
             noise: 0.0,
             blur: 0.0,
+            warp: 0.0,
         }
     }
 }

@@ -37,6 +37,10 @@ impl Chain {
         std::iter::once(self.left).chain(self.right)
     }
 
+    pub fn length(&self, mesh: &Mesh) -> f64 {
+        self.sides.iter().map(|&side| mesh.length(side)).sum()
+    }
+
     /// Its vertices, with the first again at the end if it is closed.
     pub fn vertices(&self, mesh: &Mesh) -> Vec<VertexId> {
         std::iter::once(mesh.tail(self.sides[0])).chain(self.sides.iter().map(|&side| mesh.head(side))).collect()
@@ -96,6 +100,11 @@ impl Topology {
 
     pub fn chains_of(&self, face: usize) -> impl Iterator<Item = usize> + Clone {
         self.faces[face].loops.iter().flatten().map(|used| used.0)
+    }
+
+    /// Twice a face's area over its perimeter.
+    pub fn width(&self, mesh: &Mesh, face: usize) -> f64 {
+        2.0 * self.faces[face].area / self.chains_of(face).map(|chain| self.chains[chain].length(mesh)).sum::<f64>()
     }
 
     /// The faces across a face's edges, once for each edge.

@@ -9,7 +9,7 @@ use resurf::spline_brep::{Face, Model};
 use resurf::{Design, DesignedFace, Point2, Vector3};
 use serde_json::{Value, json};
 
-use crate::summary::Summary;
+use crate::summary::{Summary, place, rounded};
 
 /// The types of face in the order that they are listed in. `None` is free-form.
 pub const TYPES: [Option<Kind>; 6] =
@@ -84,9 +84,17 @@ impl Summary {
         if !design.relations.is_empty() {
             self.line("relations", relations_by_kind(&design.relations));
         }
+        if let Some(motion) = design.alignment {
+            let turn = rounded(motion.rotation.angle().to_degrees());
+            let axis = place(&motion.rotation.axis().map_or_else(Vector3::z, |axis| *axis).into());
+            let shift = place(&motion.translation.vector.into());
+            self.line("aligned", format_args!("turned by {turn}° about ({axis}), then moved by ({shift})"));
+        }
+        let rows = design.alignment.map(|motion| <[[f64; 4]; 4]>::from(motion.to_homogeneous().transpose()));
         let source = design.source.map(|source| if source == Source::Export { "export" } else { "scan" });
         let fields = json!({
             "source": source,
+            "alignment": rows,
             "solids": solids,
             "voids": voids,
             "open_shells": open_shells,

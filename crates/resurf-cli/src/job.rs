@@ -81,11 +81,15 @@ impl Job {
         surface: impl FnOnce(Input) -> Result<Outcome, resurf::Error>,
     ) -> Result<Summary, Failure> {
         let (destination, report) = self.outputs()?;
-        let (scan, mut summary) = session.read(&self.scan)?;
+        let (mut scan, mut summary) = session.read(&self.scan)?;
         let mut outcome = surface((&scan).into()).map_err(about(&self.scan))?;
         let name = self.output.file_stem().unwrap_or_default().to_string_lossy();
         outcome.model = outcome.model.with_name(name).with_unit(self.unit(&scan));
         session.describe(&outcome, &mut summary);
+        // The colours and the report show the scan on the model.
+        if let Some(motion) = outcome.design.as_ref().and_then(|design| design.alignment) {
+            scan.points.iter_mut().chain([&mut outcome.worst_point]).for_each(|point| *point = motion * *point);
+        }
         session.write(&self.output, &mut summary, || {
             if !self.colour_deviation {
                 return destination.write(&outcome);

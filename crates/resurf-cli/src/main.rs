@@ -46,7 +46,7 @@ struct Arguments {
 enum Command {
     /// Turn any scan into a CAD model, choosing the job and its settings
     Convert(commands::Convert),
-    /// Rebuild a designed part's planes, bores and fillets from its mesh, sewn into a solid
+    /// Rebuild a designed part's planes, bores and fillets from an export or a scan, sewn into a solid
     Part(commands::Part),
     /// Generate scans and convert them
     Demo(commands::Demo),

@@ -43,9 +43,6 @@ pub enum Error {
         100.0 * .0
     )]
     NotDesigned(f64),
-    /// A part was asked for, but the scan has no triangles.
-    #[error("a part is rebuilt from a mesh, and this is a cloud of points; mesh it first, or use `resurf convert`")]
-    NeedsMesh,
     /// The output's extension names no format that the job can write.
     #[error("{}: the extension must be {allowed}", path.display())]
     Extension {

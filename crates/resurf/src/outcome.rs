@@ -20,7 +20,7 @@ const HOPELESS: f64 = 2.5;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// The faces, in the scan's coordinates.
+    /// The faces, in the scan's coordinates unless a part was [aligned](crate::PartOptions::align).
     pub model: Model,
     /// The name of the method that made them.
     pub method: &'static str,

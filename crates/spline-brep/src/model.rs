@@ -11,6 +11,8 @@ use crate::{Boundary, Error, Face, Unit};
 const WIDEST_GAP: f64 = 1e-5;
 /// Readers are told to expect gaps of at least this share of it.
 const LEAST_UNCERTAINTY: f64 = 5e-7;
+/// A gap is stated up to this many units. Open CASCADE also compares angles by it, and would take a turn for none.
+const WIDEST_UNCERTAINTY: f64 = 0.1;
 
 /// Faces, with the shells that they form, a name and a unit. Faces keep the order and parameters that they were given.
 #[derive(Debug, Clone, PartialEq)]
@@ -192,6 +194,6 @@ impl Model {
 
     /// The distance within which a reader should take edges to lie on their faces.
     pub(crate) fn uncertainty(&self) -> f64 {
-        (LEAST_UNCERTAINTY * self.diagonal).max(2.0 * self.gap)
+        (LEAST_UNCERTAINTY * self.diagonal).max((2.0 * self.gap).min(WIDEST_UNCERTAINTY))
     }
 }

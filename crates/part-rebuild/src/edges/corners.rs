@@ -26,8 +26,6 @@ const SAME: f64 = 0.25;
 const LONGEST_SPLIT: f64 = 10.0;
 /// A corner must be within this share of the allowed gap of its surfaces.
 const SHARE_OF_GAP: f64 = 0.8;
-/// Faces are nearly tangent above this cosine.
-const NEARLY_TANGENT: f64 = 0.97;
 /// Surfaces that come within this share of a step of one point can be made to share it.
 const PINNABLE: f64 = 0.45;
 
@@ -144,13 +142,11 @@ impl Tracer<'_> {
             return Verdict::Sound;
         };
         let spacing = self.precision.spacing;
-        let length: f64 = chain.sides.iter().map(|&side| self.mesh.length(side)).sum();
+        let length = chain.length(self.mesh);
         let was = self.mesh.point(self.topology.corners[ends[1]]) - self.mesh.point(self.topology.corners[ends[0]]);
         let is = alone[ends[1]].point - alone[ends[0]].point;
         let unsound = ends.iter().filter(|&&end| !alone[end].is_sound).count();
-        let middle = self.mesh.point(self.mesh.tail(chain.sides[chain.sides.len() / 2]));
-        let normals: Vec<_> = chain.faces().map(|face| self.carriers[face].at(&middle).1).collect();
-        let is_tangent = normals.len() == 2 && normals[0].dot(&normals[1]).abs() > NEARLY_TANGENT;
+        let is_tangent = self.is_tangent(chain);
         let is_short = length < LONGEST_SPLIT * spacing;
         if length > 2.0 * FURTHEST * spacing || length > 3.0 * was.norm() + 3.0 * spacing {
             Verdict::Sound

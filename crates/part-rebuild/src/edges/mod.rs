@@ -7,6 +7,7 @@ mod spline;
 
 use std::collections::BTreeSet;
 
+use bspline_core::Curve;
 use nalgebra::Point3;
 use rayon::prelude::*;
 use scan_mesh::{HalfEdgeId, Mesh, VertexId};
@@ -24,15 +25,27 @@ use corners::Corners;
 const KINK: f64 = 40_f64.to_radians();
 /// Along a cut, two splines are held to cross only where they do so at over 25°. This is one less its cosine.
 const ACROSS_CUT: f64 = 0.1;
-/// A point of a scan's chain is at most this many steps between points from its edge, and usually within the second.
+/// A point of a scan's chain is at most this many steps between points from its edge.
 const FURTHEST_SNAP: f64 = 6.0;
-const JAGGEDNESS: f64 = 1.0;
+/// The edge is smoothed by the least of these many steps that leaves it no hook with a radius below the last number.
+const JAGGEDNESS: [f64; 3] = [1.0, 1.7, 3.0];
+const HOOK: f64 = 0.7;
+/// Between nearly tangent faces, it is at fault if one below this radius is left.
+const BARB: f64 = 0.3;
+/// Faces are nearly tangent above this cosine.
+const NEARLY_TANGENT: f64 = 0.97;
+/// A chain of more sides is no split corner.
+const LONG_CHAIN: usize = 20;
+/// A ring shorter than this many steps is too small for a bore.
+const LONGEST_HANDLE: f64 = 8.0;
 /// An edge is compared with its faces at this many places.
 const CHECKS: usize = 32;
 /// A spline follows its surfaces to this share of the allowed gap.
 const SPLINE_ACCURACY: f64 = 0.03;
 /// A conic may miss its corners by this share of it.
 const CORNER_GAP: f64 = 0.9;
+/// Parameters within this share of their range are the same.
+const SAME_STEP: f64 = 1e-6;
 
 /// A chain's curve, which runs the same way.
 pub(crate) struct Course {
@@ -41,13 +54,15 @@ pub(crate) struct Course {
 }
 
 impl Course {
-    /// `count` even steps, and a spline's own.
+    /// `count` even steps and a spline's own, in order.
     pub fn points(&self, count: usize) -> Vec<Point3<f64>> {
         let [start, end] = self.range;
         let mut steps: Vec<_> = (0..=count).map(|k| start + (end - start) * k as f64 / count as f64).collect();
         if let EdgeCurve::Spline(curve) = &self.curve {
             steps.extend(curve.knots().interior().windows(2).flat_map(|span| [span[0], span[0].midpoint(span[1])]));
         }
+        steps.sort_by(f64::total_cmp);
+        steps.dedup_by(|a, b| *a - *b < SAME_STEP * (end - start));
         steps.into_iter().map(|t| self.curve.point_at(t)).collect()
     }
 }
@@ -87,7 +102,20 @@ impl Tracer<'_> {
     pub fn wireframe(&self) -> Result<Wireframe, Vec<Fault>> {
         let chains = &self.topology.chains;
         let conics: Vec<_> = chains.par_iter().map(|chain| self.conic(chain)).collect();
-        let Corners { places, of_corner, is_shrunk, mut faults } = self.corners(&conics);
+        // Where two surfaces do not meet all along, nor will they at the corners.
+        let is_apart = |&index: &usize| {
+            let chain = &chains[index];
+            self.precision.source == Source::Scan
+                && chain.sides.len() > LONG_CHAIN
+                && conics[index].is_none()
+                && !self.do_meet(chain)
+        };
+        let apart: Vec<_> = (0..chains.len()).into_par_iter().filter(is_apart).map(Fault::Edge).collect();
+        if !apart.is_empty() {
+            return Err(apart);
+        }
+        let Corners { places, of_corner, mut is_shrunk, mut faults } = self.corners(&conics);
+        is_shrunk.iter_mut().zip(chains).for_each(|(is_shrunk, chain)| *is_shrunk |= self.is_round_handle(chain));
         let ends: Vec<_> = chains.iter().map(|chain| chain.ends.map(|ends| ends.map(|end| of_corner[end]))).collect();
         let course = |(index, conic): (usize, Option<EdgeCurve>)| {
             let chain = &chains[index];
@@ -134,10 +162,26 @@ impl Tracer<'_> {
         course.points(CHECKS).iter().all(|point| self.miss(chain, point) <= self.precision.gap)
     }
 
+    /// Whether a chain only runs round a tiny tunnel or bridge between two faces, as a flaw in a scan's mesh makes.
+    fn is_round_handle(&self, chain: &Chain) -> bool {
+        chain.ends.is_none()
+            && chain.length(self.mesh) < LONGEST_HANDLE * self.precision.spacing
+            && chain.faces().all(|face| self.topology.faces[face].loops.len() > 1)
+    }
+
+    fn middle(&self, chain: &Chain) -> Point3<f64> {
+        self.mesh.point(self.mesh.tail(chain.sides[chain.sides.len() / 2]))
+    }
+
+    /// Whether a chain's faces are nearly tangent at its middle.
+    fn is_tangent(&self, chain: &Chain) -> bool {
+        let normals: Vec<_> = chain.faces().map(|face| self.carriers[face].at(&self.middle(chain)).1).collect();
+        normals.len() == 2 && normals[0].dot(&normals[1]).abs() > NEARLY_TANGENT
+    }
+
     /// Whether a chain's primitives have a common point near its middle.
     fn do_meet(&self, chain: &Chain) -> bool {
-        let middle = self.mesh.point(self.mesh.tail(chain.sides[chain.sides.len() / 2]));
-        self.miss(chain, &self.snapped(chain, middle)) < self.precision.gap / 2.0
+        self.miss(chain, &self.snapped(chain, self.middle(chain))) < self.precision.gap / 2.0
     }
 
     /// The place near `point` that is on a chain's primitives, and on its splines too unless its vertices are surer.
@@ -191,15 +235,17 @@ impl Tracer<'_> {
                     .fold(point, |point, it| it.foot(&point))
             };
             let is_analytic = chain.faces().all(|face| self.carriers[face].primitive().is_some());
-            let leeway = JAGGEDNESS * self.precision.spacing;
-            spline::along(
-                &points,
-                ends,
-                leeway,
-                snap,
-                |point| if is_analytic { snap(point) } else { settle(point) },
-                accuracy,
-            )
+            let settle = |point| if is_analytic { snap(point) } else { settle(point) };
+            let step = self.precision.spacing;
+            let mut tries = JAGGEDNESS
+                .iter()
+                .filter_map(|steps| spline::along(&points, ends, steps * step, snap, settle, accuracy));
+            let first = tries.next()?;
+            let is_fair = |curve: &Curve| step == 0.0 || !spline::has_hook(curve, HOOK * step);
+            // Between surfaces that barely cross, a hook is no part of their shape, and their edge is a guess.
+            let may_keep =
+                |curve: &Curve| !is_analytic || !self.is_tangent(chain) || !spline::has_hook(curve, BARB * step);
+            if is_fair(&first) { Some(first) } else { tries.find(is_fair).or(Some(first).filter(may_keep)) }
         }?;
         Some(Course { range: curve.knots().domain(), curve: EdgeCurve::Spline(curve) })
     }

@@ -145,3 +145,11 @@ fn smoothed(points: &[Point3<f64>], least_leeway: f64) -> Vec<Point3<f64>> {
         count = (count as f64 * GROWTH).ceil() as usize;
     }
 }
+
+/// Whether a curve bends more tightly than this radius at one of its knots.
+pub(super) fn has_hook(curve: &Curve, radius: f64) -> bool {
+    curve.knots().distinct().any(|(t, _)| {
+        let [velocity, acceleration] = [1, 2].map(|order| curve.derivative_at(t, order));
+        radius * velocity.cross(&acceleration).norm() > velocity.norm().powi(3)
+    })
+}

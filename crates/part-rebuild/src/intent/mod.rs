@@ -20,8 +20,10 @@ const TRIAL_POINTS: usize = 200;
 const CHANCE: f64 = 12.0;
 /// On a scan, a relation may also move a face by this share of the distance within which its points lie.
 const SCAN_SLACK: f64 = 0.12;
-/// The joint fit is tried this often, each time with fewer relations.
-const MOST_TRIES: usize = 14;
+/// The joint fit is tried this often, each time with fewer relations, before a whole kind of them is given up.
+const MOST_TRIES: usize = 12;
+/// A wrong size strains a face more often than a wrong direction, and is doubted this many times as much.
+const SIZES_FIRST: f64 = 8.0;
 const FEWEST_POINTS: usize = 40;
 /// A face is narrow if its area over its length is under this many steps between points. It may be moved this share of one.
 const NARROW: f64 = 4.0;
@@ -39,13 +41,15 @@ struct Member {
     extent: f64,
     /// How far a relation may move it, as a root mean square.
     slack: f64,
+    is_narrow: bool,
 }
 
 impl Member {
     fn of(label: usize, shape: &Shape, area: f64, precision: &Precision) -> Option<Self> {
         let surface = shape.primitive.filter(|it| area > 0.0 && shape.support.len() >= it.kind().freedom())?;
         let extent = Bounds::of(&shape.support).diagonal();
-        let narrowness = f64::from(area < NARROW * precision.spacing * extent);
+        let is_narrow = area < NARROW * precision.spacing * extent;
+        let narrowness = f64::from(is_narrow);
         // The points of a small fillet or a narrow face are less sure, so fewer of them count.
         let doubt = SAG_DOUBT * ((precision.sag(&surface) / precision.snug).powi(2) + narrowness);
         let count = (shape.support.len().min(MOST_POINTS) as f64 / (1.0 + doubt)) as usize;
@@ -53,14 +57,22 @@ impl Member {
         let slack = match precision.source {
             Source::Export => points.iter().map(|point| surface.distance(point).abs()).fold(precision.snug, f64::max),
             Source::Scan => {
-                SCAN_SLACK * precision.snug + precision.sag(&surface) + narrowness * NARROW_SLACK * precision.spacing
+                SCAN_SLACK * precision.snug
+                    + precision.warp
+                    + precision.sag(&surface)
+                    + narrowness * NARROW_SLACK * precision.spacing
             }
         };
-        Some(Self { label, surface, extent, points, area, slack })
+        Some(Self { label, surface, extent, points, area, slack, is_narrow })
     }
 
     fn mean_square(&self, surface: &Primitive, points: &[Point3<f64>]) -> f64 {
         points.iter().map(|point| surface.distance(point).powi(2)).sum::<f64>() / points.len() as f64
+    }
+
+    /// How much further its points are from a surface than from its own, as a root mean square.
+    fn straying(&self, surface: &Primitive) -> f64 {
+        (self.mean_square(surface, &self.points) - self.mean_square(&self.surface, &self.points)).max(0.0).sqrt()
     }
 
     fn bears(&self, fit: &Fit, points: &[Point3<f64>]) -> bool {
@@ -105,33 +117,54 @@ impl Intent {
 
 /// The joint fit, with as many of the relations as the faces bear; none, and no fit, if they bear too few.
 fn fitted(members: &[Member], relations: &mut Vec<Relation>) -> Vec<Fit> {
-    let faces: Vec<_> = members.iter().map(|member| (member.surface, &member.points[..])).collect();
-    for tries_left in (0..MOST_TRIES).rev() {
-        match fit_related(&faces, relations) {
-            Ok(fits) => {
-                let strained: Vec<_> =
-                    (0..members.len()).filter(|&k| !members[k].bears(&fits[k], &members[k].points)).collect();
-                if strained.is_empty() {
-                    return fits;
-                }
-                relieve(relations, &strained, members);
-            }
-            Err(primitive_fit::Error::Conflict(index)) => _ = relations.remove(index),
-            Err(_) => relieve(relations, &Vec::from_iter(0..members.len()), members),
-        }
-        match tries_left {
-            2 => relations.retain(|it| matches!(it.kind, RelationKind::Parallel | RelationKind::Perpendicular)),
-            1 => relations.retain(|it| it.kind == RelationKind::Parallel),
-            _ => {}
+    let is_narrow = |relation: &Relation| relation.between.iter().any(|&member| members[member].is_narrow);
+    let is_tangency = |relation: &Relation| relation.kind == RelationKind::Tangent;
+    let stages: [&dyn Fn(&Relation) -> bool; 4] = [
+        &|_| true,
+        &|relation| !(is_tangency(relation) && is_narrow(relation)),
+        &|relation| !is_tangency(relation),
+        &|relation| matches!(relation.kind, RelationKind::Parallel | RelationKind::Perpendicular),
+    ];
+    let proposed = std::mem::take(relations);
+    for is_kept in stages {
+        *relations = proposed.iter().copied().filter(is_kept).collect();
+        if let Some(fits) = borne_fits(members, relations) {
+            return fits;
         }
     }
     relations.clear();
     Vec::new()
 }
 
+/// Drops relations until the faces bear the rest, or gives up.
+fn borne_fits(members: &[Member], relations: &mut Vec<Relation>) -> Option<Vec<Fit>> {
+    let faces: Vec<_> = members.iter().map(|member| (member.surface, &member.points[..])).collect();
+    for _ in 0..MOST_TRIES {
+        match fit_related(&faces, relations) {
+            Ok(fits) => {
+                let strained: Vec<_> =
+                    (0..members.len()).filter(|&k| !members[k].bears(&fits[k], &members[k].points)).collect();
+                if strained.is_empty() {
+                    return Some(fits);
+                }
+                relieve(relations, &strained, members);
+            }
+            Err(primitive_fit::Error::Conflict(index)) => {
+                relations.remove(index);
+            }
+            Err(_) => relieve(relations, &Vec::from_iter(0..members.len()), members),
+        }
+    }
+    None
+}
+
 /// Drops, for each strained face, the relation that was furthest from holding.
 fn relieve(relations: &mut Vec<Relation>, strained: &[usize], members: &[Member]) {
-    let doubts: Vec<_> = relations.iter().map(|relation| propose::doubt(relation, members)).collect();
+    let doubt = |relation: &Relation| {
+        let is_of_sizes = matches!(relation.kind, RelationKind::Tangent | RelationKind::EqualRadius);
+        propose::doubt(relation, members) * if is_of_sizes { SIZES_FIRST } else { 1.0 }
+    };
+    let doubts: Vec<_> = relations.iter().map(doubt).collect();
     let mut worst: Vec<Option<usize>> = vec![None; members.len()];
     for (index, relation) in relations.iter().enumerate() {
         for face in relation.between {

@@ -1,7 +1,7 @@
 //! Surfaces drawn together until they share a point, as the faces of one corner must.
 
 use nalgebra::Point3;
-use primitive_fit::fit_related;
+use primitive_fit::{Relation, RelationKind, fit_related};
 
 use super::Intent;
 use crate::carrier::{TANGENT, meet};
@@ -11,6 +11,8 @@ use crate::labels::Labels;
 const WEIGHT: usize = 400;
 /// The surfaces and the pins are moved in turn, this often.
 const ROUNDS: usize = 4;
+/// Surfaces are nearly tangent within this angle.
+const NEARLY: f64 = 0.06;
 
 /// A place that some of the surfaces, by their labels, should have in common.
 #[derive(Debug, Clone)]
@@ -20,13 +22,30 @@ pub(crate) struct Pin {
 }
 
 impl Intent {
+    /// Makes two surfaces tangent that nearly are, however that strains them, up to `leeway`. Returns whether it did.
+    pub fn make_tangent(&mut self, labels: &mut Labels, pair: [usize; 2], leeway: f64) -> bool {
+        let [Some(&Some(a)), Some(&Some(b))] = pair.map(|label| self.member_of.get(label)) else { return false };
+        let relation = Relation { kind: RelationKind::Tangent, between: [a.min(b), a.max(b)] };
+        let [Some(a), Some(b)] = pair.map(|label| labels.shapes[label].primitive) else { return false };
+        let is_near = relation.kind.misfit(&a, &b).is_some_and(|it| it.angle < NEARLY && it.length < 2.0 * leeway);
+        if !is_near || self.relations.contains(&relation) {
+            return false;
+        }
+        self.relations.push(relation);
+        let is_borne = self.pin(labels, Vec::new(), leeway);
+        if !is_borne {
+            self.relations.pop();
+        }
+        is_borne
+    }
+
     /// Refits the surfaces under their relations and all pins so far. Nothing changes if a surface would then leave
-    /// its points by more than `leeway`.
-    pub fn pin(&mut self, labels: &mut Labels, new: Vec<Pin>, leeway: f64) {
+    /// its points by `leeway` more than it did. Returns whether they were refitted.
+    pub fn pin(&mut self, labels: &mut Labels, new: Vec<Pin>, leeway: f64) -> bool {
         let mut pins = [&self.pins[..], &new].concat();
         let mut surfaces: Vec<_> =
             self.members.iter().map(|it| labels.shapes[it.label].primitive.unwrap_or(it.surface)).collect();
-        for _ in 0..ROUNDS {
+        for _ in 0..if pins.is_empty() { 1 } else { ROUNDS } {
             let mut points: Vec<_> = self.members.iter().map(|member| member.points.clone()).collect();
             for pin in &mut pins {
                 let held = || pin.labels.iter().filter_map(|&label| *self.member_of.get(label)?);
@@ -38,13 +57,15 @@ impl Intent {
                 pin.place = place;
             }
             let faces: Vec<_> = surfaces.iter().zip(&points).map(|(&surface, points)| (surface, &points[..])).collect();
-            let Ok(fits) = fit_related(&faces, &self.relations) else { return };
+            let Ok(fits) = fit_related(&faces, &self.relations) else { return false };
             surfaces = fits.into_iter().map(|fit| fit.primitive).collect();
         }
         let mut moved = self.members.iter().zip(&surfaces);
-        if moved.clone().all(|(member, surface)| member.mean_square(surface, &member.points) <= leeway * leeway) {
+        let is_borne = moved.clone().all(|(member, surface)| member.straying(surface) <= leeway);
+        if is_borne {
             moved.by_ref().for_each(|(member, &surface)| labels.shapes[member.label].primitive = Some(surface));
             self.pins = pins;
         }
+        is_borne
     }
 }

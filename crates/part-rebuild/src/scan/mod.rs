@@ -3,11 +3,14 @@
 //! Regions grow from the flattest places, compete for their borders and merge. A second search finds the narrow faces
 //! between them. What is left is either a blunt edge, which its two faces share out, or free-form.
 
+mod even;
 mod model;
 pub(crate) mod paint;
+mod patchwork;
 mod regions;
 mod samples;
 mod settle;
+mod strays;
 
 use analytic::Kind;
 use rayon::prelude::*;
@@ -16,10 +19,12 @@ use scan_mesh::{FaceId, Mesh};
 use crate::Error;
 use crate::labels::{Labels, Shape, spread};
 use crate::precision::Precision;
+pub(crate) use even::{evened, is_coarse};
 use model::Fitter;
 use regions::{FREE, Region, Regions, Width};
 pub(crate) use samples::Samples;
 use settle::spread_owners;
+pub(crate) use strays::free_missed_places;
 
 /// The points of a narrow face are all near its blunt edges, and may be this share of a step between points off it.
 const NARROW_REACH: f64 = 0.1;
@@ -28,20 +33,26 @@ const SEED_COSINE: f64 = 0.7;
 /// A free-form face needs this many points that no primitive explains, and takes in the free ones this many steps away.
 const FEWEST_UNEXPLAINED: usize = 14;
 const FREE_FORM_RINGS: usize = 3;
+/// Fewer will do where such specks add up to over this share of the scan.
+const MOST_OVERLOOKED: f64 = 0.002;
+/// A primitive explains the points within this share of the tolerance, as its relations will still move it.
+const SHARE_OF_TOLERANCE: f64 = 0.9;
 /// A face hands on this many of its points for later fits.
 const MOST_SUPPORT: usize = 20_000;
 /// Regions merge, compete and are fitted again this often.
 const SETTLINGS: usize = 3;
 /// A radius of this many steps between points is tight.
 const TIGHT: f64 = 1.7;
-/// A narrow face is sought where points miss their neighbours by this share of the blur, but not within this many
-/// points of a free-form area.
+/// Below this many, a surface holds its points so loosely that it takes the rim of a sheet or a lip whole.
+const GREEDY: f64 = 3.2;
+/// A narrow face is sought where points miss their neighbours by this share of the blur.
 const NARROW_MISS: f64 = 0.7;
-const NEAR_POINTS: usize = 20;
 /// A plane, a torus or another primitive is no accident if it holds this share of the scan.
 const CLEAR_PLANE: f64 = 0.003;
 const CLEAR_TORUS: f64 = 0.35;
 const CLEAR_OTHER: f64 = 0.08;
+/// Many of a design's faces are smaller, so no more than this share is asked of those.
+const ENOUGH_CLEAR: f64 = 0.3;
 
 /// Refuses a scan of which less than `least_analytic` is clearly on primitives.
 pub(crate) fn label(
@@ -54,17 +65,15 @@ pub(crate) fn label(
     let (seeds, smooth) = flattest_first(samples);
     regions.grow_from(&seeds[..smooth], Width::Wide);
     let clear = clear_share(&regions);
-    if clear < least_analytic {
+    if clear < least_analytic.min(ENOUGH_CLEAR) {
         return Err(Error::NotDesigned(clear));
     }
     (0..SETTLINGS).for_each(|_| settle(&mut regions));
-    let mut is_free_form = vec![false; samples.points.len()];
-    for region in regions.accidents() {
-        regions.regions[region].members.iter().for_each(|&member| is_free_form[member] = true);
-        regions.dissolve(region);
-    }
-    find_narrow_faces(&mut regions, seeds, &is_free_form);
-    Ok(painted(mesh, &regions))
+    find_narrow_faces(&mut regions, seeds);
+    let mut labels = painted(mesh, &regions);
+    patchwork::dissolve(mesh, &mut labels, precision);
+    paint::tidy(mesh, &mut labels, precision, false);
+    Ok(labels)
 }
 
 /// The share of the points in regions that are too large to be accidents. Small ones can cover any smooth shape.
@@ -81,20 +90,17 @@ fn clear_share(regions: &Regions) -> f64 {
     regions.regions.iter().filter_map(clear).fold(0.0, |sum, share| sum + share)
 }
 
-fn find_narrow_faces(regions: &mut Regions, seeds: Vec<usize>, is_free_form: &[bool]) {
+fn find_narrow_faces(regions: &mut Regions, seeds: Vec<usize>) {
     let Fitter { samples, precision, .. } = regions.fitter;
-    // So tight a bend may be the blurred rim of a sheet, which the search for narrow faces will tell.
+    // The search for narrow faces starts from flat strips, and then finds these again if they are true.
     for region in regions.rising() {
         let surface = regions.regions[region].model.surface;
-        if surface.kind() != Kind::Cone && surface.has_angles()[0] && surface.radius() < TIGHT * samples.spacing {
+        if surface.kind() != Kind::Cone && surface.has_angles()[0] && surface.radius() < GREEDY * samples.spacing {
             regions.dissolve(region);
         }
     }
     let is_unexplained = unexplained(regions, NARROW_MISS * precision.blur);
-    let near_free_form =
-        |&point: &usize| samples.patch(point, NEAR_POINTS, |_| true).into_iter().any(|it| is_free_form[it]);
-    let seeds: Vec<_> =
-        seeds.into_par_iter().filter(|&point| is_unexplained[point] && !near_free_form(&point)).collect();
+    let seeds: Vec<_> = seeds.into_iter().filter(|&point| is_unexplained[point]).collect();
     regions.fitter.reach = precision.snug.max(NARROW_REACH * samples.spacing);
     regions.grow_from(&seeds, Width::Wall);
     regions.grow_from(&seeds, Width::Narrow);
@@ -179,16 +185,23 @@ fn unexplained(regions: &Regions, reach: f64) -> Vec<bool> {
 /// The patches that no region explains, with the free points round them.
 fn free_form_points(regions: &Regions, precision: &Precision) -> Vec<usize> {
     let samples = regions.fitter.samples;
-    let mut is_open = unexplained(regions, precision.blur.max(precision.tolerance));
+    let mut is_open = unexplained(regions, precision.blur.max(SHARE_OF_TOLERANCE * precision.tolerance));
     let mut is_taken = vec![false; is_open.len()];
-    let mut points = Vec::new();
+    let mut patches = Vec::new();
     for first in 0..is_open.len() {
         if is_open[first] {
             let patch = samples.patch(first, usize::MAX, |point| is_open[point]);
             patch.iter().for_each(|&point| is_open[point] = false);
-            points.extend(Some(patch).filter(|patch| patch.len() >= FEWEST_UNEXPLAINED).into_iter().flatten());
+            patches.push(patch);
         }
     }
+    patches.sort_by_key(Vec::len);
+    let mut overlooked = 0;
+    patches.retain(|patch| {
+        overlooked += patch.len();
+        patch.len() >= FEWEST_UNEXPLAINED || overlooked as f64 > MOST_OVERLOOKED * is_open.len() as f64
+    });
+    let mut points = patches.concat();
     points.iter().for_each(|&point| is_taken[point] = true);
     let mut done = 0;
     for _ in 0..FREE_FORM_RINGS {

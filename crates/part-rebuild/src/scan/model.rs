@@ -1,7 +1,9 @@
 //! Which primitive a set of a scan's points lies on, and which other points lie on it.
 
+use std::f64::consts::FRAC_PI_2;
+
 use analytic::{Kind, Primitive};
-use nalgebra::{Point3, Vector3};
+use nalgebra::{Matrix2, Point3, Vector2, Vector3};
 use primitive_fit::{Options, estimate, estimate_about, refine};
 
 use super::samples::Samples;
@@ -22,6 +24,8 @@ const TILT: f64 = 0.25;
 const LEAST_RADIUS: f64 = 1.0;
 /// and one above this many times the part's size is no designer's.
 const LARGEST_RADIUS: f64 = 20.0;
+/// The normals of a tube thinner than this many steps are too blurred to show its radius.
+const CLEAR_TUBE: f64 = 2.5;
 /// A cone is a cylinder or a plane within this angle of being one.
 const LEAST_ANGLE: f64 = 0.3_f64.to_radians();
 /// A surface fits as well as another if it leaves less than this many times the error.
@@ -92,15 +96,15 @@ impl Fitter<'_> {
         let is_plausible = match surface.kind() {
             Kind::Plane => true,
             Kind::Cone => {
-                (LEAST_ANGLE..std::f64::consts::FRAC_PI_2 - LEAST_ANGLE).contains(&surface.half_angle())
-                    && surface.radius() < largest
+                (LEAST_ANGLE..FRAC_PI_2 - LEAST_ANGLE).contains(&surface.half_angle())
+                    && (LEAST_RADIUS * spacing * surface.half_angle().cos()..largest).contains(&surface.radius())
             }
             Kind::Torus if surface.radius() > self.precision.size => false,
             _ => (LEAST_RADIUS * spacing..largest).contains(&surface.radius()) && surface.ring_radius().abs() < largest,
         };
         let facing = |&member: &usize| surface.normal(&self.samples.points[member]).dot(&self.samples.normals[member]);
         let side = members.iter().map(facing).sum::<f64>().signum();
-        let reach = self.reach + 2.0 * self.precision.sag(&surface);
+        let reach = (self.reach + 2.0 * self.precision.sag(&surface)).min(self.precision.tolerance.max(self.reach));
         let turn = 4.0 * self.precision.sag(&surface) / spacing;
         let squares =
             members.iter().map(|&it| surface.distance(&self.samples.points[it]).powi(2).min(4.0 * reach * reach));
@@ -114,13 +118,19 @@ impl Fitter<'_> {
         let few = spread(members, TRIAL_POINTS);
         let places = self.samples.places(&few);
         let normals: Vec<_> = few.iter().map(|&member| self.samples.normals[member]).collect();
+        let directions = guides.iter().filter(|guide| guide.kind() != Kind::Sphere && kind == Kind::Torus);
+        let along_guides = directions.filter_map(|guide| torus_along(&guide.axis(), &places, &normals));
+        let along_guides = along_guides.filter(|torus| torus.radius() > CLEAR_TUBE * self.samples.spacing);
         let guides =
             guides.iter().filter(|guide| guide.kind() != Kind::Plane && !matches!(kind, Kind::Plane | Kind::Sphere));
         let about_guides = guides.flat_map(|guide| estimate_about(kind, &guide.origin(), &guide.axis(), &places));
         let miss =
             |start: &Primitive| places.iter().map(|place: &Point3<f64>| start.distance(place).abs()).sum::<f64>();
-        let starts =
-            estimate(kind, &places, &normals).into_iter().chain(about_guides).map(|start| (miss(&start), start));
+        let starts = estimate(kind, &places, &normals)
+            .into_iter()
+            .chain(about_guides)
+            .chain(along_guides)
+            .map(|start| (miss(&start), start));
         self.refined(&starts.min_by(|a, b| a.0.total_cmp(&b.0))?.1, &few, TRIAL_POINTS)
     }
 
@@ -156,7 +166,7 @@ impl Fitter<'_> {
         let own = self.judged(model.surface, &few)?.error.max(self.precision.noise);
         let kinds =
             [Kind::Cylinder, Kind::Cone, Kind::Torus].into_iter().filter(|_| model.surface.kind() != Kind::Plane);
-        let guides = guides.iter().filter(|guide| guide.kind() != Kind::Sphere);
+        let guides = guides.iter().filter(|guide| !matches!(guide.kind(), Kind::Plane | Kind::Sphere));
         let mut fits = kinds.flat_map(|kind| guides.clone().map(move |guide| (kind, guide)));
         fits.find_map(|(kind, guide)| {
             let about = |places: &[Point3<f64>]| estimate_about(kind, &guide.origin(), &guide.axis(), places).ok();
@@ -196,4 +206,20 @@ impl Fitter<'_> {
         }
         best
     }
+}
+
+/// The torus whose axis has a known direction, as a fillet's has that of a face beside it. The centres of its tube,
+/// one radius behind each point, lie at one height and on a circle.
+fn torus_along(up: &Vector3<f64>, places: &[Point3<f64>], normals: &[Vector3<f64>]) -> Option<Primitive> {
+    let rows = || places.iter().zip(normals).map(|(place, normal)| (Vector2::new(normal.dot(up), 1.0), place));
+    let matrix: Matrix2<f64> = rows().map(|(row, _)| row * row.transpose()).sum();
+    let heights: Vector2<f64> = rows().map(|(row, place)| row * (place - places[0]).dot(up)).sum();
+    let radius = matrix.cholesky()?.solve(&heights).x;
+    let spine: Vec<_> = places.iter().zip(normals).map(|(place, normal)| place - normal * radius).collect();
+    let level: Vec<_> = normals.iter().map(|normal| normal - up * normal.dot(up)).collect();
+    let ring = estimate(Kind::Cylinder, &spine, &level).ok()?;
+    let outwards = |(place, centre): (&Point3<f64>, &Point3<f64>)| ring.normal(place).dot(&ring.normal(centre));
+    let side = places.iter().zip(&spine).map(outwards).sum::<f64>().signum();
+    let centre = ring.centred_on(&pointcloud::Plane::fit(spine.iter().copied()).centroid).origin();
+    Some(Primitive::torus(centre, *up, side * ring.radius(), radius.abs())).filter(Primitive::is_valid)
 }

@@ -186,7 +186,8 @@ impl<'a> Regions<'a> {
 
     pub fn guides(&self, members: &[usize]) -> Vec<Primitive> {
         let surfaces = self.beside(members).into_iter().map(|region| self.regions[region].model.surface);
-        surfaces.filter(|surface| surface.has_angles()[0]).take(MOST_GUIDES).collect()
+        let (round, flat): (Vec<_>, Vec<_>) = surfaces.partition(|surface| surface.has_angles()[0]);
+        round.into_iter().take(MOST_GUIDES).chain(flat.into_iter().take(MOST_GUIDES / 2)).collect()
     }
 
     /// Sets each region's members from the owners.

@@ -16,6 +16,8 @@ const WIDE_POINTS: usize = 500;
 /// Many places lie across an edge, and most wide ones. These quantiles are of those that do not.
 const NEAR_QUANTILE: f64 = 0.35;
 const WIDE_QUANTILE: f64 = 0.1;
+/// A wide patch takes only the points whose normals are within this cosine of its first, so that it keeps to one face.
+const ONE_FACE: f64 = 0.94;
 /// That quantile of an estimate from so few points is about this share of the truth.
 const NEAR_BIAS: f64 = 0.95;
 /// Wide patches that are this many times rougher than near ones show a warp, which is taken to be this many times that.
@@ -35,6 +37,7 @@ pub(crate) struct Samples<'a> {
     pub spacing: f64,
     /// The standard deviation of the points from their faces, slow warp included.
     pub noise: f64,
+    pub is_warped: bool,
 }
 
 impl<'a> Samples<'a> {
@@ -45,18 +48,12 @@ impl<'a> Samples<'a> {
             neighbours.extend(mesh.neighbours(vertex).map(|other| other.0));
             starts.push(neighbours.len() as u32);
         }
-        // Weighing by area keeps slivers, whose normals are mere noise, from counting.
-        let normal = |vertex: u32| {
-            let faces = mesh.outgoing(VertexId(vertex)).map(|side| mesh.vector(side).cross(&mesh.vector(side.next())));
-            faces.sum::<Vector3<f64>>().try_normalize(0.0).unwrap_or_default()
-        };
         let count = mesh.points().len();
-        let normals = (0..count as u32).into_par_iter().map(normal).collect();
+        let normals = normals(mesh);
         let spacing = (area_of(mesh, mesh.faces()) / count as f64).sqrt();
-        let mut samples = Self { points: mesh.points(), normals, starts, neighbours, spacing, noise: 0.0 };
-        let near = samples.roughness(NEAR_POINTS, NEAR_QUANTILE) / NEAR_BIAS;
-        let wide = samples.roughness(WIDE_POINTS, WIDE_QUANTILE);
-        samples.noise = if wide > WARPED * near { WARP_FACTOR * wide } else { near };
+        let mut samples =
+            Self { points: mesh.points(), normals, starts, neighbours, spacing, noise: 0.0, is_warped: false };
+        let near = samples.roughness(NEAR_POINTS, NEAR_QUANTILE, -1.0) / NEAR_BIAS;
         for _ in 0..((near / spacing / STEADY).powi(2) as usize).min(MOST_SMOOTHINGS) {
             let mean = |point: usize| {
                 samples.around(point).map(|other| samples.normals[other]).sum::<Vector3<f64>>() + samples.normals[point]
@@ -64,6 +61,9 @@ impl<'a> Samples<'a> {
             samples.normals =
                 (0..count).into_par_iter().map(|point| mean(point).try_normalize(0.0).unwrap_or_default()).collect();
         }
+        let wide = samples.roughness(WIDE_POINTS, WIDE_QUANTILE, ONE_FACE);
+        samples.is_warped = wide > WARPED * near;
+        samples.noise = if samples.is_warped { WARP_FACTOR * wide } else { near };
         samples
     }
 
@@ -92,9 +92,11 @@ impl<'a> Samples<'a> {
     }
 
     /// A quantile of the residuals of paraboloids through patches of this many points.
-    fn roughness(&self, count: usize, share: f64) -> f64 {
+    fn roughness(&self, count: usize, share: f64, least_cosine: f64) -> f64 {
         let residual = |&first: &usize| {
-            let places = self.places(&self.patch(first, count, |_| true));
+            let is_alike = |point: usize| self.normals[point].dot(&self.normals[first]) > least_cosine;
+            let patch = Some(self.patch(first, count, is_alike)).filter(|patch| patch.len() == count)?;
+            let places = self.places(&patch);
             let fit = Paraboloid::fit(&Plane::fit(places.iter().copied()), &places[0], places.iter().copied())?;
             let spare = places.len().checked_sub(PARABOLOID_TERMS).filter(|&spare| spare > 0)?;
             Some((fit.residual / spare as f64).sqrt())
@@ -102,4 +104,13 @@ impl<'a> Samples<'a> {
         let probes = spread(&Vec::from_iter(0..self.points.len()), PROBES);
         quantile(&mut probes.par_iter().filter_map(residual).collect::<Vec<_>>(), share)
     }
+}
+
+/// Weighing by area keeps slivers, whose normals are mere noise, from counting.
+fn normals(mesh: &Mesh) -> Vec<Vector3<f64>> {
+    let normal = |vertex: u32| {
+        let faces = mesh.outgoing(VertexId(vertex)).map(|side| mesh.vector(side).cross(&mesh.vector(side.next())));
+        faces.sum::<Vector3<f64>>().try_normalize(0.0).unwrap_or_default()
+    };
+    (0..mesh.points().len() as u32).into_par_iter().map(normal).collect()
 }

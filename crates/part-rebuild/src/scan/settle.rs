@@ -35,15 +35,6 @@ const MOST_NEIGHBOURS: usize = 6;
 const WELL_INSIDE: f64 = 0.8;
 /// The axes of this many of the largest round faces are tried for every other.
 const MAIN_AXES: usize = 4;
-/// A region's slow straying is this quantile of this many mean distances, each of this many points.
-const MEAN_QUANTILE: f64 = 0.6;
-const MEANS: usize = 60;
-const MEAN_POINTS: usize = 30;
-/// It lies in a free-form area by accident if that passes these shares of the noise and of its triangles' sag.
-const ACCIDENT: f64 = 0.5;
-const SAG_SHARE: f64 = 0.2;
-/// That cannot be told of a radius or width under this many steps between points, which the triangles cut across.
-const SMALL_FILLET: f64 = 6.0;
 
 impl Regions<'_> {
     /// Each point near a border goes to the neighbouring surface that suits it best.
@@ -197,31 +188,6 @@ impl Regions<'_> {
                 self.dissolve(index);
             }
         }
-    }
-
-    /// The regions whose points stray from them slowly, as from a primitive that only touches a free-form face.
-    pub fn accidents(&self) -> Vec<usize> {
-        let samples = self.fitter.samples;
-        let is_accident = |&index: &usize| {
-            let surface = self.regions[index].model.surface;
-            let inner = self.interior(index);
-            let mean_round = |&first: &usize| {
-                let patch = samples.patch(first, MEAN_POINTS, |point| self.owners[point] == index as u32);
-                patch.iter().map(|&point| surface.distance(&samples.points[point])).sum::<f64>() / patch.len() as f64
-            };
-            let mut means: Vec<_> = spread(&inner, MEANS).iter().map(mean_round).map(f64::abs).collect();
-            let allowed = ACCIDENT * self.fitter.precision.noise + SAG_SHARE * self.fitter.precision.sag(&surface);
-            let is_small_fillet = surface.has_angles()[0] && surface.radius() < SMALL_FILLET * samples.spacing;
-            !is_small_fillet
-                && self.width(index) > SMALL_FILLET
-                && inner.len() > 2 * MEAN_POINTS
-                && quantile(&mut means, MEAN_QUANTILE) > allowed
-        };
-        let suspects: Vec<_> = self.rising().into_par_iter().filter(is_accident).collect();
-        // A free-form face takes several primitives to cover it. One that stands alone is merely a poor fit.
-        let has_company =
-            |&&index: &&usize| self.beside(&self.regions[index].members).iter().any(|other| suspects.contains(other));
-        suspects.iter().filter(has_company).copied().collect()
     }
 }
 

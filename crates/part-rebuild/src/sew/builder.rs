@@ -7,6 +7,7 @@ use spline_brep::{Builder, EdgeCurve, Geometry};
 use crate::carrier::Carrier;
 use crate::edges::Wireframe;
 use crate::labels::{centre_of, spread};
+use crate::precision::Precision;
 use crate::topology::{Face, Topology};
 
 /// This many triangles vote on which way a face looks.
@@ -18,21 +19,29 @@ pub(super) fn is_reversed(mesh: &Mesh, face: &Face, carrier: &Carrier) -> bool {
     spread(&face.triangles, VOTERS).into_iter().map(vote).sum::<f64>() < 0.0
 }
 
-pub(super) fn of(topology: &Topology, wireframe: Wireframe, faces: impl Iterator<Item = (Geometry, bool)>) -> Builder {
-    let limits = super::pieces::limits(topology, &wireframe);
+pub(super) fn of(
+    topology: &Topology,
+    wireframe: Wireframe,
+    precision: &Precision,
+    faces: impl Iterator<Item = (Geometry, bool)>,
+) -> Builder {
+    let all_pieces = super::pieces::of_chains(topology, &wireframe, precision);
     let mut builder = Builder::default();
     wireframe.corners.into_iter().for_each(|corner| _ = builder.add_vertex(corner));
     let mut edges = Vec::new();
-    for ((ends, course), limit) in wireframe.ends.into_iter().zip(wireframe.courses).zip(limits) {
+    for ((ends, course), pieces) in wireframe.ends.into_iter().zip(wireframe.courses).zip(all_pieces) {
         let Some(course) = course else {
             edges.push(Vec::new());
             continue;
         };
-        edges.push(match (ends, limit.pieces(&course.curve)) {
+        edges.push(match (ends, pieces) {
             (Some(ends), Some(pieces)) => add_pieces(&mut builder, pieces, ends),
             (Some(ends), None) => vec![builder.add_edge(course.curve, ends)],
-            // A ring is cut where a seam meets it.
-            (None, _) => vec![builder.add_ring(course.curve)],
+            (None, Some(pieces)) => {
+                let start = builder.add_vertex(pieces[0].control_points()[0]);
+                add_pieces(&mut builder, pieces, [start; 2])
+            }
+            (None, None) => vec![builder.add_ring(course.curve)],
         });
     }
     let uses_of = |&(chain, forwards): &(usize, bool)| {
@@ -43,7 +52,8 @@ pub(super) fn of(topology: &Topology, wireframe: Wireframe, faces: impl Iterator
         uses
     };
     for ((geometry, reversed), face) in faces.zip(&topology.faces) {
-        let loops: Vec<_> = face.loops.iter().map(|uses| uses.iter().flat_map(uses_of).collect()).collect();
+        let mut loops: Vec<Vec<_>> = face.loops.iter().map(|uses| uses.iter().flat_map(uses_of).collect()).collect();
+        loops.retain(|uses| !uses.is_empty());
         builder.add_face(geometry, reversed, &loops);
     }
     builder

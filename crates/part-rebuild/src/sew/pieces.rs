@@ -4,26 +4,35 @@
 //! nothing.
 
 use bspline_core::Curve;
+use nalgebra::Point3;
+use pointcloud::KdTree;
+use rayon::prelude::*;
 use spline_brep::EdgeCurve;
 
-use crate::edges::Wireframe;
-use crate::topology::Topology;
+use crate::edges::{Course, Wireframe};
+use crate::precision::{Precision, Source};
+use crate::topology::{Chain, Topology};
 
 /// A piece leaves its chord by at most this share of the mean width of either face.
 const SHARE_OF_WIDTH: f64 = 0.4;
 const MOST_PIECES: usize = 24;
+/// A scan's faces have narrow spurs. There a piece is halved, up to so often, while it leaves its chord by over this
+/// share of its distance from the other edges. Those are sampled this often for each side of their chains.
+const MOST_HALVINGS: usize = 3;
+const SHARE_OF_CLEARANCE: f64 = 0.7;
+const POINTS_PER_SIDE: usize = 3;
 /// Lengths and sags are measured over this many steps.
 const STEPS: usize = 8;
 
 /// What an edge's faces ask of its pieces.
 #[derive(Clone, Copy)]
-pub(super) struct Limit {
+struct Limit {
     fewest: usize,
     sag: f64,
 }
 
 /// One for each chain.
-pub(super) fn limits(topology: &Topology, wireframe: &Wireframe) -> Vec<Limit> {
+fn limits(topology: &Topology, wireframe: &Wireframe) -> Vec<Limit> {
     let length = |chain: usize| {
         let Some(course) = &wireframe.courses[chain] else { return 0.0 };
         let points = steps(course.range, STEPS).map(|t| course.curve.point_at(t));
@@ -45,23 +54,55 @@ pub(super) fn limits(topology: &Topology, wireframe: &Wireframe) -> Vec<Limit> {
     limits
 }
 
+/// For each chain, the pieces of its spline; `None` if it may stay whole.
+pub(super) fn of_chains(topology: &Topology, wireframe: &Wireframe, precision: &Precision) -> Vec<Option<Vec<Curve>>> {
+    let limits = limits(topology, wireframe);
+    let outline = |(chain, course): (&Chain, &Option<Course>)| {
+        let count = (precision.source == Source::Scan).then_some(POINTS_PER_SIDE * chain.sides.len());
+        course.as_ref().zip(count).map_or_else(Vec::new, |(course, count)| course.points(count))
+    };
+    let outlines: Vec<_> = topology.chains.par_iter().zip(&wireframe.courses).map(outline).collect();
+    let of_chain = |index: usize| {
+        let EdgeCurve::Spline(curve) = &wireframe.courses[index].as_ref()?.curve else { return None };
+        let others = topology.chains[index].faces().flat_map(|face| topology.chains_of(face)).filter(|&it| it != index);
+        let others = KdTree::new(&others.flat_map(|other| &outlines[other]).copied().collect::<Vec<_>>());
+        let mut ranges = limits[index].equal_ranges(curve);
+        for _ in 0..MOST_HALVINGS {
+            let halved = |range: [f64; 2]| {
+                let is_cut = sags(curve, range).any(|(point, sag)| {
+                    let clearance = others.nearest(&point).map_or(f64::INFINITY, |near| near.distance_squared.sqrt());
+                    sag > (SHARE_OF_CLEARANCE * clearance).max(precision.gap)
+                });
+                ranges_of(range, if is_cut { 2 } else { 1 })
+            };
+            ranges = ranges.into_iter().flat_map(halved).collect();
+        }
+        (ranges.len() > 1).then(|| ranges.into_iter().map(|range| curve.restricted(range).ok()).collect()).flatten()
+    };
+    (0..topology.chains.len()).into_par_iter().map(of_chain).collect()
+}
+
 impl Limit {
-    /// The fewest equal pieces that keep to it; `None` if the curve may stay whole.
-    pub fn pieces(self, curve: &EdgeCurve) -> Option<Vec<Curve>> {
-        let EdgeCurve::Spline(curve) = curve else { return None };
-        let ranges = |count: usize| {
-            let cuts = steps(curve.knots().domain(), count);
-            cuts.clone().zip(cuts.skip(1)).map(<[f64; 2]>::from)
-        };
-        let is_straight = |range: [f64; 2]| {
-            let [from, to] = range.map(|t| curve.point_at(t));
-            let along = (to - from).try_normalize(0.0).unwrap_or_default();
-            let mut offsets = steps(range, STEPS).map(|t| curve.point_at(t) - from);
-            offsets.all(|offset| (offset - along * offset.dot(&along)).norm() <= self.sag)
-        };
-        let count = (self.fewest..MOST_PIECES).find(|&count| ranges(count).all(is_straight)).unwrap_or(MOST_PIECES);
-        (count > 1).then(|| ranges(count).map(|range| curve.restricted(range).ok()).collect()).flatten()
+    /// The fewest that keep to it.
+    fn equal_ranges(self, curve: &Curve) -> Vec<[f64; 2]> {
+        let ranges = |count: usize| ranges_of(curve.knots().domain(), count);
+        let is_straight = |range: [f64; 2]| sags(curve, range).all(|(_, sag)| sag <= self.sag);
+        ranges((self.fewest..MOST_PIECES).find(|&count| ranges(count).all(is_straight)).unwrap_or(MOST_PIECES))
+            .collect()
     }
+}
+
+/// Points of a stretch of a curve, with their distances from its chord.
+fn sags(curve: &Curve, range: [f64; 2]) -> impl Iterator<Item = (Point3<f64>, f64)> {
+    let [from, to] = range.map(|t| curve.point_at(t));
+    let along = (to - from).try_normalize(0.0).unwrap_or_default();
+    let points = steps(range, STEPS).map(|t| curve.point_at(t));
+    points.map(move |point| (point, ((point - from) - along * (point - from).dot(&along)).norm()))
+}
+
+fn ranges_of(whole: [f64; 2], count: usize) -> impl Iterator<Item = [f64; 2]> {
+    let cuts = steps(whole, count);
+    cuts.clone().zip(cuts.skip(1)).map(<[f64; 2]>::from)
 }
 
 /// Both ends are exact.

@@ -1,4 +1,4 @@
-//! What is done about a fault: always something small, and at its place.
+//! What is done about a fault of an export: always something small, and at its place.
 
 use std::collections::BTreeSet;
 
@@ -6,121 +6,72 @@ use scan_mesh::FaceId;
 
 use super::Sewing;
 use crate::fault::Fault;
-use crate::intent::{Intent, Pin};
-use crate::labels::{Shape, spread};
-use crate::precision::Source;
-use crate::scan::paint;
+use crate::labels::Shape;
 use crate::topology::{Chain, Topology};
 
-/// A face of an export with this many triangles is a scrap.
+/// A face with this many triangles is a scrap.
 const SCRAP: usize = 4;
-/// A face of a scan is one if it is narrower than this many steps between points, or has less than this many squared.
-const NARROW: f64 = 1.6;
-const SMALL_AREA: f64 = 25.0;
 /// A scrap goes to a free-form neighbour unless another has this many times the border with it.
 const FREE_FORM_FIRST: f64 = 4.0;
 /// A cut along a crease must leave at least one triangle in this many on either side.
 const LEAST_PART: usize = 200;
-/// Surfaces are pinned to a place within this many steps between points of them all, up to this often.
-const FURTHEST_PIN: f64 = 0.8;
-const MOST_PINNINGS: usize = 3;
-const PINS_PER_EDGE: usize = 3;
 
 impl Sewing<'_> {
-    /// Changes the faces to blame, but none beside another in one round. Returns one of them.
-    pub(super) fn retreat(&mut self, topology: &Topology, faults: Vec<Fault>, intent: &mut Intent) -> Option<usize> {
-        let area = |face: usize| topology.faces[face].area;
-        let smallest = |faces: &[usize]| faces.iter().copied().min_by(|&a, &b| area(a).total_cmp(&area(b)));
-        let mut first = None;
-        let mut blamed = Vec::new();
-        let mut pins = Vec::new();
-        let mut mended = BTreeSet::new();
-        for fault in faults {
-            let mut faces = match &fault {
-                Fault::Face(face) => vec![*face],
-                Fault::Between(faces) | Fault::Corner { faces, .. } => faces.clone(),
-                Fault::Edge(chain) => topology.chains[*chain].faces().collect(),
-            };
-            if self.mend(topology, &fault, &faces, &mut pins) {
-                first = smallest(&faces);
-                mended.extend(faces);
-                continue;
-            }
-            // A spline follows any corner, so only a primitive can be to blame for one.
-            if matches!(fault, Fault::Corner { .. }) {
-                faces.retain(|&face| self.shape(&topology.faces[face]).primitive.is_some());
-            }
-            blamed.extend(smallest(&faces).map(|face| (face, faces)));
-        }
-        if !pins.is_empty() {
-            intent.pin(&mut self.labels, pins, self.precision.blur);
-        }
-        blamed.retain(|(face, _)| !mended.contains(face));
-        blamed.sort_by(|a, b| area(a.0).total_cmp(&area(b.0)));
+    /// Changes the faces to blame, but none beside another in one round. Returns whether there was one.
+    pub(super) fn retreat(&mut self, topology: &Topology, faults: &[Fault]) -> bool {
         let mut changed = BTreeSet::new();
-        let mut scraps = Vec::new();
-        for (index, involved) in blamed {
-            let is_analytic = self.shape(&topology.faces[index]).primitive.is_some();
-            let may_be_mended = is_analytic
+        for (index, fault) in self.culprits(topology, faults) {
+            let face = &topology.faces[index];
+            let may_be_mended = self.shape(face).primitive.is_some()
+                && face.triangles.len() > SCRAP
                 && topology.pinch(self.mesh, index).is_none()
                 && topology.neighbours(index).any(|it| changed.contains(&it));
-            if involved.iter().any(|face| changed.contains(face)) || (may_be_mended && !self.is_scrap(topology, index))
-            {
-                continue;
+            if !may_be_mended && !fault.faces(topology).iter().any(|face| changed.contains(face)) {
+                changed.insert(index);
+                self.change(topology, index);
             }
-            changed.insert(index);
-            self.change(topology, index, &mut scraps);
         }
-        if self.precision.source == Source::Scan {
-            paint::absorb(self.mesh, &mut self.labels, &scraps, &self.precision);
-            paint::tidy(self.mesh, &mut self.labels, &self.precision, false);
-        }
-        first.or(changed.first().copied())
+        !changed.is_empty()
     }
 
-    /// Tries what changes no face of a scan: turning a short chain crosswise, or pinning surfaces together.
-    fn mend(&mut self, topology: &Topology, fault: &Fault, faces: &[usize], pins: &mut Vec<Pin>) -> bool {
-        let places = match *fault {
-            _ if self.precision.source == Source::Export => return false,
-            Fault::Corner { chain: Some(chain), .. } if self.turn(topology, &topology.chains[chain], faces) => {
-                return true;
+    /// Each fault with the face to blame, the smallest first.
+    pub(super) fn culprits<'f>(&self, topology: &Topology, faults: &'f [Fault]) -> Vec<(usize, &'f Fault)> {
+        let by_area = |a: &usize, b: &usize| topology.faces[*a].area.total_cmp(&topology.faces[*b].area);
+        let is_analytic = |face: &usize| self.shape(&topology.faces[*face]).primitive.is_some();
+        let culprit = |fault: &'f Fault| {
+            let mut faces = fault.faces(topology);
+            // A spline follows any corner, so only a primitive can be to blame for one.
+            if matches!(fault, Fault::Corner { .. }) && faces.iter().any(is_analytic) {
+                faces.retain(is_analytic);
             }
-            Fault::Corner { place, .. } => vec![place],
-            Fault::Edge(chain) => {
-                let vertices = spread(&topology.chains[chain].vertices(self.mesh), PINS_PER_EDGE);
-                vertices.into_iter().map(|vertex| self.mesh.point(vertex)).collect()
-            }
-            _ => return false,
+            Some((faces.into_iter().min_by(by_area)?, fault))
         };
-        let labels: BTreeSet<_> = faces.iter().map(|&face| topology.faces[face].label).collect();
-        let labels: Vec<_> =
-            labels.into_iter().filter(|&label| self.labels.shapes[label].primitive.is_some()).collect();
-        let surfaces = || labels.iter().filter_map(|&label| self.labels.shapes[label].primitive);
-        let is_near = places
-            .iter()
-            .all(|place| surfaces().all(|it| it.distance(place).abs() < FURTHEST_PIN * self.precision.spacing));
-        let tries = self.pinned.entry(labels.clone()).or_default();
-        *tries += 1;
-        let is_worth_it = is_near && labels.len() > 1 && *tries <= MOST_PINNINGS;
-        pins.extend(places.into_iter().filter(|_| is_worth_it).map(|place| Pin { labels: labels.clone(), place }));
-        is_worth_it
+        let mut culprits: Vec<_> = faults.iter().filter_map(culprit).collect();
+        culprits.sort_by(|a, b| by_area(&a.0, &b.0));
+        culprits
     }
 
-    /// Splits a pinched or free-form face, gives up a scrap, and makes any other face free-form.
-    fn change(&mut self, topology: &Topology, index: usize, scraps: &mut Vec<FaceId>) {
+    /// Cuts a face in two if it touches itself, and returns whether it did.
+    pub(super) fn unpinch(&mut self, topology: &Topology, index: usize) -> bool {
         let face = &topology.faces[index];
-        let primitive = self.shape(face).primitive;
-        let patch = self.patch(face);
-        if let Some(pinch) = topology.pinch(self.mesh, index) {
-            let half = patch.half_between(pinch);
-            self.labels.add(&half, Shape { primitive, support: Vec::new() });
-        } else if self.precision.source == Source::Scan && self.is_scrap(topology, index) {
-            scraps.extend(&face.triangles);
-        } else if primitive.is_some() {
+        let Some(pinch) = topology.pinch(self.mesh, index) else { return false };
+        let half = self.patch(face).half_between(pinch);
+        self.labels.add(&half, Shape { primitive: self.shape(face).primitive, support: Vec::new() });
+        true
+    }
+
+    /// Makes an analytic face free-form, gives up a free-form scrap, and splits any other.
+    fn change(&mut self, topology: &Topology, index: usize) {
+        if self.unpinch(topology, index) {
+            return;
+        }
+        let face = &topology.faces[index];
+        if self.shape(face).primitive.is_some() {
             self.labels.add(&face.triangles, Shape::default());
-        } else if let Some(host) = self.host(topology, index).filter(|_| self.is_scrap(topology, index)) {
+        } else if let Some(host) = self.host(topology, index).filter(|_| face.triangles.len() <= SCRAP) {
             face.triangles.iter().for_each(|triangle| self.labels.of_triangle[triangle.index()] = host);
         } else {
+            let patch = self.patch(face);
             let is_fair = |part: &Vec<FaceId>| {
                 LEAST_PART * part.len().min(face.triangles.len() - part.len()) >= face.triangles.len()
             };
@@ -128,16 +79,6 @@ impl Sewing<'_> {
             let half = by_crease.filter(is_fair).unwrap_or_else(|| patch.half());
             self.labels.add(&half, Shape::default());
         }
-    }
-
-    fn is_scrap(&self, topology: &Topology, index: usize) -> bool {
-        let face = &topology.faces[index];
-        let spacing = self.precision.spacing;
-        let sides = topology.chains_of(index).flat_map(|chain| &topology.chains[chain].sides);
-        let perimeter: f64 = sides.map(|&side| self.mesh.length(side)).sum();
-        face.triangles.len() <= SCRAP
-            || face.area < SMALL_AREA * spacing * spacing
-            || 2.0 * face.area < NARROW * spacing * perimeter
     }
 
     /// The label of the neighbour that a face goes on from most smoothly.
@@ -150,25 +91,5 @@ impl Sewing<'_> {
         let chains = topology.chains_of(index).map(|chain| &topology.chains[chain]);
         let best = chains.max_by(|a, b| smoothness(a).total_cmp(&smoothness(b)))?;
         best.faces().find(|&other| other != index).map(|host| topology.faces[host].label)
-    }
-
-    /// Lets the smaller face at a chain's ends reach along it to the other, unless that has been tried there.
-    fn turn(&mut self, topology: &Topology, chain: &Chain, faces: &[usize]) -> bool {
-        let vertices = chain.vertices(self.mesh);
-        let at_ends = faces
-            .iter()
-            .map(|&face| (face, &topology.faces[face]))
-            .filter(|(face, _)| !chain.faces().any(|it| it == *face));
-        let Some((_, smaller)) = at_ends.min_by(|a, b| a.1.area.total_cmp(&b.1.area)) else { return false };
-        if vertices.iter().any(|vertex| self.turned.contains(vertex)) {
-            return false;
-        }
-        for side in vertices.iter().flat_map(|&vertex| self.mesh.outgoing(vertex)) {
-            self.turned.extend(self.mesh.corners(side.face()));
-            if chain.faces().any(|face| face == topology.face_of_triangle[side.face().index()] as usize) {
-                self.labels.of_triangle[side.face().index()] = smaller.label;
-            }
-        }
-        true
     }
 }

@@ -1,6 +1,7 @@
 //! Designs that are known, exported and rebuilt.
 
 mod bodies;
+mod clouds;
 mod properties;
 mod scans;
 mod shapes;

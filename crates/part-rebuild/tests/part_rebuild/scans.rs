@@ -2,8 +2,8 @@
 
 use approx::assert_abs_diff_eq;
 use nalgebra::{Point3, Similarity3, Vector3};
-use part_rebuild::{Error, Kind, Options, RelationKind, Source, rebuild};
-use scan_mesh::Mesh;
+use part_rebuild::{Kind, Options, RelationKind, Source, rebuild};
+use scan_mesh::{FaceId, Mesh};
 
 use crate::shapes::{Soup, arc};
 use crate::{census, of_kind, rebuilt};
@@ -60,8 +60,40 @@ fn a_bush_gets_its_faces_and_sizes_back_in_any_pose() {
 }
 
 #[test]
-fn a_scan_is_refused_where_only_exports_are_wanted() {
+fn an_unseen_base_is_closed_with_a_plane_square_to_the_rest() {
+    let whole = scanned(&bush(), 1);
+    let base = of_kind(&rebuilt(&whole, 3e-3), Kind::Plane)
+        .into_iter()
+        .max_by_key(|plane| whole.points().iter().filter(|point| plane.distance(point).abs() < 0.1).count())
+        .unwrap();
+    let is_seen = |&triangle: &FaceId| whole.corner_points(triangle).iter().all(|it| base.distance(it).abs() > 0.3);
+    let open = whole.submesh(&whole.faces().filter(is_seen).collect::<Vec<_>>()).unwrap().mesh;
+    assert!(rebuild(&open, &Options::default(), None).unwrap().model.solids().is_empty());
+
     let mut options = Options::default();
-    options.exports_only = true;
-    assert_eq!(rebuild(&scanned(&bush(), 0), &options, None), Err(Error::NotDesigned(0.0)));
+    options.fill_holes = true;
+    let part = rebuild(&open, &options, None).unwrap();
+    assert_eq!((part.model.solids().len(), part.face_of_triangle.len()), (1, open.triangles().len()));
+    assert_eq!(part.model.flaws(), Ok(Vec::new()));
+    assert_eq!(census(&part), [3, 0, 3, 1, 1, 0]);
+    let planes = of_kind(&part, Kind::Plane);
+    assert!(planes.iter().all(|plane| plane.axis().cross(&planes[0].axis()).norm() < 1e-10));
+}
+
+#[test]
+fn a_wavy_side_is_a_few_free_form_faces_and_no_patchwork() {
+    let wave = (0..=60).map(|k| f64::from(k) * 0.5).map(|z| [15.0 + 2.0 * (z / 4.0).sin() + (z / 11.0).powi(2), z]);
+    let profile: Vec<_> = [[6.0, 0.0]].into_iter().chain(wave).chain([[6.0, 30.0], [6.0, 0.0]]).collect();
+    // Each ring of a turned wave is a torus, so the side is made oval too.
+    let round = scanned(&profile, 2);
+    let bore = of_kind(&rebuilt(&round, 3e-3), Kind::Cylinder)[0];
+    let [long, _] = analytic::across(&bore.axis());
+    let oval = |point: &Point3<f64>| {
+        let beyond = (bore.distance(point) - 1.0).max(0.0);
+        point + bore.normal(point) * (0.25 * beyond * bore.normal(point).dot(&long).powi(2))
+    };
+    let part =
+        rebuilt(&Mesh::new(round.points().iter().map(oval).collect(), round.triangles().to_vec()).unwrap(), 3e-3);
+    let counts = census(&part);
+    assert!(counts[..5] == [2, 0, 1, 0, 0] && (2..=8).contains(&counts[5]), "{counts:?}");
 }

@@ -48,10 +48,27 @@ fn a_part_is_written_as_a_closed_mesh_too() {
 }
 
 #[test]
+fn the_reported_motion_takes_the_scan_to_the_aligned_model() {
+    let bracket = resurf::samples::bracket();
+    let pose = resurf::nalgebra::Isometry3::new([30.0, 5.0, -9.0].into(), [0.5, 0.2, -1.0].into());
+    let posed = Mesh::new(bracket.points().iter().map(|point| pose * point).collect(), bracket.triangles().to_vec());
+    let folder = with_stl(posed.as_ref().unwrap());
+    let summary = folder.summary("part mesh.stl -o out.ply --align --colour-deviation --report page.html", 0);
+    let rows: [[f64; 4]; 4] = serde_json::from_value(summary["part"]["alignment"].clone()).unwrap();
+    let motion = resurf::nalgebra::Matrix4::from(rows).transpose();
+    let moved: Vec<_> = posed.unwrap().points().iter().map(|point| motion.transform_point(point)).collect();
+    let written = scan_io::read_from(&folder.read("out.ply")[..], "out.ply").unwrap().points;
+    let [scan, model] = [&moved, &written].map(resurf::bspline_core::Bounds::of);
+    assert_abs_diff_eq!(scan.low, model.low, epsilon = 1e-3);
+    assert_abs_diff_eq!(scan.high, model.high, epsilon = 1e-3);
+    assert_abs_diff_eq!(model.extent().product(), 64.0 * 64.0 * 50.0, epsilon = 5.0);
+}
+
+#[test]
 fn what_is_no_part_is_pointed_to_convert() {
     let folder = with_stl(&resurf::samples::double_torus().0);
-    for (scan, cause) in [("mesh.stl", "no designed part"), ("scan.xyz", "cloud")] {
+    for scan in ["mesh.stl", "scan.xyz"] {
         let complaint = folder.complaint(&format!("part {scan} -o out.step"), 1);
-        assert!(complaint.contains(cause) && complaint.contains("resurf convert"), "{complaint}");
+        assert!(complaint.contains("no designed part") && complaint.contains("resurf convert"), "{complaint}");
     }
 }

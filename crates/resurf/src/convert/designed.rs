@@ -1,14 +1,14 @@
-//! Which bodies of a mesh are designed parts, and come out well as such.
+//! Which bodies of a scan are designed parts, and come out well as such.
 
 use bspline_core::{Observer, Point3};
-use part_rebuild::{Kind, Part};
+use part_rebuild::{Kind, Part, Source};
 use scan_mesh::{FaceId, FaceIndex, Mesh};
 
 use spline_brep::Model;
 
 use super::ConvertOptions;
 use crate::diagnosis::Screened;
-use crate::part::{Assembly, Attempt, Body, Contact, Rebuilt, Refusal, rebuild};
+use crate::part::{Assembly, Attempt, Body, Contact, Rebuilt, Refusal, enclosed, rebuild};
 use crate::{AutoOptions, Choice, Diagnosis, Error, Form, Outcome, Tolerance, Warning};
 
 /// A body is taken for a part if primitives explain this share of it. A figure's flat base is far less.
@@ -50,18 +50,22 @@ pub(super) fn attempt(
     options: &ConvertOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<Finding, Error> {
-    if screened.object().triangles.is_empty() {
+    let must_close = options.fill_holes || diagnosis.form == Form::Closed;
+    let is_cloud = screened.object().triangles.is_empty();
+    let woven = if is_cloud && must_close { enclosed(screened, observer)? } else { None };
+    if is_cloud && woven.is_none() {
         return Ok(Finding::NoPart(None));
     }
     let distance = tolerance.resolve(&screened.bounds.corners())?;
     let mut settings = part_rebuild::Options::default();
     settings.tolerance = Some(distance);
     settings.least_analytic = LEAST_ANALYTIC;
-    settings.exports_only = true;
+    settings.subdivide = false;
+    // A cloud has no cracks, and its holes are what the scanner did not see.
+    settings.fill_holes = is_cloud;
     let limits =
         Limits { distance, outliers: tolerance.outliers, bulge: distance.max(LARGEST_BULGE * diagnosis.diagonal) };
-    let must_close = options.fill_holes || diagnosis.form == Form::Closed;
-    let assembly = Assembly::new(screened, |body| match obstacle(body, must_close) {
+    let assembly = Assembly::new(screened, woven.as_ref(), |body| match obstacle(body, must_close && !is_cloud) {
         Some(reason) => Ok(Err(Refusal::Other(reason.into()))),
         None => Ok(rebuild(body, &settings, observer)?.and_then(|it| judged(body, it, &limits))),
     })?;
@@ -70,7 +74,8 @@ pub(super) fn attempt(
     let rebuilt_area: f64 = assembly.rebuilt.iter().map(|(body, _)| body.area).sum();
     let refused_area: f64 = assembly.refused.iter().map(|(body, _)| body.area).sum();
     let largest = assembly.refused.iter().max_by(|a, b| a.0.area.total_cmp(&b.0.area));
-    if let Some((_, refusal)) = largest.filter(|_| rebuilt_area < LEAST_REBUILT * refused_area) {
+    // Patches follow a cloud better than they follow the rough mesh between its points.
+    if let Some((_, refusal)) = largest.filter(|_| is_cloud || rebuilt_area < LEAST_REBUILT * refused_area) {
         return declined(refusal.to_string());
     }
     let too_many = |faces: usize| options.max_faces.filter(|&most| faces > most).map(|most| (faces, most));
@@ -116,7 +121,7 @@ fn judged(body: &Body, rebuilt: Rebuilt, limits: &Limits) -> Attempt {
     if !deviation.is_ok_and(|deviation| deviation.quantile(1.0 - limits.outliers) <= limits.distance) {
         return refused("as a designed part it misses the tolerance".into());
     }
-    if !follows_the_triangles(model, &body.mesh, limits.bulge) {
+    if rebuilt.part.source == Source::Export && !follows_the_triangles(model, &body.mesh, limits.bulge) {
         return refused("true curves would lie far outside its coarse triangles; `resurf part` gives them".into());
     }
     Ok(rebuilt)

@@ -20,7 +20,7 @@ use plan::{Job, Verdict};
 /// Turns a scan, as it comes, into a model: it [diagnoses](crate::diagnose()) the scan, and picks the job and its
 /// settings.
 ///
-/// Each body of a mesh that is a designed part is rebuilt as by [`part`](crate::part()), if that gives a sound model
+/// Each body of a mesh or closed cloud that is a designed part is rebuilt as by [`part`](crate::part()), if that gives a sound model
 /// within the tolerance. A cloud of one smooth sheet becomes one trimmed face, and a rough cloud in pieces a face for
 /// each region. Anything else becomes a network of patches, with its long, clear creases sharp. If a cloud's model
 /// falls short, the next job is tried, and the best model kept. [`Outcome::choices`] says what was chosen and why. A

@@ -2,9 +2,10 @@
 
 use bspline_core::{Observer, Point2, report};
 use part_rebuild::Part;
+use pointcloud::KdTree;
 use primitive_fit::Relation;
 use rayon::prelude::*;
-use scan_mesh::Repaired;
+use scan_mesh::{Mesh, Repaired};
 use spline_brep::Model;
 
 use super::Design;
@@ -65,14 +66,19 @@ pub(crate) fn rebuild(
 }
 
 impl<'a> Assembly<'a> {
-    /// Repairs the mesh, which moves no vertex, and hands each body that can be seen to `attempt`.
+    /// Repairs the mesh, which moves no vertex, and hands each body that can be seen to `attempt`. A cloud comes with
+    /// the mesh that was `woven` over it.
     pub fn new(
         screened: &'a Screened<'a>,
+        woven: Option<&Mesh>,
         attempt: impl Fn(&Body) -> Result<Attempt, Error> + Sync,
     ) -> Result<Self, Error> {
         let mut clock = Stopwatch::start();
         let mut warnings = screened.warnings();
-        let repaired = crate::repair::repair(&screened.object(), &mut warnings)?;
+        let repaired = match woven {
+            Some(mesh) => crate::repair::repair(&Input::mesh(mesh.points(), mesh.triangles()), &mut Vec::new()),
+            None => crate::repair::repair(&screened.object(), &mut warnings),
+        }?;
         let all = Body::all(&repaired.mesh)?;
         let on_scraps = repaired.mesh.points().len() - all.iter().map(|body| body.vertices.len()).sum::<usize>();
         warnings.extend((on_scraps > 0).then_some(Warning::LeftOut(on_scraps)));
@@ -113,6 +119,8 @@ impl<'a> Assembly<'a> {
         self.buried.iter().flat_map(|body| &body.vertices).for_each(|vertex| is_buried[vertex.index()] = true);
         let mut models: Vec<_> = self.rebuilt.iter().map(|(_, rebuilt)| rebuilt.part.model.clone()).collect();
         self.warnings.extend(self.rebuilt.iter().flat_map(|(_, rebuilt)| rebuilt.flaws.clone()));
+        let holes = self.rebuilt.iter().map(|(_, rebuilt)| rebuilt.part.holes_filled).sum();
+        self.warnings.extend((holes > 0).then_some(Warning::Filled(holes)));
         if !self.refused.is_empty() {
             let settings = AutoOptions { tolerance: self.screened.for_object(wanted)?, ..for_refused.clone() };
             models.push(self.cover_refused(&settings, &mut is_buried, observer)?);
@@ -121,10 +129,11 @@ impl<'a> Assembly<'a> {
         self.clock.seconds.fit = self.clock.lap();
 
         report(observer, "measure", 0.0)?;
-        let vertices = (0..).zip(&self.repaired.vertex_of_input);
+        let is_cloud = self.screened.scan.triangles.is_empty();
+        let vertices = (0..).zip(&self.repaired.vertex_of_input).filter(|_| !is_cloud);
         let buried: Vec<u32> =
             vertices.filter(|(_, vertex)| vertex.is_some_and(|it| is_buried[it.index()])).map(|(k, _)| k).collect();
-        let faces = self.face_of_triangle();
+        let faces = if is_cloud { self.face_of_point() } else { self.face_of_triangle() };
         let hints = self.hints(&model, &faces);
         let warnings = std::mem::take(&mut self.warnings);
         let method = if self.rebuilt.is_empty() { for_refused.construction.name() } else { "part" };
@@ -192,10 +201,26 @@ impl<'a> Assembly<'a> {
         faces
     }
 
-    /// For each of the scan's points on an analytic face, where to look for its foot.
+    /// For each of a cloud's points, unless it is near an edge or on a refused body.
+    fn face_of_point(&self) -> Vec<Option<usize>> {
+        let mesh = &self.repaired.mesh;
+        let mut faces = vec![None; mesh.points().len()];
+        for (first, body, part) in self.numbered() {
+            for (vertex, in_whole) in body.mesh.vertices().zip(&body.vertices) {
+                let mut around = body.mesh.outgoing(vertex).map(|side| part.face_of_triangle[side.face().index()]);
+                let only = around.next().filter(|&face| around.all(|other| other == face));
+                faces[in_whole.index()] = only.map(|face| first + face as usize);
+            }
+        }
+        let tree = KdTree::new(mesh.points());
+        self.screened.scan.points.par_iter().map(|point| faces[tree.nearest(point)?.index]).collect()
+    }
+
+    /// For each of the scan's points on an analytic face, where to look for its foot. `faces` are those of a mesh's
+    /// triangles, or of a cloud's points.
     fn hints(&self, model: &Model, faces: &[Option<usize>]) -> Vec<Option<(usize, Point2<f64>)>> {
         let scan = &self.screened.scan;
-        let mut face_of_point = vec![None; scan.points.len()];
+        let mut face_of_point = if scan.triangles.is_empty() { faces.to_vec() } else { vec![None; scan.points.len()] };
         for (corners, &face) in scan.triangles.iter().zip(faces) {
             corners.iter().for_each(|&corner| face_of_point[corner as usize] = face);
         }

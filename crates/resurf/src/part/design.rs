@@ -2,6 +2,7 @@
 
 use analytic::{Kind, Primitive};
 use bspline_core::Point3;
+use nalgebra::Isometry3;
 use part_rebuild::Source;
 use primitive_fit::Relation;
 use rayon::prelude::*;
@@ -20,6 +21,8 @@ pub struct Design {
     pub relations: Vec<Relation>,
     /// What the largest rebuilt body's mesh was taken for; `None` from [`check`](crate::check()).
     pub source: Option<Source>,
+    /// The motion from the scan's coordinates to the model's, if it was [aligned](crate::PartOptions::align).
+    pub alignment: Option<Isometry3<f64>>,
 }
 
 /// A face's type and dimensions, and the deviation of the scan's points on it and on its edges.
@@ -44,7 +47,7 @@ impl Design {
         self.faces.iter().filter(|face| face.primitive.map(|primitive| primitive.kind()) == kind).count()
     }
 
-    /// Without relations. `known` gives the face of one of the scan's triangles; the others go to the nearest face.
+    /// Without relations. `known` gives the face of a mesh's triangle or a cloud's point; others go to the nearest.
     pub(crate) fn measured(scan: &Input, outcome: &Outcome, known: impl Fn(usize) -> Option<usize> + Sync) -> Self {
         let unmeasured = |face: &spline_brep::Face| DesignedFace {
             primitive: face.primitive().copied(),
@@ -61,7 +64,7 @@ impl Design {
             face.rms = (distances.clone().map(|it| it * it).sum::<f64>() / members.len() as f64).sqrt();
             face.max = distances.fold(0.0, f64::max);
         }
-        Self { faces, relations: Vec::new(), source: None }
+        Self { faces, relations: Vec::new(), source: None, alignment: None }
     }
 }
 
@@ -70,7 +73,7 @@ fn members(scan: &Input, outcome: &Outcome, known: impl Fn(usize) -> Option<usiz
     let locator = Locator::new(&outcome.model);
     let used = scan.used_points();
     let place_of = |point: usize| used.as_ref().map_or(point, |used| used.partition_point(|&other| other < point));
-    let of_point = |(place, point)| (locator.closest(point).face, place);
+    let of_point = |(place, point)| (known(place).unwrap_or_else(|| locator.closest(point).face), place);
     let of_triangle = |(triangle, corners): (usize, &[u32; 3])| {
         let [a, b, c] = corners.map(|corner| scan.points[corner as usize].coords);
         let face = known(triangle).unwrap_or_else(|| locator.closest(&Point3::from((a + b + c) / 3.0)).face);

@@ -6,8 +6,9 @@ mod design;
 mod options;
 
 use bspline_core::{Observer, report};
+use scan_mesh::Mesh;
 
-use crate::diagnosis::Screened;
+use crate::diagnosis::{Screened, Survey};
 use crate::{AutoOptions, Error, Input, Outcome, Warning};
 pub(crate) use assembly::{Assembly, Attempt, Rebuilt, Refusal, rebuild};
 pub(crate) use bodies::{Body, Contact};
@@ -17,7 +18,9 @@ pub use options::PartOptions;
 /// No more bodies are named in warnings.
 const MOST_NAMED: usize = 5;
 
-/// Rebuilds the mesh of a designed part as the planes, cylinders, cones, spheres and tori that it was drawn with.
+/// Rebuilds a designed part as the planes, cylinders, cones, spheres and tori that it was drawn with.
+///
+/// It takes a CAD export, a scanned mesh, or a cloud with or without normals.
 ///
 /// What fits none of them becomes a trimmed B-spline face, sewn to its neighbours. Each closed body becomes a solid,
 /// with its cavities as voids, and each open one a shell. A body that cannot be rebuilt is covered as
@@ -38,8 +41,8 @@ const MOST_NAMED: usize = 5;
 ///
 /// # Errors
 ///
-/// [`Error::NotDesigned`] for a statue or the like, and [`Error::NeedsMesh`] for a cloud; also if the scan samples no
-/// surface, the tolerance is out of range, or the observer cancels.
+/// [`Error::NotDesigned`] for a statue or the like; also if the scan samples no surface,
+/// the tolerance is out of range, or the observer cancels.
 pub fn part<'a>(
     scan: impl Into<Input<'a>>,
     options: &PartOptions,
@@ -47,12 +50,12 @@ pub fn part<'a>(
 ) -> Result<Outcome, Error> {
     report(observer, "prepare", 0.0)?;
     let screened = Screened::of_surface(scan.into())?;
-    if screened.object().triangles.is_empty() {
-        return Err(Error::NeedsMesh);
-    }
+    screened.check_is_no_volume()?;
     let mut settings = part_rebuild::Options::default();
     settings.tolerance = Some(options.tolerance.resolve(&screened.bounds.corners())?);
-    let mut assembly = Assembly::new(&screened, |body| rebuild(body, &settings, observer))?;
+    settings.fill_holes = options.fill_holes;
+    let woven = screened.object().triangles.is_empty().then(|| mesh_of_cloud(&screened, observer)).transpose()?;
+    let mut assembly = Assembly::new(&screened, woven.as_ref(), |body| rebuild(body, &settings, observer))?;
     // A body that could not be sewn is a designed one all the same.
     let share = assembly.analytic_share(1.0);
     if share < settings.least_analytic {
@@ -60,7 +63,38 @@ pub fn part<'a>(
     }
     let overlapping = assembly.rebuilt.iter().filter(|(body, _)| body.contact == Contact::Overlapping).count();
     assembly.warnings.extend((overlapping > 0).then_some(Warning::NotUnited(overlapping)));
-    assembly.finish(&options.tolerance, &AutoOptions { find_creases: true, ..Default::default() }, observer)
+    let for_refused = AutoOptions { find_creases: true, fill_holes: options.fill_holes, ..Default::default() };
+    let outcome = assembly.finish(&options.tolerance, &for_refused, observer)?;
+    if options.align { aligned(outcome) } else { Ok(outcome) }
+}
+
+/// The skin of the body that a cloud encloses, or else a sheet through it.
+fn mesh_of_cloud(screened: &Screened, observer: Option<&dyn Observer>) -> Result<Mesh, Error> {
+    if let Some(mesh) = enclosed(screened, observer)? {
+        return Ok(mesh);
+    }
+    let survey = Survey::of_cloud(screened, None, observer)?;
+    survey.check()?;
+    survey.skin.map(|skin| skin.mesh).ok_or(Error::Scatter)
+}
+
+/// The skin of the body that a cloud encloses, if there is one.
+pub(crate) fn enclosed(screened: &Screened, observer: Option<&dyn Observer>) -> Result<Option<Mesh>, Error> {
+    match part_rebuild::enclose(screened.object().points, observer) {
+        Err(part_rebuild::Error::Cancelled(_)) => Err(Error::Cancelled),
+        other => Ok(other.ok()),
+    }
+}
+
+fn aligned(mut outcome: Outcome) -> Result<Outcome, Error> {
+    let Some(design) = &mut outcome.design else { return Ok(outcome) };
+    let motion = part_rebuild::alignment(&outcome.model);
+    outcome.model = outcome.model.mapped(|point| motion * point)?;
+    for (designed, face) in design.faces.iter_mut().zip(outcome.model.faces()) {
+        designed.primitive = face.primitive().copied();
+    }
+    design.alignment = Some(motion);
+    Ok(outcome)
 }
 
 /// A warning for each of the largest few bodies that were refused.

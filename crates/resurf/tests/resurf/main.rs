@@ -11,5 +11,6 @@ mod part;
 mod refusals;
 #[cfg(feature = "serde")]
 mod saved_options;
+mod scanned_parts;
 mod segment;
 mod warnings;

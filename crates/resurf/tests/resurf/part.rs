@@ -108,12 +108,10 @@ fn a_smooth_body_beside_a_part_gets_patches_and_a_warning() {
 }
 
 #[test]
-fn a_statue_and_a_cloud_are_refused_by_name() {
+fn a_statue_is_refused_by_name() {
     let statue = File::default().with_smooth_solid([0.0; 3]);
     let refusal = resurf::part(statue.input(), &Default::default(), None).unwrap_err();
     assert!(matches!(refusal, Error::NotDesigned(_)) && refusal.to_string().contains("resurf convert"));
-    let cloud = samples::bracket_cloud(500, 0.01);
-    assert!(matches!(resurf::part(&cloud, &Default::default(), None), Err(Error::NeedsMesh)));
 }
 
 #[test]

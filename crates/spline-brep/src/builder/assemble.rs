@@ -1,5 +1,7 @@
 //! From drafts that need no more seams to a checked model.
 
+use std::f64::consts::TAU;
+
 use bspline_core::Bounds;
 use rayon::prelude::*;
 
@@ -18,6 +20,8 @@ const CHORD: f64 = 5e-5;
 const GAP_SAMPLES: usize = 5;
 /// No arc is longer than this many radians. It is a little over a turn.
 const LONGEST_ARC: f64 = 6.3;
+/// No face winds round its axis more often than this, as the root of a long thread may.
+const MOST_TURNS: f64 = 1000.0;
 
 struct Built {
     face: Face,
@@ -137,6 +141,10 @@ fn bounded_face(draft: &Draft, loops: &[Vec<EdgeUse>]) -> Result<Face, Error> {
         Geometry::Analytic(primitive) => {
             let domain =
                 Bounds::of(loops.iter().flatten().flat_map(|used| used.trim.control_points()).map(|it| it.xy()));
+            let is_wild = |axis: usize| primitive.has_angles()[axis] && domain.extent()[axis] > MOST_TURNS * TAU;
+            if is_wild(0) || is_wild(1) {
+                return Err(Error::Faces(Vec::new()));
+            }
             (proxy::spline_over(primitive, domain)?, Some(*primitive))
         }
     };

@@ -13,6 +13,8 @@ use crate::face::nearest_turn;
 /// Each gap between an edge's own steps is cut into this many, or the second number if it has only one.
 const PARTS: usize = 2;
 const LONE_PARTS: usize = 8;
+/// Steps within this share of an edge's range are the same.
+const SAME_STEP: f64 = 1e-6;
 /// An edge's u at a pole is read this share of its last gap away.
 const BESIDE_POLE: f64 = 0.05;
 /// Edges that meet at a pole within this angle of each other go on without a turn.
@@ -82,7 +84,21 @@ pub(super) fn area(corners: impl Iterator<Item = Point2<f64>> + Clone) -> f64 {
 
 /// The parameters at which an edge is first sampled, rising.
 pub(super) fn first_steps(edge: &Edge) -> Vec<f64> {
-    Some(edge.steps(PARTS)).filter(|steps| steps.len() > LONE_PARTS).unwrap_or_else(|| edge.steps(LONE_PARTS))
+    let mut steps = apart(edge.steps(PARTS));
+    if steps.len() <= LONE_PARTS {
+        steps = apart(edge.steps(LONE_PARTS));
+    }
+    steps
+}
+
+/// Rising steps, less those that nearly repeat another. A curve through both would take its slope from rounding.
+fn apart(mut steps: Vec<f64>) -> Vec<f64> {
+    let end = steps[steps.len() - 1];
+    let least = SAME_STEP * (end - steps[0]);
+    steps.retain(|&step| end - step > least);
+    steps.dedup_by(|later, earlier| *later - *earlier <= least);
+    steps.push(end);
+    steps
 }
 
 fn stretch(surface: &Primitive, edge: &Edge, passage: &Passage, tolerance: f64) -> Stretch {

@@ -2,11 +2,11 @@
 
 use std::io;
 
-use analytic::Kind;
+use analytic::{Kind, Primitive};
 use bspline_core::{Curve, KnotVector, Surface};
 use nalgebra::{Point3, Vector3};
 
-use super::step_file::{Id, List, StepFile, add, each, logical};
+use super::step_file::{Id, List, StepFile, add, each};
 use super::{Real, first_direction};
 use crate::{Edge, EdgeCurve, Face};
 
@@ -32,19 +32,37 @@ pub(super) fn edge_curve(file: &mut StepFile, edge: &Edge) -> io::Result<Id> {
 
 pub(super) fn face_surface(file: &mut StepFile, face: &Face) -> io::Result<Id> {
     let Some(primitive) = face.primitive() else { return surface(file, face.surface()) };
-    let frame = placement(file, &primitive.origin(), &primitive.axis(), &first_direction(face, primitive))?;
-    let radius = Real(primitive.radius());
+    let first = first_direction(face, primitive);
     let ring = primitive.ring_radius();
+    if ring < 0.0 {
+        return lemon(file, primitive, &first);
+    }
+    let frame = placement(file, &primitive.origin(), &primitive.axis(), &first)?;
+    let radius = Real(primitive.radius());
     Ok(match primitive.kind() {
         Kind::Plane => add!(file, "PLANE('',{frame})"),
         Kind::Sphere => add!(file, "SPHERICAL_SURFACE('',{frame},{radius})"),
         Kind::Cylinder => add!(file, "CYLINDRICAL_SURFACE('',{frame},{radius})"),
         Kind::Cone => add!(file, "CONICAL_SURFACE('',{frame},{radius},{})", Real(primitive.half_angle())),
         Kind::Torus if ring >= primitive.radius() => add!(file, "TOROIDAL_SURFACE('',{frame},{},{radius})", Real(ring)),
-        Kind::Torus => {
-            add!(file, "DEGENERATE_TOROIDAL_SURFACE('',{frame},{},{radius},{})", Real(ring.abs()), logical(ring > 0.0))
-        }
+        Kind::Torus => add!(file, "DEGENERATE_TOROIDAL_SURFACE('',{frame},{},{radius},.T.)", Real(ring)),
     })
+}
+
+/// The inner part of a torus that crosses its axis, as a turned arc. Written as a torus, Open CASCADE takes its faces
+/// for all the rest of the surface.
+fn lemon(file: &mut StepFile, torus: &Primitive, out: &Vector3<f64>) -> io::Result<Id> {
+    let up = torus.axis();
+    let pole = (-torus.ring_radius() / torus.radius()).acos();
+    let centre = torus.origin() + out * torus.ring_radius();
+    let frame = placement(file, &centre, &out.cross(&up), &(out * pole.cos() - up * pole.sin()))?;
+    let circle = add!(file, "CIRCLE('',{frame},{})", Real(torus.radius()));
+    let end = Real(2.0 * pole);
+    let arc = add!(file, "TRIMMED_CURVE('',{circle},(PARAMETER_VALUE(0.)),(PARAMETER_VALUE({end})),.T.,.PARAMETER.)");
+    let origin = point(file, &torus.origin(), 3)?;
+    let up = direction(file, &up)?;
+    let axis = add!(file, "AXIS1_PLACEMENT('',{origin},{up})");
+    Ok(add!(file, "SURFACE_OF_REVOLUTION('',{arc},{axis})"))
 }
 
 pub(super) fn placement(

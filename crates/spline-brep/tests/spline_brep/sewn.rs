@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 
 use analytic::{Point3, Primitive, Vector3};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
+use bspline_core::{Curve, Spacing};
 use nalgebra::Similarity3;
 use spline_brep::{Builder, EdgeCurve, Error, FaceFault, Geometry, Model};
 
@@ -194,4 +195,40 @@ fn no_number_in_a_file_causes_a_panic() {
         }
     }
     assert!(refused > 130, "only {refused} were refused");
+}
+
+#[test]
+fn an_edge_with_nearly_equal_knots_still_gets_a_tame_trim() {
+    let on_rim = |k: i32| {
+        let (sin, cos) = (f64::from(k % 48) * PI / 24.0).sin_cos();
+        Point3::new(2.0 * cos, 2.0 * sin, 5.0 + 0.5 * cos)
+    };
+    let rim = Curve::interpolate(&Vec::from_iter((0..=48).map(on_rim)), 3, Spacing::ChordLength).unwrap();
+    let [start, end] = rim.knots().domain();
+    let cut = rim.knots().interior()[20].next_up();
+    let mut builder = Builder::default();
+    let ends = [start, cut].map(|t| builder.add_vertex(rim.point_at(t)));
+    let first = builder.add_edge(EdgeCurve::Spline(rim.restricted([start, cut]).unwrap()), ends);
+    let second = builder.add_edge(EdgeCurve::Spline(rim.restricted([cut, end]).unwrap()), [ends[1], ends[0]]);
+    let low = builder.add_ring(EdgeCurve::Circle { centre: at(0.0), axis: Vector3::z(), radius: 2.0 });
+    let side = Geometry::Analytic(Primitive::cylinder(at(0.0), Vector3::z(), 2.0));
+    builder.add_face(side, false, &[vec![(low, true)], vec![(second, false), (first, false)]]);
+    let [from, to] = builder.finish(1e-3).unwrap().faces()[0].surface().u_knots().domain();
+    assert_abs_diff_eq!(to - from, 2.0 * PI, epsilon = 1e-3);
+}
+
+#[test]
+fn the_inner_part_of_a_torus_is_written_as_a_turned_arc() {
+    // An arc of radius 5 about a point 3 beyond the axis passes radius 1 at heights of 3.
+    let barrel = revolved(&[
+        (Primitive::torus(at(0.0), Vector3::z(), -3.0, 5.0), false, &[(1.0, -3.0, true), (1.0, 3.0, false)]),
+        (Primitive::plane(at(-3.0), Vector3::z()), true, &[(1.0, -3.0, false)]),
+        (Primitive::plane(at(3.0), Vector3::z()), false, &[(1.0, 3.0, true)]),
+    ]);
+    let mut step = Vec::new();
+    barrel.unwrap().write_step(&mut step).unwrap();
+    let step = String::from_utf8(step).unwrap();
+    let sweep = step.split("PARAMETER_VALUE(").nth(2).unwrap().split(')').next().unwrap();
+    assert_abs_diff_eq!(sweep.parse::<f64>().unwrap(), 2.0 * 0.6_f64.acos(), epsilon = 1e-12);
+    assert!(step.contains("SURFACE_OF_REVOLUTION") && !step.contains("TOROIDAL"));
 }
