@@ -1,15 +1,16 @@
 //! What the scanner did not see, closed by extending the faces round it, or with a plane where those never meet.
 
 mod bores;
+mod caps;
 
-use analytic::Primitive;
 use nalgebra::{Point3, Vector3};
 use scan_mesh::{FaceId, FillOptions, Mesh, OuterBorder, VertexId};
 
 use crate::carrier::{Carrier, on_all};
-use crate::labels::{Labels, Shape, area_of, vertices_of};
+use crate::labels::{Labels, area_of, vertices_of};
 use crate::precision::Precision;
 use crate::scan::paint;
+use caps::Cap;
 
 /// A patch's points are evened out and put on their faces this often.
 const RELAXATIONS: usize = 12;
@@ -18,8 +19,6 @@ const MOST_GROWTH: f64 = 4.0;
 /// and if all but this share of it faces the way that they do, within this cosine.
 const ASKEW: f64 = 0.25;
 const FACING: f64 = 0.5;
-/// A rim is flat if it keeps within this share of its width of a plane, as a root mean square.
-const FLAT: f64 = 0.03;
 
 pub(crate) struct Closed {
     /// The old triangles come first.
@@ -44,6 +43,7 @@ pub(crate) fn closed(open: &Mesh, labels: &Labels, precision: &Precision) -> Opt
 
     let pieces = mesh.regions(|side| !is_new(side.face()) || mesh.twin(side).is_none_or(|twin| !is_new(twin.face())));
     let mut points = mesh.points().to_vec();
+    let mut caps = Vec::new();
     for triangles in new.chunk_by(|a, b| pieces.of_face[a.index()] == pieces.of_face[b.index()]) {
         let corners = vertices_of(&mesh, triangles).into_iter();
         let (rim, inner): (Vec<_>, Vec<_>) = corners.partition(|vertex| vertex.index() < open.points().len());
@@ -51,10 +51,11 @@ pub(crate) fn closed(open: &Mesh, labels: &Labels, precision: &Precision) -> Opt
         patch.extend_faces(&labels, &mut points);
         if !patch.is_closed_by_faces(&labels, &points) {
             patch.inner.iter().for_each(|&vertex| points[vertex.index()] = mesh.point(vertex));
-            labels.add(triangles, patch.cap(&rim));
+            caps.push(Cap::over(&mesh, triangles, &rim));
         }
     }
-    Some(Closed { mesh: Mesh::new(points, mesh.triangles().to_vec()).ok()?, labels, holes: bores + filled.holes })
+    let triangles = caps::joined(&mesh, caps, &mut labels);
+    Some(Closed { mesh: Mesh::new(points, triangles).ok()?, labels, holes: bores + filled.holes })
 }
 
 /// What spans one hole.
@@ -91,21 +92,5 @@ impl Patch<'_> {
             }
         }
         askew < ASKEW * whole && whole < MOST_GROWTH * area_of(self.mesh, self.triangles.iter().copied())
-    }
-
-    /// A plane just beyond a flat rim, so that it cuts off no point. Any other rim gets a free-form face.
-    fn cap(&self, rim: &[VertexId]) -> Shape {
-        let rim: Vec<_> = rim.iter().map(|&vertex| self.mesh.point(vertex)).collect();
-        let plane = pointcloud::Plane::fit(rim.iter().copied());
-        if plane.variances[0] > FLAT * FLAT * plane.variances[1] {
-            return Shape::default();
-        }
-        let facing = |&triangle: &FaceId| self.mesh.area(triangle) * self.mesh.face_normal(triangle).dot(&plane.normal);
-        let outwards = plane.normal * self.triangles.iter().map(facing).sum::<f64>().signum();
-        let beyond = outwards * rim.iter().map(|point| (point - plane.centroid).dot(&outwards)).fold(0.0, f64::max);
-        Shape {
-            primitive: Some(Primitive::plane(plane.centroid + beyond, outwards)),
-            support: rim.iter().map(|point| point + beyond).collect(),
-        }
     }
 }

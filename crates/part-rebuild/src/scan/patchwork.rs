@@ -37,8 +37,13 @@ const SLIGHTLY: f64 = 0.6;
 /// that it is less than this many times as large as.
 const SURROUNDED: f64 = 0.45;
 const MUCH_LARGER: f64 = 1.5;
-/// So does a face with this share of its border on larger pieces, however tangent to them.
+/// So does a face with this share of its border on pieces, however tangent to them, if it is smaller than they
+/// are or than this share of all pieces.
 const ISLAND: f64 = 0.85;
+const SMALL_ISLAND: f64 = 0.1;
+/// A face of under this many squared steps, with this share of its border on pieces, is a bit of their blunt edge.
+const SPECK: f64 = 30.0;
+const BESIDE: f64 = 0.25;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Seam {
@@ -89,6 +94,13 @@ pub(super) fn dissolve(mesh: &Mesh, labels: &mut Labels, precision: &Precision) 
         triangles[stretches.find(face)].extend(&faces[face].triangles);
     }
     triangles.iter().filter(|it| !it.is_empty()).for_each(|stretch| labels.add(stretch, Shape::default()));
+    let is_speck = |&face: &usize| {
+        !is_free[face]
+            && faces[face].area < SPECK * precision.spacing.powi(2)
+            && quilt.share(face, |it, _| is_free[it]) > BESIDE
+    };
+    let specks: Vec<_> = (0..faces.len()).filter(is_speck).flat_map(|face| &faces[face].triangles).copied().collect();
+    super::paint::absorb(mesh, labels, &specks, precision);
 }
 
 impl Quilt<'_> {
@@ -107,7 +119,10 @@ impl Quilt<'_> {
         let is_piece = |other: usize, seam| {
             is_free[other] && seam == Seam::Accidental && (is_doubtful || area(face) < MUCH_LARGER * area(other))
         };
-        let is_larger = |other: usize, seam| is_free[other] && seam != Seam::Sharp && area(face) < area(other);
+        let all_pieces: f64 = (0..is_free.len()).filter(|&other| is_free[other]).map(area).sum();
+        let is_larger = |other: usize, seam| {
+            is_free[other] && seam != Seam::Sharp && area(face) < area(other).max(SMALL_ISLAND * all_pieces)
+        };
         self.share(face, is_piece) > SURROUNDED || self.share(face, is_larger) > ISLAND
     }
 }

@@ -1,5 +1,6 @@
 //! Faces and edges, handed to the model's builder.
 
+use analytic::Kind;
 use bspline_core::Curve;
 use scan_mesh::Mesh;
 use spline_brep::{Builder, EdgeCurve, Geometry};
@@ -10,13 +11,14 @@ use crate::labels::{centre_of, spread};
 use crate::precision::Precision;
 use crate::topology::{Face, Topology};
 
-/// This many triangles vote on which way a face looks.
+/// This many triangles vote on which way a face looks. All of a plane's do, as those over a hole in a cap look back.
 const VOTERS: usize = 32;
 
 pub(super) fn is_reversed(mesh: &Mesh, face: &Face, carrier: &Carrier) -> bool {
     let vote =
         |triangle| mesh.area(triangle) * mesh.face_normal(triangle).dot(&carrier.at(&centre_of(mesh, triangle)).1);
-    spread(&face.triangles, VOTERS).into_iter().map(vote).sum::<f64>() < 0.0
+    let is_plane = carrier.primitive().is_some_and(|surface| surface.kind() == Kind::Plane);
+    spread(&face.triangles, if is_plane { usize::MAX } else { VOTERS }).into_iter().map(vote).sum::<f64>() < 0.0
 }
 
 pub(super) fn of(

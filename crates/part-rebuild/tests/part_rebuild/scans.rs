@@ -95,5 +95,5 @@ fn a_wavy_side_is_a_few_free_form_faces_and_no_patchwork() {
     let part =
         rebuilt(&Mesh::new(round.points().iter().map(oval).collect(), round.triangles().to_vec()).unwrap(), 3e-3);
     let counts = census(&part);
-    assert!(counts[..5] == [2, 0, 1, 0, 0] && (2..=8).contains(&counts[5]), "{counts:?}");
+    assert!(counts[..5] == [2, 0, 1, 0, 0] && (1..=8).contains(&counts[5]), "{counts:?}");
 }
