@@ -8,6 +8,9 @@ const UNEVEN: f64 = 2.5;
 const MOST_ROUNDS: usize = 7;
 const FEWEST_POINTS: usize = 5;
 const MOST_POINTS: usize = 2000;
+/// A corner within this many times the accuracy of an edge draws this many of its control points aside.
+const FURTHEST_CORNER: f64 = 100.0;
+const DRAWN_POINTS: usize = 3;
 /// Each round of smoothing a jagged chain has this many times the control points.
 const GROWTH: f64 = 1.5;
 /// Enough to keep a smoothed chain from wiggling between its points.
@@ -18,12 +21,33 @@ const SAMPLES_PER_CONTROL: usize = 3;
 const LEEWAY: f64 = 0.6;
 
 /// A cubic through exact points. Between them it keeps within `accuracy` of where `snap` puts it.
+///
+/// A corner may lie a little off the edge's surfaces. The curve is drawn to it last, as closing in on both would leave a
+/// hook.
 pub(super) fn through(
     points: &[Point3<f64>],
     snap: impl Fn(Point3<f64>) -> Point3<f64>,
     accuracy: f64,
 ) -> Option<Curve> {
-    let mut points = points.to_vec();
+    let ends = [*points.first()?, *points.last()?];
+    let [first, last] =
+        ends.map(|end| Some(snap(end)).filter(|on| (on - end).norm() < FURTHEST_CORNER * accuracy).unwrap_or(end));
+    let curve = interpolated([&[first], points.get(1..points.len() - 1)?, &[last]].concat(), snap, accuracy)?;
+    let mut controls = curve.control_points().to_vec();
+    let count = controls.len();
+    let share = |k: usize| (1.0 - k as f64 / (count / 2).min(DRAWN_POINTS) as f64).max(0.0);
+    for (k, control) in controls.iter_mut().enumerate() {
+        *control += (ends[0] - first) * share(k) + (ends[1] - last) * share(count - 1 - k);
+    }
+    [controls[0], controls[count - 1]] = ends;
+    Curve::new(curve.knots().clone(), controls).ok()
+}
+
+fn interpolated(
+    mut points: Vec<Point3<f64>>,
+    snap: impl Fn(Point3<f64>) -> Point3<f64>,
+    accuracy: f64,
+) -> Option<Curve> {
     points.dedup();
     if points.len() < 2 {
         return None;

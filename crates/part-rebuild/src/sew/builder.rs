@@ -1,7 +1,6 @@
 //! Faces and edges, handed to the model's builder.
 
 use analytic::Kind;
-use bspline_core::Curve;
 use scan_mesh::Mesh;
 use spline_brep::{Builder, EdgeCurve, Geometry};
 
@@ -36,14 +35,13 @@ pub(super) fn of(
             edges.push(Vec::new());
             continue;
         };
-        edges.push(match (ends, pieces) {
-            (Some(ends), Some(pieces)) => add_pieces(&mut builder, pieces, ends),
-            (Some(ends), None) => vec![builder.add_edge(course.curve, ends)],
-            (None, Some(pieces)) => {
-                let start = builder.add_vertex(pieces[0].control_points()[0]);
-                add_pieces(&mut builder, pieces, [start; 2])
+        edges.push(match ends {
+            Some(ends) => add_pieces(&mut builder, &course.curve, &pieces, ends),
+            None if pieces.len() > 1 => {
+                let start = builder.add_vertex(course.curve.point_at(course.range[0]));
+                add_pieces(&mut builder, &course.curve, &pieces, [start; 2])
             }
-            (None, None) => vec![builder.add_ring(course.curve)],
+            None => vec![builder.add_ring(course.curve)],
         });
     }
     let uses_of = |&(chain, forwards): &(usize, bool)| {
@@ -61,11 +59,17 @@ pub(super) fn of(
     builder
 }
 
-/// Adds the splines that follow each other from one corner to another.
-fn add_pieces(builder: &mut Builder, pieces: Vec<Curve>, [first, last]: [usize; 2]) -> Vec<usize> {
+/// Adds the pieces of a curve, which follow each other from one corner to another.
+fn add_pieces(builder: &mut Builder, curve: &EdgeCurve, ranges: &[[f64; 2]], [first, last]: [usize; 2]) -> Vec<usize> {
+    let piece = |&range: &[f64; 2]| match curve {
+        EdgeCurve::Spline(spline) if ranges.len() > 1 => spline.restricted(range).ok().map(EdgeCurve::Spline),
+        _ => Some(curve.clone()),
+    };
+    let Some(pieces) = ranges.iter().map(piece).collect::<Option<Vec<_>>>() else {
+        return vec![builder.add_edge(curve.clone(), [first, last])];
+    };
     let mut stops = vec![first];
-    stops.extend(pieces[1..].iter().map(|piece| builder.add_vertex(piece.control_points()[0])));
+    stops.extend(ranges[1..].iter().map(|range| builder.add_vertex(curve.point_at(range[0]))));
     stops.push(last);
-    let edge = |(piece, ends): (Curve, &[usize])| builder.add_edge(EdgeCurve::Spline(piece), [ends[0], ends[1]]);
-    pieces.into_iter().zip(stops.windows(2)).map(edge).collect()
+    pieces.into_iter().zip(stops.windows(2)).map(|(piece, ends)| builder.add_edge(piece, [ends[0], ends[1]])).collect()
 }

@@ -1,9 +1,8 @@
-//! Spline edges cut into pieces.
+//! Spline and elliptic edges cut into pieces.
 //!
-//! At its coarsest, a CAD system draws a spline edge as its chord, and fails on a face whose chords cross or enclose
+//! At its coarsest, a CAD system draws such an edge as its chord, and fails on a face whose chords cross or enclose
 //! nothing.
 
-use bspline_core::Curve;
 use nalgebra::Point3;
 use pointcloud::KdTree;
 use rayon::prelude::*;
@@ -54,8 +53,8 @@ fn limits(topology: &Topology, wireframe: &Wireframe) -> Vec<Limit> {
     limits
 }
 
-/// For each chain, the pieces of its spline; `None` if it may stay whole.
-pub(super) fn of_chains(topology: &Topology, wireframe: &Wireframe, precision: &Precision) -> Vec<Option<Vec<Curve>>> {
+/// For each chain, the ranges of its curve's pieces.
+pub(super) fn of_chains(topology: &Topology, wireframe: &Wireframe, precision: &Precision) -> Vec<Vec<[f64; 2]>> {
     let limits = limits(topology, wireframe);
     let outline = |(chain, course): (&Chain, &Option<Course>)| {
         let count = (precision.source == Source::Scan).then_some(POINTS_PER_SIDE * chain.sides.len());
@@ -63,10 +62,14 @@ pub(super) fn of_chains(topology: &Topology, wireframe: &Wireframe, precision: &
     };
     let outlines: Vec<_> = topology.chains.par_iter().zip(&wireframe.courses).map(outline).collect();
     let of_chain = |index: usize| {
-        let EdgeCurve::Spline(curve) = &wireframe.courses[index].as_ref()?.curve else { return None };
+        let Some(Course { curve, range }) = &wireframe.courses[index] else { return Vec::new() };
+        let mut ranges = match curve {
+            EdgeCurve::Spline(_) => limits[index].equal_ranges(curve, *range),
+            EdgeCurve::Ellipse { .. } if wireframe.ends[index].is_some() => vec![*range],
+            _ => return vec![*range],
+        };
         let others = topology.chains[index].faces().flat_map(|face| topology.chains_of(face)).filter(|&it| it != index);
         let others = KdTree::new(&others.flat_map(|other| &outlines[other]).copied().collect::<Vec<_>>());
-        let mut ranges = limits[index].equal_ranges(curve);
         for _ in 0..MOST_HALVINGS {
             let halved = |range: [f64; 2]| {
                 let is_cut = sags(curve, range).any(|(point, sag)| {
@@ -77,15 +80,15 @@ pub(super) fn of_chains(topology: &Topology, wireframe: &Wireframe, precision: &
             };
             ranges = ranges.into_iter().flat_map(halved).collect();
         }
-        (ranges.len() > 1).then(|| ranges.into_iter().map(|range| curve.restricted(range).ok()).collect()).flatten()
+        ranges
     };
     (0..topology.chains.len()).into_par_iter().map(of_chain).collect()
 }
 
 impl Limit {
     /// The fewest that keep to it.
-    fn equal_ranges(self, curve: &Curve) -> Vec<[f64; 2]> {
-        let ranges = |count: usize| ranges_of(curve.knots().domain(), count);
+    fn equal_ranges(self, curve: &EdgeCurve, whole: [f64; 2]) -> Vec<[f64; 2]> {
+        let ranges = |count: usize| ranges_of(whole, count);
         let is_straight = |range: [f64; 2]| sags(curve, range).all(|(_, sag)| sag <= self.sag);
         ranges((self.fewest..MOST_PIECES).find(|&count| ranges(count).all(is_straight)).unwrap_or(MOST_PIECES))
             .collect()
@@ -93,7 +96,7 @@ impl Limit {
 }
 
 /// Points of a stretch of a curve, with their distances from its chord.
-fn sags(curve: &Curve, range: [f64; 2]) -> impl Iterator<Item = (Point3<f64>, f64)> {
+fn sags(curve: &EdgeCurve, range: [f64; 2]) -> impl Iterator<Item = (Point3<f64>, f64)> {
     let [from, to] = range.map(|t| curve.point_at(t));
     let along = (to - from).try_normalize(0.0).unwrap_or_default();
     let points = steps(range, STEPS).map(|t| curve.point_at(t));

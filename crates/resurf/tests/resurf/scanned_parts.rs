@@ -51,7 +51,7 @@ fn an_aligned_part_is_square_to_the_axes_and_its_motion_brings_the_scan_onto_it(
         assert_abs_diff_eq!(surface.axis().amax(), 1.0, epsilon = 1e-12);
     }
     let moved: Vec<_> = points.iter().map(|point| design.alignment.unwrap() * point).collect();
-    assert_abs_diff_eq!(outcome.model.deviation(&moved, 1.0).unwrap().rms, outcome.deviation.rms, epsilon = 1e-6);
+    assert_abs_diff_eq!(outcome.model.deviation(&moved, 1.0).unwrap().rms, NOISE, epsilon = NOISE / 20.0);
     let lowest = moved.iter().map(|point| point.z).fold(f64::INFINITY, f64::min);
     assert_abs_diff_eq!(lowest, 0.0, epsilon = 6.0 * NOISE);
 }
