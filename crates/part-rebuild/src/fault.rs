@@ -15,12 +15,14 @@ pub(crate) enum Fault {
     Corner { faces: Vec<usize>, place: Point3<f64>, chain: Option<usize> },
     /// This chain has no curve that lies on its faces.
     Edge(usize),
+    /// The model misses these points of this face.
+    Missed { face: usize, points: Vec<Point3<f64>> },
 }
 
 impl Fault {
     pub fn faces(&self, topology: &Topology) -> Vec<usize> {
         match self {
-            Self::Face(face) => vec![*face],
+            Self::Face(face) | Self::Missed { face, .. } => vec![*face],
             Self::Crossing { faces, .. } | Self::Corner { faces, .. } => faces.clone(),
             Self::Edge(chain) => topology.chains[*chain].faces().collect(),
         }
@@ -31,6 +33,7 @@ impl Fault {
         let along = |chain: usize| topology.chains[chain].vertices(mesh).into_iter().map(|it| mesh.point(it));
         match *self {
             Self::Face(_) => Vec::new(),
+            Self::Missed { ref points, .. } => points.clone(),
             Self::Edge(chain) | Self::Corner { chain: Some(chain), .. } => along(chain).collect(),
             Self::Crossing { place, .. } | Self::Corner { place, .. } => vec![place],
         }

@@ -7,14 +7,12 @@ use spline_brep::Model;
 
 use crate::intent::Intent;
 use crate::labels::{Labels, centre_of};
-use crate::precision::{Precision, Source};
+use crate::precision::{MOST_MISSED, Precision, Source};
 use crate::sew::Sewing;
 use crate::{Error, export, fill, scan};
 
 /// The default tolerance, as a share of the mesh's diagonal.
 const DEFAULT_TOLERANCE: f64 = 1e-3;
-/// A coarse scan is taken as it is if all but this share of its points lie within the tolerance of primitives.
-const MOST_OFF: f64 = 0.005;
 
 /// Settings of [`rebuild`].
 #[derive(Debug, Clone, PartialEq)]
@@ -89,8 +87,9 @@ pub fn rebuild(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     let precision = Precision::of_scan(mesh.diagonal(), samples.spacing, samples.noise, tolerance);
     let precision = if samples.is_warped { precision.warped() } else { precision };
     let labels = scan::label(mesh, &samples, &precision, options.least_analytic);
-    let is_close =
-        |labels: &Labels| (labels.off_primitives(mesh, tolerance).len() as f64) < MOST_OFF * mesh.points().len() as f64;
+    let is_close = |labels: &Labels| {
+        (labels.off_primitives(mesh, tolerance).len() as f64) < MOST_MISSED * mesh.points().len() as f64
+    };
     if options.subdivide
         && scan::is_coarse(mesh)
         && !labels.as_ref().is_ok_and(is_close)

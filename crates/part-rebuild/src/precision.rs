@@ -31,6 +31,12 @@ const BLUR: f64 = 0.28;
 /// tolerance off.
 const BETWEEN: f64 = 0.04;
 const MOST_BLUR: f64 = 0.8;
+/// A point is missed beyond this share of the tolerance, this share of a step, and this many times the reach of the noise.
+const BEYOND_NOISE: f64 = 2.0;
+const NEAR_MISS: f64 = 0.9;
+const BEYOND_BLUR: f64 = 0.42;
+/// This share of a scan's points may be.
+pub(crate) const MOST_MISSED: f64 = 0.005;
 
 /// What made a mesh.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,6 +97,11 @@ impl Precision {
     pub fn refined(&self, spacing: f64) -> Self {
         let finer = Self::of_scan(self.size, spacing, self.noise.max(BETWEEN * self.spacing), self.tolerance);
         Self { blur: finer.blur.max(self.blur.min(MOST_BLUR * self.tolerance)), ..finer }.warped()
+    }
+
+    /// The distance beyond which a scan's point counts as missed. Neither its noise nor a blunt edge explains that.
+    pub fn missed(&self) -> f64 {
+        (NEAR_MISS * self.tolerance).max(BEYOND_BLUR * self.spacing).max(BEYOND_NOISE * self.snug)
     }
 
     /// How far a scan's triangles cut across a surface's curve. Its points may lie on them, and not on the surface.

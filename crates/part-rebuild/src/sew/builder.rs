@@ -7,7 +7,6 @@ use spline_brep::{Builder, EdgeCurve, Geometry};
 use crate::carrier::Carrier;
 use crate::edges::Wireframe;
 use crate::labels::{centre_of, spread};
-use crate::precision::Precision;
 use crate::topology::{Face, Topology};
 
 /// This many triangles vote on which way a face looks. All of a plane's do, as those over a hole in a cap look back.
@@ -23,10 +22,9 @@ pub(super) fn is_reversed(mesh: &Mesh, face: &Face, carrier: &Carrier) -> bool {
 pub(super) fn of(
     topology: &Topology,
     wireframe: Wireframe,
-    precision: &Precision,
+    all_pieces: Vec<Vec<[f64; 2]>>,
     faces: impl Iterator<Item = (Geometry, bool)>,
 ) -> Builder {
-    let all_pieces = super::pieces::of_chains(topology, &wireframe, precision);
     let mut builder = Builder::default();
     wireframe.corners.into_iter().for_each(|corner| _ = builder.add_vertex(corner));
     let mut edges = Vec::new();

@@ -36,7 +36,7 @@ impl Sewing<'_> {
             let faces = fault.faces(topology);
             let places = self.weakest_edge(topology, fault).as_ref().unwrap_or(fault).places(self.mesh, topology);
             let is_busy = places.iter().any(|place| busy.iter().any(|other| (other - place).norm() < apart));
-            if is_busy || faces.iter().any(|face| replaced.contains(face)) {
+            if (is_busy && !matches!(fault, Fault::Missed { .. })) || faces.iter().any(|face| replaced.contains(face)) {
                 continue;
             }
             if !self.mend(topology, fault, intent, &mut pins) && self.carve(topology, index, &places, &mut scraps) {

@@ -91,7 +91,7 @@ impl<'a> Sewing<'a> {
         let mut place = Point3::origin();
         let mut best = None;
         let mut reviews = 0;
-        let mut fewest_flaws = usize::MAX;
+        let mut least_bad = [usize::MAX; 2];
         let strict = if self.precision.source == Source::Export { EXPORT_STRICT_ROUNDS } else { SCAN_STRICT_ROUNDS };
         for round in 0..strict + LAX_ROUNDS {
             report(observer, "sew", round as f64 / (strict + LAX_ROUNDS) as f64)?;
@@ -117,8 +117,8 @@ impl<'a> Sewing<'a> {
                 Source::Export => (round < EXPORT_ROUNDS || free_form <= QUILT) && self.retreat(&topology, &faults),
                 Source::Scan => free_form <= SCAN_QUILT && self.give_way(&topology, &faults, intent),
             };
-            if let Some((model, labels)) = model.zip(labels).filter(|_| faults.len() < fewest_flaws) {
-                fewest_flaws = faults.len();
+            if let Some((model, labels)) = model.zip(labels).filter(|_| review::badness(&faults) < least_bad) {
+                least_bad = review::badness(&faults);
                 best = Some((model, topology, labels));
             }
             // A wider gap is no price to pay for fewer flaws.
@@ -170,8 +170,8 @@ impl<'a> Sewing<'a> {
             None => last[face].take().map(|(surface, is_reversed)| (Geometry::Spline(surface), is_reversed)),
         };
         let geometries = all_or_faults(all().map(geometry).collect())?;
-        let built =
-            builder::of(topology, wireframe, &self.precision, geometries.into_iter()).finish(self.precision.gap);
+        let pieces = pieces::of_chains(topology, &wireframe, &self.labels, &self.precision);
+        let built = builder::of(topology, wireframe, pieces, geometries.into_iter()).finish(self.precision.gap);
         built.map_err(|error| match error {
             spline_brep::Error::Faces(faults) => {
                 faults.into_iter().map(|(face, fault)| self.blame(topology, face, fault)).collect()

@@ -3,12 +3,14 @@
 //! At its coarsest, a CAD system draws such an edge as its chord, and fails on a face whose chords cross or enclose
 //! nothing.
 
+use analytic::{Kind, Primitive};
 use nalgebra::Point3;
 use pointcloud::KdTree;
 use rayon::prelude::*;
 use spline_brep::EdgeCurve;
 
 use crate::edges::{Course, Wireframe};
+use crate::labels::Labels;
 use crate::precision::{Precision, Source};
 use crate::topology::{Chain, Topology};
 
@@ -20,6 +22,8 @@ const MOST_PIECES: usize = 24;
 const MOST_HALVINGS: usize = 3;
 const SHARE_OF_CLEARANCE: f64 = 0.7;
 const POINTS_PER_SIDE: usize = 3;
+/// It is also halved while it turns further than this about a cone's axis.
+const WIDEST_TURN: f64 = 0.5;
 /// Lengths and sags are measured over this many steps.
 const STEPS: usize = 8;
 
@@ -54,7 +58,12 @@ fn limits(topology: &Topology, wireframe: &Wireframe) -> Vec<Limit> {
 }
 
 /// For each chain, the ranges of its curve's pieces.
-pub(super) fn of_chains(topology: &Topology, wireframe: &Wireframe, precision: &Precision) -> Vec<Vec<[f64; 2]>> {
+pub(super) fn of_chains(
+    topology: &Topology,
+    wireframe: &Wireframe,
+    labels: &Labels,
+    precision: &Precision,
+) -> Vec<Vec<[f64; 2]>> {
     let limits = limits(topology, wireframe);
     let outline = |(chain, course): (&Chain, &Option<Course>)| {
         let count = (precision.source == Source::Scan).then_some(POINTS_PER_SIDE * chain.sides.len());
@@ -70,13 +79,16 @@ pub(super) fn of_chains(topology: &Topology, wireframe: &Wireframe, precision: &
         };
         let others = topology.chains[index].faces().flat_map(|face| topology.chains_of(face)).filter(|&it| it != index);
         let others = KdTree::new(&others.flat_map(|other| &outlines[other]).copied().collect::<Vec<_>>());
+        let surfaces =
+            topology.chains[index].faces().filter_map(|face| labels.shapes[topology.faces[face].label].primitive);
+        let cones: Vec<_> = surfaces.filter(|it| it.kind() == Kind::Cone && precision.source == Source::Scan).collect();
         for _ in 0..MOST_HALVINGS {
             let halved = |range: [f64; 2]| {
                 let is_cut = sags(curve, range).any(|(point, sag)| {
                     let clearance = others.nearest(&point).map_or(f64::INFINITY, |near| near.distance_squared.sqrt());
                     sag > (SHARE_OF_CLEARANCE * clearance).max(precision.gap)
                 });
-                ranges_of(range, if is_cut { 2 } else { 1 })
+                ranges_of(range, if is_cut || cones.iter().any(|cone| turns_far(cone, curve, range)) { 2 } else { 1 })
             };
             ranges = ranges.into_iter().flat_map(halved).collect();
         }
@@ -101,6 +113,12 @@ fn sags(curve: &EdgeCurve, range: [f64; 2]) -> impl Iterator<Item = (Point3<f64>
     let along = (to - from).try_normalize(0.0).unwrap_or_default();
     let points = steps(range, STEPS).map(|t| curve.point_at(t));
     points.map(move |point| (point, ((point - from) - along * (point - from).dot(&along)).norm()))
+}
+
+/// Chords are drawn in a face's parameters, where a straight edge on a flat cone is far from straight.
+fn turns_far(cone: &Primitive, curve: &EdgeCurve, range: [f64; 2]) -> bool {
+    let [from, to] = range.map(|t| (curve.point_at(t) - cone.origin()).cross(&cone.axis()));
+    from.angle(&to) > WIDEST_TURN
 }
 
 fn ranges_of(whole: [f64; 2], count: usize) -> impl Iterator<Item = [f64; 2]> {

@@ -43,7 +43,8 @@ pub struct SegmentOptions {
 /// Cuts a scan into [regions](regions()), fits a trimmed face to each in parallel, and measures them.
 ///
 /// A region that one face cannot follow, such as a whole cylinder, is split again. Neighbouring faces overlap
-/// slightly and share no edges. A region that gets no face is named in a [`Warning::Unfitted`].
+/// slightly and share no edges. A region that gets no face is named in a [`Warning::Unfitted`]. For a sewn solid of
+/// exact faces, use [`part`](crate::part()).
 ///
 /// ```
 /// let points = resurf::to_points(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
