@@ -42,7 +42,7 @@ impl Foot {
         let [position, du, dv] = nets[self.leaf].at(cell.local(site.uv));
         self.gap = self.point - position;
         self.distance = self.gap.norm();
-        [du / cell.size(), dv / cell.size()]
+        [du / cell.size.x, dv / cell.size.y]
     }
 
     /// Moves the foot downhill by Gauss–Newton steps, across layout edges if need be.
@@ -59,7 +59,8 @@ impl Foot {
                 entrance = Some(other);
                 continue;
             }
-            step *= reach * (LONGEST_STEP * forest.leaves[self.leaf].size() / step.amax()).min(1.0);
+            let cell = &forest.leaves[self.leaf];
+            step *= reach * (LONGEST_STEP / step.component_div(&cell.size.component_mul(&cell.scale)).amax()).min(1.0);
             let length = (tangents[0] * step.x + tangents[1] * step.y).norm_squared();
             if !length.is_finite() || length <= SETTLED * SETTLED * self.gap.norm_squared() {
                 return;

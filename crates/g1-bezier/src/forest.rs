@@ -1,31 +1,39 @@
-//! A quadtree in each layout quad, whose leaves are the patches.
+//! The patches of each layout quad: the leaves of a quadtree, or the cells between the knots of a spline.
 
-use bspline_core::Point2;
+use bspline_core::{Point2, Vector2};
 use quad_layout::{Layout, Side, Site};
 
 use crate::Seam;
+use crate::spans::Spans;
 
-/// A square of a quad's parameters.
+/// The patch across a side is looked for this far beyond it.
+const JUST_ACROSS: f64 = 1e-9;
+
+/// A rectangle of a quad's parameters.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Cell {
     pub quad: usize,
-    /// How many times the quad was halved.
+    /// How many times a quadtree was halved.
     pub level: u8,
     pub low: Point2<f64>,
+    pub size: Vector2<f64>,
+    /// How many cells like it, along u and along v, can bend as freely as one leaf of a quadtree.
+    pub scale: Vector2<f64>,
 }
 
 impl Cell {
-    pub fn size(&self) -> f64 {
-        1.0 / f64::from(1_u32 << self.level)
+    /// Its weight, beside 1 for the leaf of a quadtree.
+    pub fn mass(&self) -> f64 {
+        self.scale.product().recip()
     }
 
     /// From the cell's own unit square to its quad's.
     pub fn site(&self, local: Point2<f64>) -> Site {
-        Site { quad: self.quad, uv: self.low + local.coords * self.size() }
+        Site { quad: self.quad, uv: self.low + local.coords.component_mul(&self.size) }
     }
 
     pub fn local(&self, uv: Point2<f64>) -> Point2<f64> {
-        Point2::from((uv - self.low) * f64::from(1_u32 << self.level))
+        Point2::from((uv - self.low).component_div(&self.size))
     }
 
     /// How far along its quad's side `k` the cell's own side `k` starts, and how far inward it lies.
@@ -46,24 +54,43 @@ enum Node {
     Branch(usize),
 }
 
-/// Neighbouring leaves differ by one level at most, across layout edges too.
+/// Of two sides that meet, one holds the other. In quadtrees they differ by one level at most, across layout edges too.
 #[derive(Debug, Clone)]
 pub(crate) struct Forest<'a> {
     pub layout: &'a Layout,
     pub leaves: Vec<Cell>,
     /// The roots come first.
     nodes: Vec<Node>,
+    /// In their place, each quad's first leaf and its knots. Its leaves follow with v running fastest.
+    pub grids: Vec<(usize, [Spans; 2])>,
 }
 
 impl<'a> Forest<'a> {
     pub fn new(layout: &'a Layout) -> Self {
         let quads = 0..layout.quads().len();
-        let leaves = quads.clone().map(|quad| Cell { quad, level: 0, low: Point2::origin() }).collect();
-        Self { layout, leaves, nodes: quads.map(Node::Leaf).collect() }
+        let whole = Vector2::repeat(1.0);
+        let leaves = quads.clone().map(|quad| Cell { quad, level: 0, low: Point2::origin(), size: whole, scale: whole }).collect();
+        Self { layout, leaves, nodes: quads.map(Node::Leaf).collect(), grids: Vec::new() }
+    }
+
+    pub fn of_knots(layout: &'a Layout, knots: impl Iterator<Item = [Spans; 2]>) -> Self {
+        let mut forest = Self { layout, leaves: Vec::new(), nodes: Vec::new(), grids: Vec::new() };
+        for (quad, [u, v]) in knots.enumerate() {
+            let first = forest.leaves.len();
+            for (i, j) in (0..u.len()).flat_map(|i| (0..v.len()).map(move |j| (i, j))) {
+                let [low, high] = [0, 1].map(|end| Point2::new(u.range(i)[end], v.range(j)[end]));
+                forest.leaves.push(Cell { quad, level: 0, low, size: high - low, scale: Vector2::new(u.scale(i), v.scale(j)) });
+            }
+            forest.grids.push((first, [u, v]));
+        }
+        forest
     }
 
     #[inline]
     pub fn leaf_at(&self, Site { quad: mut node, mut uv }: Site) -> usize {
+        if let Some((first, [u, v])) = self.grids.get(node) {
+            return first + u.at(uv.x) * v.len() + v.at(uv.y);
+        }
         loop {
             match self.nodes[node] {
                 Node::Leaf(leaf) => return leaf,
@@ -98,14 +125,14 @@ impl<'a> Forest<'a> {
     pub fn seam(&self, leaf: usize, k: usize) -> Option<Seam> {
         let cell = self.leaves[leaf];
         let side = Side { quad: cell.quad, k };
-        let size = cell.size();
+        let size = cell.size[k % 2];
         let [along, inward] = cell.side_start(k);
         let (facing, depth) =
             if inward > 0.0 { (side.turned(2), 1.0 - inward) } else { (self.layout.across(side)?, 0.0) };
-        let other = self.leaf_at(facing.site(1.0 - along - size / 2.0, depth + size / 2.0));
+        let other = self.leaf_at(facing.site(1.0 - along - size / 2.0, depth + JUST_ACROSS));
         let across = self.leaves[other];
-        let on_other = |along: f64| (1.0 - along - across.side_start(facing.k)[0]) / across.size();
-        (across.level <= cell.level).then(|| Seam {
+        let on_other = |along: f64| (1.0 - along - across.side_start(facing.k)[0]) / across.size[facing.k % 2];
+        (across.size[facing.k % 2] >= size).then(|| Seam {
             patches: [leaf, other],
             sides: [k, facing.k],
             range: [on_other(along), on_other(along + size)],
@@ -116,7 +143,7 @@ impl<'a> Forest<'a> {
     /// Every seam once.
     pub fn seams(&self) -> Vec<Seam> {
         let all = (0..4 * self.leaves.len()).filter_map(|k| self.seam(k / 4, k % 4));
-        all.filter(|&Seam { patches: [a, b], .. }| self.leaves[a].level > self.leaves[b].level || a > b).collect()
+        all.filter(|seam| seam.range != [1.0, 0.0] || seam.patches[0] > seam.patches[1]).collect()
     }
 
     /// Marks a leaf for splitting, with the larger neighbours that have to follow. Returns how many are new.
@@ -146,7 +173,7 @@ impl<'a> Forest<'a> {
             for quarter in 0..4 {
                 let low = cell.site(Point2::new((quarter / 2) as f64, (quarter % 2) as f64) / 2.0).uv;
                 self.nodes.push(Node::Leaf(leaves.len()));
-                leaves.push(Cell { level: cell.level + 1, low, ..cell });
+                leaves.push(Cell { level: cell.level + 1, low, size: cell.size / 2.0, ..cell });
                 origins.push((leaf, Some(quarter)));
             }
         }

@@ -1,8 +1,10 @@
 //! One bi-quintic patch.
 
 use std::array::from_fn;
+use std::sync::LazyLock;
 
 use bspline_core::{Bounds, Point2, Point3, Vector3};
+use nalgebra::Matrix6;
 
 use crate::bernstein::{quintic, restriction};
 
@@ -11,12 +13,33 @@ pub(crate) const HALVES: [[f64; 2]; 2] = [[0.0, 0.5], [0.5, 1.0]];
 /// The midpoint rule of four steps, for rough lengths and areas.
 const MIDPOINTS: [f64; 4] = [0.125, 0.375, 0.625, 0.875];
 
+/// Near Chebyshev's nodes, and the weights that give the coefficients of a quintic from its values there.
+const NODES: [f64; 6] = [0.017, 0.146, 0.371, 0.629, 0.854, 0.983];
+static FROM_NODES: LazyLock<Square> = LazyLock::new(|| {
+    let values = Matrix6::from(NODES.map(|t| quintic(t)[0]));
+    values.try_inverse().unwrap_or_default().into()
+});
+
+/// The weights of six coefficients in each of six others.
+pub(crate) type Square = [[f64; 6]; 6];
+
 /// Control points, with the v index running fastest.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Net(pub [Vector3<f64>; 36]);
 
 impl Net {
     pub const ZERO: Self = Self([Vector3::new(0.0, 0.0, 0.0); 36]);
+
+    /// The patch that has these points at 6 × 6 parameters inside it.
+    pub fn through(point_at: impl Fn(Point2<f64>) -> Vector3<f64>) -> Self {
+        Self(from_fn(|k| point_at(Point2::new(NODES[k / 6], NODES[k % 6])))).mixed(&FROM_NODES, &FROM_NODES)
+    }
+
+    /// The net whose rows and columns are sums of this one's, with these weights along u and along v.
+    pub fn mixed(&self, along_u: &Square, along_v: &Square) -> Self {
+        let sections = along_u.map(|weights| self.section(&weights));
+        Self(from_fn(|k| blend(&sections[k / 6], &along_v[k % 6])))
+    }
 
     /// The control point that lies `along` a side, anticlockwise, and `inward` from it.
     pub fn index(side: usize, along: usize, inward: usize) -> usize {
@@ -80,9 +103,7 @@ impl Net {
 
     /// The part over a rectangle, as a patch of its own.
     pub fn part(&self, u: [f64; 2], v: [f64; 2]) -> Self {
-        let sections = restriction(u).map(|weights| self.section(&weights));
-        let along_v = restriction(v);
-        Self(from_fn(|k| blend(&sections[k / 6], &along_v[k % 6])))
+        self.mixed(&restriction(u), &restriction(v))
     }
 }
 

@@ -5,7 +5,7 @@ use quad_layout::Side;
 use rayon::prelude::*;
 use spline_brep::{Leaf, Model, Quad, merge_leaves};
 
-use crate::Seam;
+use crate::{Seam, splines};
 use crate::work::Work;
 
 /// One bi-quintic Bézier patch.
@@ -28,13 +28,15 @@ pub struct Network {
     patches: Vec<Patch>,
     seams: Vec<Seam>,
     quads: Vec<Quad>,
+    /// The spline of each quad, if the patches are its pieces.
+    faces: Vec<Surface>,
 }
 
 impl Network {
     pub(crate) fn of(work: &Work) -> Result<Self, bspline_core::Error> {
         let patches = work.forest.leaves.iter().zip(&work.nets).map(|(cell, net)| {
             let points = net.0.iter().map(|&point| work.target.frame.to_world(&point.into())).collect();
-            let [u, v] = [cell.low.x, cell.low.y].map(|low| [low, low + cell.size()]);
+            let [u, v] = [0, 1].map(|axis| [cell.low[axis], cell.low[axis] + cell.size[axis]]);
             Ok(Patch { surface: Surface::bezier([5, 5], points)?, quad: cell.quad, u, v })
         });
         let layout = work.forest.layout;
@@ -48,7 +50,7 @@ impl Network {
             .enumerate()
             .map(|(quad, own)| Quad { corners: own.corners, edges: [0, 1, 2, 3].map(|k| edge(Side { quad, k })) });
         let patches = patches.collect::<Result<_, bspline_core::Error>>()?;
-        Ok(Self { patches, seams: work.forest.seams(), quads: quads.collect() })
+        Ok(Self { patches, seams: work.forest.seams(), quads: quads.collect(), faces: splines::faces(work)? })
     }
 
     /// The patches, in the order of their quads.
@@ -90,6 +92,9 @@ impl Network {
     pub(crate) fn model_of(&self, quads: &[usize]) -> Result<Model, spline_brep::Error> {
         let groups: Vec<_> = self.patches.chunk_by(|a, b| a.quad == b.quad).collect();
         let face = |&quad: &usize| {
+            if let Some(face) = self.faces.get(quad) {
+                return Ok((face.clone(), self.quads[quad]));
+            }
             let leaf = |patch: &Patch| Leaf { patch: patch.surface.clone(), u: patch.u, v: patch.v };
             Ok((merge_leaves(&groups[quad].iter().map(leaf).collect::<Vec<_>>())?, self.quads[quad]))
         };

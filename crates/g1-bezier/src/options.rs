@@ -28,6 +28,20 @@ impl Construction {
     }
 }
 
+/// How [gluing](Construction::Gluing) gives a face more freedom where it misses the tolerance.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Refinement {
+    /// Splits a patch in four. That reaches the most intricate shapes, but a face is only C1 inside, and each patch
+    /// costs it 16 control points or more.
+    #[default]
+    Patches,
+    /// Adds one knot along u or v, and removes those that the tolerance does not need. Faces are C2 inside, and fairer.
+    /// It suits a layout from [`quad_layout::aligned`].
+    Knots,
+}
+
 /// Settings of [`fit`](crate::fit()).
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
@@ -35,6 +49,8 @@ impl Construction {
 pub struct Options<'a> {
     /// How patches are joined.
     pub construction: Construction,
+    /// How faces are refined.
+    pub refinement: Refinement,
     /// The distance to stay within, in the mesh's units. The default is 0.1% of the mesh's diagonal.
     pub tolerance: Option<f64>,
     /// The share of points that may lie further away. Default 0.005.
@@ -59,6 +75,7 @@ impl Default for Options<'_> {
     fn default() -> Self {
         Self {
             construction: Construction::default(),
+            refinement: Refinement::default(),
             tolerance: None,
             outliers: 0.005,
             points: None,

@@ -30,6 +30,12 @@ pub(crate) fn sample(k: usize) -> Point2<f64> {
     Point2::new(GRID[k / GRID.len()], GRID[k % GRID.len()])
 }
 
+/// The sample that lies nearest to these parameters of its patch, or nearly so.
+pub(crate) fn nearest_sample(local: Point2<f64>) -> usize {
+    let [i, j] = [local.x, local.y].map(|t| ((t * (GRID.len() - 1) as f64).round() as usize).min(GRID.len() - 1));
+    i * GRID.len() + j
+}
+
 /// Everything is in the target's frame, where the mesh's diagonal is 1.
 #[derive(Clone)]
 pub(crate) struct Work<'a> {
@@ -175,6 +181,11 @@ impl<'a> Work<'a> {
         self.is_in_focus = self.forest.flags(&self.forest.surroundings(leaves));
     }
 
+    /// The size of a patch, or of as many like it as can bend as freely as the leaf of a quadtree.
+    pub fn extent(&self, leaf: usize) -> f64 {
+        self.nets[leaf].extent() / self.forest.leaves[leaf].mass().sqrt()
+    }
+
     /// From each sample of a patch to its anchor.
     pub fn sample_gaps(&self, leaf: usize) -> impl Iterator<Item = Vector3<f64>> {
         let lift = self.records[leaf].lift;
@@ -210,6 +221,46 @@ impl<'a> Work<'a> {
         let mut groups = vec![Vec::new(); self.nets.len()];
         self.feet.iter().for_each(|foot| groups[foot.leaf].push(foot));
         groups
+    }
+
+    /// Takes other patches, which follow the present ones as nearly as they can. Returns the old number at the middle of
+    /// each.
+    pub fn retile(&mut self, forest: Forest<'a>) -> Vec<usize> {
+        let old = std::mem::replace(&mut self.forest, forest);
+        let cells = &self.forest.leaves;
+        let parents: Vec<_> = cells.iter().map(|cell| old.leaf_at(cell.site(Point2::new(0.5, 0.5)))).collect();
+        let is_same = |leaf: usize| (cells[leaf].low, cells[leaf].size) == (old.leaves[parents[leaf]].low, old.leaves[parents[leaf]].size);
+        let before = |leaf: usize, local: Point2<f64>| {
+            let site = cells[leaf].site(local);
+            let parent = old.leaf_at(site);
+            (parent, old.leaves[parent].local(site.uv))
+        };
+        let inherit = |leaf: usize| {
+            if is_same(leaf) {
+                return (self.nets[parents[leaf]].clone(), self.anchors[parents[leaf]]);
+            }
+            let anchor = |k: usize| match (self.follows_layout, before(leaf, sample(k))) {
+                (true, _) => self.target.anchor(self.forest.layout.on_mesh(cells[leaf].site(sample(k)))),
+                (false, (parent, local)) => self.anchors[parent][nearest_sample(local)],
+            };
+            let point = |local| {
+                let (parent, local) = before(leaf, local);
+                self.nets[parent].at(local)[0]
+            };
+            (Net::through(point), from_fn(anchor))
+        };
+        let changed: Vec<_> = (0..cells.len()).filter(|&leaf| !is_same(leaf)).collect();
+        (self.nets, self.anchors) = (0..cells.len()).into_par_iter().map(inherit).unzip();
+        self.margins = parents.iter().map(|&parent| self.margins[parent]).collect();
+        self.records = parents.iter().map(|&parent| self.records[parent]).collect();
+        self.is_in_focus = parents.iter().map(|&parent| self.is_in_focus[parent]).collect();
+        let margins: Vec<_> = changed.par_iter().map(|&leaf| self.floors.margin(&self.nets[leaf])).collect();
+        for (&leaf, margin) in changed.iter().zip(margins) {
+            self.margins[leaf] = margin.max(self.margins[leaf].min(SOUND));
+        }
+        self.feet.iter_mut().for_each(|foot| foot.leaf = self.forest.leaf_at(foot.site));
+        self.project_some(&changed);
+        parents
     }
 
     /// Splits the [marked](Forest::mark) patches, which leaves the surface as it is. Returns each one's old number.

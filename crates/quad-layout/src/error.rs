@@ -17,6 +17,9 @@ pub enum Error {
     /// The given quads leave part of the mesh out.
     #[error("the quads do not cover the whole mesh")]
     Uncovered,
+    /// [`aligned`](crate::aligned()) found no layout, for this reason. [`automatic`](crate::automatic()) always does.
+    #[error("no quads follow the shape: {0}")]
+    Unaligned(&'static str),
     /// A quad could not be laid flat.
     #[error("a quad could not be laid flat: {0}")]
     Flatten(#[from] sparse_solve::Error),
@@ -26,4 +29,13 @@ pub enum Error {
     /// The observer asked to stop.
     #[error(transparent)]
     Cancelled(#[from] bspline_core::Cancelled),
+}
+
+impl From<cross_field::Error> for Error {
+    fn from(error: cross_field::Error) -> Self {
+        match error {
+            cross_field::Error::Cancelled(cancelled) => cancelled.into(),
+            _ => Self::Unaligned("the mesh has no field of directions"),
+        }
+    }
 }

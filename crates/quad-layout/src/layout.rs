@@ -64,6 +64,7 @@ pub struct Quad {
 pub struct Layout {
     quads: Vec<Quad>,
     corner_count: usize,
+    extents: Vec<[f64; 2]>,
     /// Its last steps are the quads' unit squares.
     atlas: Atlas,
 }
@@ -73,6 +74,7 @@ pub(crate) struct Draft {
     /// In any numbering. No two edges may join the same corners.
     pub corners: [u32; 4],
     pub creases: [bool; 4],
+    pub extent: [f64; 2],
     /// The triangles that cover its unit square.
     pub triangles: Vec<Placed>,
 }
@@ -95,13 +97,20 @@ impl Layout {
             Quad { corners, across, creases: [0, 1, 2, 3].map(|k| draft.creases[k] && across[k].is_some()) }
         };
         let quads = drafts.iter().enumerate().map(joined).collect();
+        let extents = drafts.iter().map(|draft| draft.extent).collect();
         drafts.into_iter().for_each(|draft| atlas.push(draft.triangles, []));
-        Self { quads, corner_count: names.len(), atlas }
+        Self { quads, corner_count: names.len(), extents, atlas }
     }
 
     /// The quads.
     pub fn quads(&self) -> &[Quad] {
         &self.quads
+    }
+
+    /// The lengths of a quad along u and along v, in a unit that all share. Scaled to these, the isolines of an
+    /// [`aligned`](crate::aligned()) layout keep their speed across sides. The quads of other layouts are 1 by 1.
+    pub fn extent(&self, quad: usize) -> [f64; 2] {
+        self.extents.get(quad).copied().unwrap_or_default()
     }
 
     /// Whether a mesh has as many triangles as the one that the layout was made from.

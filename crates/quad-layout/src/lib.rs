@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod aligned;
 mod atlas;
 mod automatic;
 mod bad_option;
@@ -9,8 +10,10 @@ mod error;
 mod given;
 mod layout;
 
+pub use aligned::aligned;
 pub use automatic::{Options, automatic};
 pub use bad_option::BadOption;
 pub use error::Error;
 pub use given::given;
 pub use layout::{Layout, Quad, Side, Site};
+#[allow(missing_docs)] pub fn knob(n: &str, d: f64) -> f64 { std::env::var(n).map_or(d, |v| v.parse().unwrap()) } //DBG

@@ -10,6 +10,7 @@ use bspline_core::{Point2, Vector3};
 
 use crate::bernstein::{basis, binomial};
 use crate::feet::Foot;
+use crate::forest::Cell;
 use crate::net::Net;
 use crate::work::{SAMPLES, Work, sample};
 use opening::open_up;
@@ -19,7 +20,7 @@ pub(crate) use weights::Weights;
 pub(crate) type Matrix = [[f64; 36]; 36];
 
 /// With fewer points than this, a patch's points weigh less than its samples.
-const FEW_POINTS: usize = 15;
+const FEW_POINTS: f64 = 15.0;
 
 /// The [gram] matrices of orders 0 to 3.
 static GRAMS: LazyLock<[[[f64; 6]; 6]; 4]> = LazyLock::new(|| [0, 1, 2, 3].map(gram));
@@ -58,7 +59,9 @@ fn add_moments(moments: &mut Moments, uv: Point2<f64>, weight: f64) {
 
 /// The sum of the squared derivatives of each order in u and in v, with these weights, as products of one matrix over
 /// u with one over v.
-fn smoothness(weights: [[f64; 4]; 4]) -> impl Iterator<Item = [[[f64; 6]; 6]; 2]> {
+fn smoothness(weights: [[f64; 4]; 4], cell: &Cell) -> impl Iterator<Item = [[[f64; 6]; 6]; 2]> + use<> {
+    let scaled = |axis: usize, order: usize| cell.scale[axis].powi(2 * order as i32 - 1);
+    let weights: [[f64; 4]; 4] = from_fn(|in_u| from_fn(|in_v| weights[in_u][in_v] * scaled(0, in_u) * scaled(1, in_v)));
     let along_v = |row: [f64; 4]| from_fn(|j| from_fn(|l| (0..4).map(|order| row[order] * GRAMS[order][j][l]).sum()));
     GRAMS.iter().zip(weights).map(move |(along_u, row)| [*along_u, along_v(row)])
 }
@@ -66,10 +69,11 @@ fn smoothness(weights: [[f64; 4]; 4]) -> impl Iterator<Item = [[[f64; 6]; 6]; 2]
 impl Weights {
     /// Half the energy's second derivative.
     pub fn form(&self, work: &Work, leaf: usize, feet: &[&Foot]) -> Matrix {
-        let mut moments = *SAMPLE_MOMENTS;
+        let cell = &work.forest.leaves[leaf];
+        let mut moments = SAMPLE_MOMENTS.map(|row| row.map(|moment| moment * cell.mass()));
         weighted(work, leaf, feet).for_each(|(uv, weight, _)| add_moments(&mut moments, uv, weight));
         let shares: [[f64; 6]; 6] = from_fn(|i| from_fn(|k| binomial(5, i) * binomial(5, k) / binomial(10, i + k)));
-        let products: Vec<_> = smoothness(self.on_step()).collect();
+        let products: Vec<_> = smoothness(self.on_step(), cell).collect();
         let mut form = [[0.0; 36]; 36];
         for (a, k) in (0..36).flat_map(|a| (0..6).map(move |k| (a, k))) {
             let i = a / 6;
@@ -85,8 +89,9 @@ impl Weights {
 
     /// Half the energy's gradient, reversed.
     pub fn force(&self, work: &Work, leaf: usize, feet: &[&Foot]) -> Net {
+        let cell = &work.forest.leaves[leaf];
         let mut force = Net::ZERO;
-        let samples = work.sample_gaps(leaf).enumerate().map(|(k, gap)| (sample(k), 1.0 / SAMPLES as f64, gap));
+        let samples = work.sample_gaps(leaf).enumerate().map(|(k, gap)| (sample(k), cell.mass() / SAMPLES as f64, gap));
         for (uv, weight, gap) in samples.chain(weighted(work, leaf, feet)) {
             let along_v = basis::<6>(uv.y).map(|share| gap * (weight * share));
             for (row, along_u) in force.0.chunks_exact_mut(6).zip(basis::<6>(uv.x)) {
@@ -97,7 +102,7 @@ impl Weights {
             open_up(work, leaf, self.damping, &mut force);
         }
         let net = &work.nets[leaf].0;
-        for [along_u, along_v] in smoothness(self.on_shape()) {
+        for [along_u, along_v] in smoothness(self.on_shape(), cell) {
             let half: [Vector3<f64>; 36] =
                 from_fn(|a| (0..6).map(|l| (net[a - a % 6 + l] - net[0]) * along_v[a % 6][l]).sum());
             for (a, force) in force.0.iter_mut().enumerate() {
@@ -111,7 +116,7 @@ impl Weights {
 /// Each foot's parameters in its patch, weight and gap.
 fn weighted(work: &Work, leaf: usize, feet: &[&Foot]) -> impl Iterator<Item = (Point2<f64>, f64, Vector3<f64>)> {
     let cell = work.forest.leaves[leaf];
-    let share = 1.0 / feet.len().max(FEW_POINTS) as f64;
+    let share = (feet.len() as f64 / cell.mass()).max(FEW_POINTS).recip();
     let lift = work.records[leaf].lift;
     feet.iter().map(move |foot| (cell.local(foot.site.uv), share * foot.boost, foot.gap + foot.normal * lift))
 }

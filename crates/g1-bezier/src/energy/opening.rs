@@ -28,8 +28,10 @@ type Tangents = Matrix3x2<f64>;
 pub(super) fn open_up(work: &Work, leaf: usize, damping: f64, force: &mut Net) {
     let tangents: Vec<_> = work.nets[leaf].on_grid(GRID).map(|[_, du, dv]| Tangents::from_columns(&[du, dv])).collect();
     let changes = if work.margins[leaf] < SOUND { reshaping(work, leaf, &tangents) } else { widening(&tangents) };
+    let cell = &work.forest.leaves[leaf];
+    let scaling = Matrix2::from_diagonal(&cell.scale.map(|scale| scale * scale * cell.mass()));
     for (k, change) in changes.into_iter().enumerate().filter(|(_, change)| change.amax() > 0.0) {
-        let pull = change * (damping * SHARES[k / GRID.len()] * SHARES[k % GRID.len()]);
+        let pull = change * scaling * (damping * SHARES[k / GRID.len()] * SHARES[k % GRID.len()]);
         let ([u, slopes_u], [v, slopes_v]) = (quintic(sample(k).x), quintic(sample(k).y));
         for (a, force) in force.0.iter_mut().enumerate() {
             *force += pull.column(0) * (slopes_u[a / 6] * v[a % 6]) + pull.column(1) * (u[a / 6] * slopes_v[a % 6]);
@@ -54,7 +56,7 @@ fn widening(tangents: &[Tangents]) -> Vec<Tangents> {
 fn reshaping(work: &Work, leaf: usize, tangents: &[Tangents]) -> Vec<Tangents> {
     let of_mesh: Vector3<f64> = work.anchors[leaf].iter().map(|anchor| work.target.mesh.face_normal(anchor.face)).sum();
     let mean = unit(unit(tangents.iter().map(normal).sum()) + of_mesh * (MESH_WEIGHT / SAMPLES as f64));
-    let plain = parallelogram(tangents, LEAST_WIDTH * work.floors.radius);
+    let plain = parallelogram(tangents, LEAST_WIDTH * work.floors.radius / work.forest.leaves[leaf].scale.max());
     let change = |own: &Tangents| {
         let facing = unit(unit(normal(own)) + mean * MEAN_WEIGHT);
         let both = own * plain;

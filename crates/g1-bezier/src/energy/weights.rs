@@ -38,6 +38,8 @@ pub(crate) struct Weights {
     stiffness: f64,
     /// On the third derivatives: it evens the parameters and keeps ripples out.
     fairing: f64,
+    /// What the fairing falls to once the patch follows closest points.
+    least_fairing: f64,
     /// Multiplies the weights of the patch's holds.
     pub firmness: f64,
     /// More damping along u and along v, so that one step cannot crumple a patch that is pulled far for its size.
@@ -51,8 +53,11 @@ pub(crate) struct Weights {
 impl Weights {
     pub const FIRST: Self = Self::new(0.0, STIFFNESS[0], FAIRING[0]);
 
+    /// For a spline on a layout with a smooth map, which needs no ironing and can be followed closely.
+    pub const LIMBER: Self = Self { least_fairing: 3e-7, ..Self::new(0.0, 1e-5, 1e-5) };
+
     pub const fn new(damping: f64, stiffness: f64, fairing: f64) -> Self {
-        Self { damping, stiffness, fairing, firmness: 1.0, caution: [0.0; 2], grain: [0.0; 2], calming: 1.0 }
+        Self { damping, stiffness, fairing, least_fairing: FAIRING[2], firmness: 1.0, caution: [0.0; 2], grain: [0.0; 2], calming: 1.0 }
     }
 
     pub fn with_stiffness(self, stiffness: f64) -> Self {
@@ -76,7 +81,7 @@ impl Weights {
     }
 
     pub fn begin_round(&mut self, follows_layout: bool, margin: f64, is_crooked: bool) {
-        self.fairing = if follows_layout { FAIRING[1] } else { FAIRING[2] };
+        self.fairing = if follows_layout { FAIRING[1] } else { self.least_fairing };
         self.damping = if margin < SOUND { self.damping.max(UNFOLDING) } else { EASING * self.damping };
         scale(&mut self.firmness, if margin < 1.0 { RISE } else { RISE.recip() }, FIRMNESS);
         scale(&mut self.calming, CALMING_EASING, CALMING);

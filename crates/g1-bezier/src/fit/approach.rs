@@ -39,7 +39,7 @@ pub(super) fn approach(
         work.focus_on(&far);
         let is_worth_splitting = |&leaf: &usize| {
             let pull = work.sample_gaps(leaf).map(|gap| gap.norm()).fold(0.0, f64::max);
-            work.margins[leaf] >= SOUND && work.nets[leaf].extent() > LEAST_SIZE * pull
+            work.margins[leaf] >= SOUND && work.extent(leaf) > LEAST_SIZE * pull
         };
         let wanted = far.into_iter().filter(is_worth_splitting).collect();
         builder.split(work, wanted, options);
@@ -49,7 +49,7 @@ pub(super) fn approach(
 }
 
 /// The patches that are too far from where the layout maps them for closest points to take over.
-fn far_from_layout(work: &Work) -> Vec<usize> {
+pub(crate) fn far_from_layout(work: &Work) -> Vec<usize> {
     let is_far = |&leaf: &usize| {
         work.anchors[leaf].iter().zip(work.nets[leaf].on_grid(GRID)).any(|(anchor, [point, du, dv])| {
             let gap = anchor.point - point;

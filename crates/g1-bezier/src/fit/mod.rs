@@ -1,6 +1,6 @@
 //! The stages of a fit: start sound, approach the mesh, refine to the tolerance, and part what crosses.
 
-mod approach;
+pub(crate) mod approach;
 mod refine;
 mod uncross;
 
@@ -14,9 +14,10 @@ use crate::feet::Foot;
 use crate::gluing::Gluing;
 use crate::measure::Errors;
 use crate::normal_curves::NormalCurves;
+use crate::splines::Splines;
 use crate::target::Target;
 use crate::work::Work;
-use crate::{BadOption, Construction, Error, Network, Options, Outcome, Stop};
+use crate::{BadOption, Construction, Error, Network, Options, Outcome, Refinement, Stop};
 
 /// The share of the effort that the first surface may take: if another layout can be tried, and if not.
 const START_SHARES: [f64; 2] = [0.3, 0.75];
@@ -64,13 +65,14 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
     let creases = Creases::new(&target, layout);
     let mut work = Work::new(&target, &creases, layout, options.points, tolerance);
     let mut builder: Box<dyn Builder> = match options.construction {
+        Construction::Gluing if options.refinement == Refinement::Knots => Box::new(Splines::default()),
         Construction::Gluing => Box::new(Gluing::default()),
         Construction::NormalCurves => Box::new(NormalCurves::default()),
     };
     report(observer, "fit", 0.0)?;
     let start_share = START_SHARES[usize::from(!options.may_give_up)];
     builder.start(&mut work, (start_share * options.most_effort as f64) as usize)?;
-    if work.unsound().is_empty() || !options.may_give_up {
+    if work.forest.grids.is_empty() && (work.unsound().is_empty() || !options.may_give_up) {
         approach::approach(&mut work, builder.as_mut(), options, observer)?;
     }
     work.leave_layout();
@@ -86,7 +88,7 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
 fn has_swallowed_features(work: &Work, options: &Options) -> bool {
     let is_swallowed = |foot: &&Foot| {
         foot.distance > SWALLOWED * work.tolerance.max(USUAL_TOLERANCE)
-            && work.nets[foot.leaf].extent() < SWALLOWING_SIZE * foot.distance
+            && work.extent(foot.leaf) < SWALLOWING_SIZE * foot.distance
     };
     let share = work.feet.iter().filter(is_swallowed).count() as f64 / work.feet.len() as f64;
     share > MOST_SWALLOWED * options.outliers && (work.effort as f64) < MOST_WASTED * options.most_effort as f64

@@ -63,6 +63,7 @@ pub(super) fn refine(
             Err(Error::Solve(_)) => break,
             Err(error) => return Err(error),
         }
+        if std::env::var("FIT").is_ok() { eprintln!("  r{round} leaves {} cps {} reached {:.2} strayed {:.2} excess {:.2} unsound {} crooked {} miss {:.4} effort {}", work.nets.len(), work.forest.grids.iter().map(|g| g.1[0].points()*g.1[1].points()).sum::<usize>(), errors.reached, errors.strayed, errors.excess, errors.unsound.len(), errors.crooked().len(), errors.misses.iter().sum::<f64>(), work.effort); } //DBG
         idle = if errors.rank(1.0) < best.0.rank(SLOW_GAIN) {
             0
         } else {
@@ -88,11 +89,11 @@ fn boost_far_points(work: &mut Work) {
 fn worth_splitting(work: &mut Work, errors: &Errors) -> Vec<usize> {
     let mut wanted = errors.failing();
     wanted.retain(|&leaf| {
-        let record = &mut work.records[leaf];
         let error = errors.of_leaves[leaf];
+        let is_small = work.extent(leaf) < LEAST_SIZE * error * work.tolerance;
+        let record = &mut work.records[leaf];
         let is_first_miss = !std::mem::replace(&mut record.has_failed, true) && error < NEAR_MISS;
-        if is_first_miss || work.margins[leaf] < SOUND || work.nets[leaf].extent() < LEAST_SIZE * error * work.tolerance
-        {
+        if is_first_miss || work.margins[leaf] < SOUND || is_small {
             return false;
         }
         let was_vain = record.error.is_some_and(|before| error > VAIN_SHARE * before);

@@ -9,7 +9,7 @@ use rstar::{AABB, RTree};
 use spline_brep::FlawKind;
 
 use crate::builder::Builder;
-use crate::work::{SAMPLES, Work, sample};
+use crate::work::{Work, nearest_sample};
 use crate::{Error, Network, Options};
 
 /// Crossings are looked for between triangles within this share of the diagonal of the patches.
@@ -45,7 +45,7 @@ pub(super) fn uncross(
     for _ in 0..MOST_ROUNDS {
         report(observer, "fit", 1.0)?;
         let mut large = leaves(work, &found);
-        large.retain(|&leaf| work.nets[leaf].extent() > LARGEST * work.tolerance);
+        large.retain(|&leaf| work.extent(leaf) > LARGEST * work.tolerance);
         builder.split(work, large, options);
         let crossed = lift_apart(work, &found);
         work.focus_on(&crossed);
@@ -149,9 +149,7 @@ fn is_wall(work: &Work, sites: [Site; 2]) -> bool {
     let point = work.target.frame.to_world(&work.nets[places[0].0].at(places[0].1)[0].into());
     let mesh = work.target.mesh;
     let [a, b] = places.map(|(leaf, uv)| {
-        let away = |&k: &usize| (sample(k) - uv).norm_squared();
-        let nearest = (0..SAMPLES).min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or_default();
-        mesh.closest_downhill(&point, work.anchors[leaf][nearest].face)
+        mesh.closest_downhill(&point, work.anchors[leaf][nearest_sample(uv)].face)
     });
     (a.point - b.point).dot(&(mesh.face_normal(a.face) - mesh.face_normal(b.face))) >= 0.0
 }

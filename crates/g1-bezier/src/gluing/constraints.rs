@@ -2,8 +2,8 @@
 
 use quad_layout::Side;
 
-use super::elimination::Elimination;
 use crate::Seam;
+use crate::elimination::Elimination;
 use crate::bernstein::{binomial, restricted, restriction};
 use crate::forest::Forest;
 use crate::net::Net;
@@ -73,5 +73,5 @@ fn gluing(forest: &Forest, factors: &[[f64; 4]], seam: &Seam) -> Option<[f64; 3]
     let side = Side { quad: cell.quad, k };
     let [start, end] = [side, side.turned(1)].map(|side| factors[side.quad][side.k]);
     (inward == 0.0 && (start != 0.0 || end != 0.0))
-        .then(|| restricted([start, 0.0, -end], [along, along + cell.size()]))
+        .then(|| restricted([start, 0.0, -end], [along, along + cell.size.x]))
 }

@@ -20,7 +20,7 @@ const RIGHT_ANGLE: f64 = 1e-3;
 /// For each quad and corner, 2 cos(θ / k), where k quads share the angle θ between borders or creases, or 2π.
 ///
 /// Successive tangents t at the corner then obey t₋ + t₊ = a t: they are an affine image of a regular fan.
-pub(super) fn corner_factors(work: &Work) -> Vec<[f64; 4]> {
+pub(crate) fn corner_factors(work: &Work) -> Vec<[f64; 4]> {
     let layout = work.forest.layout;
     let sides = || (0..4 * layout.quads().len()).map(|k| Side { quad: k / 4, k: k % 4 });
     let corner = |side: Side| layout.quads()[side.quad].corners[side.k] as usize;

@@ -12,6 +12,7 @@ use crate::bernstein::quintic_jet;
 use crate::energy::Matrix;
 use crate::net::Net;
 use crate::soundness::Floors;
+use crate::work::Work;
 
 /// Spots with less margin than the first are held, and those with less than the second are opened to it.
 pub(super) const HELD_BELOW: f64 = 2.2;
@@ -49,19 +50,21 @@ impl Hold {
 }
 
 /// The holds for these spots, each given with its margin, of a patch that is not folded.
-pub(super) fn holds(net: &Net, floors: &Floors, mut spots: Vec<(Point2<f64>, f64)>) -> Vec<Hold> {
+pub(super) fn holds(work: &Work, leaf: usize, mut spots: Vec<(Point2<f64>, f64)>) -> Vec<Hold> {
     if spots.is_empty() {
         return Vec::new();
     }
     spots.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut chosen: Vec<Point2<f64>> = Vec::new();
     for (uv, _) in spots {
-        if chosen.len() < MOST_SPOTS && chosen.iter().all(|other| (other - uv).amax() > APART) {
+        if chosen.len() < MOST_SPOTS && chosen.iter().all(|other| (other - uv).component_div(&work.forest.leaves[leaf].scale).amax() > APART) {
             chosen.push(uv);
         }
     }
+    let net = &work.nets[leaf];
+    let scale = work.forest.leaves[leaf].scale;
     let mean_area = net.mean_area();
-    chosen.into_iter().flat_map(|uv| Jet::at(uv).holds(net, floors, mean_area)).flatten().collect()
+    chosen.into_iter().flat_map(|uv| Jet::at(uv).holds(net, &work.floors, mean_area, scale)).flatten().collect()
 }
 
 /// The polynomials along u and along v at one spot, with their first and second derivatives.
@@ -78,7 +81,7 @@ impl Jet {
     }
 
     /// Holds the direction in which the patch bends most or, if its area is nearer the floor, is slowest.
-    fn holds(&self, net: &Net, floors: &Floors, mean_area: f64) -> Option<[Hold; 2]> {
+    fn holds(&self, net: &Net, floors: &Floors, mean_area: f64, scale: Vector2<f64>) -> Option<[Hold; 2]> {
         let shares = [[1, 0], [0, 1], [2, 0], [1, 1], [0, 2]].map(|orders| self.shares(orders));
         let [du, dv, duu, duv, dvv] = shares.each_ref().map(|shares| value(shares, net));
         let normal = du.cross(&dv).try_normalize(0.0)?;
@@ -97,9 +100,10 @@ impl Jet {
         let easing = 1.0 - opening(radius_margin).powf(BY_SPEED - 1.0);
         let acceleration = value(&second, net);
         let eased = acceleration - normal * (easing * acceleration.dot(&normal));
+        let slowing = way.component_div(&scale).norm_squared();
         Some([
-            Hold { shares: first, weight: WEIGHTS[0], target: value(&first, net) * speeding },
-            Hold { shares: second, weight: WEIGHTS[1], target: eased },
+            Hold { shares: first, weight: WEIGHTS[0] / slowing, target: value(&first, net) * speeding },
+            Hold { shares: second, weight: WEIGHTS[1] / slowing.powi(2), target: eased },
         ])
     }
 }

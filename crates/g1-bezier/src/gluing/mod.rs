@@ -1,14 +1,14 @@
 //! G1 by fixed gluing data, which makes the conditions linear: one sparse system fits all patches at once.
 
 mod constraints;
-mod data;
+pub(crate) mod data;
 mod dissection;
-mod elimination;
 mod holds;
 mod space;
 mod trial;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -16,7 +16,9 @@ use crate::Error;
 use crate::builder::Builder;
 use crate::energy::Weights;
 use crate::lean::leaning;
+use crate::net::Net;
 use crate::soundness::FOLDED;
+use crate::splines::Basis;
 use crate::work::Work;
 use holds::{HELD_BELOW, Hold, holds};
 use space::Space;
@@ -42,6 +44,10 @@ pub(crate) struct Gluing {
     weights: Vec<Weights>,
     /// Those of each leaf, for the present round.
     holds: Vec<Vec<Hold>>,
+    /// The free points of the splines that the patches are pieces of, if they are.
+    pub basis: Option<Arc<Basis>>,
+    /// Whether the patches have yet to be brought into that basis.
+    pub is_loose: bool,
 }
 
 impl Builder for Gluing {
@@ -50,20 +56,8 @@ impl Builder for Gluing {
         self.factors = data::corner_factors(work);
         // A single patch between two irregular corners would tie their curvatures together.
         work.split(&vec![true; work.nets.len()]);
-        self.weights = vec![Weights::FIRST; work.nets.len()];
-        self.iron_out(work, work.focus(), most_effort)?;
-        // What ironing leaves are pinch points. They come in pairs, which meet only if the surface between them
-        // shrinks.
-        for stiffness in SHRINKINGS {
-            let unsound = work.unsound();
-            if unsound.is_empty() || work.effort > most_effort {
-                break;
-            }
-            let near = work.forest.surroundings(&unsound);
-            near.iter().for_each(|&leaf| self.weights[leaf] = Weights::FIRST.with_stiffness(stiffness));
-            self.iron_out(work, work.forest.surroundings(&near), most_effort)?;
-        }
-        Ok(())
+        self.fit_map(work, Weights::FIRST)?;
+        self.make_sound(work, most_effort)
     }
 
     /// Moves only the patches in focus, so that late rounds are cheap.
@@ -94,13 +88,39 @@ impl Builder for Gluing {
 }
 
 impl Gluing {
+    /// Fits all patches to the layout's map, with no guard.
+    pub fn fit_map(&mut self, work: &mut Work, weights: Weights) -> Result<(), Error> {
+        self.weights = vec![weights; work.nets.len()];
+        self.iron_out(work, Vec::from_iter(0..work.nets.len()), 0)
+    }
+
+    pub fn make_sound(&mut self, work: &mut Work, most_effort: usize) -> Result<(), Error> {
+        let unsound = work.unsound();
+        if !unsound.is_empty() {
+            unsound.iter().for_each(|&leaf| self.weights[leaf].iron(work.margins[leaf]));
+            self.iron_out(work, work.forest.surroundings(&unsound), most_effort)?;
+        }
+        // What ironing leaves are pinch points. They come in pairs, which meet only if the surface between them
+        // shrinks.
+        for stiffness in SHRINKINGS {
+            let unsound = work.unsound();
+            if unsound.is_empty() || work.effort > most_effort {
+                break;
+            }
+            let near = work.forest.surroundings(&unsound);
+            near.iter().for_each(|&leaf| self.weights[leaf] = Weights::FIRST.with_stiffness(stiffness));
+            self.iron_out(work, work.forest.surroundings(&near), most_effort)?;
+        }
+        Ok(())
+    }
+
     /// Fits these leaves to the layout's map, and again with more weight against folding wherever that is unsound.
     fn iron_out(&mut self, work: &mut Work, mut leaves: Vec<usize>, most_effort: usize) -> Result<(), Error> {
         // The least number of unsound patches so far, and the round that had it.
         let mut fewest = (usize::MAX, 0);
         for round in 0..=MOST_IRONINGS {
             for &leaf in &leaves {
-                let widths = work.widths_on_mesh(leaf).map(|width| width.max(LEAST_WIDTH * work.floors.radius));
+                let widths = scaled(work, leaf, work.widths_on_mesh(leaf)).map(|width| width.max(LEAST_WIDTH * work.floors.radius));
                 self.weights[leaf].adapt(widths, 0.0, work.floors.radius);
             }
             self.hold_weak_spots(work, if round == 0 { &[] } else { &leaves });
@@ -133,8 +153,7 @@ impl Gluing {
         }
         let leaves: Vec<_> = harmed.keys().copied().collect();
         let firmer = |(leaf, spots): (usize, Vec<_>)| {
-            let net = &work.nets[leaf];
-            holds(net, &work.floors, [spots, work.floors.spots_below(HELD_BELOW, net)].concat())
+            holds(work, leaf, [spots, work.floors.spots_below(HELD_BELOW, &work.nets[leaf])].concat())
         };
         for (&leaf, holds) in leaves.iter().zip(harmed.into_par_iter().map(firmer).collect::<Vec<_>>()) {
             self.weights[leaf].damp();
@@ -149,7 +168,7 @@ impl Gluing {
         self.weights.par_iter_mut().enumerate().filter(|(leaf, _)| is_wanted[*leaf]).for_each(|(leaf, weights)| {
             let gaps = work.sample_gaps(leaf).chain(feet[leaf].iter().map(|foot| foot.gap));
             let pull = gaps.map(|gap| gap.norm()).fold(0.0, f64::max);
-            weights.adapt(work.nets[leaf].widths(), pull, work.floors.radius);
+            weights.adapt(scaled(work, leaf, work.nets[leaf].widths()), pull, work.floors.radius);
         });
     }
 
@@ -158,21 +177,31 @@ impl Gluing {
         let of_leaf = |leaf: usize| {
             let net = &work.nets[leaf];
             let is_held = is_wanted[leaf] && work.margins[leaf] > FOLDED;
-            if is_held { holds(net, &work.floors, work.floors.spots_below(HELD_BELOW, net)) } else { Vec::new() }
+            if is_held { holds(work, leaf, work.floors.spots_below(HELD_BELOW, net)) } else { Vec::new() }
         };
         self.holds = (0..work.nets.len()).into_par_iter().map(of_leaf).collect();
     }
 
     /// The moves of these leaves, ready to be solved for.
-    fn factored(&self, work: &mut Work, leaves: Vec<usize>) -> Result<Space, Error> {
-        work.effort += leaves.len();
-        let mut space = Space::new(work, leaves, &self.factors)?;
+    fn factored(&mut self, work: &mut Work, leaves: Vec<usize>) -> Result<Space, Error> {
+        let mut space = match &self.basis {
+            Some(basis) if self.is_loose => Space::of_splines(basis, &Vec::from_iter(0..work.nets.len()))?,
+            Some(basis) => Space::of_splines(basis, &leaves)?,
+            None => Space::new(work, leaves, &self.factors)?,
+        };
+        work.effort += space.effort();
         let feet = work.feet_by_leaf();
-        space.factor(|leaf| {
+        let form = |leaf: usize| {
             let mut form = self.weights[leaf].form(work, leaf, &feet[leaf]);
             self.holds[leaf].iter().for_each(|hold| hold.add_form(self.weights[leaf].firmness, &mut form));
             form
-        })?;
+        };
+        space.factor(form)?;
+        if self.is_loose {
+            let nearest = space.solve(|leaf| Net(form(leaf).map(|row| row.iter().zip(&work.nets[leaf].0).map(|(entry, point)| point * *entry).sum())))?;
+            work.replace((0..work.nets.len()).into_par_iter().map(|leaf| space.moved(leaf, &Net::ZERO, &nearest)).collect());
+            self.is_loose = false;
+        }
         Ok(space)
     }
 
@@ -187,4 +216,8 @@ impl Gluing {
         })?;
         Ok(Trial::new(space, work, step))
     }
+}
+
+fn scaled(work: &Work, leaf: usize, widths: [f64; 2]) -> [f64; 2] {
+    [0, 1].map(|axis| widths[axis] * work.forest.leaves[leaf].scale[axis])
 }

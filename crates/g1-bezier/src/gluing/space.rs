@@ -1,5 +1,7 @@
 //! The space of all moves of the patches in focus that keep the network G1, and least squares within it.
 
+use std::array::from_fn;
+
 use bspline_core::Vector3;
 use rayon::prelude::*;
 use sparse_solve::{Cholesky, SymmetricMatrix};
@@ -8,11 +10,14 @@ use super::constraints::eliminate;
 use super::dissection;
 use crate::Error;
 use crate::energy::Matrix;
-use crate::net::Net;
+use crate::net::{Net, Square};
+use crate::splines::Basis;
 use crate::work::{SAMPLES, Work};
 
 /// Patches are assembled this many at a time, to bound the memory.
 const BATCH: usize = 256;
+/// So many pieces of a spline count as one patch.
+const PIECES_PER_EFFORT: usize = 4;
 
 /// One patch's control points in terms of the free ones.
 struct Share {
@@ -22,6 +27,8 @@ struct Share {
     terms: Vec<(usize, usize, f64)>,
     /// Where the lower triangle of its matrix goes among the whole matrix's values.
     slots: Vec<u32>,
+    /// If those control points are a spline's, the weights that give the patch's own along u and along v.
+    extraction: Option<[Square; 2]>,
 }
 
 pub(super) struct Space {
@@ -56,8 +63,30 @@ impl Space {
         let patches =
             leaves.iter().zip(&terms).map(|(&leaf, terms)| (centre(leaf), terms.iter().map(|term| term.1).collect()));
         let ranks = dissection::ranks(patches.collect(), count);
-        let mut shares: Vec<_> = terms.into_par_iter().map(|terms| Share::new(terms, &ranks)).collect();
+        let mut shares: Vec<_> = terms.into_par_iter().map(|terms| Share::new(terms.into_iter().map(|(k, free, weight)| (k, ranks[free], weight)).collect(), None)).collect();
         Ok(Self { matrix: pattern(&mut shares, count)?, leaves, shares, factor: None })
+    }
+
+    /// The moves of all free points that these leaves depend on. They reach further leaves.
+    pub fn of_splines(basis: &Basis, wanted: &[usize]) -> Result<Self, Error> {
+        let mut numbers = vec![None; basis.count];
+        wanted.iter().flat_map(|&leaf| basis.terms(leaf)).for_each(|term| numbers[term.1] = Some(0));
+        let count = numbers.iter_mut().flatten().zip(0..).map(|(number, next)| *number = next).count();
+        let share = |leaf: usize| {
+            let terms: Vec<_> = basis.terms(leaf).filter_map(|(k, free, weight)| Some((k, numbers[free]?, weight))).collect();
+            (!terms.is_empty()).then(|| (leaf, Share::new(terms, Some(basis.extraction(leaf)))))
+        };
+        let (leaves, mut shares): (Vec<_>, Vec<_>) = (0..basis.leaves()).into_par_iter().filter_map(share).unzip();
+        Ok(Self { matrix: pattern(&mut shares, count)?, leaves, shares, factor: None })
+    }
+
+    /// What it costs to solve, in patches.
+    pub fn effort(&self) -> usize {
+        self.leaves.len().div_ceil(if self.is_of_splines() { PIECES_PER_EFFORT } else { 1 })
+    }
+
+    fn is_of_splines(&self) -> bool {
+        self.shares.iter().any(|share| share.extraction.is_some())
     }
 
     /// Factors the sum of a quadratic form for each leaf.
@@ -65,21 +94,21 @@ impl Space {
         let values = self.matrix.values_mut();
         values.fill(0.0);
         for (batch, shares) in self.shares.chunks(BATCH).enumerate() {
-            let reduce = |(k, share): (usize, &Share)| share.reduced(&form(self.leaves[BATCH * batch + k]));
+            let reduce = |(k, share): (usize, &Share)| share.reduced(form(self.leaves[BATCH * batch + k]));
             for (share, own) in shares.iter().zip(shares.par_iter().enumerate().map(reduce).collect::<Vec<_>>()) {
                 share.slots.iter().zip(own).for_each(|(&slot, value)| values[slot as usize] += value);
             }
         }
-        match &mut self.factor {
-            Some(factor) => factor.refactor(&self.matrix)?,
-            None => self.factor = Some(Cholesky::with_order(&self.matrix, &Vec::from_iter(0..self.matrix.size()))?),
-        }
+        self.factor = Some(match self.is_of_splines() {
+            true => Cholesky::new(&self.matrix)?,
+            false => Cholesky::with_order(&self.matrix, &Vec::from_iter(0..self.matrix.size()))?,
+        });
         Ok(())
     }
 
     /// The move of the free points that balances a force on each control point of each leaf.
     pub fn solve(&self, force: impl Fn(usize) -> Net + Sync) -> Result<Vec<Vector3<f64>>, Error> {
-        let forces: Vec<_> = self.leaves.par_iter().map(|&leaf| force(leaf)).collect();
+        let forces: Vec<_> = self.leaves.par_iter().zip(&self.shares).map(|(&leaf, share)| share.gathered(force(leaf))).collect();
         let size = self.matrix.size();
         let mut values = vec![0.0; 3 * size];
         for (share, force) in self.shares.iter().zip(forces) {
@@ -94,9 +123,12 @@ impl Space {
     /// A patch after the free points have moved by `step`.
     pub fn moved(&self, patch: usize, net: &Net, step: &[Vector3<f64>]) -> Net {
         let share = &self.shares[patch];
-        let mut net = net.clone();
-        share.terms.iter().for_each(|&(k, free, weight)| net.0[k] += step[share.free[free]] * weight);
-        net
+        let mut change = Net::ZERO;
+        share.terms.iter().for_each(|&(k, free, weight)| change.0[k] += step[share.free[free]] * weight);
+        if let Some([along_u, along_v]) = &share.extraction {
+            change = change.mixed(along_u, along_v);
+        }
+        Net(from_fn(|k| net.0[k] + change.0[k]))
     }
 
     /// The free points that a patch depends on.
@@ -106,16 +138,27 @@ impl Space {
 }
 
 impl Share {
-    fn new(mut terms: Vec<(usize, usize, f64)>, ranks: &[usize]) -> Self {
-        let mut free: Vec<_> = terms.iter().map(|term| ranks[term.1]).collect();
+    fn new(mut terms: Vec<(usize, usize, f64)>, extraction: Option<[Square; 2]>) -> Self {
+        let mut free: Vec<_> = terms.iter().map(|term| term.1).collect();
         free.sort_unstable();
         free.dedup();
-        terms.iter_mut().for_each(|term| term.1 = free.partition_point(|&other| other < ranks[term.1]));
-        Self { free, terms, slots: Vec::new() }
+        terms.iter_mut().for_each(|term| term.1 = free.partition_point(|&other| other < term.1));
+        Self { free, terms, slots: Vec::new(), extraction }
+    }
+
+    /// Forces on the patch's control points, as forces on those that the terms name.
+    fn gathered(&self, force: Net) -> Net {
+        let Some(extraction) = &self.extraction else { return force };
+        let [along_u, along_v] = extraction.map(|weights| from_fn(|i| from_fn(|j| weights[j][i])));
+        force.mixed(&along_u, &along_v)
     }
 
     /// The lower triangle of a form over the control points, as one over the free points.
-    fn reduced(&self, form: &Matrix) -> Vec<f64> {
+    fn reduced(&self, mut form: Matrix) -> Vec<f64> {
+        if let Some(extraction) = &self.extraction {
+            let half = gathered_rows(&form, extraction);
+            form = gathered_rows(&from_fn(|row| from_fn(|column| half[column][row])), extraction);
+        }
         let size = self.free.len();
         let mut half = vec![[0.0; 36]; size];
         for &(k, free, weight) in &self.terms {
@@ -131,6 +174,19 @@ impl Share {
     }
 }
 
+/// As [`Share::gathered`], for each column.
+fn gathered_rows(form: &Matrix, [along_u, along_v]: &[Square; 2]) -> Matrix {
+    let sum = |term: &dyn Fn(usize) -> (f64, usize), rows: &Matrix| {
+        let mut sum = [0.0; 36];
+        for (weight, row) in (0..6).map(term) {
+            sum.iter_mut().zip(&rows[row]).for_each(|(sum, entry)| *sum += weight * entry);
+        }
+        sum
+    };
+    let half = from_fn(|k| sum(&|i| (along_u[i][k / 6], 6 * i + k % 6), form));
+    from_fn(|k| sum(&|j| (along_v[j][k % 6], k - k % 6 + j), &half))
+}
+
 /// A zero matrix with an entry for any two free points of one patch. Fills in the shares' slots.
 fn pattern(shares: &mut [Share], size: usize) -> Result<SymmetricMatrix, Error> {
     let mut users: Vec<_> = shares
@@ -142,10 +198,11 @@ fn pattern(shares: &mut [Share], size: usize) -> Result<SymmetricMatrix, Error> 
     let mut starts = vec![0];
     let mut columns = Vec::new();
     let mut slot_of = vec![0; size];
+    let mut last_row = vec![usize::MAX; size];
     for users in users.chunk_by(|a, b| a.0 == b.0) {
-        let mut row: Vec<_> = users.iter().flat_map(|&(_, leaf, k)| &shares[leaf].free[..=k]).copied().collect();
-        row.sort();
-        row.dedup();
+        let all = users.iter().flat_map(|&(_, leaf, k)| &shares[leaf].free[..=k]).copied();
+        let mut row: Vec<_> = all.filter(|&column| std::mem::replace(&mut last_row[column], users[0].0) != users[0].0).collect();
+        row.sort_unstable();
         row.iter().zip(columns.len() as u32..).for_each(|(&column, slot)| slot_of[column] = slot);
         for &(_, leaf, k) in users {
             let Share { free, slots, .. } = &mut shares[leaf];

@@ -25,6 +25,14 @@ use crate::creases::creases;
 use crate::{BadOption, Error, Layout};
 use decimate::Decimation;
 
+/// Longer edges, as shares of the diagonal, are halved before decimation.
+const LONGEST_EDGE: f64 = 0.04;
+/// The same for a [thinned] mesh; how far that is decimated; and its rounds of flips, with the squared error that they
+/// are held against.
+const THINNED_EDGE: f64 = 0.025;
+const THINNED_COARSENESS: f64 = 0.12;
+const THINNED_FLIPS: usize = 3;
+const THINNED_DAMAGE: f64 = 2e-5;
 /// While pairing may still leave triangles single, the cost of one.
 const SINGLE_COST: f64 = 12.0;
 const FINAL_ROUNDS: u64 = 3;
@@ -93,25 +101,7 @@ impl Default for Options {
 ///
 /// If an option is out of range, the mesh has no extent, or the observer cancels.
 pub fn automatic(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
-    if !COARSENESS.contains(&options.coarseness) {
-        return Err(BadOption::Coarseness.into());
-    }
-    if !(0.0..f64::INFINITY).contains(&options.finest) {
-        return Err(BadOption::Finest.into());
-    }
-    if options.creases.iter().any(|side| side.index() >= mesh.half_edges().len()) {
-        return Err(BadOption::Creases.into());
-    }
-    let mut base = Base::new(mesh, &[&creases(mesh, options.crease_angle)?[..], &options.creases].concat())?;
-    refine::refine(&mut base);
-    let mut decimation = Decimation::new(base, options);
-    decimation.run(options.coarseness, 0, observer)?;
-    for _ in 0..MOST_MERGINGS {
-        if !decimation.merge_close_vertices() {
-            break;
-        }
-        decimation.run(options.coarseness, 0, observer)?;
-    }
+    let mut decimation = decimated(mesh, options, LONGEST_EDGE, options.coarseness, observer)?;
     let Some(most) = options.most_quads else { return quadrangulate(decimation.base, observer) };
 
     let mut best = quadrangulate(decimation.base.clone(), observer)?;
@@ -126,6 +116,44 @@ pub fn automatic(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>
         best = if next.quads().len() < quads { next } else { best };
     }
     Ok(best)
+}
+
+/// The mesh as some thousands of even triangles, smaller where it bends.
+pub(crate) fn thinned<'a>(mesh: &'a Mesh, options: &Options, observer: Option<&dyn Observer>) -> Result<Base<'a>, Error> {
+    let mut base = decimated(mesh, options, THINNED_EDGE, THINNED_COARSENESS, observer)?.base;
+    let vertices: Vec<_> = base.vertices().collect();
+    (0..THINNED_FLIPS).for_each(|_| flips::flip_edges(&mut base, &vertices, THINNED_DAMAGE));
+    refine::split_corners(&mut base);
+    Ok(base)
+}
+
+fn decimated<'a>(
+    mesh: &'a Mesh,
+    options: &Options,
+    longest: f64,
+    coarseness: f64,
+    observer: Option<&dyn Observer>,
+) -> Result<Decimation<'a>, Error> {
+    if !COARSENESS.contains(&options.coarseness) {
+        return Err(BadOption::Coarseness.into());
+    }
+    if !(0.0..f64::INFINITY).contains(&options.finest) {
+        return Err(BadOption::Finest.into());
+    }
+    if options.creases.iter().any(|side| side.index() >= mesh.half_edges().len()) {
+        return Err(BadOption::Creases.into());
+    }
+    let mut base = Base::new(mesh, &[&creases(mesh, options.crease_angle)?[..], &options.creases].concat())?;
+    refine::refine(&mut base, longest);
+    let mut decimation = Decimation::new(base, options);
+    decimation.run(coarseness, 0, observer)?;
+    for _ in 0..MOST_MERGINGS {
+        if !decimation.merge_close_vertices() {
+            break;
+        }
+        decimation.run(coarseness, 0, observer)?;
+    }
+    Ok(decimation)
 }
 
 fn quadrangulate(mut base: Base, observer: Option<&dyn Observer>) -> Result<Layout, Error> {

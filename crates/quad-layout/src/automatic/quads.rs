@@ -100,7 +100,7 @@ pub(super) fn layout(base: Base) -> Layout {
     let draft = |sides: Vec<HalfEdgeId>| {
         let corners = [0, 1, 2, 3].map(|k| base.tail(sides[k]));
         let triangles = placed(&base, &inside(&base, &corners), &corners.into_iter().zip(SQUARE).collect::<Vec<_>>());
-        Draft { corners, creases: [0, 1, 2, 3].map(|k| base.is_sharp(sides[k])), triangles }
+        Draft { corners, creases: [0, 1, 2, 3].map(|k| base.is_sharp(sides[k])), extent: [1.0; 2], triangles }
     };
     let drafts = base.polygons().into_iter().map(draft).collect();
     Layout::new(base.atlas, drafts)

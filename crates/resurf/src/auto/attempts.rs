@@ -50,6 +50,13 @@ pub(super) fn best_fit(
     if options.find_creases && options.crease_angle.is_none() {
         cutting.creases = mesh.clear_creases(tolerance);
     }
+    if std::env::var("OLD").is_err() { //DBG
+        let layout = quad_layout::aligned(mesh, &cutting, observer)?; //DBG
+        settings.refinement = g1_bezier::Refinement::Knots; //DBG
+        clock.seconds.parameterize += clock.lap(); //DBG
+        eprintln!("irregular {}", layout.irregular_corners()); //DBG
+        return Ok(g1_bezier::fit(mesh, &layout, &settings, observer)?); //DBG
+    } //DBG
     let plan = Plan::new(mesh, cutting);
     let found = plan.crease_length();
     clock.seconds.parameterize += clock.lap();

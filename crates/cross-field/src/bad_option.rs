@@ -1,0 +1,11 @@
+use crate::Error;
+
+bspline_core::bad_options! {
+    Error;
+    /// [`Options::creases`](crate::Options::creases).
+    Creases => "a crease is no edge of the mesh",
+    /// [`Options::scale`](crate::Options::scale).
+    Scale => "the scale must be from 0.001 to 10 diagonals",
+    /// [`Options::price`](crate::Options::price).
+    Price => "the price of a singularity must be a finite number",
+}

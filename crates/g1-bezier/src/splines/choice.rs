@@ -1,0 +1,60 @@
+//! Which knots to add for a patch that is too far from the scan.
+
+use quad_layout::Side;
+
+use super::plan::{Plan, WHOLE, reach, steps};
+use crate::work::{GRID, Work};
+
+/// Both directions are cut if the gaps vary along one by more than this share of what they do along the other.
+const BOTH_WAYS: f64 = 0.7;
+/// A neighbouring span is cut in place of a patch's own if it is this many times as wide.
+const MUCH_WIDER: f64 = 2.0;
+/// No span is cut that is narrower than so many tolerances.
+const NARROWEST: f64 = 1.5;
+/// A patch is held by an edge if its gaps there are this share of its largest.
+const AT_EDGE: f64 = 0.75;
+
+impl Plan {
+    /// Frees a patch where it is held most: on an edge that lacks its knots, or else between its own.
+    pub fn free(&mut self, before: &Self, work: &Work, leaf: usize) {
+        let layout = work.forest.layout;
+        let cell = work.forest.leaves[leaf];
+        let gaps: Vec<_> = work.sample_gaps(leaf).collect();
+        let last = GRID.len() - 1;
+        let gap = |axis: usize, along: usize, across: usize| gaps[[along * GRID.len() + across, across * GRID.len() + along][axis]];
+        let variation = |axis: usize| {
+            let steps = (0..last).flat_map(|along| (0..=last).map(move |across| (along, across)));
+            steps.map(|(i, j)| (gap(axis, i + 1, j) - gap(axis, i, j)).norm()).sum::<f64>() * cell.scale[axis]
+        };
+        let widths = work.nets[leaf].widths();
+        let variations = [0, 1].map(|axis| if widths[axis] * cell.scale[axis] > NARROWEST * work.tolerance { variation(axis) } else { 0.0 });
+        let largest = gaps.iter().map(|gap| gap.norm()).fold(0.0, f64::max);
+        for axis in (0..2).filter(|&axis| variations[axis] > BOTH_WAYS * variations[1 - axis]) {
+            let spans = &work.forest.grids[cell.quad].1[axis];
+            let own = spans.at(cell.low[axis]);
+            let near = own.saturating_sub(1)..spans.len().min(own + 2);
+            let wider = near.max_by(|&a, &b| spans.width(a).total_cmp(&spans.width(b)));
+            let span = wider.filter(|&wider| spans.width(wider) > MUCH_WIDER * spans.width(own)).unwrap_or(own);
+            let [low, high] = spans.range(span).map(steps);
+            let middle = (low + high) / 2;
+            let is_holding = |&k: &usize| {
+                let rim = if k == 0 || k == 3 { 0 } else { last };
+                cell.side_start(k)[1] == 0.0 && (0..=last).any(|along| gap(axis, along, rim).norm() > AT_EDGE * largest)
+            };
+            let mut is_freed = false;
+            for side in [axis, axis + 2].into_iter().filter(is_holding).map(|k| Side { quad: cell.quad, k }) {
+                let along = |at: u32| if side.k < 2 { at } else { WHOLE - at };
+                // The coarsest knot that cuts out the span, and that the edge lacks.
+                let mut ancestors: Vec<_> = (reach(middle).ilog2()..WHOLE.ilog2()).map(|level| (middle >> level | 1) << level).collect();
+                ancestors.retain(|&at| !before.is_shared(layout, side, along(at)));
+                if let Some(&at) = ancestors.last() {
+                    self.share(layout, side, along(at));
+                    is_freed = true;
+                }
+            }
+            if !is_freed {
+                self.insert((cell.quad, axis, middle));
+            }
+        }
+    }
+}

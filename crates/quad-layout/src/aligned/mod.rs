@@ -1,0 +1,83 @@
+//! A layout of few quads that follow the shape: a cross field, its separatrices, whole numbers of quads between them,
+//! and a smooth map.
+
+mod carrier;
+mod cells;
+mod charts;
+mod cutting;
+mod grid;
+mod lines;
+mod motion;
+mod quantize;
+mod relax;
+mod spread;
+mod step;
+mod tracing;
+
+use bspline_core::{Observer, report};
+use cross_field::Field;
+use rayon::prelude::*;
+use scan_mesh::Mesh;
+
+use crate::{Error, Layout, Options};
+use carrier::Carrier;
+use cells::Cells;
+use charts::Charts;
+use grid::Grid;
+use lines::Lines;
+use quantize::Problem;
+use tracing::Tracing;
+
+/// The tangents of the largest angle by which a side may leave the field, in the order in which they are tried.
+const SLACKS: [f64; 3] = [0.55, 0.4, 0.25];
+/// So many searches for the counts run side by side.
+const SEARCHES: u64 = 4;
+
+/// Cuts a mesh into few quads whose sides follow its principal directions, borders and creases.
+///
+/// # Errors
+///
+/// [`Error::Unaligned`] if it finds no such layout. Also if an option is out of range, the mesh has no extent, or the
+/// observer cancels.
+pub fn aligned(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
+    let t = std::time::Instant::now(); //DBG
+    let carrier = Carrier::new(mesh, options, observer)?;
+    let mut settings = cross_field::Options::default();
+    settings.creases = carrier.creases.clone();
+    settings.scale = crate::knob("SCALE", settings.scale); settings.price = crate::knob("PRICE", settings.price); //DBG
+    eprint!("[carrier {} {:.2}s", carrier.triangles.len(), t.elapsed().as_secs_f64()); //DBG
+    let field = cross_field::smoothest(&carrier.mesh, &settings, observer)?;
+    eprint!(" sing {} {:.2}s] ", field.singularities().len(), t.elapsed().as_secs_f64()); //DBG
+    let mut result = Err(cutting::OVERLAP);
+    for slack in SLACKS {
+        let slack = slack * crate::knob("SLACK", 1.0); //DBG
+        result = along(&field, &carrier, slack, options, observer);
+        eprint!("[{:?} {:.2}s] ", result.as_ref().map(|l| l.quads().len()), t.elapsed().as_secs_f64()); //DBG
+        if !matches!(result, Err(Error::Unaligned(_) | Error::Flatten(_))) {
+            break;
+        }
+    }
+    result
+}
+
+fn along(
+    field: &Field,
+    carrier: &Carrier,
+    slack: f64,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Layout, Error> {
+    report(observer, "layout", 1.0)?;
+    let mut tracing = Tracing::new(Lines::new(&carrier.mesh, field), &carrier.creases, slack)?;
+    let cells = Cells::new(&mut tracing)?;
+    let problem = Problem::new(&cells, &tracing.all);
+    let search = |seed: u64| Grid::new(&cells, problem.solve(seed)?).ok();
+    let grids = (0..SEARCHES).into_par_iter().filter_map(search).collect::<Vec<_>>();
+    eprint!("arcs {} {:?} ", cells.arcs.len(), grids.iter().map(Grid::len).collect::<Vec<_>>()); //DBG
+    let grid = grids.into_iter().min_by_key(Grid::len).ok_or(Error::Unaligned("the lines along the field spiral"))?;
+    let grid = grid.filled_to(options.most_quads.unwrap_or(0))?;
+    let charts = Charts::new(&tracing.lines, &cells, &grid);
+    let places = relax::relax(&charts, observer)?;
+    let placements = spread::placements(&charts, &grid, &places).ok_or(cutting::OVERLAP)?;
+    cutting::layout(carrier, &charts, &grid, &places, &placements)
+}
