@@ -65,7 +65,7 @@ test("every control changes the demo's view", async () => {
   assert.match(await page.textContent(".legend:visible"), /0\.1000 mm/);
   let before = await look("deviation");
   assert.ok(before.filter(isModel).length > 50_000);
-  for (const control of ["Zebra", "Mean curvature", "Faces", "Borders", "Scan points"]) {
+  for (const control of ["Zebra", "Mean curvature", "Faces", "Borders", "Isolines", "Scan points"]) {
     await page.getByLabel(control, { exact: true }).click();
     const now = await look(control.toLowerCase().replace(" ", "-"));
     assert.ok(changed(before, now) > 500, control);

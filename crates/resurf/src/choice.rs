@@ -1,10 +1,11 @@
 use std::fmt;
 
-/// A setting that [`convert`](crate::convert()) chose.
+/// A setting that [`convert`](crate::convert()) or [`auto`](crate::auto()) chose.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Choice {
-    /// `job`, `tolerance`, `creases`, or `part` to say why a mesh was not rebuilt as one.
+    /// `job`, `tolerance`, `creases`, `part` to say why a mesh was not rebuilt as one, or `layout` to say why its faces
+    /// do not follow the shape.
     pub setting: &'static str,
     /// What it was set to.
     pub value: String,

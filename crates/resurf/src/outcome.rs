@@ -44,7 +44,7 @@ pub struct Outcome {
     pub seconds: Seconds,
     /// What [`convert`](crate::convert()) found; `None` from the other jobs.
     pub diagnosis: Option<Diagnosis>,
-    /// What it chose, and why.
+    /// What the job chose, and why.
     pub choices: Vec<Choice>,
     /// Each face's type, dimensions and deviation, if the model is a rebuilt [`part`](crate::part()).
     pub design: Option<Design>,

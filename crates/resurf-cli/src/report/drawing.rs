@@ -6,8 +6,9 @@ use rayon::prelude::*;
 use resurf::bspline_core::Projector;
 use resurf::pointcloud::{self, KdTree};
 use resurf::spline_brep::{self, Model};
-use resurf::{Point3, Vector3};
+use resurf::{Point2, Point3, Vector3};
 
+use super::isolines::isolines;
 use crate::deviation_map::LONGEST_EDGE;
 
 /// The chord error, as a share of the diagonal: under a pixel until the view is zoomed in.
@@ -21,6 +22,7 @@ pub(super) struct Vertex {
     /// Positive where the surface is convex.
     pub mean_curvature: f64,
     pub face: u32,
+    pub uv: Point2<f64>,
 }
 
 /// Faces share no vertices, so each has its own normals along a crease.
@@ -29,6 +31,7 @@ pub struct Drawing {
     pub(super) triangles: Vec<[u32; 3]>,
     /// The edges round each face.
     pub(super) borders: Vec<[u32; 2]>,
+    pub(super) isolines: Vec<[Point3<f64>; 2]>,
 }
 
 impl Drawing {
@@ -58,9 +61,10 @@ impl Drawing {
             let mean_curvature = at.curvature().map_or(0.0, |curvature| -sign * curvature.mean);
             // A spline has no normal at a pole.
             let exact = model.faces()[face as usize].primitive().map(|primitive| primitive.normal_at(uv));
-            Vertex { point, normal: exact.or(at.normal()).unwrap_or_default() * sign, mean_curvature, face }
+            Vertex { point, normal: exact.or(at.normal()).unwrap_or_default() * sign, mean_curvature, face, uv }
         };
-        Ok(Self { vertices: uses.into_par_iter().map(vertex).collect(), borders: borders(&triangles), triangles })
+        let vertices: Vec<_> = uses.into_par_iter().map(vertex).collect();
+        Ok(Self { isolines: isolines(model, &vertices, &triangles), borders: borders(&triangles), vertices, triangles })
     }
 
     /// One face, thinned if it is large. Its curvature is the turn of the normals along the edges.
@@ -75,7 +79,7 @@ impl Drawing {
         let kept = if is_large { pointcloud::thin(points, MOST_VERTICES) } else { (0..points.len()).collect() };
         let vertex = |&k: &usize| {
             let mean_curvature = turns[k][0] / turns[k][1].max(f64::MIN_POSITIVE);
-            Vertex { point: points[k], normal: normals[k], mean_curvature, face: 0 }
+            Vertex { point: points[k], normal: normals[k], mean_curvature, face: 0, uv: Point2::origin() }
         };
         let vertices: Vec<_> = kept.iter().map(vertex).collect();
         let tree = KdTree::new(&vertices.iter().map(|vertex| vertex.point).collect::<Vec<_>>());
@@ -84,6 +88,7 @@ impl Drawing {
         let merge = |vertex: u32| merged[vertex as usize];
         Self {
             vertices,
+            isolines: Vec::new(),
             borders: borders(triangles).into_iter().map(|ends| ends.map(merge)).collect(),
             triangles: triangles
                 .iter()

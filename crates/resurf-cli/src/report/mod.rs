@@ -3,6 +3,7 @@
 mod drawing;
 mod faces;
 mod histogram;
+mod isolines;
 mod markup;
 mod page;
 mod scene;

@@ -7,6 +7,7 @@
  *   mean curvature over the legend's limit, face, and its type's place among the colours of types.
  * @property {string} triangles Indices of vertices.
  * @property {string} borders Pairs of indices.
+ * @property {string} isolines Floats: the positions of both ends of each piece.
  * @property {string} points Floats: position, deviation in tolerances.
  * @property {number[][]} spots The worst points, each with the model's normal near it.
  * @property {number[]} colours Red, green and blue: five up to the tolerance, outside, unscanned, three of curvature,
@@ -20,12 +21,13 @@
  * @property {number} zoom The canvas's shorter side holds 1 / zoom diagonals.
  * @property {string} mode
  * @property {boolean} borders
+ * @property {boolean} isolines
  * @property {boolean} points
  * @property {number} spot The index of the marked spot, or -1.
  * @property {number} face The chosen face, or -1.
  */
 
-const MODES = ["deviation", "faces", "zebra", "curvature", "types", "border", "point", "spot"];
+const MODES = ["deviation", "faces", "zebra", "curvature", "types", "border", "isoline", "point", "spot"];
 const VERTEX_SIZES = [3, 3, 4];
 const FACE_IN_VERTEX = 8;
 
@@ -76,6 +78,7 @@ void main() {
   if (mode < BORDER && face == chosen && mod(gl_FragCoord.x + gl_FragCoord.y, 8.0) < 3.0) colour *= 0.35;
   if (mode < BORDER) colour *= 0.3 + 0.4 * abs(normal.z) + 0.35 * abs(dot(normal, vec3(-0.4, 0.55, 0.73)));
   if (mode == BORDER) colour = vec3(0.1, 0.12, 0.15);
+  if (mode == ISOLINE) colour = vec3(0.36, 0.39, 0.44);
   if (mode == POINT && shown.x <= 1.0) colour *= 0.55;
   if (mode == SPOT) colour = vec3(step(0.42, radius));
   if (mode == SPOT && (radius > 0.5 || radius < 0.32)) discard;
@@ -152,6 +155,7 @@ function createRenderer(canvas, scene) {
   const vertices = decode(scene.vertices);
   const surface = upload(gl, gl.TRIANGLES, vertices, VERTEX_SIZES, decode(scene.triangles));
   const borders = upload(gl, gl.LINES, vertices, VERTEX_SIZES, decode(scene.borders));
+  const isolines = upload(gl, gl.LINES, decode(scene.isolines), [3]);
   const points = upload(gl, gl.POINTS, decode(scene.points), [3, 0, 1]);
   const spots = upload(gl, gl.POINTS, new Float32Array(scene.spots.flat()), [3, 3]);
   /** @type {(name: string) => WebGLUniformLocation | null} */
@@ -178,6 +182,8 @@ function createRenderer(canvas, scene) {
     gl.uniform1f(uniform("chosen"), view.face);
     style(view.mode, 0, 1);
     surface();
+    style("isoline", 0.001 / view.zoom, 1);
+    if (view.isolines) isolines();
     style("border", 0.002 / view.zoom, 1);
     if (view.borders) borders();
     style("point", 0.006, 2);

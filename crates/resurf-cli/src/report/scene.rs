@@ -63,6 +63,7 @@ impl Scene {
             "vertices": floats(vertices),
             "triangles": indices(drawing.triangles.as_flattened()),
             "borders": indices(drawing.borders.as_flattened()),
+            "isolines": floats(drawing.isolines.as_flattened().iter().flat_map(placed)),
             "points": floats(drawn.iter().flat_map(point)),
             "spots": spots.iter().map(spot).collect::<Vec<_>>(),
             "colours": ([&RAMP[..], &[OUTSIDE, UNSCANNED], &CURVATURE_RAMP, &TYPE_COLOURS].concat().as_flattened()),

@@ -27,7 +27,7 @@ function firstView() {
 }
 
 /** @type {View} */
-const view = { ...firstView(), mode: "deviation", borders: true, points: false, face: -1 };
+const view = { ...firstView(), mode: "deviation", borders: true, isolines: false, points: false, face: -1 };
 
 /** @param {Partial<View>} change */
 function update(change) {
@@ -105,7 +105,8 @@ canvas.addEventListener("webglcontextrestored", () => {
 
 function readControls() {
   const chosen = new FormData(form);
-  update({ mode: String(chosen.get("mode")), borders: chosen.has("borders"), points: chosen.has("points") });
+  const overlays = { borders: chosen.has("borders"), isolines: chosen.has("isolines"), points: chosen.has("points") };
+  update({ mode: String(chosen.get("mode")), ...overlays });
   for (const legend of all(".legend", HTMLElement)) legend.hidden = legend.dataset.mode !== view.mode;
 }
 form.onchange = readControls;

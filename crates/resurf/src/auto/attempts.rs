@@ -1,16 +1,16 @@
 //! From a prepared mesh to its network of patches.
 
 use bspline_core::{Observer, Point3};
-use g1_bezier::Outcome as Fitted;
+use g1_bezier::{Construction, Outcome as Fitted};
 use pointcloud::KdTree;
 use rayon::prelude::*;
 
-use super::AutoOptions;
+use super::{AutoOptions, flowing};
 use super::plan::Plan;
 use super::prepared::Prepared;
-use super::search::Search;
+use super::search::{Search, rank};
 use crate::outcome::Stopwatch;
-use crate::{Error, Input, Warning};
+use crate::{Choice, Error, Input, Warning};
 
 /// Detail below the tolerance gets no quads of its own, within these shares of the diagonal.
 const FINEST: [f64; 2] = [5e-4, 3e-3];
@@ -20,7 +20,8 @@ const MOST_COPIES: usize = 12;
 /// Points within this share of the diagonal are copies.
 const SAME_POINT: f64 = 1e-6;
 
-/// Fits the user's layout, or the best that a search finds.
+/// Fits the user's layout, or one that follows the shape. If the search through decimated layouts has to stand in, also
+/// returns why.
 pub(super) fn best_fit(
     scan: &Input,
     prepared: &Prepared,
@@ -28,7 +29,7 @@ pub(super) fn best_fit(
     clock: &mut Stopwatch,
     warnings: &mut Vec<Warning>,
     observer: Option<&dyn Observer>,
-) -> Result<Fitted, Error> {
+) -> Result<(Fitted, Option<Choice>), Error> {
     let mesh = &prepared.mesh;
     let tolerance = options.tolerance.resolve(scan.points)?;
     let mut settings = g1_bezier::Options::default();
@@ -40,7 +41,7 @@ pub(super) fn best_fit(
     if let Some(cage) = &options.layout {
         let layout = quad_layout::given(mesh, &cage.on_mesh(scan.points, mesh)?, options.crease_angle, observer)?;
         clock.seconds.parameterize += clock.lap();
-        return Ok(g1_bezier::fit(mesh, &layout, &settings, observer)?);
+        return Ok((g1_bezier::fit(mesh, &layout, &settings, observer)?, None));
     }
 
     let mut cutting = quad_layout::Options::default();
@@ -50,23 +51,38 @@ pub(super) fn best_fit(
     if options.find_creases && options.crease_angle.is_none() {
         cutting.creases = mesh.clear_creases(tolerance);
     }
-    if std::env::var("OLD").is_err() { //DBG
-        let layout = quad_layout::aligned(mesh, &cutting, observer)?; //DBG
-        settings.refinement = g1_bezier::Refinement::Knots; //DBG
-        clock.seconds.parameterize += clock.lap(); //DBG
-        eprintln!("irregular {}", layout.irregular_corners()); //DBG
-        return Ok(g1_bezier::fit(mesh, &layout, &settings, observer)?); //DBG
+    let mut shortfall = None;
+    if std::env::var("OLD").is_err() //DBG
+    { //DBG
+    if options.construction == Construction::Gluing {
+        let layout = flowing::lay_out(mesh, &cutting, observer)?;
+        clock.seconds.parameterize += clock.lap();
+        let fitted = match layout {
+            Ok(layout) => flowing::fit(mesh, &layout, &settings, observer)?,
+            Err(shortfall) => Err(shortfall),
+        };
+        clock.seconds.fit += clock.lap();
+        match fitted {
+            Ok(fitted) => return Ok((fitted, None)),
+            Err(short) => shortfall = Some(short),
+        }
+        eprintln!("SHORT {} {:?}", shortfall.as_ref().unwrap().cause, clock.seconds); //DBG
+        if std::env::var("NEW").is_ok() { match shortfall.unwrap().fitted { Some(f) => return Ok((*f, None)), None => std::process::exit(9) } } //DBG
+    }
     } //DBG
     let plan = Plan::new(mesh, cutting);
     let found = plan.crease_length();
-    clock.seconds.parameterize += clock.lap();
-
     let mut search = Search::new(settings, observer);
     let (fitted, plan) = search.run(plan)?;
-    warnings.extend((plan.crease_length() < found).then(|| Warning::Rounded(1.0 - plan.crease_length() / found)));
     clock.seconds.parameterize += search.layout_seconds;
     clock.seconds.fit += clock.lap() - search.layout_seconds;
-    Ok(fitted)
+
+    let choice = shortfall.as_ref().map(|short| Choice::new("layout", "decimated", &short.cause));
+    if let Some(first) = shortfall.and_then(|short| short.fitted).filter(|first| rank(first) < rank(&fitted)) {
+        return Ok((*first, None));
+    }
+    warnings.extend((plan.crease_length() < found).then(|| Warning::Rounded(1.0 - plan.crease_length() / found)));
+    Ok((fitted, choice))
 }
 
 /// The points to fit with a pole's repeats among them, if it has any: they are all measured, so it is no outlier.

@@ -2,6 +2,7 @@
 
 mod attempts;
 mod cage;
+mod flowing;
 mod from_mesh;
 mod options;
 mod plan;
@@ -57,7 +58,7 @@ pub(crate) fn auto_screened(
     let options = &prepare::options_for_object(screened, wanted)?;
     let mut warnings = screened.warnings();
     let prepared = Prepared::new(screened, survey, options, &mut warnings, observer)?;
-    let fitted = attempts::best_fit(&scan, &prepared, options, &mut clock, &mut warnings, observer)?;
+    let (fitted, fallback) = attempts::best_fit(&scan, &prepared, options, &mut clock, &mut warnings, observer)?;
     let model = fitted.network.model()?;
     clock.seconds.fit += clock.lap();
 
@@ -77,6 +78,7 @@ pub(crate) fn auto_screened(
     )?;
     let cause = if fitted.stop == Stop::ToleranceMet { Warning::Strays } else { Warning::SizeLimit };
     outcome.blame(prepared.limit.unwrap_or(cause));
+    outcome.choices.extend(fallback);
     clock.seconds.measure = clock.lap();
     outcome.seconds = clock.seconds;
     Ok(outcome)

@@ -118,8 +118,8 @@ fn unless_failed<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
 }
 
 /// Lower is better: soundness first, and then the distance of the user's points.
-type Rank = (usize, usize, bool, f64);
+pub(super) type Rank = (usize, usize, bool, f64);
 
-fn rank(fitted: &Fitted) -> Rank {
+pub(super) fn rank(fitted: &Fitted) -> Rank {
     (fitted.folded.len(), fitted.crossed.len(), fitted.stop != Stop::ToleranceMet, fitted.rms)
 }

@@ -101,7 +101,8 @@ fn best_model(
     for (turn, job) in plan::jobs(diagnosis, survey, options).into_iter().enumerate() {
         match attempt(job) {
             Ok((verdict, outcome)) if best.as_ref().ok().is_none_or(|earlier| beats(verdict, &outcome, earlier)) => {
-                let choices = choice::of_job(job, turn > 0, diagnosis, survey);
+                let mut choices = choice::of_job(job, turn > 0, diagnosis, survey);
+                choices.extend_from_slice(&outcome.choices);
                 best = Ok((verdict, Outcome { choices, ..outcome }));
             }
             Err(Error::Cancelled) => return Err(Error::Cancelled),

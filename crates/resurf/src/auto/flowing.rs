@@ -1,0 +1,68 @@
+//! The first choice: few spline faces that follow the shape.
+
+use bspline_core::Observer;
+use g1_bezier::{Outcome as Fitted, Refinement, Stop};
+use quad_layout::Layout;
+use scan_mesh::Mesh;
+
+use crate::Error;
+
+/// The effort that the fit may take. It leaves time for the fallback.
+const MOST_EFFORT: usize = 24_000;
+/// Unless the user allows more, a layout of more faces than this has nothing over the fallback's.
+const MOST_FACES: usize = 1000;
+
+/// Why the fallback has to run, and the network that it has to beat.
+pub(super) struct Shortfall {
+    pub cause: String,
+    pub fitted: Option<Box<Fitted>>,
+}
+
+pub(super) fn lay_out(
+    mesh: &Mesh,
+    cutting: &quad_layout::Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Result<Layout, Shortfall>, Error> {
+    Ok(match quad_layout::aligned(mesh, cutting, observer) {
+        Ok(layout) if layout.quads().len() <= cutting.most_quads.unwrap_or(MOST_FACES) => Ok(layout),
+        Ok(layout) => Err(Shortfall::of(format!("following the shape took {} faces", layout.quads().len()))),
+        Err(quad_layout::Error::Unaligned(cause)) => Err(Shortfall::of(cause)),
+        Err(error) => Err(Shortfall::unless_cancelled(error.into())?),
+    })
+}
+
+pub(super) fn fit(
+    mesh: &Mesh,
+    layout: &Layout,
+    settings: &g1_bezier::Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Result<Fitted, Shortfall>, Error> {
+    let mut settings = settings.clone();
+    settings.refinement = Refinement::Knots;
+    settings.most_effort = MOST_EFFORT;
+    settings.may_give_up = true;
+    let fitted = match g1_bezier::fit(mesh, layout, &settings, observer) {
+        Ok(fitted) => fitted,
+        Err(error) => return Ok(Err(Shortfall::unless_cancelled(error.into())?)),
+    };
+    let cause = if !fitted.folded.is_empty() {
+        "faces that follow the shape were folded"
+    } else if !fitted.crossed.is_empty() {
+        "faces that follow the shape cut through each other"
+    } else if fitted.stop != Stop::ToleranceMet {
+        "faces that follow the shape missed the tolerance"
+    } else {
+        return Ok(Ok(fitted));
+    };
+    Ok(Err(Shortfall { cause: cause.into(), fitted: (fitted.stop != Stop::GaveUp).then(|| Box::new(fitted)) }))
+}
+
+impl Shortfall {
+    fn of(cause: impl ToString) -> Self {
+        Self { cause: cause.to_string(), fitted: None }
+    }
+
+    fn unless_cancelled(error: Error) -> Result<Self, Error> {
+        if matches!(error, Error::Cancelled) { Err(error) } else { Ok(Self::of(error)) }
+    }
+}
