@@ -30,7 +30,7 @@ pub(super) fn approach(
     let mut fewest = usize::MAX;
     for _ in 0..MOST_ROUNDS {
         report(observer, "fit", 0.0)?;
-        let far = far_from_layout(work);
+        let far = far_from_layout(work, 1.0);
         // Where the mesh is crumpled, splitting only multiplies the trouble.
         if far.is_empty() || far.len() > fewest || 2 * work.effort > options.most_effort {
             break;
@@ -48,21 +48,22 @@ pub(super) fn approach(
     Ok(())
 }
 
-/// The patches that are too far from where the layout maps them for closest points to take over.
-pub(crate) fn far_from_layout(work: &Work) -> Vec<usize> {
+/// The patches that are too far from where the layout maps them for closest points to take over. The limits are
+/// multiplied by `leeway`.
+pub(crate) fn far_from_layout(work: &Work, leeway: f64) -> Vec<usize> {
     let is_far = |&leaf: &usize| {
         work.anchors[leaf].iter().zip(work.nets[leaf].on_grid(GRID)).any(|(anchor, [point, du, dv])| {
             let gap = anchor.point - point;
             let normal = work.target.mesh.face_normal(anchor.face);
-            gap.dot(&normal).abs() > NEAR_PLANE
-                || (gap.norm() > NEAR_REVERSED && normal.dot(&du.cross(&dv).normalize()) < REVERSED)
+            gap.dot(&normal).abs() > leeway * NEAR_PLANE
+                || (gap.norm() > leeway * NEAR_REVERSED && normal.dot(&du.cross(&dv).normalize()) < REVERSED)
         })
     };
     // Beyond a thin rim a point is near the tangent plane, but not near the surface.
     let is_beyond = |&&(mut foot): &&Foot| {
-        foot.gap.norm() > NEAR_SURFACE && {
+        foot.gap.norm() > leeway * NEAR_SURFACE && {
             foot.descend(&work.forest, &work.nets);
-            foot.gap.norm() > NEAR_SURFACE
+            foot.gap.norm() > leeway * NEAR_SURFACE
         }
     };
     let leaves = (0..work.nets.len()).into_par_iter().filter(is_far);

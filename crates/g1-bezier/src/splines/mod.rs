@@ -32,7 +32,7 @@ impl Builder for Splines {
         self.adopt(work, Plan::new(data::corner_factors(work)));
         for round in 1.. {
             self.gluing.fit_map(work, Weights::LIMBER)?;
-            let far = [far_from_layout(work), work.unsound()].concat();
+            let far = [far_from_layout(work, crate::knob("LEE", 3.0).max(work.tolerance / 2e-3)), work.unsound()].concat();
             if std::env::var("FIT").is_ok() { eprintln!("  start leaves {} far {} unsound {}", work.nets.len(), far.len(), work.unsound().len()); } //DBG
             if far.is_empty() || round > MOST_APPROACHES || work.effort > most_effort {
                 break;

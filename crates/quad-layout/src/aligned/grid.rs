@@ -40,6 +40,7 @@ impl<'a> Grid<'a> {
             };
             grid = grid.doubled(chord)?;
         }
+        eprint!("doublings {} ", grid.len()); //DBG
         Err(COLLAPSED)
     }
 

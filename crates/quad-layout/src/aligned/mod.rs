@@ -12,6 +12,7 @@ mod quantize;
 mod relax;
 mod spread;
 mod step;
+mod stretches;
 mod tracing;
 
 use bspline_core::{Observer, report};
@@ -71,7 +72,11 @@ fn along(
     let mut tracing = Tracing::new(Lines::new(&carrier.mesh, field), &carrier.creases, slack)?;
     let cells = Cells::new(&mut tracing)?;
     let problem = Problem::new(&cells, &tracing.all);
-    let search = |seed: u64| Grid::new(&cells, problem.solve(seed)?).ok();
+    let search = |seed: u64| {
+        let c = problem.solve(seed);
+        if c.is_none() { eprint!("nosolve "); } //DBG
+        Grid::new(&cells, c?).ok()
+    };
     let grids = (0..SEARCHES).into_par_iter().filter_map(search).collect::<Vec<_>>();
     eprint!("arcs {} {:?} ", cells.arcs.len(), grids.iter().map(Grid::len).collect::<Vec<_>>()); //DBG
     let grid = grids.into_iter().min_by_key(Grid::len).ok_or(Error::Unaligned("the lines along the field spiral"))?;

@@ -131,7 +131,8 @@ impl<'a> Relaxation<'a> {
                 weight: area.sqrt(),
             }
         };
-        let elements = lines.mesh.faces().map(element).collect();
+        let elements: Vec<Element> = lines.mesh.faces().map(element).collect();
+        if std::env::var("RLX").is_ok() { eprintln!("faces {} least w {:e} nan {}", elements.len(), elements.iter().map(|e| e.weight).fold(1.0, f64::min), elements.iter().filter(|e| !e.slopes.sum().is_finite() || e.weight.is_nan()).count()); } //DBG
         Self { charts, elements, numbers, count: next.start, factor: None }
     }
 

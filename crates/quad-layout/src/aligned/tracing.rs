@@ -29,8 +29,8 @@ pub(super) struct Line {
     pub length: f64,
     /// The stretches that must not shrink to nothing.
     pub kept: Vec<[f64; 2]>,
-    /// Its last edge, and how far that ends to the left of the true line.
-    tip: Option<[VertexId; 2]>,
+    /// Its last vertex, and how far that lies to the left of the true line.
+    tip: Option<VertexId>,
     drift: f64,
     /// Its length when it met a source on its left and on its right, and when it last crossed a crease.
     met: [Option<f64>; 2],
@@ -66,7 +66,7 @@ impl<'a> Tracing<'a> {
             }
         }
         while let Some(Reverse((_, line))) = self.queue.pop() {
-            let back = self.all[line].tip.and_then(|[from, to]| self.lines.side(to, from)).ok_or(STUCK)?;
+            let back = self.last_edge_reversed(line).ok_or(STUCK)?;
             let behind = self.sector_from(back);
             if self.lines.quarters(&behind) == 1 {
                 let right = behind.last().and_then(|last| self.lines.mesh.twin(last.side.previous())).ok_or(STUCK)?;
@@ -77,6 +77,12 @@ impl<'a> Tracing<'a> {
             }
         }
         Ok(())
+    }
+
+    fn last_edge_reversed(&self, line: usize) -> Option<HalfEdgeId> {
+        let own = &self.all[line];
+        let is_last = |label: Label| label.line == line && label.span[0] == own.length;
+        self.lines.mesh.outgoing(own.tip?).find(|&side| self.lines.label(side).is_some_and(is_last))
     }
 
     /// Labels the borders and creases. Returns the sources.
@@ -139,21 +145,24 @@ impl<'a> Tracing<'a> {
     }
 
     fn advance(&mut self, index: usize, sector: &[Spoke], turns: u8) -> Result<(), Error> {
-        let step = self.lines.step(sector, turns, self.all[index].drift).ok_or(STUCK)?;
+        let step = self.lines.step(sector, turns, self.all[index].drift);
+        if step.is_none() { eprintln!("stuck line {index} len {:.3} turns {turns} use {:?}", self.all[index].length, self.lines.uses[self.lines.mesh.tail(sector[0].side).index()]); for s in sector { eprintln!("   ph {:.2?} len {:.1e} use {:?} far {:?} zero {}", s.phases, self.lines.vector(s.side).norm(), self.lines.uses[self.lines.mesh.head(s.side).index()], self.lines.label(s.side.next()).map(|l| (l.heading, l.line)), s.zero); } } //DBG
+        let step = step.ok_or(STUCK)?;
         let crossed = self.lines.next_on_left(step.side, step.heading).and_then(|(side, _)| self.lines.label(side));
         let line = &mut self.all[index];
         let span = [line.length, line.length + step.gain];
-        let ends = [self.lines.mesh.tail(step.side), self.lines.mesh.head(step.side)];
+        let tip = self.lines.mesh.head(step.side);
         line.length = span[1];
         line.drift = step.drift;
-        line.tip = Some(ends);
+        line.tip = Some(tip);
         self.lines.draw(step.side, Label { heading: step.heading, line: index, span });
-        self.lines.uses[ends[1].index()] = Use::Node;
-        let is_at_border = self.lines.mesh.outgoing(ends[1]).any(|side| self.lines.mesh.twin(side).is_none());
+        self.lines.uses[tip.index()] = Use::Node;
+        let is_at_border = self.lines.mesh.outgoing(tip).any(|side| self.lines.mesh.twin(side).is_none());
         if crossed.is_some_and(|label| self.cross(index, label)) || is_at_border {
             return Ok(());
         }
         self.queue.push(Reverse((span[1].to_bits(), index)));
+        if span[1] >= ENDLESS { eprintln!("endless"); } //DBG
         if span[1] < ENDLESS { Ok(()) } else { Err(STUCK) }
     }
 
@@ -170,32 +179,21 @@ impl<'a> Tracing<'a> {
             let aside = stretch[1] - stretch[0];
             is_kept |= length > self.slack * aside;
             if aside > self.slack * length {
-                other.keep(stretch);
+                other.kept.push(stretch);
             } else {
                 met[end ^ usize::from(label.is_forward())] = Some(length);
             }
         }
         let line = &mut self.all[index];
         if is_kept {
-            line.keep([0.0, length]);
+            line.kept.push([0.0, length]);
         }
         if is_sharp {
             let since = std::mem::replace(&mut line.last_crease, length);
-            line.keep([since, length]);
+            line.kept.push([since, length]);
         }
         line.met = [0, 1].map(|hand| line.met[hand].or(met[hand]));
         let is_overdue = line.met.iter().flatten().any(|&first| length > SECOND_HAND * first);
         line.met.iter().all(Option::is_some) || is_overdue || (length > LONG && !line.kept.is_empty())
-    }
-}
-
-impl Line {
-    /// A stretch that holds another needs no keeping of its own.
-    fn keep(&mut self, stretch: [f64; 2]) {
-        let holds = |outer: [f64; 2], inner: [f64; 2]| outer[0] <= inner[0] && inner[1] <= outer[1];
-        if !self.kept.iter().any(|&other| holds(stretch, other)) {
-            self.kept.retain(|&other| !holds(other, stretch));
-            self.kept.push(stretch);
-        }
     }
 }
