@@ -4,7 +4,6 @@ mod bad_option;
 mod bernstein;
 mod builder;
 mod creases;
-mod elimination;
 mod energy;
 mod error;
 mod feet;

@@ -3,7 +3,7 @@
 use quad_layout::Side;
 
 use crate::Seam;
-use crate::elimination::Elimination;
+use bspline_core::support::Elimination;
 use crate::bernstein::{binomial, restricted, restriction};
 use crate::forest::Forest;
 use crate::net::Net;

@@ -5,11 +5,11 @@
 
 use std::array::from_fn;
 
+use bspline_core::support::{Elimination, Term};
 use quad_layout::{Layout, Side};
 
 use super::plan::{Plan, WHOLE, parameter, steps};
 use crate::bernstein::binomial;
-use crate::elimination::{Elimination, Term};
 use crate::forest::Forest;
 use crate::net::Square;
 use crate::spans::Spans;

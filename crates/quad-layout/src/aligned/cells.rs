@@ -149,9 +149,10 @@ fn region(lines: &Lines, start: FaceId, heading: u8) -> Vec<(FaceId, u8)> {
     found
 }
 
-/// A vertex from which to cut the region of a triangle open: on its outline, if it has one.
+/// A vertex of the carrier from which to cut the region of a triangle open: on its outline, if it has one.
 fn seed(lines: &Lines, face: FaceId) -> Option<VertexId> {
     let sides = region(lines, face, 0).into_iter().flat_map(|(face, _)| face.half_edges());
+    let sides = sides.filter(|&side| lines.mesh.tail(side).index() < lines.carrier.points().len());
     let is = |side: &HalfEdgeId, wanted: Use| lines.uses[lines.mesh.tail(*side).index()] == wanted;
     let side = sides.clone().find(|side| is(side, Use::Passed)).or_else(|| sides.clone().find(|side| is(side, Use::Free)))?;
     Some(lines.mesh.tail(side))

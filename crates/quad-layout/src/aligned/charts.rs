@@ -1,26 +1,26 @@
-//! A plane for each cell, glued to its neighbours' as the quads demand. Any places for the vertices in these planes
-//! make a continuous map from the mesh to the quads.
+//! Glues the planes of the carrier's triangles to each other as the quads demand. Any places for the vertices in these
+//! planes make a continuous map from the mesh to the quads.
+//!
+//! Sides and regular corners are wherever the map puts them, so they move with it, and isolines run smoothly across.
 
-use bspline_core::{Point2, Vector2};
+use bspline_core::Vector2;
 use scan_mesh::{FaceId, HalfEdgeId, VertexId};
 
 use super::cells::Cells;
 use super::grid::Grid;
 use super::lines::{Lines, Use};
 use super::motion::Motion;
+use super::relax::Coordinate;
 
 pub(super) struct Charts<'a> {
     pub lines: &'a Lines<'a>,
     pub cells: &'a Cells,
     /// Lays the x axis along each half, in its cell's plane.
-    pub halves: Vec<Motion>,
+    halves: Vec<Motion>,
     /// From the plane of each half's cell to that of its twin.
-    crossings: Vec<Motion>,
-    /// From the plane of each half-edge's tail to that of its triangle.
-    pub corners: Vec<Motion>,
-    /// Each vertex in a plane of its own, and along which of its axes it may move.
-    pub places: Vec<Point2<f64>>,
-    pub is_free: Vec<[bool; 2]>,
+    between_cells: Vec<Motion>,
+    /// For each piece that the lines have cut, from its cell's plane to that of its triangle.
+    to_parents: Vec<Option<Motion>>,
 }
 
 impl<'a> Charts<'a> {
@@ -36,49 +36,87 @@ impl<'a> Charts<'a> {
             let twin = cells.halves[half].twin;
             twin.map_or(Motion::default(), |twin| Motion::across(halves[half], halves[twin], grid.half_length(half)))
         };
-        let mut charts = Self {
-            lines,
-            cells,
-            crossings: (0..halves.len()).map(crossing).collect(),
-            halves,
-            corners: vec![Motion::default(); cells.of_edges.len()],
-            places: vec![Point2::origin(); lines.uses.len()],
-            is_free: Vec::new(),
-        };
-        charts.is_free = (0..lines.uses.len() as u32).map(|vertex| charts.attach(VertexId(vertex))).collect();
+        let between_cells = (0..halves.len()).map(crossing).collect();
+        let mut charts = Self { lines, cells, halves, between_cells, to_parents: vec![None; lines.parents.len()] };
+        lines.mesh.faces().for_each(|piece| charts.unfold_from(piece));
         charts
     }
 
-    /// From the plane of a half-edge's triangle to that of the one across it.
-    pub fn crossing(&self, side: HalfEdgeId) -> Motion {
-        self.cells.of_edges[side.index()].map_or(Motion::default(), |half| self.crossings[half])
+    /// The triangle in which a half starts, and what lays the x axis along the half in its plane.
+    pub fn start_of(&self, half: usize) -> (FaceId, Motion) {
+        let piece = self.cells.halves[half].edges[0].face();
+        (self.lines.parents[piece.index()], self.to_parent(piece).after(self.halves[half]))
     }
 
-    /// A triangle's corners in its cell's plane, if the vertices have these places.
-    pub fn triangle(&self, face: FaceId, places: &[Point2<f64>]) -> [Point2<f64>; 3] {
-        face.half_edges().map(|side| self.corners[side.index()].apply(places[self.lines.mesh.tail(side).index()]))
+    /// For each half-edge of the carrier, from the plane of its triangle to that of the one across it.
+    pub fn crossings(&self) -> Vec<Motion> {
+        let lines = self.lines;
+        let mut crossings = vec![Motion::default(); lines.carrier.half_edges().len()];
+        for side in lines.mesh.faces().flat_map(FaceId::half_edges) {
+            if let Some((old, twin)) = lines.in_carrier(side).zip(lines.mesh.twin(side)) {
+                let into_cell = self.to_parent(side.face()).inverse();
+                crossings[old.index()] = self.to_parent(twin.face()).after(self.crossing(side)).after(into_cell);
+            }
+        }
+        crossings
     }
 
-    /// The hat functions' gradients along the field in a triangle, and its area.
-    pub fn gradients(&self, face: FaceId) -> ([Vector2<f64>; 3], f64) {
-        let heading = self.cells.of_faces[face.index()].1;
-        let sides = face.half_edges().map(|side| self.lines.flat(face, heading, self.lines.vector(side.next())));
-        let doubled = sides[0].perp(&sides[1]);
-        (sides.map(|side| Vector2::new(-side.y, side.x) / doubled), doubled / 2.0)
+    /// The place of each half-edge's tail in the plane of its triangle. Each vertex has two unknowns.
+    pub fn corners(&self) -> Vec<[Coordinate; 2]> {
+        let carrier = self.lines.carrier;
+        let mut motions = vec![Motion::default(); carrier.half_edges().len()];
+        let is_free: Vec<_> = carrier.vertices().map(|vertex| self.attach(vertex, &mut motions)).collect();
+        let coordinate = |side: HalfEdgeId, axis: usize| {
+            let vertex = carrier.tail(side).index();
+            let motion = motions[side.index()];
+            let free = (0..2).filter(|&own| is_free[vertex][own]);
+            let terms = free.map(|own| ((2 * vertex + own) as u32, motion.turn(Vector2::ith(own, 1.0))[axis]));
+            Coordinate { terms: terms.filter(|term| term.1 != 0.0).collect(), constant: motion.shift[axis] }
+        };
+        carrier.half_edges().map(|side| [0, 1].map(|axis| coordinate(side, axis))).collect()
     }
 
-    /// Ties a vertex to the planes of its triangles. A source stays at the origin of its own, and a vertex of a sharp
-    /// line on the x axis. Returns how it may move.
-    fn attach(&mut self, vertex: VertexId) -> [bool; 2] {
-        let mut sides: Vec<_> = self.lines.mesh.outgoing(vertex).collect();
+    fn to_parent(&self, piece: FaceId) -> Motion {
+        self.to_parents[piece.index()].unwrap_or_default()
+    }
+
+    /// From the plane of one piece's cell to that of the next.
+    fn crossing(&self, side: HalfEdgeId) -> Motion {
+        self.cells.of_edges[side.index()].map_or(Motion::default(), |half| self.between_cells[half])
+    }
+
+    /// Lays all pieces of a triangle into one plane, unless that is done.
+    fn unfold_from(&mut self, first: FaceId) {
+        let lines = self.lines;
+        let turns = usize::from(self.cells.of_faces[first.index()].1);
+        let mut pending = vec![(first, Motion { turns, ..Motion::default() })];
+        while let Some((piece, motion)) = pending.pop() {
+            if self.to_parents[piece.index()].is_some() {
+                continue;
+            }
+            self.to_parents[piece.index()] = Some(motion);
+            for side in piece.half_edges().into_iter().filter(|&side| lines.in_carrier(side).is_none()) {
+                pending.extend(lines.mesh.twin(side).map(|twin| (twin.face(), motion.after(self.crossing(side).inverse()))));
+            }
+        }
+    }
+
+    /// Ties a plane of a vertex's own to those of its triangles. A source stays at its origin, and a vertex of a sharp
+    /// line on its x axis. Returns along which axes it may move.
+    fn attach(&self, vertex: VertexId, motions: &mut [Motion]) -> [bool; 2] {
+        let lines = self.lines;
+        let mut sides: Vec<_> = lines.mesh.outgoing(vertex).collect();
         let half = |side: HalfEdgeId| self.cells.of_edges[side.index()];
-        let is_source = self.lines.uses[vertex.index()] == Use::Source;
+        let is_source = lines.uses[vertex.index()] == Use::Source;
         let is_holding = |half: usize| is_source || self.cells.arcs[self.cells.halves[half].arc].is_sharp;
         let holder = sides.iter().position(|&side| half(side).is_some_and(is_holding));
         sides.rotate_left(holder.unwrap_or(0));
         let mut motion = holder.and_then(|_| half(sides[0])).map_or(Motion::default(), |half| self.halves[half]);
         for side in sides {
-            self.corners[side.index()] = motion;
+            let corners = lines.parents[side.face().index()].half_edges();
+            for corner in corners.into_iter().filter(|&corner| lines.carrier.tail(corner) == vertex) {
+                motions[corner.index()] = self.to_parent(side.face()).after(motion);
+            }
             motion = self.crossing(side.previous()).after(motion);
         }
         [!is_source, holder.is_none()]

@@ -1,11 +1,10 @@
 //! Cuts the triangles along the sides of the quads, which gives the layout its map.
 
 use bspline_core::{Point2, Vector2};
-use scan_mesh::FaceId;
 
 use super::carrier::Carrier;
-use super::charts::Charts;
 use super::grid::Grid;
+use super::relax::Flat;
 use super::spread::Placement;
 use crate::layout::Draft;
 use crate::{Error, Layout};
@@ -17,26 +16,12 @@ const COVERED: f64 = 1e-6;
 /// A triangle that reaches into more quads is wound round a corner.
 const MOST_PIECES: usize = 256;
 
-/// A corner of a piece: in its cell's plane, and in the carrier's triangle, whose sides from its first corner are the
-/// axes.
+/// A corner of a piece: in its triangle's plane, and where that triangle is the [unit](UNIT) one.
 type Corner = [Point2<f64>; 2];
 
-pub(super) fn layout(
-    carrier: &Carrier,
-    charts: &Charts,
-    grid: &Grid,
-    places: &[Point2<f64>],
-    placements: &[Placement],
-) -> Result<Layout, Error> {
-    let lines = charts.lines;
-    let mut by_parent = vec![Vec::new(); carrier.triangles.len()];
-    for (face, &placement) in lines.mesh.faces().zip(placements) {
-        let flat = charts.triangle(face, places);
-        let inner = in_parent(charts, face);
-        let own = pieces(grid, placement, &[0, 1, 2].map(|k| [flat[k], inner[k]]));
-        by_parent[lines.parents[face.index()].index()].extend(own);
-    }
+const UNIT: Flat = [Point2::new(0.0, 0.0), Point2::new(1.0, 0.0), Point2::new(0.0, 1.0)];
 
+pub(super) fn layout(carrier: &Carrier, grid: &Grid, flats: &[Flat], placements: &[Placement]) -> Result<Layout, Error> {
     let draft = |quad: usize| Draft {
         corners: grid.corners[quad],
         creases: grid.creases[quad],
@@ -45,9 +30,9 @@ pub(super) fn layout(
     };
     let mut drafts: Vec<_> = (0..grid.len()).map(draft).collect();
     let mut atlas = carrier.atlas.clone();
-    for (parent, pieces) in carrier.triangles.iter().zip(by_parent) {
+    for ((parent, flat), &first) in carrier.triangles.iter().zip(flats).zip(placements) {
         let mut added = Vec::new();
-        for (placement, polygon) in pieces {
+        for (placement, polygon) in pieces(grid, first, &[0, 1, 2].map(|k| [flat[k], UNIT[k]])) {
             let extent = Vector2::from(grid.extent(placement.quad));
             let in_square = |corner: Corner| placement.motion.apply(corner[0]).coords.component_div(&extent).into();
             for corners in polygon[1..].windows(2).map(|side| [polygon[0], side[0], side[1]]) {
@@ -58,23 +43,14 @@ pub(super) fn layout(
         if added.is_empty() {
             return Err(OVERLAP);
         }
-        atlas.push([(parent.0, [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(Point2::from))], added);
+        atlas.push([(parent.0, UNIT)], added);
     }
     let area = |draft: &Draft| draft.triangles.iter().map(|&(_, [a, b, c])| (b - a).perp(&(c - a)).abs() / 2.0).sum::<f64>();
+    if std::env::var("RLX").is_ok() { eprintln!("areas {:.3?}", drafts.iter().map(area).enumerate().filter(|a| (a.1-1.0).abs() > COVERED).collect::<Vec<_>>()); } //DBG
     if drafts.iter().all(|draft| (area(draft) - 1.0).abs() < COVERED) { Ok(Layout::new(atlas, drafts)) } else { Err(OVERLAP) }
 }
 
 pub(super) const OVERLAP: Error = Error::Unaligned("the map does not cover each quad once");
-
-fn in_parent(charts: &Charts, face: FaceId) -> [Point2<f64>; 3] {
-    let lines = charts.lines;
-    let [origin, first, second] = lines.carrier.corner_points(lines.parents[face.index()]);
-    let normal = (first - origin).cross(&(second - origin));
-    face.half_edges().map(|side| {
-        let offset = lines.point(lines.mesh.tail(side)) - origin;
-        Point2::from([offset.cross(&(second - origin)), (first - origin).cross(&offset)].map(|it| it.dot(&normal))) / normal.norm_squared()
-    })
-}
 
 /// The convex polygons in which a triangle meets the quads, starting from one that it does meet.
 fn pieces(grid: &Grid, first: Placement, triangle: &[Corner]) -> Vec<(Placement, Vec<Corner>)> {

@@ -1,4 +1,4 @@
-//! Lines along the field, drawn on the edges of a copy of the carrier. Edges are split where a line needs room.
+//! Straight lines of the seamless map, drawn on a copy of the carrier whose edges are split where they cross.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -6,6 +6,14 @@ use bspline_core::{Point3, Vector2, Vector3};
 use cross_field::Field;
 use rustc_hash::FxHashMap;
 use scan_mesh::{Editor, FaceId, HalfEdgeId, Mesh, VertexId};
+
+use super::relax::{Flat, slopes_of};
+
+/// All lines veer to the left by this slope, so that none of a symmetric shape runs into a vertex or another head on.
+const VEER: f64 = 1e-6;
+/// Rounding must not put a new vertex on an old one.
+const LEAST_SHARE: f64 = 1e-9;
+const LEAST_LENGTH: f64 = 1e-12;
 
 /// What a half-edge is to the line that runs along it, either way.
 #[derive(Debug, Clone, Copy)]
@@ -48,6 +56,8 @@ pub(super) struct Lines<'a> {
     pub carrier: &'a Mesh,
     pub field: &'a Field,
     pub mesh: Editor,
+    /// The gradients of u and v in each triangle of the carrier.
+    gradients: Vec<[Vector3<f64>; 2]>,
     /// The carrier's triangle that each lies in.
     pub parents: Vec<FaceId>,
     pub uses: Vec<Use>,
@@ -56,11 +66,17 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(carrier: &'a Mesh, field: &'a Field) -> Self {
+    pub fn new(carrier: &'a Mesh, field: &'a Field, flats: &[Flat]) -> Self {
+        let gradients = |face: FaceId| {
+            let slopes = slopes_of(carrier, field, face, flats[face.index()]);
+            let [along, across] = field.directions(face);
+            [0, 2].map(|row| along * slopes[row] + across * slopes[row + 1])
+        };
         Self {
             carrier,
             field,
             mesh: Editor::from(carrier),
+            gradients: carrier.faces().map(gradients).collect(),
             parents: carrier.faces().collect(),
             uses: vec![Use::Free; carrier.points().len()],
             labels: FxHashMap::default(),
@@ -73,6 +89,11 @@ impl<'a> Lines<'a> {
 
     pub fn vector(&self, side: HalfEdgeId) -> Vector3<f64> {
         self.point(self.mesh.head(side)) - self.point(self.mesh.tail(side))
+    }
+
+    /// In the map. It is large enough for distances along a line to rise.
+    pub fn length(&self, side: HalfEdgeId) -> f64 {
+        self.flat(side.face(), 0, self.vector(side)).norm().max(LEAST_LENGTH)
     }
 
     pub fn side(&self, from: VertexId, to: VertexId) -> Option<HalfEdgeId> {
@@ -94,15 +115,37 @@ impl<'a> Lines<'a> {
 
     /// What a direction of a half-edge's triangle becomes across it.
     pub fn across(&self, side: HalfEdgeId, heading: u8) -> u8 {
-        let parent = |side: HalfEdgeId| self.parents[side.face().index()];
-        let other = self.mesh.twin(side).map(parent);
-        let is_between = |old: &HalfEdgeId| self.carrier.twin(*old).map(HalfEdgeId::face) == other;
-        (heading + parent(side).half_edges().into_iter().find(is_between).map_or(0, |old| self.field.turns(old))) % 4
+        (heading + self.in_carrier(side).map_or(0, |old| self.field.turns(old))) % 4
     }
 
-    /// A vector in a triangle, along one of its directions and along the next.
+    /// The inner half-edge of the carrier that one is a part of, if any.
+    pub fn in_carrier(&self, side: HalfEdgeId) -> Option<HalfEdgeId> {
+        let parent = |side: HalfEdgeId| self.parents[side.face().index()];
+        let other = parent(self.mesh.twin(side)?);
+        parent(side).half_edges().into_iter().find(|&old| self.carrier.twin(old).map(HalfEdgeId::face) == Some(other))
+    }
+
+    /// Makes room for a line that leaves a sector so many quarter turns from its start, as far as the next edge.
+    /// Returns its half-edge and heading.
+    pub fn step(&mut self, sector: &[Spoke], turns: u8) -> Option<(HalfEdgeId, u8)> {
+        let spoke = sector.iter().find(|spoke| spoke.phases[1] > f64::from(turns) + VEER / FRAC_PI_2)?;
+        let heading = (spoke.zero + turns) % 4;
+        let [right, left] = [self.vector(spoke.side), -self.vector(spoke.side.previous())].map(|vector| {
+            let flat = self.flat(spoke.side.face(), heading, vector);
+            flat.y - VEER * flat.x
+        });
+        let share = Some(right / (right - left)).filter(|share| share.is_finite())?;
+        if self.label(spoke.side.next()).is_some_and(|label| label.heading != (heading + 1) % 4) {
+            return None;
+        }
+        let from = self.mesh.tail(spoke.side);
+        let to = self.split(spoke.side.next(), share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE));
+        Some((self.side(from, to)?, heading))
+    }
+
+    /// A vector of a triangle in the map, along one of its directions and along the next.
     pub fn flat(&self, face: FaceId, heading: u8, vector: Vector3<f64>) -> Vector2<f64> {
-        let [x, y] = self.field.directions(self.parents[face.index()]).map(|way| way.dot(&vector));
+        let [x, y] = self.gradients[self.parents[face.index()].index()].map(|way| way.dot(&vector));
         [[x, y], [y, -x], [-x, -y], [-y, x]][usize::from(heading % 4)].into()
     }
 
@@ -150,7 +193,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Puts a vertex at a share of a half-edge. A line along it passes through that.
-    pub fn split(&mut self, side: HalfEdgeId, share: f64) -> VertexId {
+    fn split(&mut self, side: HalfEdgeId, share: f64) -> VertexId {
         let [from, to] = self.ends(side);
         let label = self.labels.remove(&[from, to]);
         self.labels.remove(&[to, from]);

@@ -5,14 +5,14 @@ mod carrier;
 mod cells;
 mod charts;
 mod cutting;
+mod distortion;
 mod grid;
 mod lines;
 mod motion;
 mod quantize;
 mod relax;
+mod seamless;
 mod spread;
-mod step;
-mod stretches;
 mod tracing;
 
 use bspline_core::{Observer, report};
@@ -27,12 +27,14 @@ use charts::Charts;
 use grid::Grid;
 use lines::Lines;
 use quantize::Problem;
+use relax::{Flat, relax};
 use tracing::Tracing;
 
 /// The tangents of the largest angle by which a side may leave the field, in the order in which they are tried.
-const SLACKS: [f64; 3] = [0.55, 0.4, 0.25];
+const SLACKS: [f64; 3] = [0.9, 0.6, 0.4];
 /// So many searches for the counts run side by side.
 const SEARCHES: u64 = 4;
+const POLISHINGS: usize = 10;
 
 /// Cuts a mesh into few quads whose sides follow its principal directions, borders and creases.
 ///
@@ -49,27 +51,33 @@ pub fn aligned(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     eprint!("[carrier {} {:.2}s", carrier.triangles.len(), t.elapsed().as_secs_f64()); //DBG
     let field = cross_field::smoothest(&carrier.mesh, &settings, observer)?;
     eprint!(" sing {} {:.2}s] ", field.singularities().len(), t.elapsed().as_secs_f64()); //DBG
+    let flats = seamless::seamless(&carrier, &field, observer);
+    eprint!("[seamless {:?} {:.2}s] ", flats.as_ref().map(|_| ()), t.elapsed().as_secs_f64()); //DBG
+    if flats.is_err() && std::env::var("LAY").is_ok() { std::process::exit(0) } //DBG
+    let flats = flats?;
     let mut result = Err(cutting::OVERLAP);
     for slack in SLACKS {
         let slack = slack * crate::knob("SLACK", 1.0); //DBG
-        result = along(&field, &carrier, slack, options, observer);
+        result = along(&field, &carrier, &flats, slack, options, observer);
         eprint!("[{:?} {:.2}s] ", result.as_ref().map(|l| l.quads().len()), t.elapsed().as_secs_f64()); //DBG
         if !matches!(result, Err(Error::Unaligned(_) | Error::Flatten(_))) {
             break;
         }
     }
+    if std::env::var("LAY").is_ok() { std::process::exit(0) } //DBG
     result
 }
 
 fn along(
     field: &Field,
     carrier: &Carrier,
+    seamless: &[Flat],
     slack: f64,
     options: &Options,
     observer: Option<&dyn Observer>,
 ) -> Result<Layout, Error> {
     report(observer, "layout", 1.0)?;
-    let mut tracing = Tracing::new(Lines::new(&carrier.mesh, field), &carrier.creases, slack)?;
+    let mut tracing = Tracing::new(Lines::new(&carrier.mesh, field, seamless), &carrier.creases, slack)?;
     let cells = Cells::new(&mut tracing)?;
     let problem = Problem::new(&cells, &tracing.all);
     let search = |seed: u64| {
@@ -80,9 +88,10 @@ fn along(
     let grids = (0..SEARCHES).into_par_iter().filter_map(search).collect::<Vec<_>>();
     eprint!("arcs {} {:?} ", cells.arcs.len(), grids.iter().map(Grid::len).collect::<Vec<_>>()); //DBG
     let grid = grids.into_iter().min_by_key(Grid::len).ok_or(Error::Unaligned("the lines along the field spiral"))?;
+    { let mut v = vec![0; 4*grid.len()]; grid.corners.as_flattened().iter().for_each(|&c| v[c as usize] += 1); eprint!("irr {} ", v.iter().filter(|&&n| n != 0 && n != 4).count()); } //DBG
     let grid = grid.filled_to(options.most_quads.unwrap_or(0))?;
     let charts = Charts::new(&tracing.lines, &cells, &grid);
-    let places = relax::relax(&charts, observer)?;
-    let placements = spread::placements(&charts, &grid, &places).ok_or(cutting::OVERLAP)?;
-    cutting::layout(carrier, &charts, &grid, &places, &placements)
+    let flats = relax(&carrier.mesh, field, &charts.corners(), Some(seamless), POLISHINGS, observer)?;
+    let placements = spread::placements(&charts, &grid, &flats).ok_or(cutting::OVERLAP)?;
+    cutting::layout(carrier, &grid, &flats, &placements)
 }

@@ -11,7 +11,6 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 
 use super::cells::Cells;
-use super::stretches::stretches;
 use super::tracing::Line;
 
 /// Beside the strips that it crosses, a strip costs this much for each diagonal of its length.
@@ -48,9 +47,15 @@ struct Solution {
 
 impl<'a> Problem<'a> {
     pub fn new(cells: &'a Cells, lines: &[Line]) -> Self {
+        let mut arcs_of = vec![Vec::new(); lines.len()];
+        cells.arcs.iter().enumerate().for_each(|(index, arc)| arcs_of[arc.line].push(index));
+        let within = |arcs: &[usize], [from, to]: [f64; 2]| {
+            arcs.iter().copied().filter(|&arc| (from..to).contains(&cells.arcs[arc].span[0])).collect::<Vec<_>>()
+        };
+        let stretches = lines.iter().zip(&arcs_of).flat_map(|(line, arcs)| line.kept.iter().map(|&kept| within(arcs, kept)));
         Self {
             cells,
-            stretches: stretches(cells, lines),
+            stretches: stretches.filter(|arcs| !arcs.is_empty()).collect(),
             lengths: (0..cells.sides.len()).map(|cell| [0, 1].map(|side| cells.length(cell, side))).collect(),
             borders: (0..cells.halves.len()).filter(|&half| cells.halves[half].twin.is_none()).collect(),
         }

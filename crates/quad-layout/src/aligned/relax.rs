@@ -1,184 +1,193 @@
-//! Places all vertices at once, so that isolines follow the field and no triangle is flipped.
-//!
-//! Sides and regular corners are wherever the map puts them, so they move with it, and isolines run smoothly across.
-//! Distortion is divided by the area that a triangle keeps. That barrier is softened while some are flipped (Garanzha
-//! et al., 2021).
+//! Places the corners of all triangles at once, so that isolines follow the field and no triangle is flipped.
 
+use bspline_core::support::Term;
 use bspline_core::{Observer, Point2, Vector2, report};
-use nalgebra::{Matrix4, Matrix4x6, Vector4};
+use cross_field::Field;
 use rayon::prelude::*;
-use scan_mesh::FaceId;
+use scan_mesh::{FaceId, Mesh};
 use sparse_solve::{Cholesky, SymmetricMatrix};
 
-use super::charts::Charts;
+use super::distortion::{Derivatives, Distortion, Slopes, UNDISTORTED, area};
 use crate::Error;
 
-/// How much more shear costs than stretch: where the shape has no directions of its own, and where they are clear.
-const SHEAR_COSTS: [f64; 2] = [1.5, 8.0];
-/// The cost of crowding the surface into less than its share of the quads.
-const CROWDING_COST: f64 = 0.3;
-/// Steps while triangles are flipped, and after that.
-const MOST_UNTANGLINGS: usize = 60;
-const MOST_POLISHINGS: usize = 10;
+const MOST_UNTANGLINGS: usize = 40;
 /// Polishing ends when a step gains less than this share.
-const LEAST_GAIN: f64 = 2e-3;
-/// The barrier's softness: at first, its factor from step to step, and at least.
+const LEAST_GAIN: f64 = 3e-3;
+/// The barrier's softness: at first, its factor from step to step, its share of the worst flip, and at least.
 const FIRST_SOFTNESS: f64 = 0.3;
-const HARDENING: f64 = 0.6;
+const HARDENING: f64 = 0.5;
+const FLIP_SHARE: f64 = 0.2;
 const LEAST_SOFTNESS: f64 = 1e-9;
 const MOST_HALVINGS: usize = 20;
+const MOST_DOUBLINGS: usize = 4;
+/// Keeps the equations regular where the map may slide as a whole.
+const INERTIA: f64 = 1e-7;
+
+/// A triangle's corners in a plane of its own, whose axes are its first two directions.
+pub(super) type Flat = [Point2<f64>; 3];
+
+/// The u or v of a corner: a constant, plus multiples of unknowns.
+pub(super) struct Coordinate {
+    pub terms: Vec<Term>,
+    pub constant: f64,
+}
 
 struct Element {
-    /// From the places of the corners to the derivatives of u and then of v, along the field and across it.
-    slopes: Matrix4x6<f64>,
-    gradients: [Vector2<f64>; 3],
-    /// The unknown of each of those coordinates, unless it is held.
-    unknowns: [Option<usize>; 6],
-    costs: Vector4<f64>,
+    /// Its slopes are the constant, plus these for a unit of each unknown. The unknowns rise.
+    terms: Vec<(usize, Slopes)>,
+    constant: Slopes,
+    distortion: Distortion,
     weight: f64,
 }
 
-struct Relaxation<'a> {
-    charts: &'a Charts<'a>,
+struct Relaxation {
     elements: Vec<Element>,
-    numbers: Vec<[Option<usize>; 2]>,
-    count: usize,
+    matrix: SymmetricMatrix,
+    /// Where the lower triangles of the elements' matrices go among its values, in order.
+    slots: Vec<usize>,
     factor: Option<Cholesky>,
 }
 
-/// The places of the vertices.
-pub(super) fn relax(charts: &Charts, observer: Option<&dyn Observer>) -> Result<Vec<Point2<f64>>, Error> {
-    let mut work = Relaxation::new(charts);
-    let along_field = |own: &Element, slopes: Vector4<f64>| {
-        (own.costs.component_mul(&(slopes - Vector4::new(1.0, 0.0, 0.0, 1.0))), Matrix4::from_diagonal(&own.costs))
-    };
-    let step = work.newton_step(&charts.places, along_field)?;
-    let mut places = work.moved(&charts.places, &step, 1.0);
-    let mut softness = FIRST_SOFTNESS;
-    let mut polishings = 0;
-    for round in 0..MOST_UNTANGLINGS + MOST_POLISHINGS {
-        report(observer, "layout", 1.0)?;
-        let least = work.all_slopes(&places).map(|(_, slopes)| area(slopes)).reduce(|| f64::INFINITY, f64::min);
-        if least > 0.0 {
-            polishings += 1;
-            softness = LEAST_SOFTNESS;
-        } else if round >= MOST_UNTANGLINGS || least.is_nan() {
-            return Err(Error::Unaligned("the map to the quads could not be untangled"));
-        } else {
-            softness = (HARDENING * softness).max(-0.2 * least).max(LEAST_SOFTNESS);
-        }
-        let before = work.energy(&places, softness);
-        let step = work.newton_step(&places, |own, slopes| own.derivatives(slopes, softness))?;
-        let mut trials = (0..MOST_HALVINGS).map(|k| work.moved(&places, &step, 0.5_f64.powi(k as i32)));
-        let better = trials.find_map(|trial| Some((work.energy(&trial, softness), trial)).filter(|it| it.0 < before));
-        let after = better.as_ref().map_or(before, |better| better.0);
-        if std::env::var("RLX").is_ok() { eprintln!("  r{round} least {least:.2e} e {before:.4} {after:.4}"); } //DBG
-        places = better.map_or(places, |better| better.1);
-        if polishings >= MOST_POLISHINGS || (polishings > 0 && after > (1.0 - LEAST_GAIN) * before) {
-            break;
-        }
-    }
-    Ok(places)
+/// `corners` has the coordinates of each half-edge's tail. The first guess is shaped like `start`, or else like the mesh.
+pub(super) fn relax(
+    mesh: &Mesh,
+    field: &Field,
+    corners: &[[Coordinate; 2]],
+    start: Option<&[Flat]>,
+    most_polishings: usize,
+    observer: Option<&dyn Observer>,
+) -> Result<Vec<Flat>, Error> {
+    let mut names: Vec<_> = corners.as_flattened().iter().flat_map(|own| own.terms.iter().map(|term| term.0)).collect();
+    names.par_sort_unstable();
+    names.dedup();
+    let number = |name: u32| names.partition_point(|&other| other < name);
+    let faces = (0..mesh.triangles().len() as u32).into_par_iter().map(FaceId);
+    let elements = faces.map(|face| Element::new(mesh, field, face, corners, number)).collect();
+    let mut work = Relaxation::new(elements, names.len())?;
+
+    let wanted = |face: usize| start.map_or(UNDISTORTED, |start| slopes_of(mesh, field, FaceId(face as u32), start[face]));
+    let guess = work.newton_step(&vec![0.0; names.len()], |face, own, slopes| own.towards(slopes, wanted(face)))?;
+    let values = work.descend(guess, most_polishings, observer)?;
+    let value = |own: &Coordinate| own.constant + own.terms.iter().map(|term| term.1 * values[number(term.0)]).sum::<f64>();
+    let flat = |face: FaceId| face.half_edges().map(|side| Point2::from(corners[side.index()].each_ref().map(value)));
+    Ok(mesh.faces().map(flat).collect())
 }
 
-fn area(slopes: Vector4<f64>) -> f64 {
-    slopes[0] * slopes[3] - slopes[1] * slopes[2]
+/// The gradients of a triangle's three hat functions, along the field and across it.
+fn gradients(mesh: &Mesh, field: &Field, face: FaceId) -> [Vector2<f64>; 3] {
+    let sides = face.half_edges().map(|side| Vector2::from(field.directions(face).map(|way| way.dot(&mesh.vector(side.next())))));
+    let doubled_area = sides[0].perp(&sides[1]);
+    sides.map(|side| Vector2::new(-side.y, side.x) / doubled_area)
 }
 
-/// Positive, and near the area where that is; and its derivative.
-fn softened(area: f64, softness: f64) -> [f64; 2] {
-    let root = (area * area + softness * softness).sqrt();
-    let value = if area > 0.0 { (area + root) / 2.0 } else { softness * softness / (2.0 * (root - area)) };
-    [value, value / root]
+pub(super) fn slopes_of(mesh: &Mesh, field: &Field, face: FaceId, flat: Flat) -> Slopes {
+    let gradients = gradients(mesh, field, face);
+    Slopes::from_fn(|row, _| (1..3).map(|k| (flat[k] - flat[0])[row / 2] * gradients[k][row % 2]).sum())
 }
 
 impl Element {
-    fn distortion(&self, slopes: Vector4<f64>) -> f64 {
-        self.costs.component_mul(&slopes).dot(&slopes) + CROWDING_COST
+    fn new(mesh: &Mesh, field: &Field, face: FaceId, corners: &[[Coordinate; 2]], number: impl Fn(u32) -> usize) -> Self {
+        let mut terms = Vec::new();
+        let mut constant = Slopes::zeros();
+        for (side, gradient) in face.half_edges().into_iter().zip(gradients(mesh, field, face)) {
+            for (axis, own) in corners[side.index()].iter().enumerate() {
+                let unit = Slopes::from_fn(|row, _| if row / 2 == axis { gradient[row % 2] } else { 0.0 });
+                constant += unit * own.constant;
+                terms.extend(own.terms.iter().map(|term| (number(term.0), unit * term.1)));
+            }
+        }
+        terms.sort_by_key(|term| term.0);
+        let terms = terms.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|term| term.1).sum())).collect();
+        // Triangles are small where the shape is intricate, which matters more than its area says.
+        Self { terms, constant, distortion: Distortion::new(field.clarity(face)), weight: mesh.area(face).sqrt() }
     }
 
-    /// The gradient, and the convex part of the second derivative.
-    fn derivatives(&self, slopes: Vector4<f64>, softness: f64) -> (Vector4<f64>, Matrix4<f64>) {
-        let [kept, rise] = softened(area(slopes), softness);
-        let widening = Vector4::new(slopes[3], -slopes[2], -slopes[1], slopes[0]) * (rise / kept);
-        let pull = self.costs.component_mul(&slopes);
-        let distortion = self.distortion(slopes);
-        let mixed = pull * widening.transpose();
-        let second = Matrix4::from_diagonal(&self.costs) - mixed - mixed.transpose() + widening * widening.transpose() * distortion;
-        ((pull * 2.0 - widening * distortion) / kept, second * (2.0 / kept))
+    fn slopes(&self, values: &[f64]) -> Slopes {
+        self.terms.iter().fold(self.constant, |sum, term| sum + term.1 * values[term.0])
+    }
+
+    /// The entries of the lower triangle of its matrix, by rows.
+    fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.terms.len()).flat_map(move |i| (0..=i).map(move |j| (self.terms[i].0, self.terms[j].0)))
     }
 }
 
-impl<'a> Relaxation<'a> {
-    fn new(charts: &'a Charts) -> Self {
-        let mut next = 0..;
-        let numbers: Vec<_> = charts.is_free.iter().map(|own| own.map(|is_free| is_free.then(|| next.next())?)).collect();
-        let lines = charts.lines;
-        let element = |face: FaceId| {
-            let (gradients, area) = charts.gradients(face);
-            let sides = face.half_edges();
-            let slope = |row: usize, column: usize| {
-                let way = charts.corners[sides[column / 2].index()].turn(Vector2::ith(column % 2, 1.0));
-                way[row / 2] * gradients[column / 2][row % 2]
-            };
-            let shear = SHEAR_COSTS[0] + (SHEAR_COSTS[1] - SHEAR_COSTS[0]) * lines.field.clarity(lines.parents[face.index()]);
-            Element {
-                slopes: Matrix4x6::from_fn(slope),
-                gradients,
-                unknowns: std::array::from_fn(|k| numbers[lines.mesh.tail(sides[k / 2]).index()][k % 2]),
-                costs: Vector4::new(1.0, shear, shear, 1.0),
-                // Triangles are small where the shape is intricate, which matters more than its area says.
-                weight: area.sqrt(),
+impl Relaxation {
+    fn new(elements: Vec<Element>, count: usize) -> Result<Self, Error> {
+        let pairs = || elements.iter().flat_map(Element::pairs).chain((0..count).map(|k| (k, k)));
+        let matrix = SymmetricMatrix::from_triplets(count, &pairs().map(|(row, column)| (row, column, 0.0)).collect::<Vec<_>>())?;
+        let (starts, columns) = (matrix.lower().row_offsets(), matrix.lower().col_indices());
+        let slot = |(row, column)| starts[row] + columns[starts[row]..starts[row + 1]].partition_point(|&other| other < column);
+        Ok(Self { slots: pairs().map(slot).collect(), elements, matrix, factor: None })
+    }
+
+    fn descend(&mut self, mut values: Vec<f64>, most_polishings: usize, observer: Option<&dyn Observer>) -> Result<Vec<f64>, Error> {
+        let mut softness = FIRST_SOFTNESS / HARDENING;
+        let mut polishings = 0;
+        for round in 0.. {
+            report(observer, "layout", 1.0)?;
+            let areas = self.elements.iter().map(|own| area(own.slopes(&values)));
+            let least = areas.fold(f64::INFINITY, |least, area| if area.is_nan() { f64::NEG_INFINITY } else { area.min(least) });
+            if least > 0.0 {
+                polishings += 1;
+                softness = LEAST_SOFTNESS;
+            } else if round >= MOST_UNTANGLINGS || least.is_infinite() {
+                return Err(Error::Unaligned("the map along the field could not be untangled"));
+            } else {
+                softness = (HARDENING * softness).max(-FLIP_SHARE * least).max(LEAST_SOFTNESS);
             }
+            let step = self.newton_step(&values, |_, own, slopes| own.derivatives(slopes, softness))?;
+            let gain = self.advance(&mut values, &step, softness);
+            if std::env::var("RLX").is_ok() { eprintln!("  r{round} least {least:.2e} n {} soft {softness:.1e} gain {gain:.4}", self.elements.iter().filter(|own| area(own.slopes(&values)) <= 0.0).count()); } //DBG
+            if polishings >= most_polishings || (polishings > 0 && gain < LEAST_GAIN) {
+                eprint!("({round}) "); //DBG
+                break;
+            }
+        }
+        Ok(values)
+    }
+
+    /// Takes as much of a step as helps most, which near the barrier is more than all. Returns the share that it gains.
+    fn advance(&self, values: &mut Vec<f64>, step: &[f64], softness: f64) -> f64 {
+        let trial = |share: f64| {
+            let moved: Vec<_> = values.iter().zip(step).map(|(value, step)| value + share * step).collect();
+            let cost = |own: &Element| own.weight * own.distortion.cost(own.slopes(&moved), softness);
+            (self.elements.iter().map(cost).sum::<f64>(), share, moved)
         };
-        let elements: Vec<Element> = lines.mesh.faces().map(element).collect();
-        if std::env::var("RLX").is_ok() { eprintln!("faces {} least w {:e} nan {}", elements.len(), elements.iter().map(|e| e.weight).fold(1.0, f64::min), elements.iter().filter(|e| !e.slopes.sum().is_finite() || e.weight.is_nan()).count()); } //DBG
-        Self { charts, elements, numbers, count: next.start, factor: None }
-    }
-
-    fn all_slopes(&self, places: &[Point2<f64>]) -> impl IndexedParallelIterator<Item = (&Element, Vector4<f64>)> {
-        self.elements.par_iter().enumerate().map(move |(face, own)| {
-            let corners = self.charts.triangle(FaceId(face as u32), places);
-            let slope = |row: usize| (0..3).map(|k| corners[k][row / 2] * own.gradients[k][row % 2]).sum();
-            (own, Vector4::from_fn(|row, _| slope(row)))
-        })
-    }
-
-    fn energy(&self, places: &[Point2<f64>], softness: f64) -> f64 {
-        let term = |(own, slopes): (&Element, _)| own.weight * own.distortion(slopes) / softened(area(slopes), softness)[0];
-        self.all_slopes(places).map(term).collect::<Vec<_>>().iter().sum()
+        let before = trial(0.0).0;
+        let mut shorter = (0..MOST_HALVINGS as i32).map(|k| trial(0.5_f64.powi(k)));
+        let Some(mut best) = shorter.find(|it| it.0 < before) else { return 0.0 };
+        for _ in 0..MOST_DOUBLINGS {
+            let Some(longer) = (best.1 >= 1.0).then(|| trial(2.0 * best.1)).filter(|it| it.0 < best.0) else { break };
+            best = longer;
+        }
+        *values = best.2;
+        1.0 - best.0 / before
     }
 
     fn newton_step(
         &mut self,
-        places: &[Point2<f64>],
-        derivatives: impl Fn(&Element, Vector4<f64>) -> (Vector4<f64>, Matrix4<f64>) + Sync,
+        values: &[f64],
+        derivatives: impl Fn(usize, &Distortion, Slopes) -> Derivatives,
     ) -> Result<Vec<f64>, Error> {
-        let over_places = |(own, slopes): (&Element, _)| {
-            let (first, second) = derivatives(own, slopes);
-            (own.slopes.tr_mul(&first) * own.weight, own.slopes.tr_mul(&(second * own.slopes)) * own.weight)
-        };
-        let terms: Vec<_> = self.all_slopes(places).map(over_places).collect();
-        let mut step = vec![0.0; self.count];
-        let mut entries = Vec::with_capacity(21 * terms.len());
-        for (own, (first, second)) in self.elements.iter().zip(terms) {
-            let free = || own.unknowns.iter().enumerate().filter_map(|(k, unknown)| Some((k, (*unknown)?)));
-            for (i, row) in free() {
-                step[row] -= first[i];
-                entries.extend(free().filter(|other| other.1 <= row).map(|(j, column)| (row, column, second[(i, j)])));
+        let mut step = vec![0.0; values.len()];
+        let entries = self.matrix.values_mut();
+        entries.fill(0.0);
+        let mut slots = self.slots.iter();
+        for (face, own) in self.elements.iter().enumerate() {
+            let (first, second) = derivatives(face, &own.distortion, own.slopes(values));
+            for (k, (unknown, unit)) in own.terms.iter().enumerate() {
+                step[*unknown] -= own.weight * unit.dot(&first);
+                let row = second * unit * own.weight;
+                own.terms[..=k].iter().zip(&mut slots).for_each(|(other, &slot)| entries[slot] += row.dot(&other.1));
             }
         }
-        let matrix = SymmetricMatrix::from_triplets(self.count, &entries)?;
+        slots.for_each(|&diagonal| entries[diagonal] += INERTIA);
         let factor = match self.factor.take() {
-            Some(mut factor) => factor.refactor(&matrix).map(|()| factor)?,
-            None => Cholesky::new(&matrix)?,
+            Some(mut factor) => factor.refactor(&self.matrix).map(|()| factor)?,
+            None => Cholesky::new(&self.matrix)?,
         };
         self.factor.insert(factor).solve(&mut step)?;
         Ok(step)
-    }
-
-    fn moved(&self, places: &[Point2<f64>], step: &[f64], share: f64) -> Vec<Point2<f64>> {
-        let shift = |numbers: &[Option<usize>; 2]| Vector2::from(numbers.map(|it| it.map_or(0.0, |it| share * step[it])));
-        places.iter().zip(&self.numbers).map(|(place, numbers)| place + shift(numbers)).collect()
     }
 }

@@ -9,6 +9,7 @@ use super::charts::Charts;
 use super::grid::Grid;
 use super::lines::Use;
 use super::motion::Motion;
+use super::relax::Flat;
 use crate::Side;
 
 /// The walk round a corner keeps this near it, as a share of the diagonal.
@@ -55,25 +56,27 @@ impl Grid<'_> {
 }
 
 /// The placement of each triangle's plane at its centre; `None` if a piece of the mesh has no quads.
-pub(super) fn placements(charts: &Charts, grid: &Grid, places: &[Point2<f64>]) -> Option<Vec<Placement>> {
-    let mesh = &charts.lines.mesh;
-    let centre = |face: FaceId| Point2::from(charts.triangle(face, places).map(|it| it.coords).iter().sum::<Vector2<f64>>() / 3.0);
-    let mut found = vec![None; mesh.triangles().len()];
+pub(super) fn placements(charts: &Charts, grid: &Grid, flats: &[Flat]) -> Option<Vec<Placement>> {
+    let lines = charts.lines;
+    let crossings = charts.crossings();
+    let centre = |face: FaceId| Point2::from(flats[face.index()].map(|it| it.coords).iter().sum::<Vector2<f64>>() / 3.0);
+    let mut found = vec![None; flats.len()];
     for arc in &charts.cells.arcs {
-        let first = charts.cells.halves[arc.forward].edges[0];
-        if found[first.face().index()].is_some() || charts.lines.uses[mesh.tail(first).index()] != Use::Source {
+        let start = lines.mesh.tail(charts.cells.halves[arc.forward].edges[0]);
+        let (first, _) = charts.start_of(arc.forward);
+        if found[first.index()].is_some() || lines.uses[start.index()] != Use::Source {
             continue;
         }
-        let Some(placement) = beside_source(charts, grid, arc.forward, centre(first.face())) else { continue };
-        found[first.face().index()] = Some(placement);
-        let mut pending = vec![(first.face(), placement)];
+        let Some(placement) = beside_source(charts, grid, arc.forward, centre(first)) else { continue };
+        found[first.index()] = Some(placement);
+        let mut pending = vec![(first, placement)];
         while let Some((face, placement)) = pending.pop() {
-            let corners = charts.triangle(face, places);
+            let corners = flats[face.index()];
             for (k, side) in face.half_edges().into_iter().enumerate() {
-                let Some(other) = mesh.twin(side).map(|twin| twin.face()).filter(|it| found[it.index()].is_none()) else { continue };
+                let Some(other) = lines.carrier.twin(side).map(|twin| twin.face()).filter(|it| found[it.index()].is_none()) else { continue };
                 let middle = corners[k].lerp(&corners[(k + 1) % 3], 0.5);
                 let at_middle = grid.walk(placement, centre(face), middle);
-                let crossing = charts.crossing(side);
+                let crossing = crossings[side.index()];
                 let beyond = Placement { motion: at_middle.motion.after(crossing.inverse()), ..at_middle };
                 let placement = grid.walk(beyond, crossing.apply(middle), centre(other));
                 found[other.index()] = Some(placement);
@@ -93,7 +96,7 @@ fn beside_source(charts: &Charts, grid: &Grid, half: usize, point: Point2<f64>) 
     let sides = onward.filter_map(|arc| Some((arc.span[0], grid.first_side(arc.forward)?)));
     let (_, side) = sides.min_by(|a, b| a.0.total_cmp(&b.0))?;
 
-    let laid = charts.halves[half];
+    let (_, laid) = charts.start_of(half);
     let local = laid.inverse().apply(point);
     let angle = local.y.atan2(local.x);
     let on_circle = |share: f64| {

@@ -11,7 +11,6 @@ use std::collections::BinaryHeap;
 use scan_mesh::{HalfEdgeId, VertexId};
 
 use super::lines::{Label, Lines, Spoke, Use};
-use super::step::LEAST_GAIN;
 use crate::Error;
 
 /// A line ends at any crossing once it is this many times as long as when it met the first source, or this many
@@ -19,6 +18,10 @@ use crate::Error;
 const SECOND_HAND: f64 = 2.0;
 const LONG: f64 = 2.0;
 const ENDLESS: f64 = 20.0;
+/// The lines may cut the triangles into so many pieces each.
+const MOST_PIECES: usize = 30;
+/// More lines than this out of one vertex mean that the map winds round it twice.
+const MOST_VALENCE: usize = 6;
 
 /// A separatrix, or a border or crease from one source to the next.
 #[derive(Debug, Clone, Default)]
@@ -29,9 +32,8 @@ pub(super) struct Line {
     pub length: f64,
     /// The stretches that must not shrink to nothing.
     pub kept: Vec<[f64; 2]>,
-    /// Its last vertex, and how far that lies to the left of the true line.
+    /// Its last vertex.
     tip: Option<VertexId>,
-    drift: f64,
     /// Its length when it met a source on its left and on its right, and when it last crossed a crease.
     met: [Option<f64>; 2],
     last_crease: f64,
@@ -60,9 +62,14 @@ impl<'a> Tracing<'a> {
     pub fn trace_from(&mut self, sources: &[VertexId]) -> Result<(), Error> {
         sources.iter().for_each(|source| self.lines.uses[source.index()] = Use::Source);
         for &source in sources {
-            while let Some((sector, turns)) = self.open_sector(source) {
+            let first = self.all.len();
+            while let Some(sector) = self.open_sector(source) {
+                if self.all.len() - first >= MOST_VALENCE {
+                    eprint!("valence "); //DBG
+                    return Err(STUCK);
+                }
                 self.all.push(Line::default());
-                self.advance(self.all.len() - 1, &sector, turns)?;
+                self.advance(self.all.len() - 1, &sector, 1)?;
             }
         }
         while let Some(Reverse((_, line))) = self.queue.pop() {
@@ -116,8 +123,7 @@ impl<'a> Tracing<'a> {
         let mut length = 0.0;
         let mut next = Some(first);
         while let Some((side, label)) = next.and_then(|side| Some((side, lines.label(side).filter(|it| it.line == usize::MAX)?))) {
-            let flat = lines.flat(side.face(), label.heading, lines.vector(side));
-            let span = [length, length + flat.x.max(LEAST_GAIN * flat.norm())];
+            let span = [length, length + lines.length(side)];
             lines.draw(side, Label { line: self.all.len(), span, ..label });
             length = span[1];
             let goes_on = lines.uses[lines.mesh.head(side).index()] != Use::Source;
@@ -134,36 +140,33 @@ impl<'a> Tracing<'a> {
         self.lines.sector(side, heading)
     }
 
-    /// A sector of a source that has room for another line, and how many quarter turns into it that belongs.
-    fn open_sector(&self, source: VertexId) -> Option<(Vec<Spoke>, u8)> {
+    /// A sector of a source that has room for another line.
+    fn open_sector(&self, source: VertexId) -> Option<Vec<Spoke>> {
         let outgoing = self.lines.mesh.outgoing(source);
         let mut drawn = outgoing.clone().filter(|&side| self.lines.label(side).is_some()).peekable();
         if drawn.peek().is_none() {
-            return Some((self.sector_from(outgoing.clone().next()?), 1));
+            return Some(self.sector_from(outgoing.clone().next()?));
         }
-        drawn.map(|side| self.sector_from(side)).find(|sector| self.lines.quarters(sector) > 1).map(|sector| (sector, 1))
+        drawn.map(|side| self.sector_from(side)).find(|sector| self.lines.quarters(sector) > 1)
     }
 
     fn advance(&mut self, index: usize, sector: &[Spoke], turns: u8) -> Result<(), Error> {
-        let step = self.lines.step(sector, turns, self.all[index].drift);
-        if step.is_none() { eprintln!("stuck line {index} len {:.3} turns {turns} use {:?}", self.all[index].length, self.lines.uses[self.lines.mesh.tail(sector[0].side).index()]); for s in sector { eprintln!("   ph {:.2?} len {:.1e} use {:?} far {:?} zero {}", s.phases, self.lines.vector(s.side).norm(), self.lines.uses[self.lines.mesh.head(s.side).index()], self.lines.label(s.side.next()).map(|l| (l.heading, l.line)), s.zero); } } //DBG
-        let step = step.ok_or(STUCK)?;
-        let crossed = self.lines.next_on_left(step.side, step.heading).and_then(|(side, _)| self.lines.label(side));
+        let (side, heading) = self.lines.step(sector, turns).ok_or(STUCK)?;
+        let crossed = self.lines.next_on_left(side, heading).and_then(|(side, _)| self.lines.label(side));
         let line = &mut self.all[index];
-        let span = [line.length, line.length + step.gain];
-        let tip = self.lines.mesh.head(step.side);
+        let span = [line.length, line.length + self.lines.length(side)];
+        let tip = self.lines.mesh.head(side);
         line.length = span[1];
-        line.drift = step.drift;
         line.tip = Some(tip);
-        self.lines.draw(step.side, Label { heading: step.heading, line: index, span });
+        self.lines.draw(side, Label { heading, line: index, span });
         self.lines.uses[tip.index()] = Use::Node;
         let is_at_border = self.lines.mesh.outgoing(tip).any(|side| self.lines.mesh.twin(side).is_none());
         if crossed.is_some_and(|label| self.cross(index, label)) || is_at_border {
             return Ok(());
         }
         self.queue.push(Reverse((span[1].to_bits(), index)));
-        if span[1] >= ENDLESS { eprintln!("endless"); } //DBG
-        if span[1] < ENDLESS { Ok(()) } else { Err(STUCK) }
+        let has_room = self.lines.parents.len() < MOST_PIECES * self.lines.carrier.triangles().len();
+        if span[1] < ENDLESS && has_room { Ok(()) } else { Err(STUCK) }
     }
 
     /// Notes what a line's crossing of another demands. `label` runs to its left. Returns whether it ends there.
@@ -179,21 +182,32 @@ impl<'a> Tracing<'a> {
             let aside = stretch[1] - stretch[0];
             is_kept |= length > self.slack * aside;
             if aside > self.slack * length {
-                other.kept.push(stretch);
+                other.keep(stretch);
             } else {
                 met[end ^ usize::from(label.is_forward())] = Some(length);
             }
         }
         let line = &mut self.all[index];
         if is_kept {
-            line.kept.push([0.0, length]);
+            line.keep([0.0, length]);
         }
         if is_sharp {
             let since = std::mem::replace(&mut line.last_crease, length);
-            line.kept.push([since, length]);
+            line.keep([since, length]);
         }
         line.met = [0, 1].map(|hand| line.met[hand].or(met[hand]));
         let is_overdue = line.met.iter().flatten().any(|&first| length > SECOND_HAND * first);
         line.met.iter().all(Option::is_some) || is_overdue || (length > LONG && !line.kept.is_empty())
+    }
+}
+
+impl Line {
+    /// A stretch that holds another needs no keeping of its own.
+    fn keep(&mut self, stretch: [f64; 2]) {
+        let holds = |outer: [f64; 2], inner: [f64; 2]| outer[0] <= inner[0] && inner[1] <= outer[1];
+        if !self.kept.iter().any(|&other| holds(stretch, other)) {
+            self.kept.retain(|&other| !holds(other, stretch));
+            self.kept.push(stretch);
+        }
     }
 }

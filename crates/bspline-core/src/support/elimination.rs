@@ -1,7 +1,7 @@
 //! Sparse Gaussian elimination of homogeneous equations, many of which repeat others.
 
 /// An unknown and its coefficient.
-pub(crate) type Term = (u32, f64);
+pub type Term = (u32, f64);
 
 /// A sum below this share of its equation's largest term is rounding error.
 const CANCELLED: f64 = 1e-10;
@@ -9,7 +9,7 @@ const CANCELLED: f64 = 1e-10;
 const LEAST_PIVOT: f64 = 0.09;
 
 /// Writes some unknowns in terms of the others, which stay free.
-pub(crate) struct Elimination {
+pub struct Elimination {
     /// `None` for a free unknown. Others may name unknowns that have been eliminated since.
     values: Vec<Option<Vec<Term>>>,
     /// Unknowns of a higher rank are eliminated first.
@@ -19,6 +19,7 @@ pub(crate) struct Elimination {
 }
 
 impl Elimination {
+    /// With every unknown free.
     pub fn new(ranks: Vec<u8>) -> Self {
         Self { values: vec![None; ranks.len()], uses: vec![0; ranks.len()], ranks }
     }
