@@ -17,6 +17,11 @@ pub(crate) trait Builder {
     /// A copy to go back to.
     fn saved(&self) -> Box<dyn Builder>;
 
+    /// Takes away what patches with these errors can do without. Returns whether it changed anything.
+    fn prune(&mut self, _work: &mut Work, _errors: &[f64]) -> bool {
+        false
+    }
+
     /// Splits the wanted leaves, in order as long as there is room. Returns whether there were any.
     fn split(&mut self, work: &mut Work, wanted: Vec<usize>, options: &Options) -> bool {
         let before = work.nets.len();

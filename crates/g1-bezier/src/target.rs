@@ -1,5 +1,6 @@
 //! Closest points on the mesh, on the same sheet as the surface.
 
+use bspline_core::support::quantile;
 use bspline_core::{Frame, Vector3};
 use rayon::prelude::*;
 use scan_mesh::{Closest, FaceId, FaceIndex, Mesh};
@@ -23,6 +24,10 @@ const OVERHANG: f64 = 2.5;
 const OVERHANG_PULL: f64 = 1.0;
 /// A vertex normal further than this cosine from a triangle's belongs to a sharp feature, not to a curved facet.
 const SMOOTH: f64 = 0.85;
+/// In tolerances: a surface can split the difference between vertices and facets that sag by the first, and so much of
+/// a rise counts as distance. What the median facet sags beyond the first lets the shape rise by twice as much more.
+const BEARABLE_SAG: f64 = 0.8;
+const COUNTED_RISE: f64 = 0.65;
 
 pub(crate) struct Target<'a> {
     pub mesh: &'a Mesh,
@@ -30,6 +35,8 @@ pub(crate) struct Target<'a> {
     pub index: FaceIndex<'a>,
     /// For each side of each triangle, how the smooth shape bulges over it.
     bulges: Vec<[f32; 3]>,
+    /// How far the smooth shape may rise over a facet, if the surface is to be measured against that shape.
+    highest_rise: Option<f64>,
 }
 
 impl<'a> Target<'a> {
@@ -45,13 +52,27 @@ impl<'a> Target<'a> {
             })
         };
         let bulges = (0..mesh.triangles().len() as u32).into_par_iter().map(bulges).collect();
-        Ok(Self { mesh, frame, index: FaceIndex::new(mesh), bulges })
+        Ok(Self { mesh, frame, index: FaceIndex::new(mesh), bulges, highest_rise: None })
+    }
+
+    /// Lets the surface leave facets that are too coarse for the tolerance. It could only follow them by copying them.
+    pub fn round_facets(&mut self, tolerance: f64) {
+        let mut sags: Vec<_> = self.bulges.iter().map(|own| f64::from(own.iter().sum::<f32>()).abs() / 9.0).collect();
+        self.highest_rise = Some(tolerance + 2.0 * (quantile(&mut sags, 0.5) - BEARABLE_SAG * tolerance).max(0.0));
+    }
+
+    /// How far the smooth shape lies in front of a point of a facet, up to `most`.
+    fn rise(&self, face: FaceId, weights: [f64; 3], most: f64) -> f64 {
+        let bulges = self.bulges[face.index()];
+        let height: f64 = (0..3).map(|k| f64::from(bulges[k]) * weights[k] * weights[(k + 1) % 3]).sum();
+        height.clamp(-most, most)
     }
 
     pub fn anchor(&self, (face, weights): (FaceId, [f64; 3])) -> Anchor {
+        let rise = self.highest_rise.map_or(Vector3::zeros(), |most| self.mesh.face_normal(face) * self.rise(face, weights, most));
         Anchor {
             face,
-            point: self.frame.to_local(&self.mesh.point_at(face, weights)).coords,
+            point: self.frame.to_local(&self.mesh.point_at(face, weights)).coords + rise,
             distance: 0.0,
             area: 0.0,
             is_opposed: false,
@@ -72,15 +93,15 @@ impl<'a> Target<'a> {
             }
         }
         // Drawn to flat facets and to their vertices, the surface would ripple between the two.
-        let bulges = self.bulges[found.face.index()];
-        let weights = found.weights;
-        let height: f64 = (0..3).map(|k| f64::from(bulges[k]) * weights[k] * weights[(k + 1) % 3]).sum();
+        let rise = self.rise(found.face, found.weights, self.highest_rise.unwrap_or(trusted));
         let facing = self.mesh.face_normal(found.face);
         let is_opposed = facing.dot(&normal) < 0.0
             && self.mesh.corners(found.face).iter().all(|&corner| self.mesh.vertex_normal(corner).dot(&normal) < 0.0);
-        let raised = facing * height.clamp(-trusted, trusted);
-        let mut anchor = self.frame.to_local(&found.point).coords + raised;
+        let mut anchor = self.frame.to_local(&found.point).coords + facing * rise;
         let mut distance = nearest / self.frame.diagonal();
+        if self.highest_rise.is_some() && (point - found.point).dot(&facing) * rise > 0.0 {
+            distance = (distance - (rise.abs() - COUNTED_RISE * trusted).max(0.0)).max(0.0);
+        }
         if self.is_on_border(&found) {
             // A ragged border has notches too narrow to follow, so the surface may span them and is drawn back gently.
             let gap = (found.point - point) / self.frame.diagonal();

@@ -75,6 +75,8 @@ pub(crate) struct Record {
     pub has_failed: bool,
     /// How far it is drawn to the front of the scan, to clear another sheet.
     pub lift: f64,
+    /// The size of the wrinkles that are smoothed away in it, if that is more than the floor on the radius asks for.
+    pub smoothing: f64,
 }
 
 impl<'a> Work<'a> {

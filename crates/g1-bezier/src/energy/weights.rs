@@ -94,10 +94,11 @@ impl Weights {
         }
     }
 
-    /// Suits the weights to a patch's widths, to how far it is pulled, and to the floor on the radius.
-    pub fn adapt(&mut self, widths: [f64; 2], pull: f64, least_radius: f64) {
+    /// Suits the weights to a patch's widths, to how far it is pulled, to the floor on the radius, and to the size
+    /// of the wrinkles that it should lose in any case.
+    pub fn adapt(&mut self, widths: [f64; 2], pull: f64, least_radius: f64, smoothing: f64) {
         self.caution = widths.map(|width| (SPREAD * pull / width).powi(2).min(MOST_CAUTION));
-        self.grain = widths.map(|width| (self.calming * GRAIN * least_radius / width).min(MOST_GRAIN));
+        self.grain = widths.map(|width| ((self.calming * GRAIN * least_radius).max(smoothing) / width).min(MOST_GRAIN));
     }
 
     /// The weight on the shape's squared derivative of each order in u and in v.

@@ -1,6 +1,7 @@
-//! The stages of a fit: start sound, approach the mesh, refine to the tolerance, and part what crosses.
+//! The stages of a fit: start sound, approach the mesh, refine to the tolerance, prune, and part what crosses.
 
 pub(crate) mod approach;
+mod prune;
 mod refine;
 mod uncross;
 
@@ -29,7 +30,7 @@ const MOST_SWALLOWED: f64 = 0.6;
 /// A sound fit is not given up once it has taken this share of the effort.
 const MOST_WASTED: f64 = 0.27;
 /// The default tolerance, as a share of the diagonal. A tighter one makes no more points count as swallowed.
-const USUAL_TOLERANCE: f64 = 1e-3;
+pub(crate) const USUAL_TOLERANCE: f64 = 1e-3;
 /// A quad of this many levels could already hold a million patches.
 const MOST_LEVELS: u8 = 10;
 
@@ -59,20 +60,24 @@ const MOST_LEVELS: u8 = 10;
 /// If an option is out of range, the layout is of another mesh, the first equations have no solution, or the observer
 /// cancels.
 pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dyn Observer>) -> Result<Outcome, Error> {
-    let target = Target::new(mesh)?;
+    let mut target = Target::new(mesh)?;
     let tolerance = options.tolerance.map_or(USUAL_TOLERANCE, |tolerance| tolerance / target.frame.diagonal());
     check(mesh, layout, options, tolerance)?;
+    let has_knots = options.construction == Construction::Gluing && options.refinement == Refinement::Knots;
+    if has_knots {
+        target.round_facets(tolerance);
+    }
     let creases = Creases::new(&target, layout);
     let mut work = Work::new(&target, &creases, layout, options.points, tolerance);
     let mut builder: Box<dyn Builder> = match options.construction {
-        Construction::Gluing if options.refinement == Refinement::Knots => Box::new(Splines::default()),
+        Construction::Gluing if has_knots => Box::new(Splines::default()),
         Construction::Gluing => Box::new(Gluing::default()),
         Construction::NormalCurves => Box::new(NormalCurves::default()),
     };
     report(observer, "fit", 0.0)?;
     let start_share = START_SHARES[usize::from(!options.may_give_up)];
     builder.start(&mut work, (start_share * options.most_effort as f64) as usize)?;
-    if work.forest.grids.is_empty() && (work.unsound().is_empty() || !options.may_give_up) {
+    if !has_knots && (work.unsound().is_empty() || !options.may_give_up) {
         approach::approach(&mut work, builder.as_mut(), options, observer)?;
     }
     work.leave_layout();
@@ -80,6 +85,7 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
         return outcome(&work, options, Stop::GaveUp, Vec::new());
     }
     let stop = refine::refine(&mut work, &mut builder, options, observer)?;
+    prune::prune(&mut work, &mut builder, options, observer)?;
     let crossed = uncross::uncross(&mut work, &mut builder, options, observer)?;
     outcome(&work, options, stop, crossed)
 }

@@ -24,6 +24,8 @@ const LEAST_SIZE: f64 = 5.0;
 /// A split that leaves more than this share of the error is vain. After this many in a row there are no more.
 const VAIN_SHARE: f64 = 0.9;
 const MOST_VAIN_SPLITS: u8 = 3;
+/// A patch that misses keeps this share of its smoothing.
+const SMOOTHING_EASING: f64 = 0.6;
 /// The number of rounds is not known ahead, so progress is reported as if each left this share of the work.
 const WORK_LEFT: f64 = 0.7;
 
@@ -34,12 +36,7 @@ pub(super) fn refine(
     options: &Options,
     observer: Option<&dyn Observer>,
 ) -> Result<Stop, Error> {
-    let fit = |work: &mut Work, builder: &mut Box<dyn Builder>| {
-        builder.improve(work)?;
-        work.find_lost_feet();
-        Ok::<_, Error>(Errors::of(work, options.outliers))
-    };
-    let mut errors = fit(work, builder)?;
+    let mut errors = fit_round(work, builder, options)?;
     let mut best = (errors.clone(), work.clone(), builder.saved());
     let mut idle = 0;
     let mut stop = Stop::Stalled;
@@ -58,7 +55,7 @@ pub(super) fn refine(
         if !wanted.is_empty() {
             stop = if builder.split(work, wanted, options) { Stop::Stalled } else { Stop::SizeLimit };
         }
-        match fit(work, builder) {
+        match fit_round(work, builder, options) {
             Ok(next) => errors = next,
             Err(Error::Solve(_)) => break,
             Err(error) => return Err(error),
@@ -78,7 +75,13 @@ pub(super) fn refine(
     Ok(stop)
 }
 
-fn boost_far_points(work: &mut Work) {
+pub(super) fn fit_round(work: &mut Work, builder: &mut Box<dyn Builder>, options: &Options) -> Result<Errors, Error> {
+    builder.improve(work)?;
+    work.find_lost_feet();
+    Ok(Errors::of(work, options.outliers))
+}
+
+pub(super) fn boost_far_points(work: &mut Work) {
     for foot in &mut work.feet {
         let factor = (foot.distance / (BOOST_FROM * work.tolerance)).powf(BOOST_POWER).clamp(1.0, MOST_BOOST[0]);
         foot.boost = (foot.boost * factor).min(MOST_BOOST[1]);
@@ -92,6 +95,7 @@ fn worth_splitting(work: &mut Work, errors: &Errors) -> Vec<usize> {
         let error = errors.of_leaves[leaf];
         let is_small = work.extent(leaf) < LEAST_SIZE * error * work.tolerance;
         let record = &mut work.records[leaf];
+        record.smoothing *= SMOOTHING_EASING;
         let is_first_miss = !std::mem::replace(&mut record.has_failed, true) && error < NEAR_MISS;
         if is_first_miss || work.margins[leaf] < SOUND || is_small {
             return false;

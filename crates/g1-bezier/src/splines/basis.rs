@@ -105,7 +105,28 @@ impl<'a> Equations<'a> {
         equations.elimination = Elimination::new(ranks);
         let limits: Vec<_> = edges.iter().flat_map(|edge| equations.glue(edge)).collect();
         limits.into_iter().for_each(|terms| equations.require(terms));
+        for edge in edges.iter().filter(|edge| plan.is_tied && layout.smoothly_across(edge.sides[0]).is_some()) {
+            equations.tie(edge.sides);
+        }
         equations
+    }
+
+    /// Gives two faces the same second derivative across their edge, if they have the same knots along it.
+    fn tie(&mut self, sides: [Side; 2]) {
+        let spans = self.along(sides[0]);
+        if spans != self.along(sides[1]).reversed() || !sides.iter().all(|&side| self.plan.can_tie(self.layout, side)) {
+            return;
+        }
+        let [own, other] = sides.map(|side| {
+            let inward = self.along(side.turned(1));
+            let [first, second] = [6, 7].map(|k| inward.knots[k] * self.layout.extent(side.quad)[(side.k + 1) % 2]);
+            [1.0 / first, -1.0 / first - 1.0 / second, 1.0 / second].map(|weight| weight / first)
+        });
+        for k in 0..spans.points() {
+            let back = spans.points() - 1 - k;
+            let terms: [[Term; 2]; 3] = from_fn(|row| [(self.point(sides[0], k, row), own[row]), (self.point(sides[1], back, row), -other[row])]);
+            self.require(terms.into_iter().flatten());
+        }
     }
 
     fn require(&mut self, terms: impl IntoIterator<Item = Term>) {

@@ -13,8 +13,29 @@ const MUCH_WIDER: f64 = 2.0;
 const NARROWEST: f64 = 1.5;
 /// A patch is held by an edge if its gaps there are this share of its largest.
 const AT_EDGE: f64 = 0.75;
+/// A span turns by no more than this, unless it is shorter than the first share of the diagonal. None is longer than
+/// the second.
+const WIDEST_TURN: f64 = 60.0_f64.to_radians();
+const SHORT: f64 = 0.15;
+const LONG: f64 = 0.4;
 
 impl Plan {
+    /// Halves a patch along each axis on which it turns far, whatever its error. So few knots cost little, and a
+    /// polynomial that is only just near enough has the wrong curvature.
+    pub fn halve_if_bent(&mut self, work: &Work, leaf: usize) {
+        let cell = work.forest.leaves[leaf];
+        let tangents: Vec<_> = work.nets[leaf].on_grid([0.0, 0.5, 1.0]).collect();
+        for axis in 0..2 {
+            let tangent = |along: usize| tangents[[3 * along + 1, 3 + along][axis]][1 + axis];
+            let is_long = tangent(1).norm() > SHORT;
+            if is_long && (tangent(0).angle(&tangent(1)) + tangent(1).angle(&tangent(2)) > WIDEST_TURN || tangent(1).norm() > LONG) {
+                let middle = steps(cell.low[axis] + cell.size[axis] / 2.0);
+                self.share(work.forest.layout, Side { quad: cell.quad, k: axis }, middle);
+                self.share(work.forest.layout, Side { quad: cell.quad, k: axis + 2 }, WHOLE - middle);
+            }
+        }
+    }
+
     /// Frees a patch where it is held most: on an edge that lacks its knots, or else between its own.
     pub fn free(&mut self, before: &Self, work: &Work, leaf: usize) {
         let layout = work.forest.layout;

@@ -3,6 +3,8 @@
 mod basis;
 mod choice;
 mod plan;
+mod pruning;
+mod smoothing;
 
 use std::sync::Arc;
 
@@ -20,26 +22,49 @@ use plan::Plan;
 
 /// Rounds in which the first surface gets knots until it is near the layout's map.
 const MOST_APPROACHES: usize = 7;
+/// In so many of them, patches that are bent or unsound get knots too.
+const EARLY_ROUNDS: usize = 3;
+/// A smooth map may be left this many times sooner than a rough one, and once more for each such tolerance.
+const LEEWAY: f64 = 3.0;
+const TOLERANCE_PER_LEEWAY: f64 = 2e-3;
 
 #[derive(Default, Clone)]
 pub(crate) struct Splines {
     plan: Plan,
+    /// Its knots are never removed.
+    first_plan: Plan,
     gluing: Gluing,
 }
 
 impl Builder for Splines {
     fn start(&mut self, work: &mut Work, most_effort: usize) -> Result<(), Error> {
+        let smoothing = smoothing::smoothing(work);
+        work.records.iter_mut().for_each(|record| record.smoothing = smoothing);
         self.adopt(work, Plan::new(data::corner_factors(work)));
-        for round in 1.. {
+        let leeway = LEEWAY.max(work.tolerance / TOLERANCE_PER_LEEWAY);
+        for round in 0.. {
             self.gluing.fit_map(work, Weights::LIMBER)?;
-            let far = [far_from_layout(work, crate::knob("LEE", 3.0).max(work.tolerance / 2e-3)), work.unsound()].concat();
+            let mut far = far_from_layout(work, leeway);
+            far.extend(work.unsound().into_iter().filter(|_| round < EARLY_ROUNDS));
             if std::env::var("FIT").is_ok() { eprintln!("  start leaves {} far {} unsound {}", work.nets.len(), far.len(), work.unsound().len()); } //DBG
-            if far.is_empty() || round > MOST_APPROACHES || work.effort > most_effort {
+            let mut plan = self.freed(work, &far);
+            (0..work.nets.len()).filter(|_| round < EARLY_ROUNDS).for_each(|leaf| plan.halve_if_bent(work, leaf));
+            if plan == self.plan || round >= MOST_APPROACHES || work.effort > most_effort {
                 break;
             }
-            self.adopt(work, self.freed(work, &far));
+            self.adopt(work, plan);
         }
+        self.first_plan = self.plan.clone();
         self.gluing.make_sound(work, most_effort)
+    }
+
+    fn prune(&mut self, work: &mut Work, errors: &[f64]) -> bool {
+        let plan = Plan { is_tied: true, ..self.plan.pruned(&self.first_plan, work, errors) };
+        let free = self.gluing.basis.as_ref().map(|basis| basis.count);
+        let parents = self.adopt(work, plan);
+        self.inherit(&parents);
+        work.is_in_focus.fill(true);
+        self.gluing.basis.as_ref().map(|basis| basis.count) < free
     }
 
     fn improve(&mut self, work: &mut Work) -> Result<(), Error> {
@@ -79,7 +104,7 @@ impl Splines {
         let knots = (0..layout.quads().len()).map(|quad| [0, 1].map(|axis| plan.spans(quad, axis)));
         let parents = work.retile(Forest::of_knots(layout, knots));
         self.gluing.basis = Some(Arc::new(Basis::new(&work.forest, &plan)));
-        self.gluing.is_loose |= plan.caps != self.plan.caps || !plan.knots.is_superset(&self.plan.knots);
+        self.gluing.is_loose |= plan.is_tied || plan.caps != self.plan.caps || !plan.knots.is_superset(&self.plan.knots);
         self.plan = plan;
         parents
     }

@@ -22,10 +22,12 @@ pub(super) type Knot = (usize, usize, u32);
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Plan {
     /// The gluing factor at each corner of each quad; 0 where it is regular.
-    factors: Vec<[f64; 4]>,
+    pub factors: Vec<[f64; 4]>,
     pub knots: BTreeSet<Knot>,
     /// The lengths of the caps at the start and the end of each side; [`WHOLE`] if there is none.
     pub caps: Vec<[[u32; 2]; 4]>,
+    /// Whether faces are C2 across the sides that [allow it](Self::can_tie).
+    pub is_tied: bool,
 }
 
 /// The knot that lies so far along a side.
@@ -48,7 +50,7 @@ pub(super) fn reach(at: u32) -> u32 {
 
 impl Plan {
     pub fn new(factors: Vec<[f64; 4]>) -> Self {
-        Self { knots: BTreeSet::new(), caps: vec![[[WHOLE; 2]; 4]; factors.len()], factors }
+        Self { knots: BTreeSet::new(), caps: vec![[[WHOLE; 2]; 4]; factors.len()], factors, is_tied: false }
     }
 
     /// The gluing factors at the start and the end of a side; 0 if it is no smooth edge.
@@ -60,6 +62,14 @@ impl Plan {
     /// Whether a side is one polynomial for want of caps.
     pub fn is_stiff(&self, layout: &Layout, side: Side) -> bool {
         self.factors(layout, side) != [0.0; 2] && self.caps[side.quad][side.k] == [WHOLE; 2]
+    }
+
+    /// Whether the slopes near a side are free of gluing factors, so that its face can be C2 across it at no more cost
+    /// than inside.
+    pub fn can_tie(&self, layout: &Layout, side: Side) -> bool {
+        self.factors[side.quad][side.k] == 0.0
+            && self.factors[side.quad][side.turned(1).k] == 0.0
+            && [1, 3].into_iter().all(|turns| !self.is_stiff(layout, side.turned(turns)))
     }
 
     /// Adds a knot, and those that cut out the span which it halves.

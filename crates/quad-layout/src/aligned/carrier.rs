@@ -5,7 +5,7 @@ use scan_mesh::{FaceId, HalfEdgeId, Mesh, VertexId};
 
 use crate::atlas::Atlas;
 use crate::automatic::thinned;
-use crate::base::{Base, Mark};
+use crate::base::Mark;
 use crate::{Error, Options};
 
 /// Rounds of smoothing, each a step inwards and a longer one back, which keeps the volume (Taubin, 1995).
@@ -13,6 +13,10 @@ const SMOOTHINGS: usize = 10;
 const STEPS: [f64; 2] = [0.5, -0.52];
 /// No vertex moves further than this share of its shortest edge, so that thin parts keep their shape.
 const MOST_MOVE: f64 = 0.4;
+/// A sliver has an angle whose sine is less than the first. Its corners go the second share of the way to the middle
+/// of their neighbours.
+const SLIVER: f64 = 0.05;
+const WIDENING: f64 = 0.3;
 
 pub(super) struct Carrier {
     /// In a frame where the diagonal is 1.
@@ -34,17 +38,18 @@ impl Carrier {
         let rough = mesh_of(vertices.iter().map(|&vertex| base.point(vertex)).collect())?;
         let sides = rough.half_edges().zip(triangles.iter().flat_map(|face| face.half_edges()));
         let creases = sides.filter(|&(_, side)| base.mark(side) == Mark::Crease).map(|(side, _)| side).collect();
-        let mesh = mesh_of(smoothed(&rough, &base, &vertices))?;
+        let is_free: Vec<_> = vertices.iter().map(|&vertex| base.sharp_edges(vertex) == 0).collect();
+        let mesh = mesh_of(widened(&mesh_of(smoothed(&rough, &is_free))?, &is_free))?;
         Ok(Self { mesh, creases, atlas: base.atlas, triangles })
     }
 }
 
 /// Moves vertices along their normals, but for those on sharp edges. Noise would draw singularities.
-fn smoothed(mesh: &Mesh, base: &Base, in_base: &[u32]) -> Vec<Point3<f64>> {
+fn smoothed(mesh: &Mesh, is_free: &[bool]) -> Vec<Point3<f64>> {
     let normals = mesh.vertex_normals();
     let freedom = |vertex: VertexId| {
         let shortest = mesh.outgoing(vertex).map(|side| mesh.length(side)).fold(f64::INFINITY, f64::min);
-        if base.sharp_edges(in_base[vertex.index()]) == 0 { MOST_MOVE * shortest } else { 0.0 }
+        if is_free[vertex.index()] { MOST_MOVE * shortest } else { 0.0 }
     };
     let freedoms: Vec<_> = mesh.vertices().map(freedom).collect();
     let mut points = mesh.points().to_vec();
@@ -61,4 +66,18 @@ fn smoothed(mesh: &Mesh, base: &Base, in_base: &[u32]) -> Vec<Point3<f64>> {
         points = mesh.vertices().map(moved).collect();
     }
     points
+}
+
+/// Gives slivers a width, without which they would have no directions.
+fn widened(mesh: &Mesh, is_free: &[bool]) -> Vec<Point3<f64>> {
+    let is_sliver = |face: FaceId| face.half_edges().into_iter().any(|side| mesh.corner_angle(side).sin() < SLIVER);
+    let moved = |vertex: VertexId| {
+        let own = mesh.point(vertex);
+        if !is_free[vertex.index()] || !mesh.outgoing(vertex).any(|side| is_sliver(side.face())) {
+            return own;
+        }
+        let spokes = mesh.outgoing(vertex).map(|side| mesh.vector(side));
+        own + spokes.clone().sum::<Vector3<f64>>() * (WIDENING / spokes.count() as f64)
+    };
+    mesh.vertices().map(moved).collect()
 }

@@ -8,6 +8,7 @@ use crate::{Error, Side};
 
 /// How often chords are doubled to tell the corners of their quads apart.
 const MOST_DOUBLINGS: usize = 40;
+const MOST_QUADS: usize = 5000;
 /// No chord is narrower than this share of the diagonal.
 const LEAST_WIDTH: f64 = 2e-3;
 
@@ -15,7 +16,7 @@ const LEAST_WIDTH: f64 = 2e-3;
 #[derive(Clone)]
 pub(super) struct Grid<'a> {
     cells: &'a Cells,
-    counts: Vec<u32>,
+    pub counts: Vec<u32>,
     /// The first quad of each cell.
     firsts: Vec<usize>,
     pub across: Vec<[Option<Side>; 4]>,
@@ -31,16 +32,19 @@ pub(super) struct Grid<'a> {
 const COLLAPSED: Error = Error::Unaligned("a part of the shape got no quads");
 
 impl<'a> Grid<'a> {
-    /// With more quads where one would have a corner twice, or two sides would join the same corners.
-    pub fn new(cells: &'a Cells, counts: Vec<u32>) -> Result<Self, Error> {
+    /// With more quads where one would have a corner twice, or two sides would join the same corners. Gives up
+    /// beyond `most` quads.
+    pub fn new(cells: &'a Cells, counts: Vec<u32>, most: usize) -> Result<Self, Error> {
         let mut grid = Self::of_counts(cells, counts)?;
         for _ in 0..MOST_DOUBLINGS {
             let Some(chord) = grid.confusing_chords().into_iter().min_by_key(|&chord| grid.length(chord)) else {
                 return Ok(grid);
             };
+            if grid.len() + grid.length(chord) > most.min(MOST_QUADS) {
+                break;
+            }
             grid = grid.doubled(chord)?;
         }
-        eprint!("doublings {} ", grid.len()); //DBG
         Err(COLLAPSED)
     }
 

@@ -11,6 +11,7 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 
 use super::cells::Cells;
+use super::grid::Grid;
 use super::tracing::Line;
 
 /// Beside the strips that it crosses, a strip costs this much for each diagonal of its length.
@@ -24,6 +25,8 @@ const MOST_TAKEN: usize = 4;
 /// The rounds of a search, times the number of arcs; and the most rounds.
 const EFFORT: usize = 400_000;
 const MOST_ROUNDS: usize = 600;
+/// So many of the cheapest solutions are made into grids.
+const MOST_GRIDS: usize = 100;
 /// Costs are compared in these steps.
 const RESOLUTION: f64 = 1e-6;
 
@@ -61,25 +64,44 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The count of each arc; `None` if some stretch lies on no strip.
-    pub fn solve(&self, seed: u64) -> Option<Vec<u32>> {
+    /// The best grid found, with its cost; `None` if some stretch lies on no strip.
+    pub fn solve(&self, seed: u64) -> Option<(Grid<'a>, f64)> {
         let random = &mut Rng::with_seed(seed);
-        let mut best = Solution { strips: Vec::new(), counts: vec![0; self.cells.arcs.len()] };
-        self.complete(&mut best, random)?;
-        let mut least = self.cost(&best.counts);
+        let mut current = Solution { strips: Vec::new(), counts: vec![0; self.cells.arcs.len()] };
+        self.complete(&mut current, random)?;
+        let mut level = self.cost(&current.counts);
+        let mut met = vec![(level, current.counts.clone())];
         for _ in 0..(EFFORT / self.cells.arcs.len()).min(MOST_ROUNDS) {
-            let mut next = best.clone();
+            let mut next = current.clone();
             for _ in 0..random.usize(1..=MOST_TAKEN).min(next.strips.len()) {
                 next.remove(random.usize(..next.strips.len()));
             }
             self.complete(&mut next, random)?;
             let cost = self.cost(&next.counts);
-            if cost <= least {
-                least = cost;
-                best = next;
+            met.push((cost, next.counts.clone()));
+            if cost <= level {
+                level = cost;
+                current = next;
             }
         }
-        Some(best.counts)
+        self.best_grid(met)
+    }
+
+    /// The cheapest counts may take many more quads before all corners can be told apart.
+    fn best_grid(&self, mut met: Vec<(f64, Vec<u32>)>) -> Option<(Grid<'a>, f64)> {
+        met.sort_by(|a, b| a.0.total_cmp(&b.0));
+        met.dedup();
+        let mut best: Option<(Grid, f64)> = None;
+        for (least, counts) in met.into_iter().take(MOST_GRIDS) {
+            let bound = best.as_ref().map_or(f64::INFINITY, |best| best.1);
+            if least >= bound {
+                break;
+            }
+            let Ok(grid) = Grid::new(self.cells, counts, bound as usize) else { continue };
+            let cost = self.cost(&grid.counts);
+            best = if cost < bound { Some((grid, cost)) } else { best };
+        }
+        best
     }
 
     fn size(&self, counts: &[u32], cell: usize, side: usize) -> u32 {

@@ -13,6 +13,8 @@ use crate::Error;
 const MOST_UNTANGLINGS: usize = 40;
 /// Polishing ends when a step gains less than this share.
 const LEAST_GAIN: f64 = 3e-3;
+/// It goes on while a triangle has less than this share of its area.
+const CRUSHED: f64 = 0.02;
 /// The barrier's softness: at first, its factor from step to step, its share of the worst flip, and at least.
 const FIRST_SOFTNESS: f64 = 0.3;
 const HARDENING: f64 = 0.5;
@@ -22,6 +24,9 @@ const MOST_HALVINGS: usize = 20;
 const MOST_DOUBLINGS: usize = 4;
 /// Keeps the equations regular where the map may slide as a whole.
 const INERTIA: f64 = 1e-7;
+const ROUNDING_SHARE: f64 = 1e-4;
+/// In the first guess, the triangles round a singularity weigh this many times more.
+const FAN_WEIGHT: f64 = 100.0;
 
 /// A triangle's corners in a plane of its own, whose axes are its first two directions.
 pub(super) type Flat = [Point2<f64>; 3];
@@ -38,6 +43,8 @@ struct Element {
     constant: Slopes,
     distortion: Distortion,
     weight: f64,
+    /// Once upright, a triangle at a singularity may not flip again: five right angles there could become one.
+    is_guarded: bool,
 }
 
 struct Relaxation {
@@ -62,11 +69,18 @@ pub(super) fn relax(
     names.dedup();
     let number = |name: u32| names.partition_point(|&other| other < name);
     let faces = (0..mesh.triangles().len() as u32).into_par_iter().map(FaceId);
-    let elements = faces.map(|face| Element::new(mesh, field, face, corners, number)).collect();
+    let mut elements: Vec<_> = faces.map(|face| Element::new(mesh, field, face, corners, number)).collect();
+    for side in field.singularities().iter().flat_map(|own| mesh.outgoing(own.vertex)) {
+        elements[side.face().index()].is_guarded = true;
+    }
     let mut work = Relaxation::new(elements, names.len())?;
 
     let wanted = |face: usize| start.map_or(UNDISTORTED, |start| slopes_of(mesh, field, FaceId(face as u32), start[face]));
-    let guess = work.newton_step(&vec![0.0; names.len()], |face, own, slopes| own.towards(slopes, wanted(face)))?;
+    let guess = work.newton_step(&vec![0.0; names.len()], |face, own, slopes| {
+        let (first, second) = own.distortion.towards(slopes, wanted(face));
+        let weight = if own.is_guarded { FAN_WEIGHT } else { 1.0 };
+        (first * weight, second * weight)
+    })?;
     let values = work.descend(guess, most_polishings, observer)?;
     let value = |own: &Coordinate| own.constant + own.terms.iter().map(|term| term.1 * values[number(term.0)]).sum::<f64>();
     let flat = |face: FaceId| face.half_edges().map(|side| Point2::from(corners[side.index()].each_ref().map(value)));
@@ -99,7 +113,7 @@ impl Element {
         terms.sort_by_key(|term| term.0);
         let terms = terms.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|term| term.1).sum())).collect();
         // Triangles are small where the shape is intricate, which matters more than its area says.
-        Self { terms, constant, distortion: Distortion::new(field.clarity(face)), weight: mesh.area(face).sqrt() }
+        Self { terms, constant, distortion: Distortion::new(field.clarity(face)), weight: mesh.area(face).sqrt(), is_guarded: false }
     }
 
     fn slopes(&self, values: &[f64]) -> Slopes {
@@ -136,10 +150,12 @@ impl Relaxation {
             } else {
                 softness = (HARDENING * softness).max(-FLIP_SHARE * least).max(LEAST_SOFTNESS);
             }
-            let step = self.newton_step(&values, |_, own, slopes| own.derivatives(slopes, softness))?;
-            let gain = self.advance(&mut values, &step, softness);
+            let is_hard = |own: &Element| own.is_guarded && area(own.slopes(&values)) > 0.0;
+            let softnesses: Vec<_> = self.elements.iter().map(|own| if is_hard(own) { LEAST_SOFTNESS } else { softness }).collect();
+            let step = self.newton_step(&values, |face, own, slopes| own.distortion.derivatives(slopes, softnesses[face]))?;
+            let gain = self.advance(&mut values, &step, &softnesses);
             if std::env::var("RLX").is_ok() { eprintln!("  r{round} least {least:.2e} n {} soft {softness:.1e} gain {gain:.4}", self.elements.iter().filter(|own| area(own.slopes(&values)) <= 0.0).count()); } //DBG
-            if polishings >= most_polishings || (polishings > 0 && gain < LEAST_GAIN) {
+            if polishings >= most_polishings || (polishings > 0 && gain < LEAST_GAIN && least > CRUSHED) {
                 eprint!("({round}) "); //DBG
                 break;
             }
@@ -148,11 +164,11 @@ impl Relaxation {
     }
 
     /// Takes as much of a step as helps most, which near the barrier is more than all. Returns the share that it gains.
-    fn advance(&self, values: &mut Vec<f64>, step: &[f64], softness: f64) -> f64 {
+    fn advance(&self, values: &mut Vec<f64>, step: &[f64], softnesses: &[f64]) -> f64 {
         let trial = |share: f64| {
             let moved: Vec<_> = values.iter().zip(step).map(|(value, step)| value + share * step).collect();
-            let cost = |own: &Element| own.weight * own.distortion.cost(own.slopes(&moved), softness);
-            (self.elements.iter().map(cost).sum::<f64>(), share, moved)
+            let cost = |(own, &softness): (&Element, &f64)| own.weight * own.distortion.cost(own.slopes(&moved), softness);
+            (self.elements.iter().zip(softnesses).map(cost).sum::<f64>(), share, moved)
         };
         let before = trial(0.0).0;
         let mut shorter = (0..MOST_HALVINGS as i32).map(|k| trial(0.5_f64.powi(k)));
@@ -168,21 +184,21 @@ impl Relaxation {
     fn newton_step(
         &mut self,
         values: &[f64],
-        derivatives: impl Fn(usize, &Distortion, Slopes) -> Derivatives,
+        derivatives: impl Fn(usize, &Element, Slopes) -> Derivatives,
     ) -> Result<Vec<f64>, Error> {
         let mut step = vec![0.0; values.len()];
         let entries = self.matrix.values_mut();
         entries.fill(0.0);
         let mut slots = self.slots.iter();
         for (face, own) in self.elements.iter().enumerate() {
-            let (first, second) = derivatives(face, &own.distortion, own.slopes(values));
+            let (first, second) = derivatives(face, own, own.slopes(values));
             for (k, (unknown, unit)) in own.terms.iter().enumerate() {
                 step[*unknown] -= own.weight * unit.dot(&first);
                 let row = second * unit * own.weight;
                 own.terms[..=k].iter().zip(&mut slots).for_each(|(other, &slot)| entries[slot] += row.dot(&other.1));
             }
         }
-        slots.for_each(|&diagonal| entries[diagonal] += INERTIA);
+        slots.for_each(|&diagonal| entries[diagonal] += INERTIA * (1.0 + ROUNDING_SHARE * entries[diagonal]));
         let factor = match self.factor.take() {
             Some(mut factor) => factor.refactor(&self.matrix).map(|()| factor)?,
             None => Cholesky::new(&self.matrix)?,

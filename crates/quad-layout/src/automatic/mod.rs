@@ -123,7 +123,7 @@ pub(crate) fn thinned<'a>(mesh: &'a Mesh, options: &Options, observer: Option<&d
     let mut base = decimated(mesh, options, THINNED_EDGE, THINNED_COARSENESS, observer)?.base;
     let vertices: Vec<_> = base.vertices().collect();
     (0..THINNED_FLIPS).for_each(|_| flips::flip_edges(&mut base, &vertices, THINNED_DAMAGE));
-    refine::split_corners(&mut base);
+    refine::split_chords(&mut base);
     Ok(base)
 }
 

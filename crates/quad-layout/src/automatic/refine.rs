@@ -34,11 +34,11 @@ pub(super) fn split_ears(base: &mut Base) {
     }
 }
 
-/// Halves each triangle that has two sharp edges, as a field could follow only one.
-pub(super) fn split_corners(base: &mut Base) {
-    for side in base.faces().flat_map(|face| face.half_edges()).collect::<Vec<_>>() {
-        if base.atlas.is_alive(side.face().0) && base.is_sharp(side) && base.is_sharp(side.previous()) {
-            base.split(side.next());
-        }
+/// Halves each edge that joins sharp lines without being on one. A map that straightens them would crush its triangles.
+pub(super) fn split_chords(base: &mut Base) {
+    let ends = base.edges().filter(|&side| !base.is_sharp(side)).map(|side| [base.tail(side), base.head(side)]);
+    let chords: Vec<_> = ends.filter(|ends| ends.iter().all(|&end| base.sharp_edges(end) > 0)).collect();
+    for [from, to] in chords {
+        base.side(from, to).map(|side| base.split(side));
     }
 }

@@ -55,7 +55,7 @@ pub(super) fn best_fit(
     if std::env::var("OLD").is_err() //DBG
     { //DBG
     if options.construction == Construction::Gluing {
-        let layout = flowing::lay_out(mesh, &cutting, observer)?;
+        let layout = flowing::lay_out(mesh, &cutting, tolerance, observer)?;
         clock.seconds.parameterize += clock.lap();
         let fitted = match layout {
             Ok(layout) => flowing::fit(mesh, &layout, &settings, observer)?,

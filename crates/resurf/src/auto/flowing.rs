@@ -11,6 +11,9 @@ use crate::Error;
 const MOST_EFFORT: usize = 24_000;
 /// Unless the user allows more, a layout of more faces than this has nothing over the fallback's.
 const MOST_FACES: usize = 1000;
+/// Beyond this share of the diagonal, a tolerance lets the faces pass over larger features, up to so many times.
+const LOOSE: f64 = 5e-3;
+const MOST_COARSENESS: f64 = 4.0;
 
 /// Why the fallback has to run, and the network that it has to beat.
 pub(super) struct Shortfall {
@@ -21,9 +24,12 @@ pub(super) struct Shortfall {
 pub(super) fn lay_out(
     mesh: &Mesh,
     cutting: &quad_layout::Options,
+    tolerance: f64,
     observer: Option<&dyn Observer>,
 ) -> Result<Result<Layout, Shortfall>, Error> {
-    Ok(match quad_layout::aligned(mesh, cutting, observer) {
+    let mut cutting = cutting.clone();
+    cutting.coarseness = (tolerance / mesh.diagonal() / LOOSE).clamp(1.0, MOST_COARSENESS);
+    Ok(match quad_layout::aligned(mesh, &cutting, observer) {
         Ok(layout) if layout.quads().len() <= cutting.most_quads.unwrap_or(MOST_FACES) => Ok(layout),
         Ok(layout) => Err(Shortfall::of(format!("following the shape took {} faces", layout.quads().len()))),
         Err(quad_layout::Error::Unaligned(cause)) => Err(Shortfall::of(cause)),
