@@ -64,7 +64,7 @@ impl Net {
 
     /// The control points of a curve along v.
     #[inline(always)]
-    fn section(&self, weights: &[f64; 6]) -> [Vector3<f64>; 6] {
+    pub fn section(&self, weights: &[f64; 6]) -> [Vector3<f64>; 6] {
         let mut sum = [Vector3::zeros(); 6];
         for (row, &weight) in self.0.chunks_exact(6).zip(weights) {
             sum.iter_mut().zip(row).for_each(|(sum, point)| *sum += point * weight);

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use scan_mesh::VertexId;
 
 use crate::creases::Creases;
+use crate::energy::Evening;
 use crate::feet::Foot;
 use crate::forest::{Cell, Forest};
 use crate::net::{HALVES, Net};
@@ -75,8 +76,7 @@ pub(crate) struct Record {
     pub has_failed: bool,
     /// How far it is drawn to the front of the scan, to clear another sheet.
     pub lift: f64,
-    /// The size of the wrinkles that are smoothed away in it, if that is more than the floor on the radius asks for.
-    pub smoothing: f64,
+    pub evening: Evening,
 }
 
 impl<'a> Work<'a> {

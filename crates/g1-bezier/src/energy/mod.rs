@@ -1,5 +1,6 @@
 //! What one patch minimizes: squared distances both ways, and its own bending. Both constructions use it.
 
+mod fairing;
 mod opening;
 mod weights;
 
@@ -13,8 +14,9 @@ use crate::feet::Foot;
 use crate::forest::Cell;
 use crate::net::Net;
 use crate::work::{SAMPLES, Work, sample};
+use fairing::even_out;
 use opening::open_up;
-pub(crate) use weights::Weights;
+pub(crate) use weights::{Evening, Weights};
 
 /// A quadratic form over a patch's control points.
 pub(crate) type Matrix = [[f64; 36]; 36];
@@ -60,10 +62,14 @@ fn add_moments(moments: &mut Moments, uv: Point2<f64>, weight: f64) {
 /// The sum of the squared derivatives of each order in u and in v, with these weights, as products of one matrix over
 /// u with one over v.
 fn smoothness(weights: [[f64; 4]; 4], cell: &Cell) -> impl Iterator<Item = [[[f64; 6]; 6]; 2]> + use<> {
-    let scaled = |axis: usize, order: usize| cell.scale[axis].powi(2 * order as i32 - 1);
-    let weights: [[f64; 4]; 4] = from_fn(|in_u| from_fn(|in_v| weights[in_u][in_v] * scaled(0, in_u) * scaled(1, in_v)));
+    let weights: [[f64; 4]; 4] = from_fn(|in_u| from_fn(|in_v| weights[in_u][in_v] * scaling(cell, in_u, in_v)));
     let along_v = |row: [f64; 4]| from_fn(|j| from_fn(|l| (0..4).map(|order| row[order] * GRAMS[order][j][l]).sum()));
     GRAMS.iter().zip(weights).map(move |(along_u, row)| [*along_u, along_v(row)])
+}
+
+/// Turns the weight of a squared derivative from that for a quadtree's leaf into that for a cell.
+fn scaling(cell: &Cell, in_u: usize, in_v: usize) -> f64 {
+    cell.scale.x.powi(2 * in_u as i32 - 1) * cell.scale.y.powi(2 * in_v as i32 - 1)
 }
 
 impl Weights {
@@ -100,6 +106,9 @@ impl Weights {
         }
         if self.is_damped() {
             open_up(work, leaf, self.damping, &mut force);
+        }
+        if self.on_curvature != [0.0; 4] {
+            even_out(&work.nets[leaf], from_fn(|in_u| self.on_curvature[in_u] * scaling(cell, in_u, 3 - in_u)), &mut force);
         }
         let net = &work.nets[leaf].0;
         for [along_u, along_v] in smoothness(self.on_shape(), cell) {

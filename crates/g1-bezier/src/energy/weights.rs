@@ -25,6 +25,8 @@ const UNFOLDING: f64 = 0.15;
 /// Wrinkles are smoothed away below this many times the floor on the radius, and over at most this many patches.
 const GRAIN: f64 = 2.0;
 const MOST_GRAIN: f64 = 4.0;
+/// What easing leaves of the length and of the share. Rough detail passes for noise, so the second goes sooner.
+const EVENING_LEFT: [f64; 2] = [0.75, 0.45];
 /// A pull is spread over this many times its own length of the surface, with no more damping than the second.
 const SPREAD: f64 = 0.5;
 const MOST_CAUTION: f64 = 100.0;
@@ -48,6 +50,23 @@ pub(crate) struct Weights {
     grain: [f64; 2],
     /// Multiplies that size.
     calming: f64,
+    /// On the change of curvature, by its order in u.
+    pub on_curvature: [f64; 4],
+}
+
+/// Over what distance curvature is evened out: the larger of a length, and a share of the patch's width.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Evening {
+    pub length: f64,
+    pub share: f64,
+}
+
+impl Evening {
+    /// For a patch near one that misses the tolerance.
+    pub fn ease(&mut self) {
+        self.length *= EVENING_LEFT[0];
+        self.share *= EVENING_LEFT[1];
+    }
 }
 
 impl Weights {
@@ -57,7 +76,7 @@ impl Weights {
     pub const LIMBER: Self = Self { least_fairing: 3e-7, ..Self::new(0.0, 1e-5, 1e-5) };
 
     pub const fn new(damping: f64, stiffness: f64, fairing: f64) -> Self {
-        Self { damping, stiffness, fairing, least_fairing: FAIRING[2], firmness: 1.0, caution: [0.0; 2], grain: [0.0; 2], calming: 1.0 }
+        Self { damping, stiffness, fairing, least_fairing: FAIRING[2], firmness: 1.0, caution: [0.0; 2], grain: [0.0; 2], calming: 1.0, on_curvature: [0.0; 4] }
     }
 
     pub fn with_stiffness(self, stiffness: f64) -> Self {
@@ -94,11 +113,15 @@ impl Weights {
         }
     }
 
-    /// Suits the weights to a patch's widths, to how far it is pulled, to the floor on the radius, and to the size
-    /// of the wrinkles that it should lose in any case.
-    pub fn adapt(&mut self, widths: [f64; 2], pull: f64, least_radius: f64, smoothing: f64) {
+    /// Suits the weights to a patch's widths, to how far it is pulled, and to the floor on the radius.
+    pub fn adapt(&mut self, widths: [f64; 2], pull: f64, least_radius: f64) {
         self.caution = widths.map(|width| (SPREAD * pull / width).powi(2).min(MOST_CAUTION));
-        self.grain = widths.map(|width| ((self.calming * GRAIN * least_radius).max(smoothing) / width).min(MOST_GRAIN));
+        self.grain = widths.map(|width| (self.calming * GRAIN * least_radius / width).min(MOST_GRAIN));
+    }
+
+    pub fn even_by(&mut self, evening: Evening, widths: [f64; 2]) {
+        let [u, v] = widths.map(|width| (evening.length / width).max(evening.share).min(MOST_GRAIN).powi(2));
+        self.on_curvature = from_fn(|in_u| binomial(3, in_u) * u.powi(in_u as i32) * v.powi(3 - in_u as i32));
     }
 
     /// The weight on the shape's squared derivative of each order in u and in v.
@@ -116,6 +139,7 @@ impl Weights {
     /// The same for the step, which the damping resists too.
     pub fn on_step(&self) -> [[f64; 4]; 4] {
         let mut weights = self.on_shape();
+        (0..4).for_each(|in_u| weights[in_u][3 - in_u] += self.on_curvature[in_u]);
         weights[1][0] = self.damping + self.caution[0];
         weights[0][1] = self.damping + self.caution[1];
         weights

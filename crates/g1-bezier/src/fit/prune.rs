@@ -8,10 +8,14 @@ use crate::measure::Errors;
 use crate::work::Work;
 use crate::{Error, Options};
 
-/// Rounds in which a pruned network may get back what it does need.
+/// Rounds in which heavier points may draw a pruned network back within the tolerance.
 const MOST_REPAIRS: usize = 2;
+/// They cannot mend a larger error.
+const HOPELESS: f64 = 1.4;
+/// An outlier that was too far away may end up this many times as far.
+const SLIGHTLY: f64 = 1.05;
 
-/// Leaves `work` as it is, unless the pruned network is as good and no larger.
+/// Leaves `work` as it is, unless the pruned network is as good.
 pub(super) fn prune(
     work: &mut Work,
     builder: &mut Box<dyn Builder>,
@@ -30,29 +34,23 @@ pub(super) fn prune(
     if !pruner.prune(&mut pruned, &before.of_leaves) {
         return Ok(());
     }
-    for repairs in 0..=MOST_REPAIRS {
+    for _ in 0..=MOST_REPAIRS {
         report(observer, "fit", 1.0)?;
         let errors = match fit_round(&mut pruned, &mut pruner, options) {
             Err(Error::Solve(_)) => break,
             other => other?,
         };
         if std::env::var("FIT").is_ok() { eprintln!("  prune {} -> {} {:.2?} {:.2?}", work.forest.control_points(), pruned.forest.control_points(), before.rank(1.0), errors.rank(1.0)); } //DBG
-        if pruned.forest.control_points() > work.forest.control_points() {
+        if !errors.unsound.is_empty() || errors.reached.max(errors.strayed) > HOPELESS {
             break;
         }
-        if errors.rank(1.0) <= before.rank(1.0) && errors.pleated.len() <= before.pleated.len() {
+        if errors.is_met() && errors.excess <= (SLIGHTLY * before.excess).max(1.0) && errors.pleated.len() <= before.pleated.len() {
             *work = pruned;
             *builder = pruner;
             break;
         }
-        if repairs < MOST_REPAIRS {
-            boost_far_points(&mut pruned);
-            pruned.focus_on(&[errors.failing(), errors.crooked(), errors.unsound.clone()].concat());
-            // Heavier points are tried alone first.
-            if repairs > 0 {
-                pruner.split(&mut pruned, errors.failing(), options);
-            }
-        }
+        boost_far_points(&mut pruned);
+        pruned.focus_on(&[errors.failing(), errors.crooked()].concat());
     }
     Ok(())
 }

@@ -24,8 +24,6 @@ const LEAST_SIZE: f64 = 5.0;
 /// A split that leaves more than this share of the error is vain. After this many in a row there are no more.
 const VAIN_SHARE: f64 = 0.9;
 const MOST_VAIN_SPLITS: u8 = 3;
-/// A patch that misses keeps this share of its smoothing.
-const SMOOTHING_EASING: f64 = 0.6;
 /// The number of rounds is not known ahead, so progress is reported as if each left this share of the work.
 const WORK_LEFT: f64 = 0.7;
 
@@ -51,6 +49,7 @@ pub(super) fn refine(
         report(observer, "fit", 1.0 - WORK_LEFT.powi(round as i32))?;
         boost_far_points(work);
         work.focus_on(&[errors.failing(), errors.crooked(), errors.unsound.clone()].concat());
+        work.focus().into_iter().for_each(|leaf| work.records[leaf].evening.ease());
         let wanted = worth_splitting(work, &errors);
         if !wanted.is_empty() {
             stop = if builder.split(work, wanted, options) { Stop::Stalled } else { Stop::SizeLimit };
@@ -95,7 +94,6 @@ fn worth_splitting(work: &mut Work, errors: &Errors) -> Vec<usize> {
         let error = errors.of_leaves[leaf];
         let is_small = work.extent(leaf) < LEAST_SIZE * error * work.tolerance;
         let record = &mut work.records[leaf];
-        record.smoothing *= SMOOTHING_EASING;
         let is_first_miss = !std::mem::replace(&mut record.has_failed, true) && error < NEAR_MISS;
         if is_first_miss || work.margins[leaf] < SOUND || is_small {
             return false;

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::builder::Builder;
-use crate::energy::Weights;
+use crate::energy::{Evening, Weights};
 use crate::lean::leaning;
 use crate::net::Net;
 use crate::soundness::FOLDED;
@@ -121,7 +121,7 @@ impl Gluing {
         for round in 0..=MOST_IRONINGS {
             for &leaf in &leaves {
                 let widths = scaled(work, leaf, work.widths_on_mesh(leaf)).map(|width| width.max(LEAST_WIDTH * work.floors.radius));
-                self.weights[leaf].adapt(widths, 0.0, work.floors.radius, work.records[leaf].smoothing);
+                self.weights[leaf].adapt(widths, 0.0, work.floors.radius);
             }
             self.hold_weak_spots(work, if round == 0 { &[] } else { &leaves });
             let space = self.factored(work, leaves)?;
@@ -168,7 +168,9 @@ impl Gluing {
         self.weights.par_iter_mut().enumerate().filter(|(leaf, _)| is_wanted[*leaf]).for_each(|(leaf, weights)| {
             let gaps = work.sample_gaps(leaf).chain(feet[leaf].iter().map(|foot| foot.gap));
             let pull = gaps.map(|gap| gap.norm()).fold(0.0, f64::max);
-            weights.adapt(scaled(work, leaf, work.nets[leaf].widths()), pull, work.floors.radius, work.records[leaf].smoothing);
+            let widths = scaled(work, leaf, work.nets[leaf].widths());
+            weights.adapt(widths, pull, work.floors.radius);
+            weights.even_by(if work.margins[leaf] < 1.0 { Evening::default() } else { work.records[leaf].evening }, widths);
         });
     }
 

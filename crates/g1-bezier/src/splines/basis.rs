@@ -105,7 +105,7 @@ impl<'a> Equations<'a> {
         equations.elimination = Elimination::new(ranks);
         let limits: Vec<_> = edges.iter().flat_map(|edge| equations.glue(edge)).collect();
         limits.into_iter().for_each(|terms| equations.require(terms));
-        for edge in edges.iter().filter(|edge| plan.is_tied && layout.smoothly_across(edge.sides[0]).is_some()) {
+        for edge in edges.iter().filter(|edge| layout.smoothly_across(edge.sides[0]).is_some()) {
             equations.tie(edge.sides);
         }
         equations

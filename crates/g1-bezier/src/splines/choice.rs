@@ -11,11 +11,15 @@ const BOTH_WAYS: f64 = 0.7;
 const MUCH_WIDER: f64 = 2.0;
 /// No span is cut that is narrower than so many tolerances.
 const NARROWEST: f64 = 1.5;
+/// The same while the patches follow the layout's map, which is singular at irregular corners: a share of the
+/// diagonal, and so many tolerances.
+const NARROWEST_AT_FIRST: f64 = 0.03;
+const NARROWEST_OVER_TOLERANCE: f64 = 10.0;
 /// A patch is held by an edge if its gaps there are this share of its largest.
 const AT_EDGE: f64 = 0.75;
 /// A span turns by no more than this, unless it is shorter than the first share of the diagonal. None is longer than
 /// the second.
-const WIDEST_TURN: f64 = 60.0_f64.to_radians();
+const WIDEST_TURN: f64 = 42.0_f64.to_radians();
 const SHORT: f64 = 0.15;
 const LONG: f64 = 0.4;
 
@@ -28,7 +32,7 @@ impl Plan {
         for axis in 0..2 {
             let tangent = |along: usize| tangents[[3 * along + 1, 3 + along][axis]][1 + axis];
             let is_long = tangent(1).norm() > SHORT;
-            if is_long && (tangent(0).angle(&tangent(1)) + tangent(1).angle(&tangent(2)) > WIDEST_TURN || tangent(1).norm() > LONG) {
+            if is_long && (tangent(0).angle(&tangent(1)) + tangent(1).angle(&tangent(2)) > crate::knob("TURN", 1.0) * WIDEST_TURN || tangent(1).norm() > LONG) {
                 let middle = steps(cell.low[axis] + cell.size[axis] / 2.0);
                 self.share(work.forest.layout, Side { quad: cell.quad, k: axis }, middle);
                 self.share(work.forest.layout, Side { quad: cell.quad, k: axis + 2 }, WHOLE - middle);
@@ -48,7 +52,11 @@ impl Plan {
             steps.map(|(i, j)| (gap(axis, i + 1, j) - gap(axis, i, j)).norm()).sum::<f64>() * cell.scale[axis]
         };
         let widths = work.nets[leaf].widths();
-        let variations = [0, 1].map(|axis| if widths[axis] * cell.scale[axis] > NARROWEST * work.tolerance { variation(axis) } else { 0.0 });
+        let narrowest = match work.follows_layout {
+            true => NARROWEST_AT_FIRST.max(NARROWEST_OVER_TOLERANCE * work.tolerance),
+            false => NARROWEST * work.tolerance,
+        };
+        let variations = [0, 1].map(|axis| if widths[axis] * cell.scale[axis] > narrowest { variation(axis) } else { 0.0 });
         let largest = gaps.iter().map(|gap| gap.norm()).fold(0.0, f64::max);
         for axis in (0..2).filter(|&axis| variations[axis] > BOTH_WAYS * variations[1 - axis]) {
             let spans = &work.forest.grids[cell.quad].1[axis];

@@ -2,9 +2,9 @@
 
 mod basis;
 mod choice;
+mod evening;
 mod plan;
 mod pruning;
-mod smoothing;
 
 use std::sync::Arc;
 
@@ -24,9 +24,8 @@ use plan::Plan;
 const MOST_APPROACHES: usize = 7;
 /// In so many of them, patches that are bent or unsound get knots too.
 const EARLY_ROUNDS: usize = 3;
-/// A smooth map may be left this many times sooner than a rough one, and once more for each such tolerance.
+/// A smooth map may be left this many times sooner than a rough one.
 const LEEWAY: f64 = 3.0;
-const TOLERANCE_PER_LEEWAY: f64 = 2e-3;
 
 #[derive(Default, Clone)]
 pub(crate) struct Splines {
@@ -38,13 +37,12 @@ pub(crate) struct Splines {
 
 impl Builder for Splines {
     fn start(&mut self, work: &mut Work, most_effort: usize) -> Result<(), Error> {
-        let smoothing = smoothing::smoothing(work);
-        work.records.iter_mut().for_each(|record| record.smoothing = smoothing);
+        let evening = evening::evening(work);
+        work.records.iter_mut().for_each(|record| record.evening = evening);
         self.adopt(work, Plan::new(data::corner_factors(work)));
-        let leeway = LEEWAY.max(work.tolerance / TOLERANCE_PER_LEEWAY);
         for round in 0.. {
             self.gluing.fit_map(work, Weights::LIMBER)?;
-            let mut far = far_from_layout(work, leeway);
+            let mut far = far_from_layout(work, LEEWAY);
             far.extend(work.unsound().into_iter().filter(|_| round < EARLY_ROUNDS));
             if std::env::var("FIT").is_ok() { eprintln!("  start leaves {} far {} unsound {}", work.nets.len(), far.len(), work.unsound().len()); } //DBG
             let mut plan = self.freed(work, &far);
@@ -55,16 +53,19 @@ impl Builder for Splines {
             self.adopt(work, plan);
         }
         self.first_plan = self.plan.clone();
+        let show = |work: &Work, plan: &Plan| if std::env::var("UNS").is_ok() { for l in work.unsound() { let c = work.forest.leaves[l]; let spots = work.floors.spots_below(0.45, &work.nets[l]); eprintln!("  uns q{} low {:.3?} size {:.3?} m {:.2} at {:.2?} w {:.4?} ext {:.3?} f {:.1?} caps {:?}", c.quad, [c.low.x, c.low.y], [c.size.x, c.size.y], work.margins[l], spots.first().map(|s| [s.0.x, s.0.y]), work.nets[l].widths(), work.forest.layout.extent(c.quad), [0,1,2,3].map(|k| plan.factors(work.forest.layout, quad_layout::Side{quad:c.quad,k})[0]), plan.caps[c.quad]); } eprintln!("  --"); }; //DBG
+        show(work, &self.plan); //DBG
+        let r = //DBG
         self.gluing.make_sound(work, most_effort)
+        ; show(work, &self.plan); r //DBG
     }
 
     fn prune(&mut self, work: &mut Work, errors: &[f64]) -> bool {
-        let plan = Plan { is_tied: true, ..self.plan.pruned(&self.first_plan, work, errors) };
-        let free = self.gluing.basis.as_ref().map(|basis| basis.count);
+        let plan = self.plan.pruned(&self.first_plan, work, errors);
         let parents = self.adopt(work, plan);
         self.inherit(&parents);
         work.is_in_focus.fill(true);
-        self.gluing.basis.as_ref().map(|basis| basis.count) < free
+        true
     }
 
     fn improve(&mut self, work: &mut Work) -> Result<(), Error> {
@@ -104,7 +105,7 @@ impl Splines {
         let knots = (0..layout.quads().len()).map(|quad| [0, 1].map(|axis| plan.spans(quad, axis)));
         let parents = work.retile(Forest::of_knots(layout, knots));
         self.gluing.basis = Some(Arc::new(Basis::new(&work.forest, &plan)));
-        self.gluing.is_loose |= plan.is_tied || plan.caps != self.plan.caps || !plan.knots.is_superset(&self.plan.knots);
+        self.gluing.is_loose |= !plan.tied.is_empty() || plan.caps != self.plan.caps || !plan.knots.is_superset(&self.plan.knots);
         self.plan = plan;
         parents
     }

@@ -22,12 +22,12 @@ pub(super) type Knot = (usize, usize, u32);
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Plan {
     /// The gluing factor at each corner of each quad; 0 where it is regular.
-    pub factors: Vec<[f64; 4]>,
+    factors: Vec<[f64; 4]>,
     pub knots: BTreeSet<Knot>,
     /// The lengths of the caps at the start and the end of each side; [`WHOLE`] if there is none.
     pub caps: Vec<[[u32; 2]; 4]>,
-    /// Whether faces are C2 across the sides that [allow it](Self::can_tie).
-    pub is_tied: bool,
+    /// The faces that are C2 across those sides between them that [allow it](Self::can_tie).
+    pub tied: BTreeSet<usize>,
 }
 
 /// The knot that lies so far along a side.
@@ -50,7 +50,7 @@ pub(super) fn reach(at: u32) -> u32 {
 
 impl Plan {
     pub fn new(factors: Vec<[f64; 4]>) -> Self {
-        Self { knots: BTreeSet::new(), caps: vec![[[WHOLE; 2]; 4]; factors.len()], factors, is_tied: false }
+        Self { knots: BTreeSet::new(), caps: vec![[[WHOLE; 2]; 4]; factors.len()], factors, tied: BTreeSet::new() }
     }
 
     /// The gluing factors at the start and the end of a side; 0 if it is no smooth edge.
@@ -67,7 +67,8 @@ impl Plan {
     /// Whether the slopes near a side are free of gluing factors, so that its face can be C2 across it at no more cost
     /// than inside.
     pub fn can_tie(&self, layout: &Layout, side: Side) -> bool {
-        self.factors[side.quad][side.k] == 0.0
+        self.tied.contains(&side.quad)
+            && self.factors[side.quad][side.k] == 0.0
             && self.factors[side.quad][side.turned(1).k] == 0.0
             && [1, 3].into_iter().all(|turns| !self.is_stiff(layout, side.turned(turns)))
     }

@@ -8,15 +8,21 @@ use crate::net::Net;
 use crate::work::Work;
 
 /// Without a knot, a spline moves by about this share of the jump in the fifth differences of its two pieces.
-const MOVE_PER_JUMP: f64 = 0.02;
+const MOVE_PER_JUMP: f64 = 0.05;
 /// In tolerances: a patch may come this far from the scan, and may always move by the second.
-const ROOM: f64 = 0.9;
-const UNNOTICED: f64 = 0.08;
+const ROOM: f64 = 0.8;
+const UNNOTICED: f64 = 0.04;
+/// A patch with a larger error is left as it is.
+const DELICATE: f64 = 1.5;
 const FIFTH_DIFFERENCE: [f64; 6] = [-1.0, 5.0, -10.0, 10.0, -5.0, 1.0];
 
 impl Plan {
-    /// Without the finest knots that patches with these errors have room to lose, unless `kept` has them.
+    /// Without the finest knots that patches with these errors have room to lose, unless `kept` has them, and
+    /// with faces tied. Nothing guards that step, so it spares the patches that are near a floor or far from the scan.
     pub fn pruned(&self, kept: &Self, work: &Work, errors: &[f64]) -> Self {
+        let is_delicate = |&leaf: &usize| work.margins[leaf] < 1.0 || errors[leaf] > DELICATE || work.is_pleated(leaf);
+        let delicate = work.forest.surroundings(&(0..errors.len()).filter(is_delicate).collect::<Vec<_>>());
+        let is_spared = work.forest.flags(&delicate);
         let mut is_needed: FxHashMap<Knot, bool> = FxHashMap::default();
         for (leaf, cell) in work.forest.leaves.iter().enumerate() {
             let rows = work.forest.grids[cell.quad].1[1].len();
@@ -25,12 +31,14 @@ impl Plan {
                 let Some(before) = (at > 0).then(|| leaf - [rows, 1][axis]) else { continue };
                 let is_finest = [before, leaf].iter().all(|&it| steps(work.forest.leaves[it].size[axis]) == reach(at));
                 let room = (ROOM - errors[before].max(errors[leaf])).max(UNNOTICED) * work.tolerance;
-                let is_spare = is_finest && crate::knob_move() * MOVE_PER_JUMP * jump([&work.nets[before], &work.nets[leaf]], axis) < room;
+                let is_spare = is_finest && !is_spared[leaf] && !is_spared[before] && crate::knob_move() * MOVE_PER_JUMP * jump([&work.nets[before], &work.nets[leaf]], axis) < room;
                 *is_needed.entry((cell.quad, axis, at)).or_default() |= !is_spare;
             }
         }
         let mut plan = self.clone();
         plan.knots.retain(|knot| is_needed[knot] || kept.knots.contains(knot));
+        plan.tied = (0..work.forest.grids.len()).collect();
+        delicate.iter().for_each(|&leaf| _ = plan.tied.remove(&work.forest.leaves[leaf].quad));
         plan
     }
 }
