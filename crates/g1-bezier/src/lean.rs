@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use bspline_core::Vector3;
 use scan_mesh::FaceId;
 
-use crate::work::{GRID, Work};
+use crate::work::Work;
 
 const MOST_LEAN: f64 = 10.0_f64.to_radians();
 /// Facets that bend less than this belong to one smooth face.
@@ -21,7 +21,7 @@ pub(crate) fn leaning(work: &Work, leaf: usize) -> f64 {
 /// The largest angle by which a patch's normals leave those of the facets under it, beyond the facets' own bends.
 fn lean(work: &Work, leaf: usize) -> f64 {
     let mesh = work.target.mesh;
-    let mut faces = work.anchors[leaf].map(|anchor| anchor.face).to_vec();
+    let mut faces = work.anchors[leaf].iter().map(|anchor| anchor.face).collect::<Vec<_>>();
     faces.sort_unstable();
     faces.dedup();
     let cone = |face: FaceId| {
@@ -31,5 +31,5 @@ fn lean(work: &Work, leaf: usize) -> f64 {
     let cones: Vec<_> = faces.into_iter().map(cone).collect();
     let outside =
         |normal: Vector3<f64>| cones.iter().map(|(axis, width)| axis.angle(&normal) - width).fold(PI, f64::min);
-    work.nets[leaf].on_grid(GRID).map(|[_, du, dv]| outside(du.cross(&dv))).fold(0.0, f64::max)
+    work.samples(leaf).on(&work.nets[leaf]).map(|[_, du, dv]| outside(du.cross(&dv))).fold(0.0, f64::max)
 }

@@ -17,6 +17,7 @@ mod net;
 mod network;
 mod normal_curves;
 mod options;
+mod samples;
 mod seam;
 mod soundness;
 mod spans;

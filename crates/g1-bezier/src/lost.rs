@@ -4,7 +4,8 @@ use bspline_core::{BoxTree, Point3};
 use rayon::prelude::*;
 
 use crate::feet::Foot;
-use crate::work::{GRID, Work, sample};
+use crate::samples::Samples;
+use crate::work::Work;
 
 /// A foot is looked for anew beyond this many tolerances.
 const FAR: f64 = 0.9;
@@ -24,13 +25,14 @@ impl Work<'_> {
             let mut starts = Vec::new();
             let bound = foot.gap.norm_squared();
             patches.search(&Point3::from(foot.point), bound, |leaf| {
-                let distances = nets[leaf].on_grid(GRID).map(|[point, ..]| (point - foot.point).norm_squared());
+                let distances = Samples::of(&forest.leaves[leaf]).on(&nets[leaf]).map(|[point, ..]| (point - foot.point).norm_squared());
                 starts.extend(distances.zip(0..).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(gap, k)| (gap, leaf, k)));
                 bound
             });
             starts.sort_by(|a, b| a.0.total_cmp(&b.0));
             for &(_, leaf, k) in starts.iter().take(TRIES) {
-                let mut other = Foot { site: forest.leaves[leaf].site(sample(k)), ..*foot };
+                let cell = &forest.leaves[leaf];
+                let mut other = Foot { site: cell.site(Samples::of(cell).at(k)), ..*foot };
                 other.descend(forest, nets);
                 let [du, dv] = other.place(other.site, forest, nets);
                 let distance = foot.distance.min(other.distance);

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::feet::Foot;
 use crate::lean::leaning;
-use crate::work::{SAMPLES, Work};
+use crate::work::Work;
 
 /// The mesh's facets are not the shape, so the surface may stray this many tolerances from them.
 const FACET_ALLOWANCE: f64 = 1.5;
@@ -46,7 +46,8 @@ impl Errors {
         let there: Vec<_> = work.feet.iter().map(of_foot).collect();
         work.feet.iter().zip(&there).for_each(|(foot, &error)| count(foot.leaf, error));
         let back = back_errors(work);
-        back.iter().enumerate().for_each(|(sample, &error)| count(sample / SAMPLES, error));
+        let owners = leaves.clone().flat_map(|leaf| std::iter::repeat_n(leaf, work.anchors[leaf].len()));
+        owners.zip(&back).for_each(|(leaf, &error)| count(leaf, error));
         let unsound = work.unsound();
         let quad = |leaf: usize| work.forest.leaves[leaf].quad;
         Self {
@@ -77,6 +78,11 @@ impl Errors {
         (self.unsound_quads, [self.reached, self.strayed, self.excess, leaning].map(|error| (share * error).max(1.0)))
     }
 
+    /// Whether no error of the [rank](Self::rank) is both too large and this many times that of another.
+    pub fn is_as_good_as(&self, other: &Self, factor: f64) -> bool {
+        self.rank(1.0).1.into_iter().zip(other.rank(factor).1).all(|(own, other)| own <= other)
+    }
+
     /// The patches that need stiffening, not splitting.
     pub fn crooked(&self) -> Vec<usize> {
         (0..self.leanings.len()).filter(|&leaf| self.leanings[leaf] > 1.0).chain(self.pleated.iter().copied()).collect()
@@ -94,9 +100,9 @@ impl Errors {
 /// The error of each sample of each patch, and its share of the whole area.
 fn back_errors(work: &Work) -> Vec<(f64, f64)> {
     let allowed = FACET_ALLOWANCE * work.tolerance;
-    let anchors = work.anchors.as_flattened();
-    let area: f64 = anchors.iter().map(|anchor| anchor.area).sum();
-    anchors.iter().map(|anchor| (anchor.distance / allowed, anchor.area / area)).collect()
+    let all = work.anchors.iter().flat_map(|own| own.iter().map(|anchor| (anchor.distance, anchor.area / own.len() as f64)));
+    let whole: f64 = all.clone().map(|(_, area)| area).sum();
+    all.map(|(distance, area)| (distance / allowed, area / whole)).collect()
 }
 
 /// The least error that all but a share of these weighted errors keep. Below 1 it is not told apart.

@@ -56,9 +56,17 @@ impl Net {
 
     /// As [`Self::at`], on the grid of these parameters with v running fastest.
     pub fn on_grid<const N: usize>(&self, parameters: [f64; N]) -> impl Iterator<Item = [Vector3<f64>; 3]> {
-        parameters.into_iter().flat_map(move |u| {
+        self.on_lines(parameters.into_iter(), parameters.into_iter())
+    }
+
+    /// The same with other parameters along v than along u.
+    pub fn on_lines<Line>(&self, along_u: Line, along_v: Line) -> impl Iterator<Item = [Vector3<f64>; 3]>
+    where
+        Line: Iterator<Item = f64> + Clone,
+    {
+        along_u.flat_map(move |u| {
             let sections = quintic(u).map(|weights| self.section(&weights));
-            parameters.into_iter().map(move |v| Self::on_sections(&sections, v))
+            along_v.clone().map(move |v| Self::on_sections(&sections, v))
         })
     }
 

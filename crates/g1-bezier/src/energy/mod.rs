@@ -13,7 +13,8 @@ use crate::bernstein::{basis, binomial};
 use crate::feet::Foot;
 use crate::forest::Cell;
 use crate::net::Net;
-use crate::work::{SAMPLES, Work, sample};
+use crate::samples::Samples;
+use crate::work::Work;
 use fairing::even_out;
 use opening::open_up;
 pub(crate) use weights::{Evening, Weights};
@@ -46,11 +47,14 @@ fn gram(order: usize) -> [[f64; 6]; 6] {
 /// Products of two bi-quintic polynomials are of degree 10 × 10, so 121 sums hold a whole normal matrix.
 type Moments = [[f64; 11]; 11];
 
-static SAMPLE_MOMENTS: LazyLock<Moments> = LazyLock::new(|| {
-    let mut moments = [[0.0; 11]; 11];
-    (0..SAMPLES).for_each(|k| add_moments(&mut moments, sample(k), 1.0 / SAMPLES as f64));
-    moments
-});
+/// Those of a cell's samples, which together weigh as much as the cell.
+fn sample_moments(cell: &Cell) -> Moments {
+    let [along_u, along_v] = Samples::of(cell).0.map(|line| {
+        let add = |sums: [f64; 11], values: [f64; 11]| from_fn(|k| sums[k] + values[k] / line.len() as f64);
+        line.iter().map(|&t| basis::<11>(t)).fold([0.0; 11], add)
+    });
+    along_u.map(|first| along_v.map(|second| cell.mass() * first * second))
+}
 
 fn add_moments(moments: &mut Moments, uv: Point2<f64>, weight: f64) {
     let along_v = basis::<11>(uv.y);
@@ -76,7 +80,7 @@ impl Weights {
     /// Half the energy's second derivative.
     pub fn form(&self, work: &Work, leaf: usize, feet: &[&Foot]) -> Matrix {
         let cell = &work.forest.leaves[leaf];
-        let mut moments = SAMPLE_MOMENTS.map(|row| row.map(|moment| moment * cell.mass()));
+        let mut moments = sample_moments(cell);
         weighted(work, leaf, feet).for_each(|(uv, weight, _)| add_moments(&mut moments, uv, weight));
         let shares: [[f64; 6]; 6] = from_fn(|i| from_fn(|k| binomial(5, i) * binomial(5, k) / binomial(10, i + k)));
         let products: Vec<_> = smoothness(self.on_step(), cell).collect();
@@ -97,7 +101,8 @@ impl Weights {
     pub fn force(&self, work: &Work, leaf: usize, feet: &[&Foot]) -> Net {
         let cell = &work.forest.leaves[leaf];
         let mut force = Net::ZERO;
-        let samples = work.sample_gaps(leaf).enumerate().map(|(k, gap)| (sample(k), cell.mass() / SAMPLES as f64, gap));
+        let share = cell.mass() / work.anchors[leaf].len() as f64;
+        let samples = work.samples(leaf).all().zip(work.sample_gaps(leaf)).map(|(uv, gap)| (uv, share, gap));
         for (uv, weight, gap) in samples.chain(weighted(work, leaf, feet)) {
             let along_v = basis::<6>(uv.y).map(|share| gap * (weight * share));
             for (row, along_u) in force.0.chunks_exact_mut(6).zip(basis::<6>(uv.x)) {

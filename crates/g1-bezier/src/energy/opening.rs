@@ -7,8 +7,9 @@ use nalgebra::{Matrix2, Matrix3x2};
 
 use crate::bernstein::quintic;
 use crate::net::Net;
+use crate::samples::{GRID, Samples};
 use crate::soundness::SOUND;
-use crate::work::{GRID, SAMPLES, Work, sample};
+use crate::work::Work;
 
 /// A sound patch is opened where its tangents span less than this share of its mean area.
 const LEAST_AREA: f64 = 0.4;
@@ -32,7 +33,7 @@ pub(super) fn open_up(work: &Work, leaf: usize, damping: f64, force: &mut Net) {
     let scaling = Matrix2::from_diagonal(&cell.scale.map(|scale| scale * scale * cell.mass()));
     for (k, change) in changes.into_iter().enumerate().filter(|(_, change)| change.amax() > 0.0) {
         let pull = change * scaling * (damping * SHARES[k / GRID.len()] * SHARES[k % GRID.len()]);
-        let ([u, slopes_u], [v, slopes_v]) = (quintic(sample(k).x), quintic(sample(k).y));
+        let ([u, slopes_u], [v, slopes_v]) = (quintic(Samples::FULL.at(k).x), quintic(Samples::FULL.at(k).y));
         for (a, force) in force.0.iter_mut().enumerate() {
             *force += pull.column(0) * (slopes_u[a / 6] * v[a % 6]) + pull.column(1) * (u[a / 6] * slopes_v[a % 6]);
         }
@@ -41,7 +42,7 @@ pub(super) fn open_up(work: &Work, leaf: usize, damping: f64, force: &mut Net) {
 
 /// The least change of each sample's tangents that gives them enough area, to first order.
 fn widening(tangents: &[Tangents]) -> Vec<Tangents> {
-    let mean_area = tangents.iter().map(|own| normal(own).norm()).sum::<f64>() / SAMPLES as f64;
+    let mean_area = tangents.iter().map(|own| normal(own).norm()).sum::<f64>() / tangents.len() as f64;
     let change = |own: &Tangents| {
         let lack = (LEAST_AREA * mean_area - normal(own).norm()).max(0.0);
         let facing = unit(normal(own));
@@ -55,7 +56,7 @@ fn widening(tangents: &[Tangents]) -> Vec<Tangents> {
 /// (Sorkine and Alexa, 2007). A folded patch no longer knows which way it should face, so it asks the mesh too.
 fn reshaping(work: &Work, leaf: usize, tangents: &[Tangents]) -> Vec<Tangents> {
     let of_mesh: Vector3<f64> = work.anchors[leaf].iter().map(|anchor| work.target.mesh.face_normal(anchor.face)).sum();
-    let mean = unit(unit(tangents.iter().map(normal).sum()) + of_mesh * (MESH_WEIGHT / SAMPLES as f64));
+    let mean = unit(unit(tangents.iter().map(normal).sum()) + of_mesh * (MESH_WEIGHT / work.anchors[leaf].len() as f64));
     let plain = parallelogram(tangents, LEAST_WIDTH * work.floors.radius / work.forest.leaves[leaf].scale.max());
     let change = |own: &Tangents| {
         let facing = unit(unit(normal(own)) + mean * MEAN_WEIGHT);
@@ -69,7 +70,7 @@ fn reshaping(work: &Work, leaf: usize, tangents: &[Tangents]) -> Vec<Tangents> {
 
 /// The tangents of a parallelogram with the patch's mean lengths and angle, widened where it is too thin.
 fn parallelogram(tangents: &[Tangents], least_width: f64) -> Matrix2<f64> {
-    let metric = tangents.iter().map(|own| own.transpose() * own).sum::<Matrix2<f64>>() / SAMPLES as f64;
+    let metric = tangents.iter().map(|own| own.transpose() * own).sum::<Matrix2<f64>>() / tangents.len() as f64;
     let mut axes = metric.symmetric_eigen();
     let least = least_width.max(LEAST_ASPECT * axes.eigenvalues.max().sqrt());
     axes.eigenvalues.apply(|square| *square = square.max(least * least).sqrt());

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::builder::Builder;
 use crate::feet::Foot;
 use crate::soundness::SOUND;
-use crate::work::{GRID, Work};
+use crate::work::Work;
 use crate::{Error, Options};
 
 const MOST_ROUNDS: usize = 4;
@@ -52,7 +52,7 @@ pub(super) fn approach(
 /// multiplied by `leeway`.
 pub(crate) fn far_from_layout(work: &Work, leeway: f64) -> Vec<usize> {
     let is_far = |&leaf: &usize| {
-        work.anchors[leaf].iter().zip(work.nets[leaf].on_grid(GRID)).any(|(anchor, [point, du, dv])| {
+        work.anchors[leaf].iter().zip(work.samples(leaf).on(&work.nets[leaf])).any(|(anchor, [point, du, dv])| {
             let gap = anchor.point - point;
             let normal = work.target.mesh.face_normal(anchor.face);
             gap.dot(&normal).abs() > leeway * NEAR_PLANE

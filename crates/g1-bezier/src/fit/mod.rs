@@ -110,7 +110,7 @@ fn outcome(work: &Work, options: &Options, stop: Stop, crossed: Vec<usize>) -> R
         feet: feet.iter().map(|foot| foot.site).collect(),
         rms: size * (feet.iter().map(|foot| foot.distance.powi(2)).sum::<f64>() / feet.len() as f64).sqrt(),
         max: size * feet.iter().map(|foot| foot.distance).fold(0.0, f64::max),
-        max_to_mesh: size * work.anchors.as_flattened().iter().fold(0.0, |max, anchor| anchor.distance.max(max)),
+        max_to_mesh: size * work.anchors.iter().flatten().fold(0.0, |max, anchor| anchor.distance.max(max)),
         errors: errors.of_leaves,
         folded: errors.unsound,
         pleated: errors.pleated,

@@ -12,7 +12,7 @@ use crate::{Error, Options};
 const MOST_REPAIRS: usize = 2;
 /// They cannot mend a larger error.
 const HOPELESS: f64 = 1.4;
-/// An outlier that was too far away may end up this many times as far.
+/// An outlier or a lean that was too large may grow by this factor.
 const SLIGHTLY: f64 = 1.05;
 
 /// Leaves `work` as it is, unless the pruned network is as good.
@@ -44,7 +44,7 @@ pub(super) fn prune(
         if !errors.unsound.is_empty() || errors.reached.max(errors.strayed) > HOPELESS {
             break;
         }
-        if errors.is_met() && errors.excess <= (SLIGHTLY * before.excess).max(1.0) && errors.pleated.len() <= before.pleated.len() {
+        if errors.is_met() && errors.is_as_good_as(&before, SLIGHTLY) && errors.pleated.len() <= 2 * before.pleated.len() {
             *work = pruned;
             *builder = pruner;
             break;

@@ -9,7 +9,7 @@ use rstar::{AABB, RTree};
 use spline_brep::FlawKind;
 
 use crate::builder::Builder;
-use crate::work::{Work, nearest_sample};
+use crate::work::Work;
 use crate::{Error, Network, Options};
 
 /// Crossings are looked for between triangles within this share of the diagonal of the patches.
@@ -149,7 +149,7 @@ fn is_wall(work: &Work, sites: [Site; 2]) -> bool {
     let point = work.target.frame.to_world(&work.nets[places[0].0].at(places[0].1)[0].into());
     let mesh = work.target.mesh;
     let [a, b] = places.map(|(leaf, uv)| {
-        mesh.closest_downhill(&point, work.anchors[leaf][nearest_sample(uv)].face)
+        mesh.closest_downhill(&point, work.anchors[leaf][work.samples(leaf).nearest(uv)].face)
     });
     (a.point - b.point).dot(&(mesh.face_normal(a.face) - mesh.face_normal(b.face))) >= 0.0
 }

@@ -12,12 +12,12 @@ use crate::Error;
 use crate::energy::Matrix;
 use crate::net::{Net, Square};
 use crate::splines::Basis;
-use crate::work::{SAMPLES, Work};
+use crate::work::Work;
 
 /// Patches are assembled this many at a time, to bound the memory.
 const BATCH: usize = 256;
 /// So many pieces of a spline count as one patch.
-const PIECES_PER_EFFORT: usize = 4;
+const PIECES_PER_EFFORT: usize = 6;
 
 /// One patch's control points in terms of the free ones.
 struct Share {
@@ -59,7 +59,7 @@ impl Space {
             terms
         };
         let terms: Vec<_> = (0..leaves.len()).map(terms_of).collect();
-        let centre = |leaf: usize| work.anchors[leaf][0].point + work.anchors[leaf][SAMPLES - 1].point;
+        let centre = |leaf: usize| work.anchors[leaf][0].point + work.anchors[leaf][work.samples(leaf).len() - 1].point;
         let patches =
             leaves.iter().zip(&terms).map(|(&leaf, terms)| (centre(leaf), terms.iter().map(|term| term.1).collect()));
         let ranks = dissection::ranks(patches.collect(), count);

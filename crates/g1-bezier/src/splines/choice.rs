@@ -3,7 +3,8 @@
 use quad_layout::Side;
 
 use super::plan::{Plan, WHOLE, reach, steps};
-use crate::work::{GRID, Work};
+use crate::soundness::SOUND;
+use crate::work::Work;
 
 /// Both directions are cut if the gaps vary along one by more than this share of what they do along the other.
 const BOTH_WAYS: f64 = 0.7;
@@ -25,14 +26,17 @@ const LONG: f64 = 0.4;
 
 impl Plan {
     /// Halves a patch along each axis on which it turns far, whatever its error. So few knots cost little, and a
-    /// polynomial that is only just near enough has the wrong curvature.
+    /// polynomial that is only just near enough has the wrong curvature. An unsound one that spans its face is halved too,
+    /// as it ties the corners to each other.
     pub fn halve_if_bent(&mut self, work: &Work, leaf: usize) {
         let cell = work.forest.leaves[leaf];
         let tangents: Vec<_> = work.nets[leaf].on_grid([0.0, 0.5, 1.0]).collect();
         for axis in 0..2 {
             let tangent = |along: usize| tangents[[3 * along + 1, 3 + along][axis]][1 + axis];
             let is_long = tangent(1).norm() > SHORT;
-            if is_long && (tangent(0).angle(&tangent(1)) + tangent(1).angle(&tangent(2)) > crate::knob("TURN", 1.0) * WIDEST_TURN || tangent(1).norm() > LONG) {
+            let turn = tangent(0).angle(&tangent(1)) + tangent(1).angle(&tangent(2));
+            let is_tied_up = work.margins[leaf] < SOUND && cell.size[axis] == 1.0;
+            if (is_long && turn > WIDEST_TURN) || tangent(1).norm() > LONG || is_tied_up {
                 let middle = steps(cell.low[axis] + cell.size[axis] / 2.0);
                 self.share(work.forest.layout, Side { quad: cell.quad, k: axis }, middle);
                 self.share(work.forest.layout, Side { quad: cell.quad, k: axis + 2 }, WHOLE - middle);
@@ -45,11 +49,11 @@ impl Plan {
         let layout = work.forest.layout;
         let cell = work.forest.leaves[leaf];
         let gaps: Vec<_> = work.sample_gaps(leaf).collect();
-        let last = GRID.len() - 1;
-        let gap = |axis: usize, along: usize, across: usize| gaps[[along * GRID.len() + across, across * GRID.len() + along][axis]];
+        let counts = work.samples(leaf).0.map(<[f64]>::len);
+        let gap = |axis: usize, along: usize, across: usize| gaps[[along * counts[1] + across, across * counts[1] + along][axis]];
         let variation = |axis: usize| {
-            let steps = (0..last).flat_map(|along| (0..=last).map(move |across| (along, across)));
-            steps.map(|(i, j)| (gap(axis, i + 1, j) - gap(axis, i, j)).norm()).sum::<f64>() * cell.scale[axis]
+            let steps = (0..counts[axis] - 1).flat_map(|along| (0..counts[1 - axis]).map(move |across| (along, across)));
+            steps.map(|(i, j)| (gap(axis, i + 1, j) - gap(axis, i, j)).norm()).sum::<f64>() * cell.scale[axis] / counts[1 - axis] as f64
         };
         let widths = work.nets[leaf].widths();
         let narrowest = match work.follows_layout {
@@ -67,8 +71,8 @@ impl Plan {
             let [low, high] = spans.range(span).map(steps);
             let middle = (low + high) / 2;
             let is_holding = |&k: &usize| {
-                let rim = if k == 0 || k == 3 { 0 } else { last };
-                cell.side_start(k)[1] == 0.0 && (0..=last).any(|along| gap(axis, along, rim).norm() > AT_EDGE * largest)
+                let rim = if k == 0 || k == 3 { 0 } else { counts[1 - axis] - 1 };
+                cell.side_start(k)[1] == 0.0 && (0..counts[axis]).any(|along| gap(axis, along, rim).norm() > AT_EDGE * largest)
             };
             let mut is_freed = false;
             for side in [axis, axis + 2].into_iter().filter(is_holding).map(|k| Side { quad: cell.quad, k }) {

@@ -11,6 +11,8 @@ const MOST_DOUBLINGS: usize = 40;
 const MOST_QUADS: usize = 5000;
 /// No chord is narrower than this share of the diagonal.
 const LEAST_WIDTH: f64 = 2e-3;
+/// None narrower than this is halved only to give more quads.
+const LEAST_HALVED: f64 = 0.03;
 
 /// A *chord* is a row of quads, each joined to the next by opposite sides. All have one width.
 #[derive(Clone)]
@@ -71,6 +73,7 @@ impl<'a> Grid<'a> {
     pub fn filled_to(mut self, most: usize) -> Result<Self, Error> {
         loop {
             let mut chords: Vec<_> = (0..self.widths.len()).filter(|&it| self.len() + self.length(it) <= most).collect();
+            chords.retain(|&chord| self.widths[chord] > LEAST_HALVED);
             chords.sort_by(|&a, &b| self.widths[b].total_cmp(&self.widths[a]));
             let mut doubled = chords.into_iter().map(|chord| self.doubled(chord));
             match doubled.find(|next| next.as_ref().is_ok_and(|next| next.len() <= most)) {

@@ -1,5 +1,5 @@
-//! A layout of few quads that follow the shape: a cross field, its separatrices, whole numbers of quads between them,
-//! and a smooth map.
+//! A layout of few quads that follow the shape: a cross field, a seamless map along it, the lines out of its
+//! singularities, whole numbers of quads between those, and a smooth map to the quads.
 
 mod carrier;
 mod cells;
@@ -24,43 +24,63 @@ use crate::{Error, Layout, Options};
 use carrier::Carrier;
 use cells::Cells;
 use charts::Charts;
+use grid::Grid;
 use lines::Lines;
 use quantize::Problem;
-use relax::{Flat, relax};
+use relax::relax;
 use tracing::Tracing;
 
+/// The field's price and scale, as multiples of the usual ones, in the order in which they are tried. The last serve
+/// only to meet [`Options::most_quads`].
+const FIELDS: [[f64; 2]; 5] = [[1.0, 1.0], [3.0, 1.0], [8.0, 1.3], [16.0, 2.0], [40.0, 4.0]];
+const USUAL_FIELDS: usize = 2;
 /// The tangents of the largest angle by which a side may leave the field, in the order in which they are tried.
-const SLACKS: [f64; 3] = [0.9, 0.6, 0.4];
+const SLACKS: [f64; 2] = [0.9, 0.55];
 /// So many searches for the counts run side by side.
 const SEARCHES: u64 = 4;
 const POLISHINGS: usize = 14;
+/// The lines out of more singularities cross too often. More quads than the second are not few, unless asked for.
+const MOST_SINGULARITIES: usize = 120;
+const MOST_QUADS: usize = 1000;
+
+const TOO_MANY: Error = Error::Unaligned("following the shape takes too many quads");
 
 /// Cuts a mesh into few quads whose sides follow its principal directions, borders and creases.
 ///
+/// It makes as many as [`Options::most_quads`], or nearly, if that is set. [`Options::coarseness`] scales the features
+/// that it passes over. Unlike [`automatic`](crate::automatic()), it can fail on a sound mesh.
+///
+/// ```
+/// # use scan_mesh::{Mesh, Point3};
+/// # let corners = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [2.0, 1.0, 0.0], [0.0, 1.0, 0.0]];
+/// # let rectangle = Mesh::new(corners.map(Point3::from).to_vec(), vec![[0, 1, 2], [0, 2, 3]])?;
+/// let layout = quad_layout::aligned(&rectangle, &Default::default(), None)?;
+/// assert_eq!(layout.quads().len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
-/// [`Error::Unaligned`] if it finds no such layout. Also if an option is out of range, the mesh has no extent, or the
-/// observer cancels.
+/// [`Error::Unaligned`] if it finds no such layout within that limit, or else within 1,000 quads. Also if an option is
+/// out of range, the mesh has no extent, or the observer cancels.
 pub fn aligned(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
-    let t = std::time::Instant::now(); //DBG
     let carrier = Carrier::new(mesh, options, observer)?;
-    let mut settings = cross_field::Options::default();
-    settings.creases = carrier.creases.clone();
-    settings.scale *= options.coarseness;
-    settings.scale = crate::knob("SCALE", settings.scale); settings.price = crate::knob("PRICE", settings.price); //DBG
-    eprint!("[carrier {} {:.2}s", carrier.triangles.len(), t.elapsed().as_secs_f64()); //DBG
-    let field = cross_field::smoothest(&carrier.mesh, &settings, observer)?;
-    eprint!(" sing {} {:.2}s] ", field.singularities().len(), t.elapsed().as_secs_f64()); //DBG
-    let flats = seamless::seamless(&carrier, &field, observer);
-    eprint!("[seamless {:?} {:.2}s] ", flats.as_ref().map(|_| ()), t.elapsed().as_secs_f64()); //DBG
-    if flats.is_err() && std::env::var("LAY").is_ok() { std::process::exit(0) } //DBG
-    let flats = flats?;
-    let mut result = Err(cutting::OVERLAP);
-    for slack in SLACKS {
-        let slack = slack * crate::knob("SLACK", 1.0); //DBG
-        result = along(&field, &carrier, &flats, slack, options, observer);
-        eprint!("[{:?} {:.2}s] ", result.as_ref().map(|l| l.quads().len()), t.elapsed().as_secs_f64()); //DBG
-        if !matches!(result, Err(Error::Unaligned(_) | Error::Flatten(_))) {
+    let mut result = Err(TOO_MANY);
+    for (turn, [price, scale]) in FIELDS.into_iter().enumerate() {
+        let mut settings = cross_field::Options::default();
+        settings.creases.clone_from(&carrier.creases);
+        settings.price *= price;
+        settings.scale *= scale * options.coarseness;
+        let field = cross_field::smoothest(&carrier.mesh, &settings, observer)?;
+        eprint!("[sing {}] ", field.singularities().len()); //DBG
+        result = along(&field, &carrier, options, observer);
+        eprint!("{:?} ", result.as_ref().map(|l| l.quads().len())); //DBG
+        let is_worth_another = match &result {
+            Err(error) if *error == TOO_MANY => options.most_quads.is_some() && field.singularities().len() <= MOST_SINGULARITIES,
+            Err(Error::Unaligned(_)) => turn + 1 < USUAL_FIELDS || options.most_quads.is_some(),
+            _ => false,
+        };
+        if !is_worth_another {
             break;
         }
     }
@@ -68,27 +88,34 @@ pub fn aligned(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     result
 }
 
-fn along(
-    field: &Field,
-    carrier: &Carrier,
-    seamless: &[Flat],
-    slack: f64,
-    options: &Options,
-    observer: Option<&dyn Observer>,
-) -> Result<Layout, Error> {
-    report(observer, "layout", 1.0)?;
-    let mut tracing = Tracing::new(Lines::new(&carrier.mesh, field, seamless), &carrier.creases, slack)?;
-    let cells = Cells::new(&mut tracing)?;
-    let problem = Problem::new(&cells, &tracing.all);
-    let grids = (0..SEARCHES).into_par_iter().filter_map(|seed| problem.solve(seed)).collect::<Vec<_>>();
-    eprint!("arcs {} {:?} ", cells.arcs.len(), grids.iter().map(|g| g.0.len()).collect::<Vec<_>>()); //DBG
-    let cheapest = grids.into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
-    let (grid, _) = cheapest.ok_or(Error::Unaligned("no whole numbers of quads suit the lines along the field"))?;
-    { let mut v = vec![0; 4*grid.len()]; grid.corners.as_flattened().iter().for_each(|&c| v[c as usize] += 1); eprint!("irr {} ", v.iter().filter(|&&n| n != 0 && n != 4).count()); } //DBG
-    let grid = grid.filled_to(options.most_quads.unwrap_or(0))?;
-    let charts = Charts::new(&tracing.lines, &cells, &grid);
-    let flats = relax(&carrier.mesh, field, &charts.corners(), Some(seamless), POLISHINGS, observer)?;
-    { let m = &carrier.mesh; let mut a = vec![0.0; m.points().len()]; for f in m.faces() { for k in 0..3 { let t = flats[f.index()]; a[m.corners(f)[k].index()] += (t[(k+1)%3]-t[k]).angle(&(t[(k+2)%3]-t[k])) / std::f64::consts::FRAC_PI_2; } } eprint!("wound {:?} ", m.vertices().filter(|v| !m.is_on_border(*v)).map(|v| a[v.index()].round() as i32).filter(|v| !(3..=5).contains(v)).collect::<Vec<_>>()); } //DBG
-    let placements = spread::placements(&charts, &grid, &flats).ok_or(cutting::OVERLAP)?;
-    cutting::layout(carrier, &grid, &flats, &placements)
+fn along(field: &Field, carrier: &Carrier, options: &Options, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
+    if field.singularities().len() > MOST_SINGULARITIES {
+        return Err(TOO_MANY);
+    }
+    let seamless = seamless::seamless(carrier, field, observer)?;
+    let with_slack = |slack: f64| {
+        report(observer, "layout", 1.0)?;
+        let mut tracing = Tracing::new(Lines::new(&carrier.mesh, field, &seamless), &carrier.creases, slack)?;
+        let cells = Cells::new(&mut tracing)?;
+        let grid = fewest_quads(&cells, &tracing)?;
+        if grid.len() > options.most_quads.unwrap_or(MOST_QUADS) {
+            return Err(TOO_MANY);
+        }
+        let grid = grid.filled_to(options.most_quads.unwrap_or(0))?;
+        let charts = Charts::new(&tracing.lines, &cells, &grid);
+        let flats = relax(&carrier.mesh, field, &charts.corners(), Some(&seamless), POLISHINGS, observer)?;
+        let placements = spread::placements(&charts, &grid, &flats).ok_or(cutting::OVERLAP)?;
+        cutting::layout(carrier, &grid, &flats, &placements)
+    };
+    with_slack(SLACKS[0]).or_else(|error| match error {
+        Error::Unaligned(_) if error != TOO_MANY => with_slack(SLACKS[1]),
+        error => Err(error),
+    })
+}
+
+fn fewest_quads<'a>(cells: &'a Cells, tracing: &Tracing) -> Result<Grid<'a>, Error> {
+    let problem = Problem::new(cells, &tracing.all);
+    let found: Vec<_> = (0..SEARCHES).into_par_iter().filter_map(|seed| problem.solve(seed)).collect();
+    let cheapest = found.into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
+    cheapest.map(|found| found.0).ok_or(Error::Unaligned("no whole numbers of quads suit the lines along the field"))
 }

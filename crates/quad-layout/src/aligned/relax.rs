@@ -28,6 +28,8 @@ const ROUNDING_SHARE: f64 = 1e-4;
 /// In the first guess, the triangles round a singularity weigh this many times more.
 const FAN_WEIGHT: f64 = 100.0;
 
+const TANGLED: Error = Error::Unaligned("the map along the field could not be untangled");
+
 /// A triangle's corners in a plane of its own, whose axes are its first two directions.
 pub(super) type Flat = [Point2<f64>; 3];
 
@@ -146,7 +148,7 @@ impl Relaxation {
                 polishings += 1;
                 softness = LEAST_SOFTNESS;
             } else if round >= MOST_UNTANGLINGS || least.is_infinite() {
-                return Err(Error::Unaligned("the map along the field could not be untangled"));
+                return Err(TANGLED);
             } else {
                 softness = (HARDENING * softness).max(-FLIP_SHARE * least).max(LEAST_SOFTNESS);
             }
@@ -200,10 +202,10 @@ impl Relaxation {
         }
         slots.for_each(|&diagonal| entries[diagonal] += INERTIA * (1.0 + ROUNDING_SHARE * entries[diagonal]));
         let factor = match self.factor.take() {
-            Some(mut factor) => factor.refactor(&self.matrix).map(|()| factor)?,
-            None => Cholesky::new(&self.matrix)?,
+            Some(mut factor) => factor.refactor(&self.matrix).map(|()| factor),
+            None => Cholesky::new(&self.matrix),
         };
-        self.factor.insert(factor).solve(&mut step)?;
+        factor.and_then(|factor| self.factor.insert(factor).solve(&mut step)).map_err(|_| TANGLED)?;
         Ok(step)
     }
 }

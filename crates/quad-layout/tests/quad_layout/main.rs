@@ -1,5 +1,6 @@
 //! Layouts of generated meshes.
 
+mod aligned;
 mod automatic;
 mod given;
 mod refusals;

@@ -52,9 +52,9 @@ pub(super) fn best_fit(
         cutting.creases = mesh.clear_creases(tolerance);
     }
     let mut shortfall = None;
-    if std::env::var("OLD").is_err() //DBG
-    { //DBG
-    if options.construction == Construction::Gluing {
+    if options.construction == Construction::Gluing
+        && std::env::var("OLD").is_err() //DBG
+    {
         let layout = flowing::lay_out(mesh, &cutting, tolerance, observer)?;
         clock.seconds.parameterize += clock.lap();
         let fitted = match layout {
@@ -69,7 +69,6 @@ pub(super) fn best_fit(
         eprintln!("SHORT {} {:?}", shortfall.as_ref().unwrap().cause, clock.seconds); //DBG
         if std::env::var("NEW").is_ok() { match shortfall.unwrap().fitted { Some(f) => return Ok((*f, None)), None => std::process::exit(9) } } //DBG
     }
-    } //DBG
     let plan = Plan::new(mesh, cutting);
     let found = plan.crease_length();
     let mut search = Search::new(settings, observer);

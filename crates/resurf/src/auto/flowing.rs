@@ -8,9 +8,11 @@ use scan_mesh::Mesh;
 use crate::Error;
 
 /// The effort that the fit may take. It leaves time for the fallback.
-const MOST_EFFORT: usize = 24_000;
-/// Unless the user allows more, a layout of more faces than this has nothing over the fallback's.
-const MOST_FACES: usize = 1000;
+const MOST_EFFORT: usize = 22_000;
+/// A layout with more faces than the first may have the second times as many as a decimated one, whose faces are far
+/// heavier.
+const FEW_FACES: usize = 400;
+const MOST_OVER_DECIMATED: usize = 2;
 /// Beyond this share of the diagonal, a tolerance lets the faces pass over larger features, up to so many times.
 const LOOSE: f64 = 5e-3;
 const MOST_COARSENESS: f64 = 4.0;
@@ -30,11 +32,22 @@ pub(super) fn lay_out(
     let mut cutting = cutting.clone();
     cutting.coarseness = (tolerance / mesh.diagonal() / LOOSE).clamp(1.0, MOST_COARSENESS);
     Ok(match quad_layout::aligned(mesh, &cutting, observer) {
-        Ok(layout) if layout.quads().len() <= cutting.most_quads.unwrap_or(MOST_FACES) => Ok(layout),
-        Ok(layout) => Err(Shortfall::of(format!("following the shape took {} faces", layout.quads().len()))),
+        Ok(layout) if is_crowded(mesh, &layout, &cutting, observer)? => {
+            Err(Shortfall::of(format!("following the shape takes {} faces", layout.quads().len())))
+        }
+        Ok(layout) => Ok(layout),
         Err(quad_layout::Error::Unaligned(cause)) => Err(Shortfall::of(cause)),
         Err(error) => Err(Shortfall::unless_cancelled(error.into())?),
     })
+}
+
+/// Whether decimation needs far fewer faces, as it does for a ragged border.
+fn is_crowded(mesh: &Mesh, layout: &Layout, cutting: &quad_layout::Options, observer: Option<&dyn Observer>) -> Result<bool, Error> {
+    let faces = layout.quads().len();
+    if faces <= FEW_FACES || cutting.most_quads.is_some() {
+        return Ok(false);
+    }
+    Ok(faces > MOST_OVER_DECIMATED * quad_layout::automatic(mesh, cutting, observer)?.quads().len())
 }
 
 pub(super) fn fit(

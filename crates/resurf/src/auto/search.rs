@@ -84,7 +84,6 @@ impl<'a> Search<'a> {
         self.settings.may_give_up = may_give_up;
         self.settings.most_effort = MOST_EFFORT.saturating_sub(self.effort).max(LEAST_EFFORT);
         let mut settings = self.settings.clone();
-        if std::env::var("KN").is_ok() { settings.refinement = g1_bezier::Refinement::Knots; } //DBG
         settings.points = settings.points.or(plan.points());
         let fitted = g1_bezier::fit(&plan.mesh, layout, &settings, self.observer)?;
         self.effort += fitted.effort;

@@ -1,8 +1,8 @@
 //! What both constructions work on: the patches, and how they correspond to the scan.
 
-use std::array::from_fn;
+mod retile;
 
-use bspline_core::{Point2, Point3, Vector3};
+use bspline_core::{Point3, Vector3};
 use quad_layout::{Layout, Site};
 use rayon::prelude::*;
 use scan_mesh::VertexId;
@@ -11,13 +11,10 @@ use crate::creases::Creases;
 use crate::energy::Evening;
 use crate::feet::Foot;
 use crate::forest::{Cell, Forest};
-use crate::net::{HALVES, Net};
+use crate::net::Net;
+use crate::samples::Samples;
 use crate::soundness::{Floors, SOUND};
 use crate::target::{Anchor, Target};
-
-/// Each patch is sampled on the grid of these parameters, with v running fastest.
-pub(crate) const GRID: [f64; 8] = [0.0, 0.12, 0.27, 0.425, 0.575, 0.73, 0.88, 1.0];
-pub(crate) const SAMPLES: usize = GRID.len() * GRID.len();
 
 /// Long border edges get points this far apart, as nothing else keeps the surface from drawing back from them.
 const BORDER_SPACING: f64 = 0.01;
@@ -25,17 +22,6 @@ const BORDER_SPACING: f64 = 0.01;
 const FEET_PER_TASK: usize = 512;
 /// In tolerances. The layout may crush a patch to a line, and weights divide by its width.
 const LEAST_WIDTH: f64 = 1e-3;
-
-/// The parameters of a patch's sample `k`.
-pub(crate) fn sample(k: usize) -> Point2<f64> {
-    Point2::new(GRID[k / GRID.len()], GRID[k % GRID.len()])
-}
-
-/// The sample that lies nearest to these parameters of its patch, or nearly so.
-pub(crate) fn nearest_sample(local: Point2<f64>) -> usize {
-    let [i, j] = [local.x, local.y].map(|t| ((t * (GRID.len() - 1) as f64).round() as usize).min(GRID.len() - 1));
-    i * GRID.len() + j
-}
 
 /// Everything is in the target's frame, where the mesh's diagonal is 1.
 #[derive(Clone)]
@@ -52,7 +38,7 @@ pub(crate) struct Work<'a> {
     /// What is known of each patch's past.
     pub records: Vec<Record>,
     /// Where each sample of each patch belongs on the mesh; at first, where the layout maps it.
-    pub anchors: Vec<[Anchor; SAMPLES]>,
+    pub anchors: Vec<Vec<Anchor>>,
     /// Where each point belongs on the patches; at first, where the layout maps it.
     pub feet: Vec<Foot>,
     /// How many of the feet are the scan's own. The others hold its borders.
@@ -108,8 +94,7 @@ impl<'a> Work<'a> {
                 near_mesh(&(mesh.point(mesh.tail(side)) + mesh.vector(side) * (f64::from(step) / f64::from(steps))))
             }));
         }
-        let anchors =
-            forest.leaves.par_iter().map(|cell| from_fn(|k| target.anchor(layout.on_mesh(cell.site(sample(k))))));
+        let anchors = forest.leaves.par_iter().map(|cell| mapped_anchors(target, layout, cell));
         Self {
             target,
             creases,
@@ -163,9 +148,12 @@ impl<'a> Work<'a> {
         }
         feet.for_each(|foot| foot.descend(forest, nets));
         self.anchors.par_iter_mut().enumerate().filter(|(leaf, _)| has_changed[*leaf]).for_each(|(leaf, anchors)| {
-            for (k, (anchor, [point, du, dv])) in anchors.iter_mut().zip(nets[leaf].on_grid(GRID)).enumerate() {
+            let cell = &forest.leaves[leaf];
+            let samples = Samples::of(cell);
+            let has_creases = forest.layout.quads()[cell.quad].creases.contains(&true);
+            for (k, (anchor, [point, du, dv])) in anchors.iter_mut().zip(samples.on(&nets[leaf])).enumerate() {
                 *anchor = self.target.closest(point, du.cross(&dv), anchor.face, self.tolerance);
-                if let Some(on_crease) = self.creases.closest(forest.leaves[leaf].site(sample(k)), point) {
+                if let Some(on_crease) = has_creases.then(|| self.creases.closest(cell.site(samples.at(k)), point)).flatten() {
                     anchor.point = on_crease;
                     anchor.is_opposed = false;
                 }
@@ -188,10 +176,14 @@ impl<'a> Work<'a> {
         self.nets[leaf].extent() / self.forest.leaves[leaf].mass().sqrt()
     }
 
+    pub fn samples(&self, leaf: usize) -> Samples {
+        Samples::of(&self.forest.leaves[leaf])
+    }
+
     /// From each sample of a patch to its anchor.
     pub fn sample_gaps(&self, leaf: usize) -> impl Iterator<Item = Vector3<f64>> {
         let lift = self.records[leaf].lift;
-        self.anchors[leaf].iter().zip(self.nets[leaf].on_grid(GRID)).map(move |(anchor, [point, du, dv])| {
+        self.anchors[leaf].iter().zip(self.samples(leaf).on(&self.nets[leaf])).map(move |(anchor, [point, du, dv])| {
             let lifted = if lift == 0.0 {
                 Vector3::zeros()
             } else {
@@ -203,12 +195,12 @@ impl<'a> Work<'a> {
 
     /// As [`Net::widths`], of the part of the mesh that the layout gives a patch.
     pub fn widths_on_mesh(&self, leaf: usize) -> [f64; 2] {
-        let at = |i: usize, j: usize| self.anchors[leaf][i * GRID.len() + j].point;
-        let last = GRID.len() - 1;
+        let [rows, columns] = self.samples(leaf).0.map(|own| own.len() - 1);
+        let at = |i: usize, j: usize| self.anchors[leaf][i * (columns + 1) + j].point;
         let mut sums = Vector3::zeros();
-        for (i, j) in (0..last).flat_map(|i| (0..last).map(move |j| (i, j))) {
+        for (i, j) in (0..rows).flat_map(|i| (0..columns).map(move |j| (i, j))) {
             let (du, dv) = (at(i + 1, j) - at(i, j), at(i, j + 1) - at(i, j));
-            sums += Vector3::new(du.cross(&dv).norm(), dv.norm() / last as f64, du.norm() / last as f64);
+            sums += Vector3::new(du.cross(&dv).norm(), dv.norm() / rows as f64, du.norm() / columns as f64);
         }
         [sums.x / sums.y, sums.x / sums.z].map(|width| width.max(LEAST_WIDTH * self.tolerance))
     }
@@ -224,78 +216,9 @@ impl<'a> Work<'a> {
         self.feet.iter().for_each(|foot| groups[foot.leaf].push(foot));
         groups
     }
+}
 
-    /// Takes other patches, which follow the present ones as nearly as they can. Returns the old number at the middle of
-    /// each.
-    pub fn retile(&mut self, forest: Forest<'a>) -> Vec<usize> {
-        let old = std::mem::replace(&mut self.forest, forest);
-        let cells = &self.forest.leaves;
-        let parents: Vec<_> = cells.iter().map(|cell| old.leaf_at(cell.site(Point2::new(0.5, 0.5)))).collect();
-        let is_same = |leaf: usize| (cells[leaf].low, cells[leaf].size) == (old.leaves[parents[leaf]].low, old.leaves[parents[leaf]].size);
-        let before = |leaf: usize, local: Point2<f64>| {
-            let site = cells[leaf].site(local);
-            let parent = old.leaf_at(site);
-            (parent, old.leaves[parent].local(site.uv))
-        };
-        let inherit = |leaf: usize| {
-            if is_same(leaf) {
-                return (self.nets[parents[leaf]].clone(), self.anchors[parents[leaf]]);
-            }
-            let anchor = |k: usize| match (self.follows_layout, before(leaf, sample(k))) {
-                (true, _) => self.target.anchor(self.forest.layout.on_mesh(cells[leaf].site(sample(k)))),
-                (false, (parent, local)) => self.anchors[parent][nearest_sample(local)],
-            };
-            let point = |local| {
-                let (parent, local) = before(leaf, local);
-                self.nets[parent].at(local)[0]
-            };
-            (Net::through(point), from_fn(anchor))
-        };
-        let changed: Vec<_> = (0..cells.len()).filter(|&leaf| !is_same(leaf)).collect();
-        (self.nets, self.anchors) = (0..cells.len()).into_par_iter().map(inherit).unzip();
-        self.margins = parents.iter().map(|&parent| self.margins[parent]).collect();
-        self.records = parents.iter().map(|&parent| self.records[parent]).collect();
-        self.is_in_focus = parents.iter().map(|&parent| self.is_in_focus[parent]).collect();
-        let margins: Vec<_> = changed.par_iter().map(|&leaf| self.floors.margin(&self.nets[leaf])).collect();
-        for (&leaf, margin) in changed.iter().zip(margins) {
-            self.margins[leaf] = margin.max(self.margins[leaf].min(SOUND));
-        }
-        self.feet.iter_mut().for_each(|foot| foot.leaf = self.forest.leaf_at(foot.site));
-        self.project_some(&changed);
-        parents
-    }
-
-    /// Splits the [marked](Forest::mark) patches, which leaves the surface as it is. Returns each one's old number.
-    pub fn split(&mut self, marked: &[bool]) -> Vec<usize> {
-        let origins = self.forest.split(marked);
-        let inherit = |(&(old, quarter), cell): (&(usize, Option<usize>), &Cell)| {
-            let Some(quarter) = quarter else { return (self.nets[old].clone(), self.anchors[old]) };
-            let halves = [quarter / 2, quarter % 2];
-            let side = GRID.len();
-            let nearest = |k: usize| (halves[0] * side + k / side) / 2 * side + (halves[1] * side + k % side) / 2;
-            let anchor = |k| match self.follows_layout {
-                true => self.target.anchor(self.forest.layout.on_mesh(cell.site(sample(k)))),
-                false => self.anchors[old][nearest(k)],
-            };
-            (self.nets[old].part(HALVES[halves[0]], HALVES[halves[1]]), from_fn(anchor))
-        };
-        (self.nets, self.anchors) = origins.par_iter().zip(&self.forest.leaves).map(inherit).unzip();
-        // A quarter is the same surface as before, so it is as sound, whatever a closer look says.
-        let margin = |(&(old, quarter), net): (&(usize, Option<usize>), &Net)| match quarter {
-            Some(_) => self.floors.margin(net).max(self.margins[old].min(SOUND)),
-            None => self.margins[old],
-        };
-        self.margins = origins.par_iter().zip(&self.nets).map(margin).collect();
-        self.records = origins
-            .iter()
-            .map(|origin| Record {
-                has_failed: self.records[origin.0].has_failed && origin.1.is_none(),
-                ..self.records[origin.0]
-            })
-            .collect();
-        self.is_in_focus = origins.iter().map(|origin| self.is_in_focus[origin.0]).collect();
-        self.feet.iter_mut().for_each(|foot| foot.leaf = self.forest.leaf_at(foot.site));
-        self.project_some(&Vec::from_iter((0..origins.len()).filter(|&leaf| origins[leaf].1.is_some())));
-        origins.into_iter().map(|(old, _)| old).collect()
-    }
+/// Where the layout maps each sample of a cell.
+fn mapped_anchors(target: &Target, layout: &Layout, cell: &Cell) -> Vec<Anchor> {
+    Samples::of(cell).all().map(|local| target.anchor(layout.on_mesh(cell.site(local)))).collect()
 }

@@ -1,0 +1,122 @@
+//! Fields on generated meshes.
+
+use std::f64::consts::{PI, TAU};
+
+use bspline_core::{Point3, Vector3};
+use cross_field::{BadOption, Field, Options, smoothest};
+use scan_mesh::{FaceId, HalfEdgeId, Mesh};
+
+/// A grid over the unit square. Points that coincide are welded.
+fn grid(size: u32, at: impl Fn(f64, f64) -> [f64; 3]) -> Mesh {
+    let share = |k: u32| f64::from(k) / f64::from(size);
+    let points: Vec<Point3<f64>> = (0..(size + 1).pow(2)).map(|k| at(share(k / (size + 1)), share(k % (size + 1))).into()).collect();
+    let cells = (0..size * size).map(|k| k + k / size);
+    let triangles: Vec<_> = cells.flat_map(|k| [[k, k + size + 1, k + size + 2], [k, k + size + 2, k + 1]]).collect();
+    scan_mesh::repair(&points, &triangles, &Default::default()).unwrap().mesh
+}
+
+/// Its edges wind round the tube, so that they give the directions away nowhere.
+fn twisted_torus() -> Mesh {
+    grid(60, |u, v| {
+        let radius = 3.0 + (TAU * (u + v)).cos();
+        [radius * (TAU * u).cos(), radius * (TAU * u).sin(), (TAU * (u + v)).sin()]
+    })
+}
+
+fn egg(bumps: f64) -> Mesh {
+    grid(60, |u, v| {
+        let radius = (PI * u).sin() * (1.0 + bumps * (9.0 * PI * u).sin() * (7.0 * TAU * v).sin());
+        [3.0 * radius * (TAU * v).cos(), 2.0 * radius * (TAU * v).sin(), 4.0 * (PI * u).cos()]
+    })
+}
+
+fn centre(mesh: &Mesh, face: FaceId) -> Point3<f64> {
+    mesh.point_at(face, [1.0 / 3.0; 3])
+}
+
+/// The angle from a direction to the nearest of the field's four, in degrees.
+fn angle_off(field: &Field, face: FaceId, direction: Vector3<f64>) -> f64 {
+    let [along, across] = field.directions(face).map(|way| way.dot(&direction).abs());
+    along.min(across).atan2(along.max(across)).to_degrees()
+}
+
+#[test]
+fn a_torus_gets_its_lines_of_curvature_and_no_singularity() {
+    let mesh = twisted_torus();
+    let field = smoothest(&mesh, &Options::default(), None).unwrap();
+    assert!(field.singularities().is_empty());
+    for face in mesh.faces() {
+        let point = centre(&mesh, face);
+        assert!(angle_off(&field, face, Vector3::new(-point.y, point.x, 0.0)) < 4.0, "at {point}");
+    }
+}
+
+#[test]
+fn indices_add_up_to_the_euler_number() {
+    for bumps in [0.0, 0.05, 0.2] {
+        let field = smoothest(&egg(bumps), &Options::default(), None).unwrap();
+        assert_eq!(field.singularities().iter().map(|own| own.index).sum::<i32>(), 8);
+        assert!(field.singularities().iter().all(|own| own.index.abs() == 1));
+    }
+}
+
+#[test]
+fn a_higher_price_cancels_more_pairs() {
+    let mesh = egg(0.2);
+    let count = |price: f64| {
+        let mut options = Options::default();
+        options.scale = 0.02;
+        options.price = price;
+        smoothest(&mesh, &options, None).unwrap().singularities().len()
+    };
+    let [kept, cancelled] = [-10.0, 100.0].map(count);
+    assert!(cancelled < kept, "{cancelled} of {kept} are left");
+}
+
+#[test]
+fn turns_carry_directions_across_edges() {
+    let mesh = egg(0.0);
+    let field = smoothest(&mesh, &Options::default(), None).unwrap();
+    let singular: Vec<_> = field.singularities().iter().map(|own| mesh.point(own.vertex)).collect();
+    for side in mesh.half_edges() {
+        let twin = mesh.twin(side).unwrap();
+        assert_eq!((field.turns(side) + field.turns(twin)) % 4, 0);
+        let [first, second] = field.directions(twin.face());
+        let onward = [first, second, -first, -second][usize::from(field.turns(side))];
+        let is_near = singular.iter().any(|point| (point - centre(&mesh, side.face())).norm() < 0.5);
+        assert!(is_near || onward.dot(&field.directions(side.face())[0]) > 0.9);
+    }
+}
+
+#[test]
+fn borders_and_creases_are_followed() {
+    let disc = grid(30, |u, v| [u * (TAU * v).cos(), u * (TAU * v).sin(), 0.0]);
+    let field = smoothest(&disc, &Options::default(), None).unwrap();
+    assert_eq!(field.singularities().iter().map(|own| own.index).sum::<i32>(), 4);
+    let border = disc.half_edges().filter(|&side| disc.twin(side).is_none());
+    border.for_each(|side| assert!(angle_off(&field, side.face(), disc.vector(side)) < 0.5));
+
+    // A few diagonals of the grid, which no border runs along.
+    let sheet = grid(30, |u, v| [u, v, 0.0]);
+    let is_crease = |&side: &HalfEdgeId| {
+        [sheet.tail(side), sheet.head(side)].map(|end| sheet.point(end)).iter().all(|end| end.x == end.y && (0.3..0.7).contains(&end.x))
+    };
+    let mut options = Options::default();
+    options.creases = sheet.half_edges().filter(is_crease).collect();
+    let field = smoothest(&sheet, &options, None).unwrap();
+    assert!(options.creases.len() > 10);
+    options.creases.iter().for_each(|&side| assert!(angle_off(&field, side.face(), sheet.vector(side)) < 0.5));
+}
+
+#[test]
+fn bad_options_are_named() {
+    let mesh = grid(2, |u, v| [u, v, 0.0]);
+    let fault = |change: fn(&mut Options)| {
+        let mut options = Options::default();
+        change(&mut options);
+        smoothest(&mesh, &options, None).unwrap_err().bad_option()
+    };
+    assert_eq!(fault(|options| options.scale = f64::NAN), Some(BadOption::Scale));
+    assert_eq!(fault(|options| options.price = f64::INFINITY), Some(BadOption::Price));
+    assert_eq!(fault(|options| options.creases = vec![HalfEdgeId(99)]), Some(BadOption::Creases));
+}
