@@ -89,7 +89,14 @@ impl Sector {
             (1, true) if (angle - 2.0 * FRAC_PI_2).abs() < CORNER => (2, 1..=3),
             _ => (rounded, 1.max(rounded - 1)..=rounded + 1),
         };
-        Self { vertex, sides, valence: ((angle - turning) / FRAC_PI_2).round() as i32, regular, allowed, is_inner: sharp == 0 }
+        Self {
+            vertex,
+            sides,
+            valence: ((angle - turning) / FRAC_PI_2).round() as i32,
+            regular,
+            allowed,
+            is_inner: sharp == 0,
+        }
     }
 
     pub fn excess(&self) -> i32 {

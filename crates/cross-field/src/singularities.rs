@@ -91,7 +91,8 @@ impl Editing<'_> {
         let sign = (own.valence - own.valence.clamp(*own.allowed.start(), *own.allowed.end())).signum();
         let can_bear = |other: usize| all[other].is_inner && all[other].allowed.contains(&(all[other].valence + sign));
         let near = || self.sectors.around(self.connection, sector, f64::INFINITY).filter(|found| can_bear(found.0));
-        let (other, path) = (sign != 0).then(|| near().find(|found| found.1.len() >= SPREAD).or_else(|| near().next()))??;
+        let (other, path) =
+            (sign != 0).then(|| near().find(|found| found.1.len() >= SPREAD).or_else(|| near().next()))??;
         if sign > 0 {
             return Some(Shift { sectors: [sector, other], path });
         }

@@ -9,7 +9,8 @@ use scan_mesh::{FaceId, HalfEdgeId, Mesh};
 /// A grid over the unit square. Points that coincide are welded.
 fn grid(size: u32, at: impl Fn(f64, f64) -> [f64; 3]) -> Mesh {
     let share = |k: u32| f64::from(k) / f64::from(size);
-    let points: Vec<Point3<f64>> = (0..(size + 1).pow(2)).map(|k| at(share(k / (size + 1)), share(k % (size + 1))).into()).collect();
+    let points: Vec<Point3<f64>> =
+        (0..(size + 1).pow(2)).map(|k| at(share(k / (size + 1)), share(k % (size + 1))).into()).collect();
     let cells = (0..size * size).map(|k| k + k / size);
     let triangles: Vec<_> = cells.flat_map(|k| [[k, k + size + 1, k + size + 2], [k, k + size + 2, k + 1]]).collect();
     scan_mesh::repair(&points, &triangles, &Default::default()).unwrap().mesh
@@ -99,7 +100,10 @@ fn borders_and_creases_are_followed() {
     // A few diagonals of the grid, which no border runs along.
     let sheet = grid(30, |u, v| [u, v, 0.0]);
     let is_crease = |&side: &HalfEdgeId| {
-        [sheet.tail(side), sheet.head(side)].map(|end| sheet.point(end)).iter().all(|end| end.x == end.y && (0.3..0.7).contains(&end.x))
+        [sheet.tail(side), sheet.head(side)]
+            .map(|end| sheet.point(end))
+            .iter()
+            .all(|end| end.x == end.y && (0.3..0.7).contains(&end.x))
     };
     let mut options = Options::default();
     options.creases = sheet.half_edges().filter(is_crease).collect();

@@ -17,10 +17,8 @@ pub(crate) trait Builder {
     /// A copy to go back to.
     fn saved(&self) -> Box<dyn Builder>;
 
-    /// Takes away what patches with these errors can do without. Returns whether it changed anything.
-    fn prune(&mut self, _work: &mut Work, _errors: &[f64]) -> bool {
-        false
-    }
+    /// Takes away what patches with these errors can do without.
+    fn prune(&mut self, _work: &mut Work, _errors: &[f64]) {}
 
     /// Splits the wanted leaves, in order as long as there is room. Returns whether there were any.
     fn split(&mut self, work: &mut Work, wanted: Vec<usize>, options: &Options) -> bool {

@@ -69,7 +69,10 @@ impl<'a> Forest<'a> {
     pub fn new(layout: &'a Layout) -> Self {
         let quads = 0..layout.quads().len();
         let whole = Vector2::repeat(1.0);
-        let leaves = quads.clone().map(|quad| Cell { quad, level: 0, low: Point2::origin(), size: whole, scale: whole }).collect();
+        let leaves = quads
+            .clone()
+            .map(|quad| Cell { quad, level: 0, low: Point2::origin(), size: whole, scale: whole })
+            .collect();
         Self { layout, leaves, nodes: quads.map(Node::Leaf).collect(), grids: Vec::new() }
     }
 
@@ -79,7 +82,13 @@ impl<'a> Forest<'a> {
             let first = forest.leaves.len();
             for (i, j) in (0..u.len()).flat_map(|i| (0..v.len()).map(move |j| (i, j))) {
                 let [low, high] = [0, 1].map(|end| Point2::new(u.range(i)[end], v.range(j)[end]));
-                forest.leaves.push(Cell { quad, level: 0, low, size: high - low, scale: Vector2::new(u.scale(i), v.scale(j)) });
+                forest.leaves.push(Cell {
+                    quad,
+                    level: 0,
+                    low,
+                    size: high - low,
+                    scale: Vector2::new(u.scale(i), v.scale(j)),
+                });
             }
             forest.grids.push((first, [u, v]));
         }

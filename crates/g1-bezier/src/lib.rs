@@ -31,5 +31,3 @@ pub use fit::fit;
 pub use network::{Network, Patch};
 pub use options::{Construction, Options, Outcome, Refinement, Stop};
 pub use seam::Seam;
-pub(crate) fn knob(n: &str, d: f64) -> f64 { std::env::var(n).map_or(d, |v| v.parse().unwrap()) } //DBG
-pub(crate) fn knob_move() -> f64 { static K: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| knob("MOVE", 1.0)); *K } //DBG

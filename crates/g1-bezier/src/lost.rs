@@ -25,7 +25,9 @@ impl Work<'_> {
             let mut starts = Vec::new();
             let bound = foot.gap.norm_squared();
             patches.search(&Point3::from(foot.point), bound, |leaf| {
-                let distances = Samples::of(&forest.leaves[leaf]).on(&nets[leaf]).map(|[point, ..]| (point - foot.point).norm_squared());
+                let distances = Samples::of(&forest.leaves[leaf])
+                    .on(&nets[leaf])
+                    .map(|[point, ..]| (point - foot.point).norm_squared());
                 starts.extend(distances.zip(0..).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(gap, k)| (gap, leaf, k)));
                 bound
             });

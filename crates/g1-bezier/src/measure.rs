@@ -100,7 +100,8 @@ impl Errors {
 /// The error of each sample of each patch, and its share of the whole area.
 fn back_errors(work: &Work) -> Vec<(f64, f64)> {
     let allowed = FACET_ALLOWANCE * work.tolerance;
-    let all = work.anchors.iter().flat_map(|own| own.iter().map(|anchor| (anchor.distance, anchor.area / own.len() as f64)));
+    let all =
+        work.anchors.iter().flat_map(|own| own.iter().map(|anchor| (anchor.distance, anchor.area / own.len() as f64)));
     let whole: f64 = all.clone().map(|(_, area)| area).sum();
     all.map(|(distance, area)| (distance / allowed, area / whole)).collect()
 }

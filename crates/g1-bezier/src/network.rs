@@ -5,8 +5,8 @@ use quad_layout::Side;
 use rayon::prelude::*;
 use spline_brep::{Leaf, Model, Quad, merge_leaves};
 
-use crate::{Seam, splines};
 use crate::work::Work;
+use crate::{Seam, splines};
 
 /// One bi-quintic Bézier patch.
 #[derive(Debug, Clone, PartialEq)]

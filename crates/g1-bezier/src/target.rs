@@ -69,7 +69,9 @@ impl<'a> Target<'a> {
     }
 
     pub fn anchor(&self, (face, weights): (FaceId, [f64; 3])) -> Anchor {
-        let rise = self.highest_rise.map_or(Vector3::zeros(), |most| self.mesh.face_normal(face) * self.rise(face, weights, most));
+        let rise = self
+            .highest_rise
+            .map_or(Vector3::zeros(), |most| self.mesh.face_normal(face) * self.rise(face, weights, most));
         Anchor {
             face,
             point: self.frame.to_local(&self.mesh.point_at(face, weights)).coords + rise,

@@ -16,4 +16,3 @@ pub use bad_option::BadOption;
 pub use error::Error;
 pub use given::given;
 pub use layout::{Layout, Quad, Side, Site};
-#[allow(missing_docs)] pub fn knob(n: &str, d: f64) -> f64 { std::env::var(n).map_or(d, |v| v.parse().unwrap()) } //DBG

@@ -43,6 +43,7 @@ pub use segment::{Cut, Regions, SegmentOptions, regions, segment};
 pub use tolerance::{Length, Tolerance};
 pub use warning::Warning;
 pub use {
-    algebraic_spline, analytic, bspline_core, cross_field, dbs_param, g1_bezier, geodesic_grid, lsq_fit, manifold_learn, nalgebra,
-    part_rebuild, pointcloud, primitive_fit, quad_layout, scan_io, scan_mesh, scan_segment, sparse_solve, spline_brep,
+    algebraic_spline, analytic, bspline_core, cross_field, dbs_param, g1_bezier, geodesic_grid, lsq_fit,
+    manifold_learn, nalgebra, part_rebuild, pointcloud, primitive_fit, quad_layout, scan_io, scan_mesh, scan_segment,
+    sparse_solve, spline_brep,
 };

@@ -12,9 +12,13 @@ use crate::bernstein::quintic;
 use crate::net::Net;
 
 /// Gauss's rule of four points on the unit interval: places and weights.
-const RULE: [(f64, f64); 4] = [(0.069_431_844, 0.173_927_423), (0.330_009_478, 0.326_072_577), (0.669_990_522, 0.326_072_577), (0.930_568_156, 0.173_927_423)];
+const RULE: [(f64, f64); 4] = [
+    (0.069_431_844, 0.173_927_423),
+    (0.330_009_478, 0.326_072_577),
+    (0.669_990_522, 0.326_072_577),
+    (0.930_568_156, 0.173_927_423),
+];
 
-static K: LazyLock<f64> = LazyLock::new(|| crate::knob("SIDE", 1.0)); //DBG
 /// The weight of third derivatives within the tangent plane, which keeps the parameters even.
 const SIDEWAYS: f64 = 0.6;
 
@@ -22,7 +26,9 @@ const SIDEWAYS: f64 = 0.6;
 static BASES: LazyLock<[[[f64; 6]; 4]; 4]> = LazyLock::new(|| {
     let derived = |lower: &[f64; 6]| -> [f64; 6] {
         let at = |k: Option<usize>| k.and_then(|k| lower.get(k)).copied().unwrap_or(0.0);
-        from_fn(|k| (6 - k) as f64 * at(k.checked_sub(1)) + (2.0 * k as f64 - 5.0) * lower[k] - (k + 1) as f64 * at(Some(k + 1)))
+        from_fn(|k| {
+            (6 - k) as f64 * at(k.checked_sub(1)) + (2.0 * k as f64 - 5.0) * lower[k] - (k + 1) as f64 * at(Some(k + 1))
+        })
     };
     RULE.map(|(t, _)| {
         let mut orders = [quintic(t)[0]; 4];
@@ -43,9 +49,7 @@ pub(super) fn even_out(net: &Net, weights: [f64; 4], force: &mut Net) {
             for (in_u, pull) in pulls.iter_mut().enumerate() {
                 let third: Vector3<f64> = derivative(in_u, 3 - in_u);
                 let sideways = third - normal * third.dot(&normal);
-                let amount = (normal * changes[in_u] + sideways * SIDEWAYS
-                * *K //DBG
-                ) * (weights[in_u] * share_u * share_v);
+                let amount = (normal * changes[in_u] + sideways * SIDEWAYS) * (weights[in_u] * share_u * share_v);
                 pull.iter_mut().zip(along_v[3 - in_u]).for_each(|(sum, share)| *sum += amount * share);
             }
         }

@@ -113,7 +113,11 @@ impl Weights {
             open_up(work, leaf, self.damping, &mut force);
         }
         if self.on_curvature != [0.0; 4] {
-            even_out(&work.nets[leaf], from_fn(|in_u| self.on_curvature[in_u] * scaling(cell, in_u, 3 - in_u)), &mut force);
+            even_out(
+                &work.nets[leaf],
+                from_fn(|in_u| self.on_curvature[in_u] * scaling(cell, in_u, 3 - in_u)),
+                &mut force,
+            );
         }
         let net = &work.nets[leaf].0;
         for [along_u, along_v] in smoothness(self.on_shape(), cell) {

@@ -56,7 +56,8 @@ fn widening(tangents: &[Tangents]) -> Vec<Tangents> {
 /// (Sorkine and Alexa, 2007). A folded patch no longer knows which way it should face, so it asks the mesh too.
 fn reshaping(work: &Work, leaf: usize, tangents: &[Tangents]) -> Vec<Tangents> {
     let of_mesh: Vector3<f64> = work.anchors[leaf].iter().map(|anchor| work.target.mesh.face_normal(anchor.face)).sum();
-    let mean = unit(unit(tangents.iter().map(normal).sum()) + of_mesh * (MESH_WEIGHT / work.anchors[leaf].len() as f64));
+    let mean =
+        unit(unit(tangents.iter().map(normal).sum()) + of_mesh * (MESH_WEIGHT / work.anchors[leaf].len() as f64));
     let plain = parallelogram(tangents, LEAST_WIDTH * work.floors.radius / work.forest.leaves[leaf].scale.max());
     let change = |own: &Tangents| {
         let facing = unit(unit(normal(own)) + mean * MEAN_WEIGHT);

@@ -76,7 +76,17 @@ impl Weights {
     pub const LIMBER: Self = Self { least_fairing: 3e-7, ..Self::new(0.0, 1e-5, 1e-5) };
 
     pub const fn new(damping: f64, stiffness: f64, fairing: f64) -> Self {
-        Self { damping, stiffness, fairing, least_fairing: FAIRING[2], firmness: 1.0, caution: [0.0; 2], grain: [0.0; 2], calming: 1.0, on_curvature: [0.0; 4] }
+        Self {
+            damping,
+            stiffness,
+            fairing,
+            least_fairing: FAIRING[2],
+            firmness: 1.0,
+            caution: [0.0; 2],
+            grain: [0.0; 2],
+            calming: 1.0,
+            on_curvature: [0.0; 4],
+        }
     }
 
     pub fn with_stiffness(self, stiffness: f64) -> Self {

@@ -31,20 +31,20 @@ pub(super) fn prune(
     }
     let mut pruned = work.clone();
     let mut pruner = builder.saved();
-    if !pruner.prune(&mut pruned, &before.of_leaves) {
-        return Ok(());
-    }
+    pruner.prune(&mut pruned, &before.of_leaves);
     for _ in 0..=MOST_REPAIRS {
         report(observer, "fit", 1.0)?;
         let errors = match fit_round(&mut pruned, &mut pruner, options) {
             Err(Error::Solve(_)) => break,
             other => other?,
         };
-        if std::env::var("FIT").is_ok() { eprintln!("  prune {} -> {} {:.2?} {:.2?}", work.forest.control_points(), pruned.forest.control_points(), before.rank(1.0), errors.rank(1.0)); } //DBG
         if !errors.unsound.is_empty() || errors.reached.max(errors.strayed) > HOPELESS {
             break;
         }
-        if errors.is_met() && errors.is_as_good_as(&before, SLIGHTLY) && errors.pleated.len() <= 2 * before.pleated.len() {
+        if errors.is_met()
+            && errors.is_as_good_as(&before, SLIGHTLY)
+            && errors.pleated.len() <= 2 * before.pleated.len()
+        {
             *work = pruned;
             *builder = pruner;
             break;

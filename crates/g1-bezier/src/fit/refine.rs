@@ -59,7 +59,6 @@ pub(super) fn refine(
             Err(Error::Solve(_)) => break,
             Err(error) => return Err(error),
         }
-        if std::env::var("FIT").is_ok() { eprintln!("  r{round} leaves {} cps {} reached {:.2} strayed {:.2} excess {:.2} unsound {} crooked {} miss {:.4} effort {}", work.nets.len(), work.forest.grids.iter().map(|g| g.1[0].points()*g.1[1].points()).sum::<usize>(), errors.reached, errors.strayed, errors.excess, errors.unsound.len(), errors.crooked().len(), errors.misses.iter().sum::<f64>(), work.effort); } //DBG
         idle = if errors.rank(1.0) < best.0.rank(SLOW_GAIN) {
             0
         } else {

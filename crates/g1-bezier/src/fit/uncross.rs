@@ -148,8 +148,7 @@ fn is_wall(work: &Work, sites: [Site; 2]) -> bool {
     // Both feet must be of one point, or the sheets' curvature would swamp their distance.
     let point = work.target.frame.to_world(&work.nets[places[0].0].at(places[0].1)[0].into());
     let mesh = work.target.mesh;
-    let [a, b] = places.map(|(leaf, uv)| {
-        mesh.closest_downhill(&point, work.anchors[leaf][work.samples(leaf).nearest(uv)].face)
-    });
+    let [a, b] =
+        places.map(|(leaf, uv)| mesh.closest_downhill(&point, work.anchors[leaf][work.samples(leaf).nearest(uv)].face));
     (a.point - b.point).dot(&(mesh.face_normal(a.face) - mesh.face_normal(b.face))) >= 0.0
 }

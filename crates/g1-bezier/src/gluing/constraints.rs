@@ -3,10 +3,10 @@
 use quad_layout::Side;
 
 use crate::Seam;
-use bspline_core::support::Elimination;
 use crate::bernstein::{binomial, restricted, restriction};
 use crate::forest::Forest;
 use crate::net::Net;
+use bspline_core::support::Elimination;
 
 /// The cubic coefficients of a quartic curve's derivative, from the differences of its quintic control points.
 const CUBIC: [[f64; 5]; 4] = [

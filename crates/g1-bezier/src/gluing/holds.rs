@@ -57,7 +57,9 @@ pub(super) fn holds(work: &Work, leaf: usize, mut spots: Vec<(Point2<f64>, f64)>
     spots.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut chosen: Vec<Point2<f64>> = Vec::new();
     for (uv, _) in spots {
-        if chosen.len() < MOST_SPOTS && chosen.iter().all(|other| (other - uv).component_div(&work.forest.leaves[leaf].scale).amax() > APART) {
+        if chosen.len() < MOST_SPOTS
+            && chosen.iter().all(|other| (other - uv).component_div(&work.forest.leaves[leaf].scale).amax() > APART)
+        {
             chosen.push(uv);
         }
     }

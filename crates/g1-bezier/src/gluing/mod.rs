@@ -35,6 +35,9 @@ const SHRINKINGS: [f64; 8] = [0.5, 1.5, 0.1, 5.0, 0.02, 0.5, 15.0, 0.1];
 const LEAST_WIDTH: f64 = 6.0;
 /// Steps that share one factorization.
 const PASSES: usize = 3;
+/// The same for so many pieces of splines, which are small and start near their places.
+const FEWER_PASSES: usize = 2;
+const MANY_PIECES: usize = 1500;
 /// How often in a round the patches that were held back are solved for again.
 const RETRIES: usize = 2;
 
@@ -120,7 +123,8 @@ impl Gluing {
         let mut fewest = (usize::MAX, 0);
         for round in 0..=MOST_IRONINGS {
             for &leaf in &leaves {
-                let widths = scaled(work, leaf, work.widths_on_mesh(leaf)).map(|width| width.max(LEAST_WIDTH * work.floors.radius));
+                let widths = scaled(work, leaf, work.widths_on_mesh(leaf))
+                    .map(|width| width.max(LEAST_WIDTH * work.floors.radius));
                 self.weights[leaf].adapt(widths, 0.0, work.floors.radius);
             }
             self.hold_weak_spots(work, if round == 0 { &[] } else { &leaves });
@@ -144,7 +148,7 @@ impl Gluing {
         self.adapt_weights(work, &leaves);
         let space = self.factored(work, leaves)?;
         let mut harmed = BTreeMap::new();
-        for _ in 0..PASSES {
+        for _ in 0..if space.leaves.len() > MANY_PIECES && self.basis.is_some() { FEWER_PASSES } else { PASSES } {
             let mut trial = self.trial(&space, work)?;
             let spots = |patch: usize| (space.leaves[patch], work.floors.spots_below(1.0, trial.net(patch)));
             harmed.par_extend(trial.harmed(&space, work).into_par_iter().map(spots));
@@ -170,7 +174,10 @@ impl Gluing {
             let pull = gaps.map(|gap| gap.norm()).fold(0.0, f64::max);
             let widths = scaled(work, leaf, work.nets[leaf].widths());
             weights.adapt(widths, pull, work.floors.radius);
-            weights.even_by(if work.margins[leaf] < 1.0 { Evening::default() } else { work.records[leaf].evening }, widths);
+            weights.even_by(
+                if work.margins[leaf] < 1.0 { Evening::default() } else { work.records[leaf].evening },
+                widths,
+            );
         });
     }
 
@@ -200,8 +207,12 @@ impl Gluing {
         };
         space.factor(form)?;
         if self.is_loose {
-            let nearest = space.solve(|leaf| Net(form(leaf).map(|row| row.iter().zip(&work.nets[leaf].0).map(|(entry, point)| point * *entry).sum())))?;
-            work.replace((0..work.nets.len()).into_par_iter().map(|leaf| space.moved(leaf, &Net::ZERO, &nearest)).collect());
+            let nearest = space.solve(|leaf| {
+                Net(form(leaf).map(|row| row.iter().zip(&work.nets[leaf].0).map(|(entry, point)| point * *entry).sum()))
+            })?;
+            work.replace(
+                (0..work.nets.len()).into_par_iter().map(|leaf| space.moved(leaf, &Net::ZERO, &nearest)).collect(),
+            );
             self.is_loose = false;
         }
         Ok(space)

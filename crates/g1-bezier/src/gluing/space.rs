@@ -63,7 +63,12 @@ impl Space {
         let patches =
             leaves.iter().zip(&terms).map(|(&leaf, terms)| (centre(leaf), terms.iter().map(|term| term.1).collect()));
         let ranks = dissection::ranks(patches.collect(), count);
-        let mut shares: Vec<_> = terms.into_par_iter().map(|terms| Share::new(terms.into_iter().map(|(k, free, weight)| (k, ranks[free], weight)).collect(), None)).collect();
+        let mut shares: Vec<_> = terms
+            .into_par_iter()
+            .map(|terms| {
+                Share::new(terms.into_iter().map(|(k, free, weight)| (k, ranks[free], weight)).collect(), None)
+            })
+            .collect();
         Ok(Self { matrix: pattern(&mut shares, count)?, leaves, shares, factor: None })
     }
 
@@ -73,7 +78,8 @@ impl Space {
         wanted.iter().flat_map(|&leaf| basis.terms(leaf)).for_each(|term| numbers[term.1] = Some(0));
         let count = numbers.iter_mut().flatten().zip(0..).map(|(number, next)| *number = next).count();
         let share = |leaf: usize| {
-            let terms: Vec<_> = basis.terms(leaf).filter_map(|(k, free, weight)| Some((k, numbers[free]?, weight))).collect();
+            let terms: Vec<_> =
+                basis.terms(leaf).filter_map(|(k, free, weight)| Some((k, numbers[free]?, weight))).collect();
             (!terms.is_empty()).then(|| (leaf, Share::new(terms, Some(basis.extraction(leaf)))))
         };
         let (leaves, mut shares): (Vec<_>, Vec<_>) = (0..basis.leaves()).into_par_iter().filter_map(share).unzip();
@@ -94,7 +100,7 @@ impl Space {
         let values = self.matrix.values_mut();
         values.fill(0.0);
         for (batch, shares) in self.shares.chunks(BATCH).enumerate() {
-            let reduce = |(k, share): (usize, &Share)| share.reduced(form(self.leaves[BATCH * batch + k]));
+            let reduce = |(k, share): (usize, &Share)| share.reduced(&mut form(self.leaves[BATCH * batch + k]));
             for (share, own) in shares.iter().zip(shares.par_iter().enumerate().map(reduce).collect::<Vec<_>>()) {
                 share.slots.iter().zip(own).for_each(|(&slot, value)| values[slot as usize] += value);
             }
@@ -108,7 +114,8 @@ impl Space {
 
     /// The move of the free points that balances a force on each control point of each leaf.
     pub fn solve(&self, force: impl Fn(usize) -> Net + Sync) -> Result<Vec<Vector3<f64>>, Error> {
-        let forces: Vec<_> = self.leaves.par_iter().zip(&self.shares).map(|(&leaf, share)| share.gathered(force(leaf))).collect();
+        let forces: Vec<_> =
+            self.leaves.par_iter().zip(&self.shares).map(|(&leaf, share)| share.gathered(force(leaf))).collect();
         let size = self.matrix.size();
         let mut values = vec![0.0; 3 * size];
         for (share, force) in self.shares.iter().zip(forces) {
@@ -154,10 +161,13 @@ impl Share {
     }
 
     /// The lower triangle of a form over the control points, as one over the free points.
-    fn reduced(&self, mut form: Matrix) -> Vec<f64> {
+    fn reduced(&self, form: &mut Matrix) -> Vec<f64> {
         if let Some(extraction) = &self.extraction {
-            let half = gathered_rows(&form, extraction);
-            form = gathered_rows(&from_fn(|row| from_fn(|column| half[column][row])), extraction);
+            gather_rows(form, extraction);
+            for (row, column) in (0..36).flat_map(|row| (0..row).map(move |column| (row, column))) {
+                (form[row][column], form[column][row]) = (form[column][row], form[row][column]);
+            }
+            gather_rows(form, extraction);
         }
         let size = self.free.len();
         let mut half = vec![[0.0; 36]; size];
@@ -175,16 +185,20 @@ impl Share {
 }
 
 /// As [`Share::gathered`], for each column.
-fn gathered_rows(form: &Matrix, [along_u, along_v]: &[Square; 2]) -> Matrix {
-    let sum = |term: &dyn Fn(usize) -> (f64, usize), rows: &Matrix| {
-        let mut sum = [0.0; 36];
-        for (weight, row) in (0..6).map(term) {
-            sum.iter_mut().zip(&rows[row]).for_each(|(sum, entry)| *sum += weight * entry);
+fn gather_rows(form: &mut Matrix, [along_u, along_v]: &[Square; 2]) {
+    let mut half = [[0.0; 36]; 36];
+    let add = |sum: &mut [f64; 36], weight: f64, row: &[f64; 36]| {
+        if weight != 0.0 {
+            sum.iter_mut().zip(row).for_each(|(sum, entry)| *sum += weight * entry);
         }
-        sum
     };
-    let half = from_fn(|k| sum(&|i| (along_u[i][k / 6], 6 * i + k % 6), form));
-    from_fn(|k| sum(&|j| (along_v[j][k % 6], k - k % 6 + j), &half))
+    for (k, sum) in half.iter_mut().enumerate() {
+        (0..6).for_each(|i| add(sum, along_u[i][k / 6], &form[6 * i + k % 6]));
+    }
+    for (k, sum) in form.iter_mut().enumerate() {
+        sum.fill(0.0);
+        (0..6).for_each(|j| add(sum, along_v[j][k % 6], &half[k - k % 6 + j]));
+    }
 }
 
 /// A zero matrix with an entry for any two free points of one patch. Fills in the shares' slots.
@@ -201,7 +215,8 @@ fn pattern(shares: &mut [Share], size: usize) -> Result<SymmetricMatrix, Error> 
     let mut last_row = vec![usize::MAX; size];
     for users in users.chunk_by(|a, b| a.0 == b.0) {
         let all = users.iter().flat_map(|&(_, leaf, k)| &shares[leaf].free[..=k]).copied();
-        let mut row: Vec<_> = all.filter(|&column| std::mem::replace(&mut last_row[column], users[0].0) != users[0].0).collect();
+        let mut row: Vec<_> =
+            all.filter(|&column| std::mem::replace(&mut last_row[column], users[0].0) != users[0].0).collect();
         row.sort_unstable();
         row.iter().zip(columns.len() as u32..).for_each(|(&column, slot)| slot_of[column] = slot);
         for &(_, leaf, k) in users {

@@ -66,7 +66,11 @@ impl Basis {
             let along_v: Vec<_> = (0..v.len()).map(|j| v.extraction(j)).collect();
             for (i, along_u) in (0..u.len()).map(|i| (i, u.extraction(i))) {
                 let first = |j: usize| first + u.first(i) * v.points() + v.first(j);
-                pieces.extend((0..v.len()).map(|j| Piece { first: first(j), stride: v.points(), extraction: [along_u, along_v[j]] }));
+                pieces.extend((0..v.len()).map(|j| Piece {
+                    first: first(j),
+                    stride: v.points(),
+                    extraction: [along_u, along_v[j]],
+                }));
             }
         }
         Self { count: numbers.len(), values, pieces }
@@ -79,7 +83,8 @@ impl Basis {
     /// One of a patch's 6 × 6 control points, a free point, and the weight of the second in the first.
     pub fn terms(&self, leaf: usize) -> impl Iterator<Item = (usize, usize, f64)> {
         let Piece { first, stride, .. } = self.pieces[leaf];
-        (0..36).flat_map(move |k| self.values[first + k / 6 * stride + k % 6].iter().map(move |term| (k, term.0, term.1)))
+        (0..36)
+            .flat_map(move |k| self.values[first + k / 6 * stride + k % 6].iter().map(move |term| (k, term.0, term.1)))
     }
 
     pub fn extraction(&self, leaf: usize) -> [Square; 2] {
@@ -124,7 +129,9 @@ impl<'a> Equations<'a> {
         });
         for k in 0..spans.points() {
             let back = spans.points() - 1 - k;
-            let terms: [[Term; 2]; 3] = from_fn(|row| [(self.point(sides[0], k, row), own[row]), (self.point(sides[1], back, row), -other[row])]);
+            let terms: [[Term; 2]; 3] = from_fn(|row| {
+                [(self.point(sides[0], k, row), own[row]), (self.point(sides[1], back, row), -other[row])]
+            });
             self.require(terms.into_iter().flatten());
         }
     }
@@ -165,7 +172,9 @@ impl<'a> Equations<'a> {
         let is_smooth = self.layout.smoothly_across(edge.sides[0]).is_some();
         let (sums, limits) = self.sums_of_slopes(edge);
         // How far the second row of each face lies from the edge, in the layout's unit.
-        let depths = edge.sides.map(|side| self.along(side.turned(1)).width(0) * self.layout.extent(side.quad)[(side.k + 1) % 2] / 5.0);
+        let depths = edge
+            .sides
+            .map(|side| self.along(side.turned(1)).width(0) * self.layout.extent(side.quad)[(side.k + 1) % 2] / 5.0);
         let slopes = edge.first + edge.spans.points() as u32;
         let slope_weights = [depths[0] / depths[1], depths[1] / depths[0]].map(f64::sqrt);
         for (which, side) in edge.sides.into_iter().enumerate() {
@@ -176,8 +185,11 @@ impl<'a> Equations<'a> {
                 let parts = || (first..).zip(weights);
                 self.require(parts().map(|(i, weight)| (edge.first + i as u32, weight)).chain([(rim, -1.0)]));
                 if is_smooth {
-                    let slope = parts().map(|(i, weight)| (slopes + i as u32, weight * [1.0, -1.0][which] * slope_weights[which]));
-                    let sum = parts().flat_map(|(i, weight)| sums[i].iter().map(move |term| (term.0, term.1 * weight * depths[which] / 2.0)));
+                    let slope = parts()
+                        .map(|(i, weight)| (slopes + i as u32, weight * [1.0, -1.0][which] * slope_weights[which]));
+                    let sum = parts().flat_map(|(i, weight)| {
+                        sums[i].iter().map(move |term| (term.0, term.1 * weight * depths[which] / 2.0))
+                    });
                     self.require(slope.chain(sum).chain([(rim, 1.0), (second, -1.0)]).collect::<Vec<_>>());
                 }
             }
@@ -201,7 +213,9 @@ impl<'a> Equations<'a> {
             let extraction = if end == 0 { edge.spans.extraction(0) } else { edge.spans.reversed().extraction(0) };
             let index = |k: usize| [k, points - 1 - k][end];
             let of_curve = |bezier: [f64; 6]| -> Vec<Term> {
-                (0..6).map(|k| (edge.first + index(k) as u32, (0..6).map(|j| bezier[j] * extraction[j][k]).sum())).collect()
+                (0..6)
+                    .map(|k| (edge.first + index(k) as u32, (0..6).map(|j| bezier[j] * extraction[j][k]).sum()))
+                    .collect()
             };
             let (product, differences) = times_derivative(&alpha);
             // The first three B-splines of a cap are its Bernstein polynomials, and the others' shares vanish.
@@ -225,7 +239,9 @@ fn times_derivative(alpha: &[f64]) -> (Square, Vec<[f64; 6]>) {
     let mut derivative: Vec<_> = (0..5).map(|first| difference(1, first).map(|weight| 5.0 * weight)).collect();
     for lower in (5 - degree..4).rev() {
         for i in 1..=lower {
-            derivative[i] = from_fn(|j| ((lower + 1) as f64 * derivative[i][j] - i as f64 * derivative[i - 1][j]) / (lower + 1 - i) as f64);
+            derivative[i] = from_fn(|j| {
+                ((lower + 1) as f64 * derivative[i][j] - i as f64 * derivative[i - 1][j]) / (lower + 1 - i) as f64
+            });
         }
         derivative.pop();
     }

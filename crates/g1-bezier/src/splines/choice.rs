@@ -50,17 +50,22 @@ impl Plan {
         let cell = work.forest.leaves[leaf];
         let gaps: Vec<_> = work.sample_gaps(leaf).collect();
         let counts = work.samples(leaf).0.map(<[f64]>::len);
-        let gap = |axis: usize, along: usize, across: usize| gaps[[along * counts[1] + across, across * counts[1] + along][axis]];
+        let gap = |axis: usize, along: usize, across: usize| {
+            gaps[[along * counts[1] + across, across * counts[1] + along][axis]]
+        };
         let variation = |axis: usize| {
-            let steps = (0..counts[axis] - 1).flat_map(|along| (0..counts[1 - axis]).map(move |across| (along, across)));
-            steps.map(|(i, j)| (gap(axis, i + 1, j) - gap(axis, i, j)).norm()).sum::<f64>() * cell.scale[axis] / counts[1 - axis] as f64
+            let steps =
+                (0..counts[axis] - 1).flat_map(|along| (0..counts[1 - axis]).map(move |across| (along, across)));
+            steps.map(|(i, j)| (gap(axis, i + 1, j) - gap(axis, i, j)).norm()).sum::<f64>() * cell.scale[axis]
+                / counts[1 - axis] as f64
         };
         let widths = work.nets[leaf].widths();
         let narrowest = match work.follows_layout {
             true => NARROWEST_AT_FIRST.max(NARROWEST_OVER_TOLERANCE * work.tolerance),
             false => NARROWEST * work.tolerance,
         };
-        let variations = [0, 1].map(|axis| if widths[axis] * cell.scale[axis] > narrowest { variation(axis) } else { 0.0 });
+        let variations =
+            [0, 1].map(|axis| if widths[axis] * cell.scale[axis] > narrowest { variation(axis) } else { 0.0 });
         let largest = gaps.iter().map(|gap| gap.norm()).fold(0.0, f64::max);
         for axis in (0..2).filter(|&axis| variations[axis] > BOTH_WAYS * variations[1 - axis]) {
             let spans = &work.forest.grids[cell.quad].1[axis];
@@ -72,13 +77,15 @@ impl Plan {
             let middle = (low + high) / 2;
             let is_holding = |&k: &usize| {
                 let rim = if k == 0 || k == 3 { 0 } else { counts[1 - axis] - 1 };
-                cell.side_start(k)[1] == 0.0 && (0..counts[axis]).any(|along| gap(axis, along, rim).norm() > AT_EDGE * largest)
+                cell.side_start(k)[1] == 0.0
+                    && (0..counts[axis]).any(|along| gap(axis, along, rim).norm() > AT_EDGE * largest)
             };
             let mut is_freed = false;
             for side in [axis, axis + 2].into_iter().filter(is_holding).map(|k| Side { quad: cell.quad, k }) {
                 let along = |at: u32| if side.k < 2 { at } else { WHOLE - at };
                 // The coarsest knot that cuts out the span, and that the edge lacks.
-                let mut ancestors: Vec<_> = (reach(middle).ilog2()..WHOLE.ilog2()).map(|level| (middle >> level | 1) << level).collect();
+                let mut ancestors: Vec<_> =
+                    (reach(middle).ilog2()..WHOLE.ilog2()).map(|level| (middle >> level | 1) << level).collect();
                 ancestors.retain(|&at| !before.is_shared(layout, side, along(at)));
                 if let Some(&at) = ancestors.last() {
                     self.share(layout, side, along(at));

@@ -18,10 +18,9 @@ const MOST_VERTICES: usize = 4000;
 /// The weight of a filter should grow as the noise's square, and is the sixth power of its reach.
 pub(super) fn evening(work: &Work) -> Evening {
     let noise = noise(work.target.mesh) / work.target.frame.diagonal();
-    if std::env::var("FIT").is_ok() { eprintln!("  noise {:.2}", noise / work.tolerance); } //DBG
     Evening {
-        length: crate::knob("PT", PER_TOLERANCE) * (work.tolerance - USUAL_TOLERANCE).max(0.0),
-        share: crate::knob("PN", 1.0) * (PER_NOISE * (noise / work.tolerance).cbrt()).min(MOST_SHARE),
+        length: PER_TOLERANCE * (work.tolerance - USUAL_TOLERANCE).max(0.0),
+        share: (PER_NOISE * (noise / work.tolerance).cbrt()).min(MOST_SHARE),
     }
 }
 
@@ -30,7 +29,8 @@ fn noise(mesh: &Mesh) -> f64 {
     let squares = |vertex: VertexId| mesh.outgoing(vertex).map(|side| mesh.vector(side).norm_squared()).sum::<f64>();
     let bend = |vertex: VertexId| {
         let spokes = mesh.outgoing(vertex).map(|side| mesh.vector(side));
-        spokes.sum::<bspline_core::Vector3<f64>>().dot(&mesh.vertex_normal(vertex)) / squares(vertex).max(f64::MIN_POSITIVE)
+        spokes.sum::<bspline_core::Vector3<f64>>().dot(&mesh.vertex_normal(vertex))
+            / squares(vertex).max(f64::MIN_POSITIVE)
     };
     let roughness = |vertex: VertexId| {
         let count = mesh.neighbours(vertex).count().max(1) as f64;

@@ -31,7 +31,10 @@ impl Plan {
                 let Some(before) = (at > 0).then(|| leaf - [rows, 1][axis]) else { continue };
                 let is_finest = [before, leaf].iter().all(|&it| steps(work.forest.leaves[it].size[axis]) == reach(at));
                 let room = (ROOM - errors[before].max(errors[leaf])).max(UNNOTICED) * work.tolerance;
-                let is_spare = is_finest && !is_spared[leaf] && !is_spared[before] && crate::knob_move() * MOVE_PER_JUMP * jump([&work.nets[before], &work.nets[leaf]], axis) < room;
+                let is_spare = is_finest
+                    && !is_spared[leaf]
+                    && !is_spared[before]
+                    && MOVE_PER_JUMP * jump([&work.nets[before], &work.nets[leaf]], axis) < room;
                 *is_needed.entry((cell.quad, axis, at)).or_default() |= !is_spare;
             }
         }

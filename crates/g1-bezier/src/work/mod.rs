@@ -153,7 +153,9 @@ impl<'a> Work<'a> {
             let has_creases = forest.layout.quads()[cell.quad].creases.contains(&true);
             for (k, (anchor, [point, du, dv])) in anchors.iter_mut().zip(samples.on(&nets[leaf])).enumerate() {
                 *anchor = self.target.closest(point, du.cross(&dv), anchor.face, self.tolerance);
-                if let Some(on_crease) = has_creases.then(|| self.creases.closest(cell.site(samples.at(k)), point)).flatten() {
+                if let Some(on_crease) =
+                    has_creases.then(|| self.creases.closest(cell.site(samples.at(k)), point)).flatten()
+                {
                     anchor.point = on_crease;
                     anchor.is_opposed = false;
                 }

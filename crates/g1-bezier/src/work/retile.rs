@@ -27,7 +27,8 @@ impl<'a> Work<'a> {
             if is_same(leaf) {
                 return (self.nets[parents[leaf]].clone(), self.anchors[parents[leaf]].clone());
             }
-            let nearest = |(parent, local): (usize, _)| self.anchors[parent][Samples::of(&old.leaves[parent]).nearest(local)];
+            let nearest =
+                |(parent, local): (usize, _)| self.anchors[parent][Samples::of(&old.leaves[parent]).nearest(local)];
             let anchors = match self.follows_layout {
                 true => mapped_anchors(self.target, self.forest.layout, &cells[leaf]),
                 false => self.samples(leaf).all().map(|local| nearest(before(leaf, local))).collect(),

@@ -8,6 +8,7 @@ mod refusals;
 mod shapes;
 mod solids;
 mod soundness;
+mod splines;
 
 use g1_bezier::{Network, Options, Outcome};
 use quad_layout::Layout;

@@ -58,7 +58,8 @@ fn smoothed(mesh: &Mesh, is_free: &[bool]) -> Vec<Point3<f64>> {
             let own = points[vertex.index()];
             let spokes = mesh.neighbours(vertex).map(|other| points[other.index()] - own);
             let weight = |spoke: &Vector3<f64>| spoke.norm().max(f64::MIN_POSITIVE).recip();
-            let pull = spokes.clone().map(|it| it * weight(&it)).sum::<Vector3<f64>>() / spokes.map(|it| weight(&it)).sum::<f64>();
+            let pull = spokes.clone().map(|it| it * weight(&it)).sum::<Vector3<f64>>()
+                / spokes.map(|it| weight(&it)).sum::<f64>();
             let normal = normals[vertex.index()];
             let freedom = freedoms[vertex.index()];
             mesh.point(vertex) + normal * (own + pull * step - mesh.point(vertex)).dot(&normal).clamp(-freedom, freedom)

@@ -100,7 +100,8 @@ impl Cells {
             }
             self.halves.last_mut().ok_or(CROOKED)?.edges.push(edge);
             let is_new = self.of_edges[edge.index()].replace(self.halves.len() - 1).is_none();
-            let (next, turns) = lines.next_on_left(edge, heading(edge)?).filter(|next| is_new && next.1 <= 1).ok_or(CROOKED)?;
+            let (next, turns) =
+                lines.next_on_left(edge, heading(edge)?).filter(|next| is_new && next.1 <= 1).ok_or(CROOKED)?;
             starts.extend((turns == 1).then_some(self.halves.len()));
             edge = next;
         }
@@ -154,6 +155,7 @@ fn seed(lines: &Lines, face: FaceId) -> Option<VertexId> {
     let sides = region(lines, face, 0).into_iter().flat_map(|(face, _)| face.half_edges());
     let sides = sides.filter(|&side| lines.mesh.tail(side).index() < lines.carrier.points().len());
     let is = |side: &HalfEdgeId, wanted: Use| lines.uses[lines.mesh.tail(*side).index()] == wanted;
-    let side = sides.clone().find(|side| is(side, Use::Passed)).or_else(|| sides.clone().find(|side| is(side, Use::Free)))?;
+    let side =
+        sides.clone().find(|side| is(side, Use::Passed)).or_else(|| sides.clone().find(|side| is(side, Use::Free)))?;
     Some(lines.mesh.tail(side))
 }

@@ -29,7 +29,11 @@ impl<'a> Charts<'a> {
         let laid = |index: usize| {
             let half = &cells.halves[index];
             let sides = &cells.sides[half.cell];
-            Motion::onto_side([0, 1].map(|k| length(sides[k].clone())), half.side, length(sides[half.side].start..index))
+            Motion::onto_side(
+                [0, 1].map(|k| length(sides[k].clone())),
+                half.side,
+                length(sides[half.side].start..index),
+            )
         };
         let halves: Vec<_> = (0..cells.halves.len()).map(laid).collect();
         let crossing = |half: usize| {
@@ -96,7 +100,9 @@ impl<'a> Charts<'a> {
             }
             self.to_parents[piece.index()] = Some(motion);
             for side in piece.half_edges().into_iter().filter(|&side| lines.in_carrier(side).is_none()) {
-                pending.extend(lines.mesh.twin(side).map(|twin| (twin.face(), motion.after(self.crossing(side).inverse()))));
+                pending.extend(
+                    lines.mesh.twin(side).map(|twin| (twin.face(), motion.after(self.crossing(side).inverse()))),
+                );
             }
         }
     }

@@ -21,7 +21,12 @@ type Corner = [Point2<f64>; 2];
 
 const UNIT: Flat = [Point2::new(0.0, 0.0), Point2::new(1.0, 0.0), Point2::new(0.0, 1.0)];
 
-pub(super) fn layout(carrier: &Carrier, grid: &Grid, flats: &[Flat], placements: &[Placement]) -> Result<Layout, Error> {
+pub(super) fn layout(
+    carrier: &Carrier,
+    grid: &Grid,
+    flats: &[Flat],
+    placements: &[Placement],
+) -> Result<Layout, Error> {
     let draft = |quad: usize| Draft {
         corners: grid.corners[quad],
         creases: grid.creases[quad],
@@ -36,7 +41,9 @@ pub(super) fn layout(carrier: &Carrier, grid: &Grid, flats: &[Flat], placements:
             let extent = Vector2::from(grid.extent(placement.quad));
             let in_square = |corner: Corner| placement.motion.apply(corner[0]).coords.component_div(&extent).into();
             for corners in polygon[1..].windows(2).map(|side| [polygon[0], side[0], side[1]]) {
-                drafts[placement.quad].triangles.push((atlas.triangle_count() + added.len() as u32, corners.map(in_square)));
+                drafts[placement.quad]
+                    .triangles
+                    .push((atlas.triangle_count() + added.len() as u32, corners.map(in_square)));
                 added.push(corners.map(|corner| corner[1]));
             }
         }
@@ -45,9 +52,13 @@ pub(super) fn layout(carrier: &Carrier, grid: &Grid, flats: &[Flat], placements:
         }
         atlas.push([(parent.0, UNIT)], added);
     }
-    let area = |draft: &Draft| draft.triangles.iter().map(|&(_, [a, b, c])| (b - a).perp(&(c - a)).abs() / 2.0).sum::<f64>();
-    if std::env::var("RLX").is_ok() { eprintln!("areas {:.3?}", drafts.iter().map(area).enumerate().filter(|a| (a.1-1.0).abs() > COVERED).collect::<Vec<_>>()); } //DBG
-    if drafts.iter().all(|draft| (area(draft) - 1.0).abs() < COVERED) { Ok(Layout::new(atlas, drafts)) } else { Err(OVERLAP) }
+    let area =
+        |draft: &Draft| draft.triangles.iter().map(|&(_, [a, b, c])| (b - a).perp(&(c - a)).abs() / 2.0).sum::<f64>();
+    if drafts.iter().all(|draft| (area(draft) - 1.0).abs() < COVERED) {
+        Ok(Layout::new(atlas, drafts))
+    } else {
+        Err(OVERLAP)
+    }
 }
 
 pub(super) const OVERLAP: Error = Error::Unaligned("the map does not cover each quad once");

@@ -33,7 +33,6 @@ fn softened(area: f64, softness: f64) -> [f64; 2] {
 impl Distortion {
     pub fn new(clarity: f64) -> Self {
         let shear = SHEAR_COSTS[0] + (SHEAR_COSTS[1] - SHEAR_COSTS[0]) * clarity;
-        static K: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| crate::knob("SHEAR", 1.0)); let shear = shear * *K; //DBG
         Self(Vector4::new(1.0, shear, shear, 1.0))
     }
 

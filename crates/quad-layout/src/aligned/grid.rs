@@ -72,7 +72,8 @@ impl<'a> Grid<'a> {
     /// Halves the widest chords as long as that gives no more than so many quads.
     pub fn filled_to(mut self, most: usize) -> Result<Self, Error> {
         loop {
-            let mut chords: Vec<_> = (0..self.widths.len()).filter(|&it| self.len() + self.length(it) <= most).collect();
+            let mut chords: Vec<_> =
+                (0..self.widths.len()).filter(|&it| self.len() + self.length(it) <= most).collect();
             chords.retain(|&chord| self.widths[chord] > LEAST_HALVED);
             chords.sort_by(|&a, &b| self.widths[b].total_cmp(&self.widths[a]));
             let mut doubled = chords.into_iter().map(|chord| self.doubled(chord));
@@ -142,7 +143,8 @@ impl<'a> Grid<'a> {
         for _ in 0..self.cells.halves.len() {
             let own = &self.cells.halves[half];
             is_sharp |= self.cells.arcs[own.arc].is_sharp;
-            let along = (self.cells.sides[own.cell][own.side].start..half).map(|it| self.count(it)).sum::<usize>() + step;
+            let along =
+                (self.cells.sides[own.cell][own.side].start..half).map(|it| self.count(it)).sum::<usize>() + step;
             if self.size(own.cell, own.side + 1) > 0 {
                 return Some((self.side_at(own.cell, own.side, along, 0), is_sharp));
             }
@@ -165,7 +167,10 @@ impl<'a> Grid<'a> {
             let [length, depth] = [k, k + 1].map(|side| self.size(cell, side));
             for (along, inward) in (0..length).flat_map(|along| (0..depth).map(move |inward| (along, inward))) {
                 let other = match inward {
-                    0 => self.half_at(cell, k, along).and_then(|at| self.flipped(at)).and_then(|at| self.enter(at.0, at.1)),
+                    0 => self
+                        .half_at(cell, k, along)
+                        .and_then(|at| self.flipped(at))
+                        .and_then(|at| self.enter(at.0, at.1)),
                     _ => Some((self.side_at(cell, k, along, inward - 1).turned(2), false)),
                 };
                 let quad = self.side_at(cell, k, along, inward).quad;

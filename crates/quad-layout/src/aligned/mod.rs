@@ -72,11 +72,11 @@ pub fn aligned(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
         settings.price *= price;
         settings.scale *= scale * options.coarseness;
         let field = cross_field::smoothest(&carrier.mesh, &settings, observer)?;
-        eprint!("[sing {}] ", field.singularities().len()); //DBG
         result = along(&field, &carrier, options, observer);
-        eprint!("{:?} ", result.as_ref().map(|l| l.quads().len())); //DBG
         let is_worth_another = match &result {
-            Err(error) if *error == TOO_MANY => options.most_quads.is_some() && field.singularities().len() <= MOST_SINGULARITIES,
+            Err(error) if *error == TOO_MANY => {
+                options.most_quads.is_some() && field.singularities().len() <= MOST_SINGULARITIES
+            }
             Err(Error::Unaligned(_)) => turn + 1 < USUAL_FIELDS || options.most_quads.is_some(),
             _ => false,
         };
@@ -84,11 +84,15 @@ pub fn aligned(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
             break;
         }
     }
-    if std::env::var("LAY").is_ok() { std::process::exit(0) } //DBG
     result
 }
 
-fn along(field: &Field, carrier: &Carrier, options: &Options, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
+fn along(
+    field: &Field,
+    carrier: &Carrier,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Layout, Error> {
     if field.singularities().len() > MOST_SINGULARITIES {
         return Err(TOO_MANY);
     }

@@ -55,7 +55,8 @@ impl<'a> Problem<'a> {
         let within = |arcs: &[usize], [from, to]: [f64; 2]| {
             arcs.iter().copied().filter(|&arc| (from..to).contains(&cells.arcs[arc].span[0])).collect::<Vec<_>>()
         };
-        let stretches = lines.iter().zip(&arcs_of).flat_map(|(line, arcs)| line.kept.iter().map(|&kept| within(arcs, kept)));
+        let stretches =
+            lines.iter().zip(&arcs_of).flat_map(|(line, arcs)| line.kept.iter().map(|&kept| within(arcs, kept)));
         Self {
             cells,
             stretches: stretches.filter(|arcs| !arcs.is_empty()).collect(),
@@ -112,7 +113,8 @@ impl<'a> Problem<'a> {
         let quads = |cell: usize| self.size(counts, cell, 0) * self.size(counts, cell, 1);
         let area = |cell: usize| self.lengths[cell][0] * self.lengths[cell][1];
         let all = 0..self.lengths.len();
-        let lost = all.clone().filter(|&cell| quads(cell) == 0).map(area).sum::<f64>() / all.clone().map(area).sum::<f64>();
+        let lost =
+            all.clone().filter(|&cell| quads(cell) == 0).map(area).sum::<f64>() / all.clone().map(area).sum::<f64>();
         f64::from(all.map(quads).sum::<u32>()) * (1.0 + LOST_AREA_COST * lost)
     }
 
@@ -169,7 +171,8 @@ impl<'a> Problem<'a> {
                 }
                 None => self.borders.iter().for_each(|&entry| offer(entry, entry, 0.0)),
             }
-            let Reverse((total, to, from, arc)) = std::iter::from_fn(|| queue.pop()).find(|next| steps[next.0.1].is_none())?;
+            let Reverse((total, to, from, arc)) =
+                std::iter::from_fn(|| queue.pop()).find(|next| steps[next.0.1].is_none())?;
             steps[to] = Some((from, arc));
             if to == start {
                 let back = |step: &(usize, usize)| steps[step.0].filter(|_| step.0 != start);

@@ -77,21 +77,25 @@ pub(super) fn relax(
     }
     let mut work = Relaxation::new(elements, names.len())?;
 
-    let wanted = |face: usize| start.map_or(UNDISTORTED, |start| slopes_of(mesh, field, FaceId(face as u32), start[face]));
+    let wanted =
+        |face: usize| start.map_or(UNDISTORTED, |start| slopes_of(mesh, field, FaceId(face as u32), start[face]));
     let guess = work.newton_step(&vec![0.0; names.len()], |face, own, slopes| {
         let (first, second) = own.distortion.towards(slopes, wanted(face));
         let weight = if own.is_guarded { FAN_WEIGHT } else { 1.0 };
         (first * weight, second * weight)
     })?;
     let values = work.descend(guess, most_polishings, observer)?;
-    let value = |own: &Coordinate| own.constant + own.terms.iter().map(|term| term.1 * values[number(term.0)]).sum::<f64>();
+    let value =
+        |own: &Coordinate| own.constant + own.terms.iter().map(|term| term.1 * values[number(term.0)]).sum::<f64>();
     let flat = |face: FaceId| face.half_edges().map(|side| Point2::from(corners[side.index()].each_ref().map(value)));
     Ok(mesh.faces().map(flat).collect())
 }
 
 /// The gradients of a triangle's three hat functions, along the field and across it.
 fn gradients(mesh: &Mesh, field: &Field, face: FaceId) -> [Vector2<f64>; 3] {
-    let sides = face.half_edges().map(|side| Vector2::from(field.directions(face).map(|way| way.dot(&mesh.vector(side.next())))));
+    let sides = face
+        .half_edges()
+        .map(|side| Vector2::from(field.directions(face).map(|way| way.dot(&mesh.vector(side.next())))));
     let doubled_area = sides[0].perp(&sides[1]);
     sides.map(|side| Vector2::new(-side.y, side.x) / doubled_area)
 }
@@ -102,7 +106,13 @@ pub(super) fn slopes_of(mesh: &Mesh, field: &Field, face: FaceId, flat: Flat) ->
 }
 
 impl Element {
-    fn new(mesh: &Mesh, field: &Field, face: FaceId, corners: &[[Coordinate; 2]], number: impl Fn(u32) -> usize) -> Self {
+    fn new(
+        mesh: &Mesh,
+        field: &Field,
+        face: FaceId,
+        corners: &[[Coordinate; 2]],
+        number: impl Fn(u32) -> usize,
+    ) -> Self {
         let mut terms = Vec::new();
         let mut constant = Slopes::zeros();
         for (side, gradient) in face.half_edges().into_iter().zip(gradients(mesh, field, face)) {
@@ -113,9 +123,16 @@ impl Element {
             }
         }
         terms.sort_by_key(|term| term.0);
-        let terms = terms.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|term| term.1).sum())).collect();
+        let terms =
+            terms.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|term| term.1).sum())).collect();
         // Triangles are small where the shape is intricate, which matters more than its area says.
-        Self { terms, constant, distortion: Distortion::new(field.clarity(face)), weight: mesh.area(face).sqrt(), is_guarded: false }
+        Self {
+            terms,
+            constant,
+            distortion: Distortion::new(field.clarity(face)),
+            weight: mesh.area(face).sqrt(),
+            is_guarded: false,
+        }
     }
 
     fn slopes(&self, values: &[f64]) -> Slopes {
@@ -131,19 +148,30 @@ impl Element {
 impl Relaxation {
     fn new(elements: Vec<Element>, count: usize) -> Result<Self, Error> {
         let pairs = || elements.iter().flat_map(Element::pairs).chain((0..count).map(|k| (k, k)));
-        let matrix = SymmetricMatrix::from_triplets(count, &pairs().map(|(row, column)| (row, column, 0.0)).collect::<Vec<_>>())?;
+        let matrix = SymmetricMatrix::from_triplets(
+            count,
+            &pairs().map(|(row, column)| (row, column, 0.0)).collect::<Vec<_>>(),
+        )?;
         let (starts, columns) = (matrix.lower().row_offsets(), matrix.lower().col_indices());
-        let slot = |(row, column)| starts[row] + columns[starts[row]..starts[row + 1]].partition_point(|&other| other < column);
+        let slot = |(row, column)| {
+            starts[row] + columns[starts[row]..starts[row + 1]].partition_point(|&other| other < column)
+        };
         Ok(Self { slots: pairs().map(slot).collect(), elements, matrix, factor: None })
     }
 
-    fn descend(&mut self, mut values: Vec<f64>, most_polishings: usize, observer: Option<&dyn Observer>) -> Result<Vec<f64>, Error> {
+    fn descend(
+        &mut self,
+        mut values: Vec<f64>,
+        most_polishings: usize,
+        observer: Option<&dyn Observer>,
+    ) -> Result<Vec<f64>, Error> {
         let mut softness = FIRST_SOFTNESS / HARDENING;
         let mut polishings = 0;
         for round in 0.. {
             report(observer, "layout", 1.0)?;
             let areas = self.elements.iter().map(|own| area(own.slopes(&values)));
-            let least = areas.fold(f64::INFINITY, |least, area| if area.is_nan() { f64::NEG_INFINITY } else { area.min(least) });
+            let least = areas
+                .fold(f64::INFINITY, |least, area| if area.is_nan() { f64::NEG_INFINITY } else { area.min(least) });
             if least > 0.0 {
                 polishings += 1;
                 softness = LEAST_SOFTNESS;
@@ -153,12 +181,12 @@ impl Relaxation {
                 softness = (HARDENING * softness).max(-FLIP_SHARE * least).max(LEAST_SOFTNESS);
             }
             let is_hard = |own: &Element| own.is_guarded && area(own.slopes(&values)) > 0.0;
-            let softnesses: Vec<_> = self.elements.iter().map(|own| if is_hard(own) { LEAST_SOFTNESS } else { softness }).collect();
-            let step = self.newton_step(&values, |face, own, slopes| own.distortion.derivatives(slopes, softnesses[face]))?;
+            let softnesses: Vec<_> =
+                self.elements.iter().map(|own| if is_hard(own) { LEAST_SOFTNESS } else { softness }).collect();
+            let step =
+                self.newton_step(&values, |face, own, slopes| own.distortion.derivatives(slopes, softnesses[face]))?;
             let gain = self.advance(&mut values, &step, &softnesses);
-            if std::env::var("RLX").is_ok() { eprintln!("  r{round} least {least:.2e} n {} soft {softness:.1e} gain {gain:.4}", self.elements.iter().filter(|own| area(own.slopes(&values)) <= 0.0).count()); } //DBG
             if polishings >= most_polishings || (polishings > 0 && gain < LEAST_GAIN && least > CRUSHED) {
-                eprint!("({round}) "); //DBG
                 break;
             }
         }
@@ -169,7 +197,8 @@ impl Relaxation {
     fn advance(&self, values: &mut Vec<f64>, step: &[f64], softnesses: &[f64]) -> f64 {
         let trial = |share: f64| {
             let moved: Vec<_> = values.iter().zip(step).map(|(value, step)| value + share * step).collect();
-            let cost = |(own, &softness): (&Element, &f64)| own.weight * own.distortion.cost(own.slopes(&moved), softness);
+            let cost =
+                |(own, &softness): (&Element, &f64)| own.weight * own.distortion.cost(own.slopes(&moved), softness);
             (self.elements.iter().zip(softnesses).map(cost).sum::<f64>(), share, moved)
         };
         let before = trial(0.0).0;

@@ -1,8 +1,8 @@
 //! Lays the triangles flat along the field, so that any two neighbours fit together after some quarter turns and a
 //! shift. The field's own lines may run together or spiral inwards; straight lines of this map cannot.
 
-use bspline_core::support::{DisjointSets, Elimination};
 use bspline_core::Observer;
+use bspline_core::support::{DisjointSets, Elimination};
 use cross_field::Field;
 use scan_mesh::{HalfEdgeId, Mesh, VertexId};
 
@@ -60,7 +60,9 @@ struct Cut {
 impl Cut {
     fn new(mesh: &Mesh, field: &Field) -> Self {
         let mut is_open = vec![true; mesh.half_edges().len()];
-        let mut close = |side: HalfEdgeId| [Some(side), mesh.twin(side)].into_iter().flatten().for_each(|half| is_open[half.index()] = false);
+        let mut close = |side: HalfEdgeId| {
+            [Some(side), mesh.twin(side)].into_iter().flatten().for_each(|half| is_open[half.index()] = false)
+        };
         let mut headings = vec![None; mesh.triangles().len()];
         for root in mesh.faces() {
             let mut queue = std::collections::VecDeque::new();
@@ -70,7 +72,10 @@ impl Cut {
             }
             while let Some((face, heading)) = queue.pop_front() {
                 for side in face.half_edges() {
-                    let Some(other) = mesh.twin(side).map(HalfEdgeId::face).filter(|it| headings[it.index()].is_none()) else { continue };
+                    let Some(other) = mesh.twin(side).map(HalfEdgeId::face).filter(|it| headings[it.index()].is_none())
+                    else {
+                        continue;
+                    };
                     let heading = (heading + usize::from(field.turns(side))) % 4;
                     headings[other.index()] = Some(heading);
                     close(side);
@@ -89,8 +94,11 @@ impl Cut {
             let mut open = mesh.outgoing(tip).filter(|side| self.is_open[side.index()]);
             let (Some(side), None) = (open.next(), open.next()) else { return };
             let heading = |side: HalfEdgeId| self.headings[side.face().index()];
-            let is_straight = |&twin: &HalfEdgeId| (heading(side) + usize::from(field.turns(side))) % 4 == heading(twin);
-            let Some(twin) = mesh.twin(side).filter(|twin| is_straight(twin) && !mesh.is_on_border(tip)) else { return };
+            let is_straight =
+                |&twin: &HalfEdgeId| (heading(side) + usize::from(field.turns(side))) % 4 == heading(twin);
+            let Some(twin) = mesh.twin(side).filter(|twin| is_straight(twin) && !mesh.is_on_border(tip)) else {
+                return;
+            };
             self.is_open[side.index()] = false;
             self.is_open[twin.index()] = false;
             tip = mesh.head(side);

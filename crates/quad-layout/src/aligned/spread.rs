@@ -59,7 +59,8 @@ impl Grid<'_> {
 pub(super) fn placements(charts: &Charts, grid: &Grid, flats: &[Flat]) -> Option<Vec<Placement>> {
     let lines = charts.lines;
     let crossings = charts.crossings();
-    let centre = |face: FaceId| Point2::from(flats[face.index()].map(|it| it.coords).iter().sum::<Vector2<f64>>() / 3.0);
+    let centre =
+        |face: FaceId| Point2::from(flats[face.index()].map(|it| it.coords).iter().sum::<Vector2<f64>>() / 3.0);
     let mut found = vec![None; flats.len()];
     for arc in &charts.cells.arcs {
         let start = lines.mesh.tail(charts.cells.halves[arc.forward].edges[0]);
@@ -73,7 +74,11 @@ pub(super) fn placements(charts: &Charts, grid: &Grid, flats: &[Flat]) -> Option
         while let Some((face, placement)) = pending.pop() {
             let corners = flats[face.index()];
             for (k, side) in face.half_edges().into_iter().enumerate() {
-                let Some(other) = lines.carrier.twin(side).map(|twin| twin.face()).filter(|it| found[it.index()].is_none()) else { continue };
+                let Some(other) =
+                    lines.carrier.twin(side).map(|twin| twin.face()).filter(|it| found[it.index()].is_none())
+                else {
+                    continue;
+                };
                 let middle = corners[k].lerp(&corners[(k + 1) % 3], 0.5);
                 let at_middle = grid.walk(placement, centre(face), middle);
                 let crossing = crossings[side.index()];

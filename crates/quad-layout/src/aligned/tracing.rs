@@ -65,7 +65,6 @@ impl<'a> Tracing<'a> {
             let first = self.all.len();
             while let Some(sector) = self.open_sector(source) {
                 if self.all.len() - first >= MOST_VALENCE {
-                    eprint!("valence "); //DBG
                     return Err(STUCK);
                 }
                 self.all.push(Line::default());
@@ -109,11 +108,13 @@ impl<'a> Tracing<'a> {
             !is_through || starts.iter().any(|&side| self.lines.quarters(&self.sector_from(side)) != 2)
         };
         let singular = self.lines.field.singularities().iter().map(|singularity| singularity.vertex);
-        let mut sources: Vec<_> = sharp.iter().map(|&side| carrier.tail(side)).filter(is_corner).chain(singular).collect();
+        let mut sources: Vec<_> =
+            sharp.iter().map(|&side| carrier.tail(side)).filter(is_corner).chain(singular).collect();
         sources.sort_unstable();
         sources.dedup();
         sources.iter().for_each(|source| self.lines.uses[source.index()] = Use::Source);
-        let (open, rest): (Vec<_>, Vec<_>) = sharp.iter().partition(|&&side| sources.binary_search(&carrier.tail(side)).is_ok());
+        let (open, rest): (Vec<_>, Vec<_>) =
+            sharp.iter().partition(|&&side| sources.binary_search(&carrier.tail(side)).is_ok());
         open.into_iter().chain(rest).for_each(|side| self.number_sharp_line(side));
         sources
     }
@@ -122,7 +123,9 @@ impl<'a> Tracing<'a> {
         let lines = &mut self.lines;
         let mut length = 0.0;
         let mut next = Some(first);
-        while let Some((side, label)) = next.and_then(|side| Some((side, lines.label(side).filter(|it| it.line == usize::MAX)?))) {
+        while let Some((side, label)) =
+            next.and_then(|side| Some((side, lines.label(side).filter(|it| it.line == usize::MAX)?)))
+        {
             let span = [length, length + lines.length(side)];
             lines.draw(side, Label { line: self.all.len(), span, ..label });
             length = span[1];
@@ -175,7 +178,8 @@ impl<'a> Tracing<'a> {
         let other = &mut self.all[label.line];
         let at = label.span[0];
         let is_sharp = other.is_sharp;
-        let sources = [(!other.is_closed).then_some([0.0, at]), (is_sharp && !other.is_closed).then_some([at, other.length])];
+        let sources =
+            [(!other.is_closed).then_some([0.0, at]), (is_sharp && !other.is_closed).then_some([at, other.length])];
         let mut is_kept = is_sharp;
         let mut met = [None; 2];
         for (end, stretch) in sources.into_iter().enumerate().filter_map(|(end, stretch)| Some((end, stretch?))) {

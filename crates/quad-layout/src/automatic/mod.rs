@@ -119,7 +119,11 @@ pub fn automatic(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>
 }
 
 /// The mesh as some thousands of even triangles, smaller where it bends.
-pub(crate) fn thinned<'a>(mesh: &'a Mesh, options: &Options, observer: Option<&dyn Observer>) -> Result<Base<'a>, Error> {
+pub(crate) fn thinned<'a>(
+    mesh: &'a Mesh,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Base<'a>, Error> {
     let mut base = decimated(mesh, options, THINNED_EDGE, THINNED_COARSENESS, observer)?.base;
     let vertices: Vec<_> = base.vertices().collect();
     (0..THINNED_FLIPS).for_each(|_| flips::flip_edges(&mut base, &vertices, THINNED_DAMAGE));

@@ -55,7 +55,12 @@ pub fn given(
         let region = Region::of(&base, &paths, quad).ok_or(Error::NotADisc(index))?;
         let corners = region.sides.each_ref().map(|path| path[0]);
         let triangles = square::flatten(&base, &region)?;
-        Ok(Draft { corners, creases: region.sides.each_ref().map(|path| is_crease(&base, path)), extent: [1.0; 2], triangles })
+        Ok(Draft {
+            corners,
+            creases: region.sides.each_ref().map(|path| is_crease(&base, path)),
+            extent: [1.0; 2],
+            triangles,
+        })
     };
     let drafts = quads.iter().enumerate().map(draft).collect::<Result<Vec<_>, Error>>()?;
     let mut covered: Vec<_> = drafts.iter().flat_map(|draft| &draft.triangles).map(|placed| placed.0).collect();

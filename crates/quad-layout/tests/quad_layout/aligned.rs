@@ -39,7 +39,8 @@ fn a_torus_gets_few_regular_quads_along_its_circles() {
     for quad in 0..layout.quads().len() {
         let at = |u: f64, v: f64| point(&mesh, &layout, Site { quad, uv: Point2::new(u, v) });
         let round = Vector3::z().cross(&at(0.5, 0.5).coords).normalize();
-        let cosines = [at(0.55, 0.5) - at(0.45, 0.5), at(0.5, 0.55) - at(0.5, 0.45)].map(|way| way.normalize().dot(&round).abs());
+        let cosines =
+            [at(0.55, 0.5) - at(0.45, 0.5), at(0.5, 0.55) - at(0.5, 0.45)].map(|way| way.normalize().dot(&round).abs());
         assert!(cosines[0].min(cosines[1]) < 0.15 && cosines[0].max(cosines[1]) > 0.98, "{cosines:?}");
     }
 }
@@ -48,7 +49,8 @@ fn a_torus_gets_few_regular_quads_along_its_circles() {
 fn an_egg_is_a_cube_and_a_tube_has_no_irregular_corner() {
     let egg = covering(&blob(0, 0.0), &Options::default());
     assert_eq!((egg.quads().len(), egg.irregular_corners()), (6, 8));
-    let tube = covering(&grid(40, |u, v| [(TAU * u).cos(), (TAU * u).sin(), 9.0 * v], |_, _| true), &Options::default());
+    let tube =
+        covering(&grid(40, |u, v| [(TAU * u).cos(), (TAU * u).sin(), 9.0 * v], |_, _| true), &Options::default());
     assert!(tube.quads().len() <= 4 && tube.irregular_corners() == 0);
 }
 

@@ -5,10 +5,10 @@ use g1_bezier::{Construction, Outcome as Fitted};
 use pointcloud::KdTree;
 use rayon::prelude::*;
 
-use super::{AutoOptions, flowing};
 use super::plan::Plan;
 use super::prepared::Prepared;
 use super::search::{Search, rank};
+use super::{AutoOptions, flowing};
 use crate::outcome::Stopwatch;
 use crate::{Choice, Error, Input, Warning};
 
@@ -52,9 +52,7 @@ pub(super) fn best_fit(
         cutting.creases = mesh.clear_creases(tolerance);
     }
     let mut shortfall = None;
-    if options.construction == Construction::Gluing
-        && std::env::var("OLD").is_err() //DBG
-    {
+    if options.construction == Construction::Gluing {
         let layout = flowing::lay_out(mesh, &cutting, tolerance, observer)?;
         clock.seconds.parameterize += clock.lap();
         let fitted = match layout {
@@ -66,8 +64,6 @@ pub(super) fn best_fit(
             Ok(fitted) => return Ok((fitted, None)),
             Err(short) => shortfall = Some(short),
         }
-        eprintln!("SHORT {} {:?}", shortfall.as_ref().unwrap().cause, clock.seconds); //DBG
-        if std::env::var("NEW").is_ok() { match shortfall.unwrap().fitted { Some(f) => return Ok((*f, None)), None => std::process::exit(9) } } //DBG
     }
     let plan = Plan::new(mesh, cutting);
     let found = plan.crease_length();

@@ -7,8 +7,8 @@ use scan_mesh::Mesh;
 
 use crate::Error;
 
-/// The effort that the fit may take. It leaves time for the fallback.
-const MOST_EFFORT: usize = 22_000;
+/// The effort that the fit may take. A sound network that has taken it all is kept, as there is none left to beat it.
+const MOST_EFFORT: usize = 16_000;
 /// A layout with more faces than the first may have the second times as many as a decimated one, whose faces are far
 /// heavier.
 const FEW_FACES: usize = 400;
@@ -42,7 +42,12 @@ pub(super) fn lay_out(
 }
 
 /// Whether decimation needs far fewer faces, as it does for a ragged border.
-fn is_crowded(mesh: &Mesh, layout: &Layout, cutting: &quad_layout::Options, observer: Option<&dyn Observer>) -> Result<bool, Error> {
+fn is_crowded(
+    mesh: &Mesh,
+    layout: &Layout,
+    cutting: &quad_layout::Options,
+    observer: Option<&dyn Observer>,
+) -> Result<bool, Error> {
     let faces = layout.quads().len();
     if faces <= FEW_FACES || cutting.most_quads.is_some() {
         return Ok(false);
@@ -68,7 +73,7 @@ pub(super) fn fit(
         "faces that follow the shape were folded"
     } else if !fitted.crossed.is_empty() {
         "faces that follow the shape cut through each other"
-    } else if fitted.stop != Stop::ToleranceMet {
+    } else if fitted.stop != Stop::ToleranceMet && fitted.effort < MOST_EFFORT {
         "faces that follow the shape missed the tolerance"
     } else {
         return Ok(Ok(fitted));
