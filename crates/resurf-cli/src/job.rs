@@ -3,14 +3,17 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use resurf::scan_io::{Export, Format, Scan};
+use resurf::nalgebra::Isometry3;
+use resurf::scan_io::{Export, Scan};
 use resurf::spline_brep::Unit;
 use resurf::{Destination, Input, Length, Outcome, OutputFormat, Point3, Tolerance};
 
 use crate::deviation_map::{Counted, LONGEST_EDGE, Measured};
+use crate::output::Output;
 use crate::report::{Report, ReportArgument};
-use crate::session::{Failure, Session, about, destination};
+use crate::session::{Failure, Session, about};
 use crate::summary::Summary;
+use crate::{signals, units};
 
 #[derive(Args)]
 pub struct ToleranceArguments {
@@ -42,17 +45,20 @@ fn share(text: &str) -> Result<f64, &'static str> {
 
 #[derive(Args)]
 pub struct Job {
-    /// PLY, OBJ, STL, OFF, PCD, XYZ, ASC, CSV, TXT, PTS, LAS, LAZ or E57
+    /// PLY, OBJ, STL, OFF, GLB, glTF, 3MF, VTK, VTP, PCD, PTX, LAS, LAZ, E57 or a text table, perhaps inside gzip;
+    /// - for standard input
     pub scan: PathBuf,
-    /// The file to write; its extension picks the format
-    #[arg(long, short, value_name = "FILE")]
-    pub output: PathBuf,
+    #[command(flatten)]
+    pub output: Output,
     #[command(flatten)]
     pub tolerance: ToleranceArguments,
     /// The scan's unit, which labels the output and rescales nothing: um, mm, cm, m, in or ft
-    /// [default: m for LAS and E57, else mm]
+    /// [default: the file's own; without one, m for LAS and PTX, else mm]
     #[arg(long)]
     unit: Option<Unit>,
+    /// Move the model to the origin, and report the shift
+    #[arg(long, alias = "recenter")]
+    pub recentre: bool,
     /// Colour a .ply or .obj mesh by deviation, and give a .ply the scalar `quality`
     #[arg(long, alias = "color-deviation")]
     pub colour_deviation: bool,
@@ -63,15 +69,24 @@ pub struct Job {
 impl Job {
     /// Checks the output paths before any work is done.
     pub fn outputs(&self) -> Result<(Destination, Option<Report>), Failure> {
-        let destination = destination(&self.output, &self.scan)?;
+        let destination = self.output.destination(&self.scan)?;
         if self.colour_deviation && !matches!(destination.format(), OutputFormat::Ply | OutputFormat::Obj) {
-            return Err(about(&self.output)("deviation colours can be written to .ply or .obj"));
+            return Err(about(self.output.path())("deviation colours can be written to .ply or .obj"));
         }
         Ok((destination, self.report.create(&self.scan)?))
     }
 
     pub fn unit(&self, scan: &Scan) -> Unit {
-        self.unit.unwrap_or(usual_unit(scan))
+        self.unit.unwrap_or(units::usual_unit(scan))
+    }
+
+    /// Reads the scan, and warns if its unit is in doubt.
+    pub fn read(&self, session: &Session) -> Result<(Scan, Summary), Failure> {
+        let (scan, mut summary) = session.read(&self.scan)?;
+        if let Some(doubt) = self.unit.is_none().then(|| units::doubt(&scan)).flatten() {
+            session.warn(doubt, &mut summary);
+        }
+        Ok((scan, summary))
     }
 
     /// Reads the scan, runs `surface` on it, and writes the model.
@@ -80,17 +95,37 @@ impl Job {
         session: &Session,
         surface: impl FnOnce(Input) -> Result<Outcome, resurf::Error>,
     ) -> Result<Summary, Failure> {
-        let (destination, report) = self.outputs()?;
-        let (mut scan, mut summary) = session.read(&self.scan)?;
+        self.run_into(self.outputs()?, session, surface)
+    }
+
+    /// As [`Self::run`], with the outputs already open.
+    pub fn run_into(
+        &self,
+        (destination, report): (Destination, Option<Report>),
+        session: &Session,
+        surface: impl FnOnce(Input) -> Result<Outcome, resurf::Error>,
+    ) -> Result<Summary, Failure> {
+        let (mut scan, mut summary) = self.read(session)?;
         let mut outcome = surface((&scan).into()).map_err(about(&self.scan))?;
-        let name = self.output.file_stem().unwrap_or_default().to_string_lossy();
+        let name = self.output.model_name(&self.scan).unwrap_or_else(|| outcome.model.name().into());
         outcome.model = outcome.model.with_name(name).with_unit(self.unit(&scan));
+        let shift = self.recentre.then(|| outcome.recentre()).transpose().map_err(about(&self.scan))?;
         session.describe(&outcome, &mut summary);
+        if let Some(shift) = shift {
+            summary.line("recentred", format_args!("moved by ({}, {}, {})", shift.x, shift.y, shift.z));
+            summary.field("shift", shift.as_slice());
+        }
+        if matches!(destination.format(), OutputFormat::Step | OutputFormat::Iges)
+            && let Some(warning) = units::far_from_origin(&outcome.model, self.recentre)
+        {
+            session.warn(warning, &mut summary);
+        }
         // The colours and the report show the scan on the model.
-        if let Some(motion) = outcome.design.as_ref().and_then(|design| design.alignment) {
+        let alignment = outcome.design.as_ref().and_then(|design| design.alignment);
+        if let Some(motion) = alignment.or(shift.map(Isometry3::from)) {
             scan.points.iter_mut().chain([&mut outcome.worst_point]).for_each(|point| *point = motion * *point);
         }
-        session.write(&self.output, &mut summary, || {
+        session.write(self.output.path(), &mut summary, || {
             if !self.colour_deviation {
                 return destination.write(&outcome);
             }
@@ -99,7 +134,9 @@ impl Job {
             let counted = Counted::of_outcome((&scan).into(), &outcome);
             write_coloured(destination, export, &mesh.points, counted.measured())
         })?;
-        report.map_or(Ok(()), |report| report.write_outcome(session, (&scan).into(), &outcome, &mut summary))?;
+        if let Some(report) = report {
+            signals::deferred(|| report.write_outcome(session, (&scan).into(), &outcome, &mut summary))?;
+        }
         Ok(summary)
     }
 }
@@ -114,9 +151,4 @@ pub fn write_coloured(
     let found = measured.at_vertices(vertices).into_iter();
     let (colours, distances): (Vec<_>, Vec<_>) = found.map(|at| (measured.colour(at), at.distance)).unzip();
     destination.write_mesh(&mesh.colours(&colours).float_property("quality", &distances))
-}
-
-/// The unit that a scan's format is normally in.
-pub fn usual_unit(scan: &Scan) -> Unit {
-    if matches!(scan.format, Format::Las | Format::E57) { Unit::Metre } else { Unit::Millimetre }
 }

@@ -5,16 +5,19 @@ mod design;
 mod deviation_map;
 mod diagnosis;
 mod job;
+mod output;
 mod progress;
 mod report;
 mod session;
+mod signals;
 mod summary;
+mod units;
 
 use std::io::Write;
 use std::num::NonZero;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use session::{Failure, Session};
 use summary::Summary;
@@ -64,13 +67,14 @@ enum Command {
     Implicit(commands::Implicit),
     /// Measure a scan against a saved model
     Check(commands::Check),
+    /// Print a script that completes commands and flags in a shell
+    Completions(commands::Completions),
 }
 
-fn run(arguments: &Arguments, session: &Session) -> Result<Summary, Failure> {
-    if let Some(threads) = arguments.threads {
-        rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global()?;
-    }
-    match &arguments.command {
+fn run(arguments: &Arguments, session: &Session) -> Result<Option<Summary>, Failure> {
+    let threads = arguments.threads.map_or(0, |threads| threads.get().into());
+    signals::prepare(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build_global())?;
+    let summary = match &arguments.command {
         Command::Convert(command) => command.run(session),
         Command::Part(command) => command.run(session),
         Command::Demo(command) => command.run(session),
@@ -81,7 +85,9 @@ fn run(arguments: &Arguments, session: &Session) -> Result<Summary, Failure> {
         Command::Segment(command) => command.run(session),
         Command::Implicit(command) => command.run(session),
         Command::Check(command) => command.run(session),
-    }
+        Command::Completions(command) => return command.run(Arguments::command()).map(|()| None),
+    };
+    summary.map(Some)
 }
 
 fn main() -> ExitCode {
@@ -89,9 +95,11 @@ fn main() -> ExitCode {
     let session = Session::new(arguments.quiet);
     let result = run(&arguments, &session).and_then(|summary| {
         session.progress.clear();
+        let Some(summary) = summary else { return Ok(None) };
+        let out: &mut dyn Write = if summary.is_displaced { &mut std::io::stderr() } else { &mut std::io::stdout() };
         match (arguments.json, arguments.quiet) {
-            (true, _) => writeln!(std::io::stdout(), "{}", summary.json()),
-            (_, false) => write!(std::io::stdout(), "{}", summary.text()),
+            (true, _) => writeln!(out, "{}", summary.json()),
+            (_, false) => write!(out, "{}", summary.text()),
             _ => Ok(()),
         }?;
         Ok(summary.miss)

@@ -14,6 +14,8 @@ pub struct Summary {
     fields: Value,
     /// Set if the tolerance was missed or the model has a flaw: what, and where.
     pub miss: Option<String>,
+    /// Whether it must go to standard error, as the output went to standard output.
+    pub is_displaced: bool,
 }
 
 impl Summary {
@@ -27,7 +29,7 @@ impl Summary {
             "seconds": {},
             "warnings": [],
         });
-        let mut summary = Self { lines: Vec::new(), fields, miss: None };
+        let mut summary = Self { lines: Vec::new(), fields, miss: None, is_displaced: false };
         let triangles =
             if scan.triangles.is_empty() { String::new() } else { format!(", {} triangles", scan.triangles.len()) };
         let size = (high - low).iter().map(|&length| rounded(length)).collect::<Vec<_>>().join(" x ");

@@ -24,6 +24,43 @@ pub enum OutputFormat {
     Obj,
     /// An STL mesh.
     Stl,
+    /// A binary glTF mesh: `.glb`.
+    #[cfg(feature = "gltf")]
+    Glb,
+    /// A 3MF mesh.
+    #[cfg(feature = "3mf")]
+    ThreeMf,
+}
+
+/// The extensions of meshes, after those given.
+macro_rules! extensions {
+    ($first:literal) => {
+        match (cfg!(feature = "gltf"), cfg!(feature = "3mf")) {
+            (true, true) => concat!($first, ".ply, .obj, .stl, .glb or .3mf"),
+            (true, false) => concat!($first, ".ply, .obj, .stl or .glb"),
+            (false, true) => concat!($first, ".ply, .obj, .stl or .3mf"),
+            (false, false) => concat!($first, ".ply, .obj or .stl"),
+        }
+    };
+}
+
+impl OutputFormat {
+    /// The format of an extension, in either case and without its dot.
+    pub fn of_extension(extension: &str) -> Option<Self> {
+        Some(match &extension.to_ascii_lowercase()[..] {
+            "step" | "stp" => Self::Step,
+            "igs" | "iges" => Self::Iges,
+            "json" => Self::Json,
+            "ply" => Self::Ply,
+            "obj" => Self::Obj,
+            "stl" => Self::Stl,
+            #[cfg(feature = "gltf")]
+            "glb" => Self::Glb,
+            #[cfg(feature = "3mf")]
+            "3mf" => Self::ThreeMf,
+            _ => return None,
+        })
+    }
 }
 
 /// An output file, checked before the work starts and replaced only once it is complete.
@@ -49,25 +86,23 @@ impl Destination {
     /// [`Error::Extension`] if it names no format, and [`Error::Write`] if the path cannot be written.
     pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("step" | "stp") => OutputFormat::Step,
-            Some("igs" | "iges") => OutputFormat::Iges,
-            Some("json") => OutputFormat::Json,
-            Some("ply") => OutputFormat::Ply,
-            Some("obj") => OutputFormat::Obj,
-            Some("stl") => OutputFormat::Stl,
-            _ => {
-                return Err(Error::Extension {
-                    path: path.into(),
-                    allowed: ".step, .stp, .igs, .iges, .json, .ply, .obj or .stl",
-                });
-            }
-        };
+        let format = OutputFormat::of_extension(&path.extension().unwrap_or_default().to_string_lossy());
+        let allowed = extensions!(".step, .stp, .igs, .iges, .json, ");
+        Self::with_format(path, format.ok_or_else(|| Error::Extension { path: path.into(), allowed })?)
+    }
+
+    /// As [`Self::create`], for a path with any extension or none, such as a pipe or `/dev/stdout`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Write`] if the path cannot be written.
+    pub fn with_format(path: impl AsRef<Path>, format: OutputFormat) -> Result<Self, Error> {
+        let path = path.as_ref();
         let file = OutputFile::create(path).map_err(|source| Error::Write { path: path.into(), source })?;
         Ok(Self { file, format })
     }
 
-    /// The format that the extension names.
+    /// The format that is written.
     pub fn format(&self) -> OutputFormat {
         self.format
     }
@@ -83,9 +118,10 @@ impl Destination {
             OutputFormat::Step => self.write_with(|file| model.write_step(file)),
             OutputFormat::Iges => self.write_with(|file| model.write_iges(file)),
             OutputFormat::Json => self.write_with(|file| model.write_json(file)),
-            OutputFormat::Ply | OutputFormat::Obj | OutputFormat::Stl => {
+            _ => {
                 let mesh = outcome.tessellate(f64::INFINITY)?;
-                self.write_mesh(&Export::new(&mesh.points).normals(&mesh.normals).triangles(&mesh.triangles))
+                let export = Export::new(&mesh.points).normals(&mesh.normals).triangles(&mesh.triangles);
+                self.write_mesh(&export.metres_per_unit(model.unit().metres()))
             }
         }
     }
@@ -100,7 +136,11 @@ impl Destination {
             OutputFormat::Ply => self.write_with(|file| mesh.write_ply(file)),
             OutputFormat::Obj => self.write_with(|file| mesh.write_obj(file)),
             OutputFormat::Stl => self.write_with(|file| mesh.write_stl(file)),
-            _ => Err(Error::Extension { path: self.file.path().into(), allowed: ".ply, .obj or .stl" }),
+            #[cfg(feature = "gltf")]
+            OutputFormat::Glb => self.write_with(|file| mesh.write_glb(file)),
+            #[cfg(feature = "3mf")]
+            OutputFormat::ThreeMf => self.write_with(|file| mesh.write_3mf(file)),
+            _ => Err(Error::Extension { path: self.file.path().into(), allowed: extensions!("") }),
         }
     }
 

@@ -1,6 +1,7 @@
 use std::borrow::Cow;
 
 use bspline_core::{Point3, Vector3};
+use spline_brep::Unit;
 
 use crate::Error;
 
@@ -24,12 +25,14 @@ pub struct Input<'a> {
     pub normals: Option<&'a [Vector3<f64>]>,
     /// An opacity from 0 to 1 for each point, if they are splats.
     pub opacities: Option<&'a [f32]>,
+    /// The unit of the coordinates, if it is known. It labels the model, which is otherwise in millimetres.
+    pub unit: Option<Unit>,
 }
 
 impl<'a> Input<'a> {
     /// A triangle mesh. Points that no triangle uses are neither fitted nor measured.
     pub fn mesh(points: &'a [Point3<f64>], triangles: &'a [[u32; 3]]) -> Self {
-        Self { points, triangles, normals: None, opacities: None }
+        Self { points, triangles, normals: None, opacities: None, unit: None }
     }
 
     /// The points that a [`Deviation`](spline_brep::Deviation) lists: all of a cloud, and those that a mesh's triangles
@@ -70,6 +73,7 @@ impl<'a> From<&'a scan_io::Scan> for Input<'a> {
             triangles: &scan.triangles,
             normals: scan.normals.as_deref(),
             opacities: scan.opacities.as_deref(),
+            unit: scan.metres_per_unit.and_then(Unit::of_length),
         }
     }
 }

@@ -17,6 +17,7 @@ mod input;
 mod outcome;
 mod part;
 mod piece;
+mod recentre;
 mod repair;
 pub mod samples;
 mod segment;

@@ -81,7 +81,8 @@ pub struct Seconds {
 /// If the scan has no extent, a point is not finite, a triangle names no point, or the tolerance is out of range.
 pub fn check<'a>(scan: impl Into<Input<'a>>, model: Model, tolerance: &Tolerance) -> Result<Outcome, Error> {
     let mut clock = Stopwatch::start();
-    let screened = Screened::new(scan.into())?;
+    // The model keeps its own unit.
+    let screened = Screened::new(Input { unit: None, ..scan.into() })?;
     let is_designed = model.faces().iter().any(|face| face.primitive().is_some());
     // A network of patches unites bodies. A part does so only where some of its bodies are such networks.
     let buried = if is_designed {
@@ -146,8 +147,9 @@ impl Outcome {
             screened.measure(wanted.outliers, buried, &mut warnings, |points, index| {
                 Ok(model.deviation_from(points, tolerance, |k| hint(index(k)))?)
             })?;
+        let unit = screened.scan.unit.unwrap_or(model.unit());
         Ok(Self {
-            model,
+            model: model.with_unit(unit),
             method,
             deviation,
             excluded,

@@ -13,6 +13,7 @@ pub(crate) struct Builder {
     /// Empty, or the logit of each splat's opacity.
     pub opacities: Vec<f64>,
     pub triangles: Vec<[u32; 3]>,
+    pub metres_per_unit: Option<f64>,
     pub warnings: Vec<Warning>,
     /// The triangles of each polygon. They are fans until the points are known, which may follow the faces.
     fans: Vec<std::ops::Range<usize>>,
@@ -29,6 +30,11 @@ pub(crate) fn vertex_index(index: i64, vertices: u64) -> Result<u32, Fault> {
     }
 }
 
+/// The triangles of a strip, of which every second runs backwards.
+pub(crate) fn strip(corners: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+    corners.windows(3).enumerate().map(|(k, three)| [three[k % 2], three[1 - k % 2], three[2]])
+}
+
 impl Builder {
     /// Makes room for a declared number of points, once it is known that `available` bytes can hold them.
     pub fn expect_points(&mut self, count: u64, least_bytes: u64, available: u64) -> Result<(), Fault> {
@@ -41,6 +47,16 @@ impl Builder {
     pub fn add_point(&mut self, coordinates: [f64; 3]) -> Result<(), Fault> {
         self.points.push(coordinates.into());
         limits::check("points", self.points.len() as u64, limits::POINTS)
+    }
+
+    /// Gives the points from `first` on their normals, if there are any. Once a point has one, all others get zero.
+    #[cfg(any(feature = "gltf", feature = "3mf", feature = "vtk"))]
+    pub fn add_normals(&mut self, first: usize, normals: impl ExactSizeIterator<Item = Vector3<f64>>) {
+        if normals.len() > 0 || !self.normals.is_empty() {
+            self.normals.resize(first, Vector3::zeros());
+            self.normals.extend(normals);
+            self.normals.resize(self.points.len(), Vector3::zeros());
+        }
     }
 
     /// The corners must be in range by the time of [`Self::finish`].
@@ -78,7 +94,8 @@ impl Builder {
         self.points.shrink_to_fit();
         let opacity = |logit: &f64| (1.0 + (-logit).exp()).recip() as f32;
         let opacities = (!self.opacities.is_empty()).then(|| self.opacities.iter().map(opacity).collect());
-        Ok(Scan { points: self.points, normals, opacities, triangles: self.triangles, format, warnings: self.warnings })
+        let Self { points, triangles, metres_per_unit, warnings, .. } = self;
+        Ok(Scan { points, normals, opacities, triangles, format, metres_per_unit, warnings })
     }
 
     fn drop_non_finite(&mut self) {

@@ -91,6 +91,12 @@ impl Fault {
         Self { line: self.line.or(Some(line)), ..self }
     }
 
+    /// On the line of `text` that holds this byte.
+    #[cfg(any(feature = "3mf", feature = "vtk"))]
+    pub fn at_byte(self, text: &[u8], place: usize) -> Self {
+        self.at(crate::stream::lines(&text[..place.min(text.len())]).count().max(1) as u64)
+    }
+
     pub fn in_file(self, path: &Path) -> Error {
         Error { path: path.to_owned(), line: self.line, kind: self.kind }
     }

@@ -12,6 +12,8 @@ impl<T: Read + Seek + Send + Sync> Source for T {}
 pub(crate) struct Input {
     source: Box<dyn Source>,
     pub size: u64,
+    #[cfg(any(feature = "gzip", feature = "3mf", feature = "vtk"))]
+    pub allowance: limits::Allowance,
 }
 
 impl Input {
@@ -25,11 +27,33 @@ impl Input {
         let mut bytes = Vec::new();
         let size = reader.take(limits::STREAM_BYTES + 1).read_to_end(&mut bytes)? as u64;
         limits::check("bytes in a stream", size, limits::STREAM_BYTES)?;
+        Self::of_bytes(bytes)
+    }
+
+    pub fn of_bytes(bytes: Vec<u8>) -> Result<Self, Fault> {
+        let size = bytes.len() as u64;
         Self::new(Cursor::new(bytes), size)
     }
 
     fn new(source: impl Source + 'static, size: u64) -> Result<Self, Fault> {
-        if size == 0 { Err(ErrorKind::Empty.into()) } else { Ok(Self { source: Box::new(source), size }) }
+        if size == 0 {
+            return Err(ErrorKind::Empty.into());
+        }
+        Ok(Self {
+            source: Box::new(source),
+            size,
+            #[cfg(any(feature = "gzip", feature = "3mf", feature = "vtk"))]
+            allowance: limits::Allowance::of_file(size),
+        })
+    }
+
+    /// All bytes, from the beginning.
+    pub fn into_bytes(mut self) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(self.size as usize)?;
+        self.source.rewind()?;
+        self.source.take(self.size).read_to_end(&mut bytes)?;
+        Ok(bytes)
     }
 
     /// Up to `count` bytes from `offset`. Reading then restarts at the beginning.

@@ -6,6 +6,10 @@ mod detect;
 mod e57;
 mod error;
 mod export;
+#[cfg(feature = "gltf")]
+mod gltf;
+#[cfg(feature = "gzip")]
+mod gzip;
 mod input;
 #[cfg(feature = "las")]
 mod las;
@@ -16,20 +20,33 @@ mod off;
 mod pcd;
 mod ply;
 mod polygon;
+mod ptx;
 mod records;
 mod scan;
+#[cfg(any(feature = "gltf", feature = "3mf"))]
+mod scene;
 mod stl;
 mod stream;
 mod table;
+#[cfg(feature = "3mf")]
+mod three_mf;
+mod units;
+#[cfg(feature = "vtk")]
+mod vtk;
+mod warning;
 mod words;
+#[cfg(any(feature = "3mf", feature = "vtk"))]
+mod xml;
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use error::{Error, ErrorKind};
 pub use export::Export;
 pub use nalgebra::{Point2, Point3, Vector3};
-pub use scan::{Format, Scan, Warning};
+pub use scan::{Format, Scan};
+pub use table::Table;
+pub use warning::Warning;
 
 use error::Fault;
 use input::Input;
@@ -37,7 +54,7 @@ use stream::Stream;
 
 /// Reads a scan of any supported format. It has at least one point, all finite, and its triangles are in range.
 ///
-/// The file is streamed, so memory is little more than the result.
+/// glTF, 3MF, VTK and gzip data are held in memory while they are read. Any other file is streamed.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -52,12 +69,13 @@ use stream::Stream;
 /// If the file cannot be read, is of no known format, is damaged, has no finite point, or exceeds the [`limits`].
 pub fn read(path: impl AsRef<Path>) -> Result<Scan, Error> {
     let path = path.as_ref();
-    Input::open(path).and_then(|input| read_scan(input, path)).map_err(|fault| fault.in_file(path))
+    Input::open(path).and_then(|input| read_scan(input, path, Some(path))).map_err(|fault| fault.in_file(path))
 }
 
 /// As [`read`], from any reader, which is first read to its end.
 ///
-/// `name` appears in errors, and its extension settles the format where the content does not.
+/// `name` appears in errors, and its extension settles the format where the content does not. A glTF model
+/// must have its buffers embedded.
 ///
 /// ```
 /// let error = scan_io::read_from("v 0 0 0\nv 1 oops 0\n".as_bytes(), "part.obj").unwrap_err();
@@ -69,10 +87,11 @@ pub fn read(path: impl AsRef<Path>) -> Result<Scan, Error> {
 /// As for [`read`].
 pub fn read_from(reader: impl Read, name: impl AsRef<Path>) -> Result<Scan, Error> {
     let name = name.as_ref();
-    Input::buffer(reader).and_then(|input| read_scan(input, name)).map_err(|fault| fault.in_file(name))
+    Input::buffer(reader).and_then(|input| read_scan(input, name, None)).map_err(|fault| fault.in_file(name))
 }
 
 /// Reads a text table with one (u, v) pair a row. Rows must match points one to one, so a NaN is an error.
+/// [`Table::uv`] also gives the warnings.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -86,10 +105,11 @@ pub fn read_from(reader: impl Read, name: impl AsRef<Path>) -> Result<Scan, Erro
 ///
 /// If the file cannot be read, or a row is not two finite numbers.
 pub fn read_uv(path: impl AsRef<Path>) -> Result<Vec<Point2<f64>>, Error> {
-    read_text(path.as_ref(), table::read_uv)
+    Table::uv(&path)?.whole(path.as_ref())
 }
 
 /// Reads a text table of x y z rows in which blank lines separate polylines. A NaN is an error.
+/// [`Table::polylines`] also gives the warnings.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -103,7 +123,7 @@ pub fn read_uv(path: impl AsRef<Path>) -> Result<Vec<Point2<f64>>, Error> {
 ///
 /// If the file cannot be read, or a row is not three finite numbers.
 pub fn read_polylines(path: impl AsRef<Path>) -> Result<Vec<Vec<Point3<f64>>>, Error> {
-    read_text(path.as_ref(), table::read_polylines)
+    Table::polylines(&path)?.whole(path.as_ref())
 }
 
 /// Reads a text file in any encoding and with any line ends, for formats of the caller's own. Gives the number and
@@ -134,8 +154,14 @@ fn read_text<T>(path: &Path, parse: fn(Stream) -> Result<T, Fault>) -> Result<T,
     Input::open(path).and_then(Stream::text).and_then(parse).map_err(|fault| fault.in_file(path))
 }
 
-fn read_scan(mut input: Input, name: &Path) -> Result<Scan, Fault> {
-    let (format, binary) = detect::format(&mut input, name)?;
+/// `path` is where the file is, unless it is a stream.
+fn read_scan(
+    input: Input,
+    name: &Path,
+    #[cfg_attr(not(feature = "gltf"), expect(unused))] path: Option<&Path>,
+) -> Result<Scan, Fault> {
+    let (mut input, name) = unpacked(input, name)?;
+    let (format, binary) = detect::format(&mut input, &name)?;
     let builder = match format {
         Format::Ply => ply::read(Stream::text(input)?),
         Format::Obj => obj::read(Stream::text(input)?),
@@ -143,6 +169,7 @@ fn read_scan(mut input: Input, name: &Path) -> Result<Scan, Fault> {
         Format::Stl => stl::read_text(Stream::text(input)?),
         Format::Off => off::read(Stream::text(input)?),
         Format::Pcd => pcd::read(Stream::text(input)?),
+        Format::Ptx => ptx::read(Stream::text(input)?),
         Format::Table => table::read_scan(Stream::text(input)?),
         #[cfg(feature = "las")]
         Format::Las => error::contain_panic(|| las::read(input)),
@@ -152,6 +179,38 @@ fn read_scan(mut input: Input, name: &Path) -> Result<Scan, Fault> {
         Format::E57 => error::contain_panic(|| e57::read(input)),
         #[cfg(not(feature = "e57"))]
         Format::E57 => Err(ErrorKind::FeatureOff("e57").into()),
+        #[cfg(feature = "gltf")]
+        Format::Gltf => gltf::read(input, binary, path),
+        #[cfg(not(feature = "gltf"))]
+        Format::Gltf => Err(ErrorKind::FeatureOff("gltf").into()),
+        #[cfg(feature = "3mf")]
+        Format::ThreeMf => three_mf::read(input),
+        #[cfg(not(feature = "3mf"))]
+        Format::ThreeMf => Err(ErrorKind::FeatureOff("3mf").into()),
+        #[cfg(feature = "vtk")]
+        Format::Vtk => vtk::read(input),
+        #[cfg(not(feature = "vtk"))]
+        Format::Vtk => Err(ErrorKind::FeatureOff("vtk").into()),
     };
     builder?.finish(format)
+}
+
+/// What is inside any layers of gzip, and the name without their extensions.
+fn unpacked(mut input: Input, name: &Path) -> Result<(Input, PathBuf), Fault> {
+    #[cfg(feature = "gzip")]
+    use gzip::unpack;
+    #[cfg(not(feature = "gzip"))]
+    let unpack = |_| Err(ErrorKind::FeatureOff("gzip"));
+
+    let mut name = name.to_owned();
+    let mut layers = 0;
+    while detect::is_gzip(&mut input)? {
+        layers += 1;
+        limits::check("layers of gzip", layers, limits::GZIP_LAYERS)?;
+        input = unpack(input)?;
+        if name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+            name.set_extension("");
+        }
+    }
+    Ok((input, name))
 }

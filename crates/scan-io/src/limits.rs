@@ -13,6 +13,51 @@ pub const DECOMPRESSED_BYTES: u64 = 2 << 30;
 /// The most bytes taken from a pipe or another reader of unknown length.
 pub const STREAM_BYTES: u64 = 8 << 30;
 
+/// The most bytes that gzip, a 3MF archive or the arrays of a VTK file may unpack to.
+pub const UNPACKED_BYTES: u64 = 4 << 30;
+/// The most times that such a file may grow by unpacking, once it is past [`FREELY_UNPACKED_BYTES`].
+pub const EXPANSION: u64 = 100;
+/// The bytes that even the smallest file may unpack to.
+pub const FREELY_UNPACKED_BYTES: u64 = 256 << 20;
+/// The most layers of gzip round a file.
+pub const GZIP_LAYERS: u64 = 4;
+/// The most levels of glTF nodes, 3MF components or XML elements inside each other.
+pub const NESTING: u64 = 256;
+/// The most nodes, components and meshes that a glTF or 3MF model may place, counting every copy.
+pub const INSTANCES: u64 = 1_000_000;
+/// The most points and triangles, together, in those copies, unless the file is large enough to store them all.
+pub const INSTANCED_SIZE: u64 = 100_000_000;
+
+/// What a file may still unpack to. Containers inside each other share one.
+#[cfg(any(feature = "gzip", feature = "3mf", feature = "vtk"))]
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    limit: u64,
+    spent: u64,
+}
+
+#[cfg(any(feature = "gzip", feature = "3mf", feature = "vtk"))]
+impl Allowance {
+    pub fn of_file(size: u64) -> Self {
+        Self { limit: size.saturating_mul(EXPANSION).clamp(FREELY_UNPACKED_BYTES, UNPACKED_BYTES), spent: 0 }
+    }
+
+    #[cfg(feature = "gzip")]
+    pub fn left(self) -> u64 {
+        self.limit.saturating_sub(self.spent)
+    }
+
+    pub fn spend(&mut self, bytes: u64) -> Result<(), Fault> {
+        self.spent = self.spent.saturating_add(bytes);
+        check("unpacked bytes for a file of this size", self.spent, self.limit)
+    }
+}
+
+#[cfg(any(feature = "gltf", feature = "3mf", feature = "vtk"))]
+pub(crate) fn check_nesting(depth: u64) -> Result<(), Fault> {
+    check("levels of nesting", depth, NESTING)
+}
+
 pub(crate) fn check(what: &'static str, found: u64, limit: u64) -> Result<(), Fault> {
     if found <= limit { Ok(()) } else { Err(ErrorKind::Limit { what, limit }.into()) }
 }

@@ -4,9 +4,9 @@ use nalgebra::Vector3;
 
 use crate::builder::Builder;
 use crate::error::{ErrorKind, Fault};
-use crate::limits;
 use crate::stream::Stream;
 use crate::words::{Words, integer};
+use crate::{Warning, limits};
 
 #[derive(Default)]
 struct Reader {
@@ -17,6 +17,8 @@ struct Reader {
     corners: Vec<u32>,
     /// The highest vertex number used and its line: a face may precede its vertices.
     highest: (i64, u64),
+    /// The line of the first free-form curve or surface.
+    free_form: Option<u64>,
 }
 
 pub(crate) fn read(mut stream: Stream) -> Result<Builder, Fault> {
@@ -39,7 +41,14 @@ pub(crate) fn read(mut stream: Stream) -> Result<Builder, Fault> {
     if !joined.is_empty() {
         return Err(Fault::cut_short("its last line ends in a backslash").at(stream.line));
     }
-    let Reader { mut builder, normals, mut sums, highest: (index, line), .. } = reader;
+    let Reader { mut builder, normals, mut sums, highest: (index, line), free_form, .. } = reader;
+    if let Some(line) = free_form {
+        if builder.triangles.is_empty() {
+            let cause = "its vertices are the control points of free-form geometry, not a scan; export it as a mesh";
+            return Err(Fault::malformed(cause).at(line));
+        }
+        builder.warnings.push(Warning::FreeForm);
+    }
     let count = builder.points.len();
     if index > count as i64 {
         return Err(Fault::from(ErrorKind::Index { index, vertices: count as u64 }).at(line));
@@ -63,6 +72,10 @@ impl Reader {
                 self.corners.clear();
                 words.try_for_each(|corner| self.corner(corner, number))?;
                 self.builder.add_face(&self.corners)
+            }
+            b"surf" | b"curv" | b"bsp" | b"bzp" | b"cdc" | b"cdp" => {
+                self.free_form.get_or_insert(number);
+                Ok(())
             }
             _ => Ok(()),
         }

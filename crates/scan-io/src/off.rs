@@ -15,39 +15,70 @@ pub(crate) fn keyword(word: &[u8]) -> Option<(&[u8], &[u8])> {
         .then_some((prefix, suffix))
 }
 
+#[derive(Default)]
+struct Header {
+    has_normals: bool,
+    /// Whether the number of dimensions comes before the counts.
+    awaits_dimensions: bool,
+    is_flat: bool,
+    /// Of the vertices and the faces.
+    counts: Option<(u64, u64)>,
+}
+
+impl Header {
+    fn add_line(&mut self, mut line: &[u8]) -> Result<(), Fault> {
+        let first = Words(line).word()?;
+        if let Some((mut prefix, _)) = keyword(first) {
+            line = &line[prefix.len() + 3..];
+            if prefix.contains(&b'4') || line.trim_ascii().eq_ignore_ascii_case(b"binary") {
+                return Err(Fault::malformed("binary and four-dimensional OFF are not supported"));
+            }
+            // `N` means normals and `n` a dimension, but some writers put the whole keyword in lower case.
+            if let Some(others) = prefix.strip_suffix(b"n").filter(|_| first[prefix.len()] == b'O') {
+                self.awaits_dimensions = true;
+                prefix = others;
+            }
+            self.has_normals = prefix.iter().any(|letter| letter.eq_ignore_ascii_case(&b'n'));
+        }
+        let mut words = Words(line);
+        if self.awaits_dimensions && words.clone().next().is_some() {
+            self.awaits_dimensions = false;
+            self.is_flat = match words.size()? {
+                2 => true,
+                3 => false,
+                other => return Err(Fault::malformed(format!("the points have {other} dimensions, not 2 or 3"))),
+            };
+        }
+        if words.clone().next().is_some() {
+            self.counts = Some((words.size()?, words.size()?));
+        }
+        Ok(())
+    }
+
+    fn vector(&self, words: &mut Words) -> Result<[f64; 3], Fault> {
+        if self.is_flat { Ok([words.number()?, words.number()?, 0.0]) } else { words.triple() }
+    }
+}
+
 pub(crate) fn read(mut stream: Stream) -> Result<Builder, Fault> {
-    let mut has_normals = false;
-    let mut counts = None;
+    let mut header = Header::default();
     let (vertices, faces) = loop {
-        stream.parse_line("the counts", |mut line| {
-            if let Some((prefix, _)) = keyword(Words(line).word()?) {
-                has_normals = prefix.iter().any(|letter| letter.eq_ignore_ascii_case(&b'n'));
-                line = &line[prefix.len() + 3..];
-                if prefix.contains(&b'4') || line.trim_ascii().eq_ignore_ascii_case(b"binary") {
-                    return Err(Fault::malformed("binary and four-dimensional OFF are not supported"));
-                }
-            }
-            let mut words = Words(line);
-            if words.clone().next().is_some() {
-                counts = Some((words.size()?, words.size()?));
-            }
-            Ok(())
-        })?;
-        if let Some(counts) = counts {
+        stream.parse_line("the counts", |line| header.add_line(line))?;
+        if let Some(counts) = header.counts {
             break counts;
         }
     };
 
     let mut builder = Builder::default();
     let mut corners = Vec::new();
-    builder.expect_points(vertices, 5, stream.remaining())?;
+    builder.expect_points(vertices, if header.is_flat { 3 } else { 5 }, stream.remaining())?;
     limits::check_fits("faces", faces, 1, stream.remaining())?;
     for _ in 0..vertices {
         stream.parse_line("a vertex", |line| {
             let mut words = Words(line);
-            builder.add_point(words.triple()?)?;
-            if has_normals {
-                builder.normals.push(words.triple()?.into());
+            builder.add_point(header.vector(&mut words)?)?;
+            if header.has_normals {
+                builder.normals.push(header.vector(&mut words)?.into());
             }
             Ok(())
         })?;

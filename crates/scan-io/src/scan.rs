@@ -2,6 +2,8 @@ use std::fmt;
 
 use nalgebra::{Point3, Vector3};
 
+use crate::Warning;
+
 /// A point cloud or triangle mesh as a file holds it: in its order, with unused and repeated points kept.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -17,6 +19,8 @@ pub struct Scan {
     pub triangles: Vec<[u32; 3]>,
     /// The format that the content turned out to have.
     pub format: Format,
+    /// The length of the coordinates' unit in metres, if the file or the standard of its format states it.
+    pub metres_per_unit: Option<f64>,
     /// What was dropped or assumed.
     pub warnings: Vec<Warning>,
 }
@@ -42,6 +46,14 @@ pub enum Format {
     Las,
     /// ASTM E57.
     E57,
+    /// Leica's PTX.
+    Ptx,
+    /// glTF 2.0, or its binary form GLB.
+    Gltf,
+    /// The 3D Manufacturing Format, 3MF.
+    ThreeMf,
+    /// VTK's legacy format, or its XML formats VTP, VTU and VTS.
+    Vtk,
 }
 
 impl fmt::Display for Format {
@@ -55,51 +67,10 @@ impl fmt::Display for Format {
             Self::Table => "text table",
             Self::Las => "LAS",
             Self::E57 => "E57",
+            Self::Ptx => "PTX",
+            Self::Gltf => "glTF",
+            Self::ThreeMf => "3MF",
+            Self::Vtk => "VTK",
         })
-    }
-}
-
-/// Something that the user should know about a file that was read.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum Warning {
-    /// Points with a NaN, infinite or missing coordinate were dropped, with the triangles that used them.
-    NotFinite {
-        /// The points dropped.
-        points: usize,
-        /// The triangles dropped.
-        triangles: usize,
-    },
-    /// This many points have a zero or non-finite normal.
-    MissingNormals(usize),
-    /// This many faces had fewer than three corners and were dropped.
-    ShortFaces(usize),
-    /// The unnamed first column of a table counts up in ones, and was not taken for x.
-    RowNumbers,
-    /// Every comma in a table could also separate thousands; they were read as decimal commas.
-    DecimalCommas,
-    /// This is the first line of a table with another number of cells than its first row.
-    UnevenRow(u64),
-    /// The file has more data than its header or count line declares.
-    ExtraData,
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NotFinite { points, triangles: 0 } => write!(f, "dropped {points} points that are not finite"),
-            Self::NotFinite { points, triangles } => {
-                write!(f, "dropped {points} points that are not finite, and the {triangles} triangles that used them")
-            }
-            Self::MissingNormals(count) => write!(f, "{count} points have no usable normal"),
-            Self::ShortFaces(count) => write!(f, "dropped {count} faces with fewer than three corners"),
-            Self::RowNumbers => f.write_str(
-                "took the first column for row numbers; if it is x, name the columns in a line above the data",
-            ),
-            Self::DecimalCommas => f.write_str("read commas as decimal marks, although they could separate thousands"),
-            Self::UnevenRow(line) => write!(f, "line {line} has another number of cells than the first row"),
-            Self::ExtraData => f.write_str("the file has more data than it declares"),
-        }
     }
 }

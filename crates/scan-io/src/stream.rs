@@ -45,6 +45,16 @@ pub(crate) fn encoding(head: &[u8]) -> (&'static Encoding, usize) {
     })
 }
 
+/// A whole file without its byte-order mark, and as UTF-8 if it was UTF-16.
+pub(crate) fn decoded(mut bytes: Vec<u8>) -> Vec<u8> {
+    let (encoding, mark) = encoding(&bytes);
+    if encoding != UTF_8 {
+        return encoding.decode_with_bom_removal(&bytes).0.into_owned().into_bytes();
+    }
+    bytes.drain(..mark);
+    bytes
+}
+
 /// Splits off the first line, which ends in LF, CR, CR LF or CR CR LF, or with the text.
 #[inline]
 pub(crate) fn split_line(text: &[u8]) -> (&[u8], &[u8]) {
@@ -87,6 +97,11 @@ impl Stream {
             stream.take(mark)?;
         }
         Ok(stream)
+    }
+
+    /// The whole text again, [decoded].
+    pub fn into_text(self) -> io::Result<Vec<u8>> {
+        self.input.into_bytes().map(decoded)
     }
 
     /// The bytes left; for UTF-16, at least the characters left.

@@ -71,6 +71,25 @@ pub(crate) fn is_missing(word: &[u8]) -> bool {
         || ["", "na", "n/a", "#n/a", "null", "none"].iter().any(|name| word.eq_ignore_ascii_case(name.as_bytes()))
 }
 
+/// Whether the text starts with what a spreadsheet shows for a failed formula or a narrow column, such as `#DIV/0!`.
+pub(crate) fn starts_with_error(text: &[u8]) -> bool {
+    const UNMARKED: [&[u8]; 5] = [b"N/A", b"NV", b"N/D", b"N/B", b"GETTING_DATA"];
+    let Some(text) = text.strip_prefix(b"#") else { return false };
+    let (name, rest) = text.split_at(text.iter().position(|byte| b",;|\t \"".contains(byte)).unwrap_or(text.len()));
+    let is_error = match name {
+        [.., b'#'] => name.iter().all(|&byte| byte == b'#') && rest.first().is_some_and(|&next| next != b' '),
+        [_, _, .., b'!' | b'?'] => !name.iter().any(u8::is_ascii_lowercase),
+        _ => UNMARKED.contains(&name),
+    };
+    // A comment goes on with words.
+    is_error && !rest.strip_prefix(b" ").is_some_and(|rest| rest.first().is_some_and(u8::is_ascii_alphabetic))
+}
+
+/// The runs of letters, of any alphabet.
+pub(crate) fn words_of(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic()).filter(|word| !word.is_empty())
+}
+
 pub(crate) fn not_a_number(word: &[u8]) -> Fault {
     Fault::malformed(format!("{} is not a number", quoted(word)))
 }

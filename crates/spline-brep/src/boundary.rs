@@ -6,8 +6,8 @@ use bspline_core::{Curve, Projector};
 use nalgebra::{Point2, Point3};
 
 use crate::shell::{side_curve, sides_by_edge};
-use crate::trace::trace;
-use crate::{Edge, Error, Face, Quad};
+use crate::trace::{ROUNDING, trace};
+use crate::{Edge, EdgeCurve, Error, Face, Quad};
 
 /// A loop with more corners than this keeps them inside its edges.
 const MOST_CORNER_VERTICES: usize = 24;
@@ -59,9 +59,8 @@ impl Boundary {
         let mut boundary = Self::default();
         if !quads.is_empty() {
             boundary.add_quads(faces, quads)?;
-            return Ok(boundary);
         }
-        for face in faces {
+        for face in faces.iter().filter(|_| quads.is_empty()) {
             if face.loops().is_empty() {
                 let alone = Quad { corners: [0, 1, 2, 3], edges: [0, 1, 2, 3] };
                 boundary.add_quads(std::slice::from_ref(face), &[alone])?;
@@ -69,7 +68,25 @@ impl Boundary {
                 boundary.add_trimmed(face, TRACING * uncertainty)?;
             }
         }
+        boundary.pin_ends(f64::INFINITY)?;
         Ok(boundary)
+    }
+
+    /// Makes spline edges end on their vertices to the last digit, where they are within `reach` or rounding of them.
+    ///
+    /// At map coordinates one digit is more than Open CASCADE allows, and it then drops the face.
+    pub(crate) fn pin_ends(&mut self, reach: f64) -> Result<(), Error> {
+        for edge in &mut self.edges {
+            let EdgeCurve::Spline(curve) = &mut edge.curve else { continue };
+            let mut points = curve.control_points().to_vec();
+            for (end, vertex) in [0, points.len() - 1].into_iter().zip(edge.ends.map(|end| self.vertices[end])) {
+                if (points[end] - vertex).norm() <= reach + ROUNDING * vertex.coords.amax() {
+                    points[end] = vertex;
+                }
+            }
+            *curve = Curve::new(curve.knots().clone(), points)?;
+        }
+        Ok(())
     }
 
     /// The uses of each edge, with their faces.
@@ -88,8 +105,8 @@ impl Boundary {
             let (_, face, side) = uses[0];
             let curve = side_curve(&faces[face], side)?;
             let ids = quads[face].ends(side);
-            let ends = [0, 1]
-                .map(|end| *vertices.entry(ids[end]).or_insert_with(|| self.add_vertex(curve.point_at(end as f64))));
+            let tips = [0, curve.control_points().len() - 1].map(|end| curve.control_points()[end]);
+            let ends = [0, 1].map(|end| *vertices.entry(ids[end]).or_insert_with(|| self.add_vertex(tips[end])));
             for &(_, face, side) in uses {
                 let forwards = quads[face].ends(side) == ids;
                 let corners = if forwards { [side, side + 1] } else { [side + 1, side] };

@@ -44,12 +44,14 @@ impl Model {
     /// The closed shells must face outwards.
     pub(crate) fn sewn_from(
         mut faces: Vec<Face>,
-        boundary: Boundary,
+        mut boundary: Boundary,
         shells: Vec<Shell>,
         gap: f64,
     ) -> Result<Self, Error> {
         let solids = solid::nest(&mut faces, &shells);
-        Ok(Self { sewn: Some(boundary), shells, solids, gap, ..Self::of_faces(faces)? })
+        let model = Self::of_faces(faces)?;
+        boundary.pin_ends(LEAST_UNCERTAINTY * model.diagonal)?;
+        Ok(Self { sewn: Some(boundary), shells, solids, gap, ..model })
     }
 
     fn of_faces(faces: Vec<Face>) -> Result<Self, Error> {

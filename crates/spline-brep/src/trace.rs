@@ -8,7 +8,7 @@ use crate::trim::subdivide;
 
 const MOST_HALVINGS: u32 = 20;
 /// No halving brings an error below this share of the coordinates.
-const ROUNDING: f64 = 16.0 * f64::EPSILON;
+pub(crate) const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// A cubic spline within `tolerance` of the surface's image of `trim`, at equal parameters.
 ///

@@ -23,6 +23,27 @@ pub enum Unit {
     Foot,
 }
 
+impl Unit {
+    /// Its length in metres.
+    pub fn metres(self) -> f64 {
+        match self {
+            Self::Micrometre => 1e-6,
+            Self::Millimetre => 1e-3,
+            Self::Centimetre => 1e-2,
+            Self::Metre => 1.0,
+            Self::Inch => 0.0254,
+            Self::Foot => 0.3048,
+        }
+    }
+
+    /// The unit of this length in metres, to one part in 10,000. So a US survey foot is a foot.
+    pub fn of_length(metres: f64) -> Option<Self> {
+        const SLACK: f64 = 1e-4;
+        let all = [Self::Micrometre, Self::Millimetre, Self::Centimetre, Self::Metre, Self::Inch, Self::Foot];
+        all.into_iter().find(|unit| (metres / unit.metres() - 1.0).abs() < SLACK)
+    }
+}
+
 impl fmt::Display for Unit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {

@@ -1,8 +1,9 @@
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use resurf::g1_bezier::Construction;
+use resurf::scan_io::{self, Table};
 use resurf::{AutoOptions, Cage};
 
 use crate::job::Job;
@@ -53,8 +54,23 @@ impl Auto {
         };
         options.crease_angle = self.crease_angle;
         options.fill_holes = self.fill_holes;
-        options.layout = self.layout.as_deref().map(Cage::read).transpose()?;
+        let mut warnings = Vec::new();
+        options.layout = self.layout.as_deref().map(|path| read_layout(path, session, &mut warnings)).transpose()?;
         options.max_faces = self.max_faces.map(NonZero::get);
-        self.job.run(session, |scan| resurf::auto(scan, &options, Some(&session.progress)))
+        let mut summary = self.job.run(session, |scan| resurf::auto(scan, &options, Some(&session.progress)))?;
+        warnings.iter().for_each(|warning| summary.add_warning(warning));
+        Ok(summary)
     }
+}
+
+/// An OBJ cage, or else a table by the rules of all others.
+fn read_layout(path: &Path, session: &Session, warnings: &mut Vec<String>) -> Result<Cage, Failure> {
+    if scan_io::read_lines(path)?.iter().any(|(_, line)| line.split_whitespace().next() == Some("f")) {
+        return Ok(Cage::read(path)?);
+    }
+    let located = |error: scan_io::Error| match error.line {
+        Some(line) => format!("{}:{line}: {}", path.display(), error.kind),
+        None => error.to_string(),
+    };
+    Ok(Cage::new(Vec::new(), session.rows_of(path, Table::quads(path).map_err(located)?, warnings)))
 }

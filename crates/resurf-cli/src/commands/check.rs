@@ -6,14 +6,16 @@ use resurf::spline_brep::Model;
 
 use super::implicit;
 use crate::deviation_map::Counted;
-use crate::job::{ToleranceArguments, usual_unit};
+use crate::job::ToleranceArguments;
 use crate::report::{Report, ReportArgument};
 use crate::session::{Failure, Session, about};
+use crate::signals;
 use crate::summary::Summary;
+use crate::units::usual_unit;
 
 #[derive(Args)]
 pub struct Check {
-    /// The scan
+    /// The scan, or - for standard input
     scan: PathBuf,
     /// A model or implicit spline that resurf wrote as .json
     model: PathBuf,
@@ -37,7 +39,9 @@ impl Check {
         session.stage("measure")?;
         let outcome = resurf::check(&scan, model, &self.tolerance.get()).map_err(about(&self.scan))?;
         session.describe(&outcome, &mut summary);
-        report.map_or(Ok(()), |report| report.write_outcome(session, (&scan).into(), &outcome, &mut summary))?;
+        if let Some(report) = report {
+            signals::deferred(|| report.write_outcome(session, (&scan).into(), &outcome, &mut summary))?;
+        }
         Ok(summary)
     }
 
@@ -49,7 +53,8 @@ impl Check {
         implicit::describe(session, &outcome, &mut summary);
         if let Some(report) = report {
             let counted = Counted::new((&scan).into(), &outcome.deviation, &outcome.excluded, outcome.tolerance);
-            report.write(session, &implicit::drawing(&outcome), counted.measured(), usual_unit(&scan), &mut summary)?;
+            let drawing = implicit::drawing(&outcome);
+            signals::deferred(|| report.write(session, &drawing, counted.measured(), usual_unit(&scan), &mut summary))?;
         }
         Ok(summary)
     }

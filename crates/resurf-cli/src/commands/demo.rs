@@ -6,6 +6,7 @@ use resurf::{ConvertOptions, Destination, Input, Length, samples};
 
 use crate::report::Report;
 use crate::session::{Failure, Session, about};
+use crate::signals;
 use crate::summary::Summary;
 
 const LAST: &str = "shoe-last";
@@ -61,7 +62,7 @@ impl Demo {
         outcome.model = outcome.model.with_name(name);
         session.describe(&outcome, &mut summary);
         session.write(&model_path, &mut summary, || model_file.write(&outcome))?;
-        report.write_outcome(session, scan, &outcome, &mut summary)?;
+        signals::deferred(|| report.write_outcome(session, scan, &outcome, &mut summary))?;
         Ok(summary)
     }
 }

@@ -3,7 +3,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use resurf::bspline_core::{Curve, Spacing};
 use resurf::dbs_param::Boundary;
-use resurf::{FitOptions, Method, lsq_fit, scan_io};
+use resurf::scan_io::Table;
+use resurf::{FitOptions, Method, Point3, lsq_fit};
 
 use crate::job::Job;
 use crate::session::{Failure, Session, about};
@@ -69,26 +70,33 @@ impl Fit {
             Param::Isomap => Method::Isomap,
             Param::Geodesic => Method::Geodesic,
         };
-        options.boundary = self.boundary.as_deref().map(read_boundary).transpose()?;
-        options.uv = self.uv.as_ref().map(scan_io::read_uv).transpose()?;
+        let mut warnings = Vec::new();
+        if let Some(path) = &self.boundary {
+            options.boundary = Some(boundary(&session.rows_of(path, Table::polylines(path)?, &mut warnings), path)?);
+        }
+        if let Some(path) = &self.uv {
+            options.uv = Some(session.rows_of(path, Table::uv(path)?, &mut warnings));
+        }
         options.trim = !self.no_trim;
         options.least_squares.net = self.net;
         options.least_squares.corrections = self.corrections.map(usize::from);
         if self.fixed_border {
             options.least_squares.border = lsq_fit::Border::Fixed;
         }
-        self.job.run(session, |scan| resurf::fit(scan, &options, Some(&session.progress)))
+        let mut summary = self.job.run(session, |scan| resurf::fit(scan, &options, Some(&session.progress)))?;
+        warnings.iter().for_each(|warning| summary.add_warning(warning));
+        Ok(summary)
     }
 }
 
-fn read_boundary(path: &Path) -> Result<Boundary, Failure> {
+fn boundary(polylines: &[Vec<Point3<f64>>], path: &Path) -> Result<Boundary, Failure> {
     let through = |side: &Vec<_>| {
         let mut points = side.clone();
         points.dedup();
         Curve::interpolate(&points, points.len().saturating_sub(1).clamp(1, 3), Spacing::Centripetal)
             .map_err(about(path))
     };
-    match &scan_io::read_polylines(path)?[..] {
+    match polylines {
         [ring] => Boundary::from_loop(ring).map_err(about(path)),
         [a, b, c, d] => {
             Boundary::from_curves([through(a)?, through(b)?, through(c)?, through(d)?]).map_err(about(path))

@@ -6,9 +6,11 @@ use crate::deviation_map::Counted;
 use crate::job::{Job, write_coloured};
 use crate::report::Drawing;
 use crate::session::{Failure, Session, about};
+use crate::signals;
 use crate::summary::{Summary, percent_below, rounded};
 
 #[derive(Args)]
+#[command(mut_arg("recentre", |flag| flag.hide(true)))]
 pub struct Implicit {
     #[command(flatten)]
     job: Job,
@@ -35,26 +37,30 @@ pub struct Implicit {
 impl Implicit {
     pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
         let (destination, report) = self.job.outputs()?;
-        let output = &self.job.output;
+        let output = self.job.output.path();
         if matches!(destination.format(), OutputFormat::Step | OutputFormat::Iges) {
-            let advice = "an implicit surface can be written to .ply, .obj, .stl or .json; for CAD, use `resurf auto`";
+            let advice = "an implicit surface can be written to .ply, .obj, .stl, .glb, .3mf or .json; for CAD, use `resurf auto`";
             return Err(about(output)(advice));
         }
-        let (scan, mut summary) = session.read(&self.job.scan)?;
+        if self.job.recentre {
+            return Err("an implicit surface stays where its scan is; --recentre moves a CAD model".into());
+        }
+        let (scan, mut summary) = self.job.read(session)?;
+        let unit = self.job.unit(&scan);
         let outcome = resurf::implicit(&scan, &self.options(), Some(&session.progress));
         let outcome = outcome.map_err(about(&self.job.scan))?;
         describe(session, &outcome, &mut summary);
         let mesh = &outcome.mesh;
         let counted = Counted::new((&scan).into(), &outcome.deviation, &outcome.excluded, outcome.tolerance);
         let measured = counted.measured();
-        let export = Export::new(mesh.points()).triangles(mesh.triangles());
+        let export = Export::new(mesh.points()).triangles(mesh.triangles()).metres_per_unit(unit.metres());
         session.write(output, &mut summary, || match destination.format() {
             OutputFormat::Json => destination.write_with(|file| outcome.spline.write_json(file)),
             _ if self.job.colour_deviation => write_coloured(destination, export, mesh.points(), measured),
             _ => destination.write_mesh(&export),
         })?;
         if let Some(report) = report {
-            report.write(session, &drawing(&outcome), measured, self.job.unit(&scan), &mut summary)?;
+            signals::deferred(|| report.write(session, &drawing(&outcome), measured, unit, &mut summary))?;
         }
         Ok(summary)
     }

@@ -2,6 +2,7 @@
 
 mod auto;
 mod check;
+mod completions;
 mod convert;
 mod demo;
 mod fit;
@@ -13,6 +14,7 @@ mod segment;
 
 pub use auto::Auto;
 pub use check::Check;
+pub use completions::Completions;
 pub use convert::Convert;
 pub use demo::Demo;
 pub use fit::Fit;

@@ -6,16 +6,17 @@ use resurf::OutputFormat;
 use resurf::pointcloud::{self, NormalOptions};
 use resurf::scan_io::Export;
 
-use crate::session::{Failure, Session, about, destination};
+use crate::output::Output;
+use crate::session::{Failure, Session, about};
 use crate::summary::Summary;
 
 #[derive(Args)]
+#[command(mut_arg("output", |flag| flag.help("The PLY or OBJ file to write, or - for standard output")))]
 pub struct Normals {
-    /// The scan
+    /// The scan, or - for standard input
     scan: PathBuf,
-    /// The PLY or OBJ file to write
-    #[arg(long, short, value_name = "FILE")]
-    output: PathBuf,
+    #[command(flatten)]
+    output: Output,
     /// The number of neighbours [default: chosen from the sampling and the noise]
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(2..=1024))]
     neighbours: Option<u16>,
@@ -26,9 +27,9 @@ pub struct Normals {
 
 impl Normals {
     pub fn run(&self, session: &Session) -> Result<Summary, Failure> {
-        let destination = destination(&self.output, &self.scan)?;
+        let destination = self.output.destination(&self.scan)?;
         if !matches!(destination.format(), OutputFormat::Ply | OutputFormat::Obj) {
-            return Err(about(&self.output)("normals can be written to .ply or .obj"));
+            return Err(about(self.output.path())("normals can be written to .ply or .obj"));
         }
         let (scan, mut summary) = session.read(&self.scan)?;
         session.stage("normals")?;
@@ -39,7 +40,7 @@ impl Normals {
         let normals = pointcloud::normals(&scan.points, &options).map_err(about(&self.scan))?;
         summary.time("normals", start.elapsed().as_secs_f64());
         let export = Export::new(&scan.points).normals(&normals).triangles(&scan.triangles);
-        session.write(&self.output, &mut summary, || destination.write_mesh(&export))?;
+        session.write(self.output.path(), &mut summary, || destination.write_mesh(&export))?;
         Ok(summary)
     }
 }

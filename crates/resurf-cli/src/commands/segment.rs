@@ -6,6 +6,7 @@ use resurf::{Cut, Input, Length, OutputFormat, SegmentOptions};
 
 use crate::job::Job;
 use crate::session::{Failure, Session, about};
+use crate::signals;
 use crate::summary::Summary;
 
 const EDGE_COLOUR: [u8; 3] = [30, 30, 30];
@@ -47,8 +48,11 @@ impl Segment {
         let (destination, report) = self.job.outputs()?;
         let progress = &session.progress;
         if destination.format() != OutputFormat::Ply || self.job.colour_deviation {
-            drop((destination, report));
-            return self.job.run(session, |scan| resurf::segment(scan, &self.options(&scan)?, Some(progress)));
+            let faces = |scan: Input| resurf::segment(scan, &self.options(&scan)?, Some(progress));
+            return self.job.run_into((destination, report), session, faces);
+        }
+        if self.job.recentre {
+            return Err("labelled points stay where their scan is; --recentre moves a CAD model".into());
         }
         let (scan, mut summary) = session.read(&self.job.scan)?;
         let input = Input::from(&scan);
@@ -68,7 +72,7 @@ impl Segment {
         let colours: Vec<_> = labels.iter().map(|label| label.map_or(EDGE_COLOUR, colour_of)).collect();
         let export =
             Export::new(&scan.points).triangles(&scan.triangles).colours(&colours).int_property("region", &numbers);
-        session.write(&self.job.output, &mut summary, || destination.write_mesh(&export))?;
+        session.write(self.job.output.path(), &mut summary, || destination.write_mesh(&export))?;
         if let Some(report) = report {
             // Labels have no deviation, so the page shows the faces that they lead to.
             let faces = self.options(&input).and_then(|options| resurf::segment(input, &options, Some(progress)));
@@ -76,7 +80,7 @@ impl Segment {
             outcome.model = outcome.model.with_unit(self.job.unit(&scan));
             outcome.warnings.retain(|warning| !found.warnings.contains(warning));
             session.describe(&outcome, &mut summary);
-            report.write_outcome(session, input, &outcome, &mut summary)?;
+            signals::deferred(|| report.write_outcome(session, input, &outcome, &mut summary))?;
         }
         Ok(summary)
     }

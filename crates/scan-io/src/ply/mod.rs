@@ -1,24 +1,42 @@
 //! Stanford PLY.
 
 mod header;
+mod reflow;
 
-use crate::builder::{Builder, vertex_index};
+use crate::builder::{Builder, strip, vertex_index};
 use crate::error::{Fault, quoted};
+use crate::input::Input;
 use crate::records::Roles;
-use crate::stream::Stream;
+use crate::stream::{Stream, split_line};
 use crate::words::{Words, whole};
 use crate::{Warning, limits};
 use header::{Element, Encoding, Property};
 
 pub(crate) fn read(mut stream: Stream) -> Result<Builder, Fault> {
     let (encoding, elements) = header::read(&mut stream)?;
+    let header_lines = stream.line;
+    let by_lines = read_body(&mut stream, encoding, &elements);
+    if encoding != Encoding::Text || by_lines.as_ref().is_ok_and(|builder| builder.warnings.is_empty()) {
+        return by_lines;
+    }
+    let text = stream.into_text()?;
+    let body = (0..header_lines).fold(&text[..], |text, _| split_line(text).1);
+    let Some(rows) = reflow::one_row_a_line(body, &elements).filter(|rows| !rows.is_empty()) else { return by_lines };
+    match (read_body(&mut Stream::binary(Input::of_bytes(rows)?), encoding, &elements), by_lines) {
+        // Only the first reading knows the file's own lines.
+        (Err(fault), Err(located)) if fault.kind.to_string() == located.kind.to_string() => Err(located),
+        (outcome, _) => outcome.map_err(|fault| Fault { line: None, ..fault }),
+    }
+}
+
+fn read_body(stream: &mut Stream, encoding: Encoding, elements: &[Element]) -> Result<Builder, Fault> {
     let mut builder = Builder::default();
     let Some(vertices) = elements.iter().find(|element| element.name == b"vertex") else { return Ok(builder) };
     for element in elements.iter().filter(|element| element.count > 0) {
         if std::ptr::eq(element, vertices) {
-            read_vertices(&mut stream, element, encoding, &mut builder)?;
+            read_vertices(stream, element, encoding, &mut builder)?;
         } else if !element.properties.is_empty() {
-            read_other(&mut stream, element, encoding, vertices.count, &mut builder)?;
+            read_other(stream, element, encoding, vertices.count, &mut builder)?;
         }
     }
     // A final line end after binary data is common.
@@ -116,10 +134,9 @@ fn read_other(
     Ok(())
 }
 
-/// Every second triangle of a strip runs backwards, and those with a repeated corner only turn the strip.
+/// Triangles with a repeated corner only turn the strip.
 fn add_strip(corners: &[u32], builder: &mut Builder) -> Result<(), Fault> {
-    let proper = corners.windows(3).enumerate().filter(|(_, w)| w[0] != w[1] && w[1] != w[2] && w[0] != w[2]);
-    proper.into_iter().try_for_each(|(k, w)| builder.add_face(&[w[k % 2], w[1 - k % 2], w[2]]))
+    strip(corners).filter(|[a, b, c]| a != b && b != c && c != a).try_for_each(|triangle| builder.add_face(&triangle))
 }
 
 #[inline]

@@ -1,7 +1,7 @@
 //! How a table separates its cells and writes its numbers.
 
 use crate::stream::trim;
-use crate::words::Words;
+use crate::words::{Words, starts_with_error};
 
 /// In order of preference. A space stands for any run of white space.
 const SEPARATORS: [u8; 5] = [b';', b'\t', b',', b'|', b' '];
@@ -73,7 +73,8 @@ impl Dialect {
         {
             text = rest;
         }
-        (self.separator != b' ' || text.first().is_some_and(|&first| first != b'#')).then_some(text)
+        (self.separator != b' ' || text.first().is_some_and(|&first| first != b'#' || starts_with_error(text)))
+            .then_some(text)
     }
 
     #[inline]

@@ -1,10 +1,12 @@
 //! Works out from the top of a table where its data starts and what its columns are.
 
 use super::dialect::Dialect;
-use super::names::{Axes, Names};
+use super::names::{Axes, CORNERS, Names, SPACE, unit_in_names, unit_in_row};
+use super::strays;
 use crate::Warning;
 use crate::error::{ErrorKind, Fault};
 use crate::stream::{lines, trim};
+use crate::words::{is_missing, starts_with_error};
 
 /// The lines with content that decide the layout.
 const SAMPLE_LINES: usize = 400;
@@ -25,7 +27,12 @@ pub(super) struct Layout {
     pub header: Vec<u8>,
     /// For each column up to the last one used, its place in a row of position and normal.
     pub slots: Vec<Option<usize>>,
+    /// The slots that every row must fill.
+    pub width: usize,
     pub has_normals: bool,
+    /// The first cells of a row, in which a label can mark it as a total. 0 if most rows have such a label.
+    pub label_columns: usize,
+    pub metres_per_unit: Option<f64>,
     /// The cells of the first row.
     pub cells: usize,
     pub warnings: Vec<Warning>,
@@ -33,7 +40,7 @@ pub(super) struct Layout {
 
 pub(super) fn is_comment(line: &[u8]) -> bool {
     matches!(trim(line), [b'#' | b'%' | b'!', ..] | [b'/', b'/', ..] | [b'"', b'#', ..])
-        && !trim(line).starts_with(b"#N/A")
+        && !starts_with_error(trim(line).strip_prefix(b"\"").unwrap_or(trim(line)))
 }
 
 /// The count that a line holds, if it holds nothing else.
@@ -61,7 +68,9 @@ impl Layout {
         // A damaged first row is data, to be reported, and no title.
         let is_row = |k: usize| {
             let same_shape = dialect.cells(sample[k].1).count() == cells || numeric[k].first() == usual.first();
-            same_shape && numeric[k].len() + 1 >= axes.len().max(3)
+            let own = || dialect.cells(sample[k].1);
+            let has_no_values = own().all(is_missing) && own().any(|cell| !cell.is_empty());
+            same_shape && (numeric[k].len() + 1 >= axes.len().max(3) || has_no_values || own().any(starts_with_error))
         };
         let above: Vec<&[u8]> = lines(text).take(sample[typical].0).collect();
         let header = find_header(&above, dialect, axes, cells);
@@ -73,6 +82,11 @@ impl Layout {
             .collect();
 
         let mut warnings: Vec<Warning> = guessed.then_some(Warning::DecimalCommas).into_iter().collect();
+        let is_suspect = |&k: &usize| {
+            lone_count(sample[k].1, dialect).is_none() && strays::resembles_row(sample[k].1, dialect, cells)
+        };
+        let skipped = (0..first).filter(below_header).find(is_suspect);
+        warnings.extend(skipped.map(|k| Warning::SkippedRow(sample[k].0 as u64 + 1)));
         let (mut columns, normals) = if let Some((line, names)) = &header {
             let columns = named_columns(names, axes, dialect, &rows[0]).map_err(|fault| fault.at(*line as u64 + 1))?;
             (columns, names.normal_columns().filter(|columns| columns.iter().all(|&column| column < cells)))
@@ -81,6 +95,7 @@ impl Layout {
             warnings.extend(numbered.then_some(Warning::RowNumbers));
             let columns = numeric[typical][usize::from(numbered)..][..axes.len()].to_vec();
             let after = columns[axes.len() - 1] + 1;
+            warnings.extend(check_width(&rows, axes, after).map_err(|fault| fault.at(sample[typical].0 as u64 + 1))?);
             (
                 columns,
                 (after..cells.saturating_sub(2).min(after + 8))
@@ -89,6 +104,11 @@ impl Layout {
             )
         };
         let normals = normals.filter(|_| axes.len() == 3);
+        let metres_per_unit = header.as_ref().and_then(|(line, _)| {
+            unit_in_names(above[*line]).or_else(|| unit_in_row(above.get(line + 1)?, dialect, &columns))
+        });
+        let labels = columns.iter().copied().min().unwrap_or(0).max(1);
+        let totals = sample.iter().filter(|(_, line)| strays::is_labelled_total(line, dialect, labels)).count();
         columns.extend(normals.iter().flatten());
         let last = columns.iter().copied().max().unwrap_or(0);
         Ok(Self {
@@ -96,11 +116,29 @@ impl Layout {
             preamble: sample[first].0,
             header: header.map_or(Vec::new(), |(line, _)| trim(above[line]).to_vec()),
             slots: (0..=last).map(|column| columns.iter().position(|&own| own == column)).collect(),
+            width: axes.len(),
             has_normals: normals.is_some(),
+            label_columns: if 2 * totals < rows.len() + 1 { labels } else { 0 },
+            metres_per_unit,
             cells,
             warnings,
         })
     }
+}
+
+/// Whether the first columns of a table without names can be taken, when the column `after` follows them.
+fn check_width(rows: &[Vec<Option<f64>>], axes: Axes, after: usize) -> Result<Option<Warning>, Fault> {
+    let width = strays::numeric_width(rows);
+    if axes == CORNERS && rows.iter().any(|row| row.get(after).is_some_and(Option::is_some)) {
+        return Err(Fault::malformed("there are rows of over four numbers; name the corners' columns a, b, c and d"));
+    }
+    if axes == SPACE && strays::is_grid(rows) {
+        return Err(Fault::malformed(format!(
+            "this is a grid of heights in {width} columns, not a list of points; export it as x y z rows, or if it \
+             does list points, name its x, y and z columns"
+        )));
+    }
+    Ok((axes == SPACE && width > strays::USUAL_COLUMNS).then_some(Warning::ManyColumns(width)))
 }
 
 fn no_rows(first: Option<&(usize, &[u8])>, width: usize) -> Fault {

@@ -2,6 +2,8 @@
 
 use super::dialect::Dialect;
 use crate::error::Fault;
+use crate::units;
+use crate::words::words_of;
 
 /// The spellings of each coordinate besides its letter.
 pub(super) type Axes = &'static [(&'static str, &'static [&'static str])];
@@ -12,6 +14,7 @@ pub(super) const SPACE: Axes = &[
     ("z", &["elevation", "elev", "height", "altitude", "points2"]),
 ];
 pub(super) const PARAMETERS: Axes = &[("u", &[]), ("v", &[])];
+pub(super) const CORNERS: Axes = &[("a", &[]), ("b", &[]), ("c", &[]), ("d", &[])];
 
 const NORMALS: [[&str; 3]; 6] = [
     ["nx", "ny", "nz"],
@@ -75,4 +78,41 @@ impl Names {
             Some([x?, y?, z?])
         })
     }
+}
+
+/// The unit that a line of names gives all three coordinates, as in `X [mm]` or `x_m`.
+pub(super) fn unit_in_names(line: &[u8]) -> Option<f64> {
+    let line = line.to_ascii_lowercase();
+    let words: Vec<&[u8]> = words_of(&line).collect();
+    let is_among = |names: &[&str], word: &[u8]| names.iter().any(|name| name.as_bytes() == word);
+    common(SPACE.iter().map(|&(letter, others)| {
+        let name = words.iter().position(|word| *word == letter.as_bytes() || is_among(others, word))?;
+        let after = words[name + 1..].iter().skip_while(|word| is_among(&PREFIXES, word));
+        // The last, because of `x in mm`.
+        after.map_while(|word| unit(word)).last()
+    }))
+}
+
+/// The unit that a row of units gives all these columns.
+pub(super) fn unit_in_row(line: &[u8], dialect: Dialect, columns: &[usize]) -> Option<f64> {
+    let line = line.to_ascii_lowercase();
+    common(columns.iter().map(|&column| unit(words_of(dialect.cells(&line).nth(column)?).last()?)))
+}
+
+fn common(mut units: impl Iterator<Item = Option<f64>>) -> Option<f64> {
+    let first = units.next()?;
+    first.filter(|_| units.all(|unit| unit == first))
+}
+
+fn unit(word: &[u8]) -> Option<f64> {
+    Some(match word {
+        // With a micro sign in UTF-8 or Latin-1, or a Greek mu.
+        b"um" | b"\xc2\xb5m" | b"\xb5m" | b"\xce\xbcm" => units::MICROMETRE,
+        b"mm" => units::MILLIMETRE,
+        b"cm" => units::CENTIMETRE,
+        b"m" | b"metres" | b"meters" => units::METRE,
+        b"in" | b"inch" | b"inches" => units::INCH,
+        b"ft" | b"feet" | b"ftus" | b"usft" => units::FOOT,
+        _ => return None,
+    })
 }

@@ -3,6 +3,7 @@
 use nalgebra::{Point3, Vector3};
 
 use super::layout::{Layout, is_comment, lone_count};
+use super::strays::is_labelled_total;
 use crate::builder::is_finite;
 use crate::error::{Fault, quoted};
 use crate::limits;
@@ -15,20 +16,32 @@ pub(super) enum Mark {
     Blank,
     Count(u64),
     Uneven,
+    Total,
+}
+
+/// What the cells must hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Values {
+    Any,
+    Finite,
+    Indices,
 }
 
 #[derive(Default)]
 pub(super) struct Rows {
     pub points: Vec<Point3<f64>>,
+    /// Or the values after the third.
     pub normals: Vec<Vector3<f64>>,
     /// With the number of rows before each, and its line.
     pub marks: Vec<(usize, u64, Mark)>,
     pub lines: u64,
+    /// The line of the last row.
+    pub last_line: u64,
 }
 
 impl Rows {
     /// Lines are counted from the start of `text`.
-    pub fn parse(text: &[u8], layout: &Layout, must_be_finite: bool) -> Result<Self, Fault> {
+    pub fn parse(text: &[u8], layout: &Layout, wanted: Values) -> Result<Self, Fault> {
         let mut rows = Self::default();
         let mut uneven = false;
         for line in lines(text) {
@@ -39,6 +52,13 @@ impl Rows {
             let parsed = parse_row(line, layout, &mut values);
             let point = Point3::new(values[0], values[1], values[2]);
             let mut mark = |mark| rows.marks.push((rows.points.len(), rows.lines, mark));
+            if (layout.slots[0].is_none() || parsed.is_err())
+                && !is_comment(line)
+                && is_labelled_total(line, layout.dialect, layout.label_columns)
+            {
+                mark(Mark::Total);
+                continue;
+            }
             if parsed.is_err() || !is_finite(&point) {
                 if is_comment(line) || (!layout.header.is_empty() && trim(line) == layout.header) {
                     continue;
@@ -48,7 +68,7 @@ impl Rows {
                 } else if let Some(count) = lone_count(line, layout.dialect) {
                     mark(Mark::Count(count));
                     continue;
-                } else if must_be_finite && parsed.is_ok() {
+                } else if wanted != Values::Any && parsed.is_ok() {
                     return Err(Fault::malformed(format!("{} is not finite", quoted(line))).at(rows.lines));
                 }
             } else if layout.slots[0].is_none() && is_comment(line) {
@@ -57,8 +77,12 @@ impl Rows {
             if parsed.map_err(|fault| fault.at(rows.lines))? != layout.cells && !std::mem::replace(&mut uneven, true) {
                 mark(Mark::Uneven);
             }
+            if wanted == Values::Indices && values.iter().any(|&value| value != f64::from(value as u32)) {
+                return Err(Fault::malformed(format!("{} is not the numbers of vertices", quoted(line))).at(rows.lines));
+            }
+            rows.last_line = rows.lines;
             rows.points.push(point);
-            if layout.has_normals {
+            if layout.has_normals || layout.width > 3 {
                 rows.normals.push(Vector3::new(values[3], values[4], values[5]));
             }
         }
@@ -73,7 +97,7 @@ fn parse_row(line: &[u8], layout: &Layout, values: &mut [f64; 6]) -> Result<usiz
     let mut rest = Some(line);
     for (column, slot) in layout.slots.iter().enumerate() {
         let Some(text) = rest.and_then(|text| dialect.skip_padding(text)) else {
-            let lacks_position = layout.slots[column..].iter().flatten().any(|&slot| slot < 3);
+            let lacks_position = layout.slots[column..].iter().flatten().any(|&slot| slot < layout.width);
             return if lacks_position { Err(Fault::malformed("the line has too few values")) } else { Ok(column) };
         };
         if let Some(slot) = *slot

@@ -15,8 +15,8 @@ impl Model {
     /// 514), and its analytic faces and edges are written as such. Any other is one surface for each face, which a CAD
     /// system has to sew.
     ///
-    /// IGES has no escapes, so the name is cut to 60 characters and those outside ASCII become `_`. The output is
-    /// buffered.
+    /// IGES has no escapes, so the name is cut to 60 characters and those outside ASCII become `_`; the start
+    /// section then has it whole. The output is buffered.
     ///
     /// # Errors
     ///

@@ -13,6 +13,10 @@ pub(super) const PARAMETRIC: &str = "00010500";
 
 /// Lines are numbered in seven digits.
 const MOST_LINES: usize = 9_999_999;
+/// The columns of the start and global sections.
+const TEXT_COLUMNS: usize = 72;
+/// A name this long fits on one line. The standard lets a string cross lines, but not every reader does.
+const LONGEST_NAME: usize = 60;
 
 /// What the directory says of an entity.
 #[derive(Clone, Copy)]
@@ -31,9 +35,23 @@ impl Entry {
     }
 }
 
+/// For people to read. It holds the whole name, with escapes, if the global section cannot.
+fn start_section(model: &Model) -> Vec<String> {
+    let mut lines = vec![if model.sewn().is_some() { "Boundary representation" } else { "B-spline model" }.to_owned()];
+    if plain_name(model) != model.name() {
+        let name: Vec<char> = "Name: ".chars().chain(model.name().escape_default()).collect();
+        lines.extend(name.chunks(TEXT_COLUMNS).map(String::from_iter));
+    }
+    lines
+}
+
+fn plain_name(model: &Model) -> String {
+    model.name().chars().take(LONGEST_NAME).map(|c| if matches!(c, ' '..='~') { c } else { '_' }).collect()
+}
+
 fn global_section(model: &Model) -> Vec<String> {
     let text = |text: &str| format!("{}H{text}", text.len());
-    let name: String = model.name().chars().take(60).map(|c| if matches!(c, ' '..='~') { c } else { '_' }).collect();
+    let name = plain_name(model);
     let name = text(if name.is_empty() { "resurf" } else { &name });
     let date = text("19700101.000000");
     let (flag, unit) = match model.unit() {
@@ -50,7 +68,7 @@ fn global_section(model: &Model) -> Vec<String> {
         .flat_map(|face| face.surface.control_points())
         .map(|p| p.coords.amax())
         .fold(0.0, f64::max);
-    let mut record = Record::new(72);
+    let mut record = Record::new(TEXT_COLUMNS);
     record.extend(["1H,", "1H;", &name, &name, "6Hresurf", "6Hresurf", "32", "38", "6", "308", "15", &name, "1."]);
     record.extend([&flag.to_string(), &text(unit), "1", "1.", &date]);
     record.extend([model.uncertainty(), largest].map(Real));
@@ -130,22 +148,27 @@ impl Entities {
 
     /// Writes the whole file.
     pub fn write(&self, model: &Model, out: &mut dyn Write) -> io::Result<()> {
-        if self.parameter_lines > MOST_LINES {
+        if self.parameter_lines.max(2 * self.count) > MOST_LINES {
             return Err(io::Error::other("the model is too large for IGES; write STEP instead"));
         }
 
         let mut out = BufWriter::with_capacity(1 << 17, out);
         let global = global_section(model);
-        writeln!(
-            out,
-            "{:72}S{:7}",
-            if model.sewn().is_some() { "Boundary representation" } else { "B-spline model" },
-            1
-        )?;
+        let start = start_section(model);
+        start.iter().zip(1..).try_for_each(|(line, number)| writeln!(out, "{line:72}S{number:7}"))?;
         global.iter().zip(1..).try_for_each(|(line, number)| writeln!(out, "{line:72}G{number:7}"))?;
         out.write_all(self.directory.as_bytes())?;
         out.write_all(self.parameters.as_bytes())?;
-        writeln!(out, "S{:7}G{:7}D{:7}P{:7}{:40}T{:7}", 1, global.len(), 2 * self.count, self.parameter_lines, "", 1)?;
+        writeln!(
+            out,
+            "S{:7}G{:7}D{:7}P{:7}{:40}T{:7}",
+            start.len(),
+            global.len(),
+            2 * self.count,
+            self.parameter_lines,
+            "",
+            1
+        )?;
         out.flush()
     }
 }

@@ -7,7 +7,7 @@ use bspline_core::{Curve, Surface};
 use nalgebra::{Point3, Vector3};
 
 use super::iges_file::{DEPENDENT, Entities, Entry, INDEPENDENT, PARAMETRIC};
-use super::{Real, first_direction};
+use super::{Real, closures, first_direction, is_closed};
 use crate::{Edge, EdgeCurve, Face};
 
 /// The status of a direction, which only serves to define another entity.
@@ -19,9 +19,10 @@ const ELLIPSE: usize = 1;
 impl Entities {
     pub fn surface(&mut self, surface: &Surface, status: &'static str) -> usize {
         let (u, v) = (surface.u_knots(), surface.v_knots());
+        let [u_closed, v_closed] = closures(surface).map(usize::from);
         self.add(128, status, |record| {
-            // Open, polynomial and not periodic.
-            record.extend([u.count() - 1, v.count() - 1, u.degree(), v.degree(), 0, 0, 1, 0, 0]);
+            // Polynomial and not periodic.
+            record.extend([u.count() - 1, v.count() - 1, u.degree(), v.degree(), u_closed, v_closed, 1, 0, 0]);
             record.extend(u.knots().iter().chain(v.knots()).map(|&knot| Real(knot)));
             record.extend(surface.control_points().iter().map(|_| "1."));
             record.extend(surface.transposed().control_points().iter().flat_map(|p| [p.x, p.y, p.z]).map(Real));
@@ -33,7 +34,7 @@ impl Entities {
         let knots = curve.knots();
         let planar = usize::from(status == PARAMETRIC);
         self.add(126, status, |record| {
-            record.extend([knots.count() - 1, knots.degree(), planar, 0, 1, 0]);
+            record.extend([knots.count() - 1, knots.degree(), planar, usize::from(is_closed(curve)), 1, 0]);
             record.extend(knots.knots().iter().map(|&knot| Real(knot)));
             record.extend(curve.control_points().iter().map(|_| "1."));
             record.extend(curve.control_points().iter().flat_map(|p| [p.x, p.y, p.z]).map(Real));

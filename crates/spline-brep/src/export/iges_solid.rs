@@ -8,6 +8,8 @@ use crate::{Boundary, EdgeUse, Face, Model};
 const USUAL: usize = 1;
 const CLOSED: usize = 1;
 const OPEN: usize = 2;
+/// The status of an edge list: a part, whose curves keep their own attributes.
+const EDGE_LIST: &str = "00010001";
 /// Flags: a member of a loop is an edge, a face's first loop is its outer one, and a shell is used as it faces.
 const IS_EDGE: usize = 0;
 const HAS_OUTER_LOOP: usize = 1;
@@ -42,7 +44,7 @@ impl Entities {
             record.extend(boundary.vertices.iter().flat_map(|vertex| vertex.iter()).map(|&x| Real(x)));
         });
         let curves: Vec<_> = boundary.edges.iter().map(|edge| self.edge_curve(edge)).collect();
-        self.add_entry(Entry::part(504, USUAL), |record| {
+        self.add_entry(Entry { status: EDGE_LIST, ..Entry::part(504, USUAL) }, |record| {
             record.extend([curves.len()]);
             for (edge, curve) in boundary.edges.iter().zip(curves) {
                 record.extend([curve, vertices, edge.ends[0] + 1, vertices, edge.ends[1] + 1]);

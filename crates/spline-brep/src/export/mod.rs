@@ -11,6 +11,7 @@ mod step_geometry;
 use std::fmt::{self, Display, Write};
 
 use analytic::{Primitive, across};
+use bspline_core::{Curve, Surface};
 use nalgebra::Vector3;
 
 use crate::Face;
@@ -20,6 +21,16 @@ fn first_direction(face: &Face, surface: &Primitive) -> Vector3<f64> {
     let [x, y] = across(&surface.axis());
     let angle = if surface.has_angles()[0] { face.corners()[0].x } else { 0.0 };
     x * angle.cos() + y * angle.sin()
+}
+
+fn is_closed(curve: &Curve) -> bool {
+    curve.control_points().first() == curve.control_points().last()
+}
+
+/// Whether a surface closes on itself along u, and along v.
+fn closures(surface: &Surface) -> [bool; 2] {
+    let mut rows = surface.control_points().chunks(surface.v_knots().count());
+    [rows.clone().next() == rows.clone().next_back(), rows.all(|row| row.first() == row.last())]
 }
 
 /// The shortest digits that read back exactly, with the decimal point and capital E that both formats demand.

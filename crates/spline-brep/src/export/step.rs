@@ -112,11 +112,16 @@ fn context(file: &mut StepFile, model: &Model) -> io::Result<Id> {
     ))
 }
 
-fn faces(file: &mut StepFile, model: &Model, boundary: &Boundary) -> io::Result<Vec<Id>> {
-    let plane = add!(
+fn parameter_context(file: &mut StepFile) -> io::Result<Id> {
+    Ok(add!(
         file,
         "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() REPRESENTATION_CONTEXT('','2D'))"
-    );
+    ))
+}
+
+fn faces(file: &mut StepFile, model: &Model, boundary: &Boundary) -> io::Result<Vec<Id>> {
+    // A context must be used, so it is written with the first curve in (u, v).
+    let mut plane = None;
     let surfaces = each(model.faces(), |face| face_surface(file, face))?;
     let vertices = each(&boundary.vertices, |position| {
         let position = point(file, position, 3)?;
@@ -135,6 +140,7 @@ fn faces(file: &mut StepFile, model: &Model, boundary: &Boundary) -> io::Result<
                 _ => used.trim.clone(),
             };
             let trim = curve(file, &trim, 2)?;
+            let plane = *plane.insert(plane.map_or_else(|| parameter_context(file), Ok)?);
             let definition = add!(file, "DEFINITIONAL_REPRESENTATION('',({trim}),{plane})");
             Ok(add!(file, "PCURVE('',{},{definition})", surfaces[*face]))
         })?;

@@ -5,6 +5,11 @@ use std::io::{self, BufWriter, Write};
 
 /// Lists break their line after this many items, since some readers limit its length.
 const ITEMS_PER_LINE: usize = 8;
+/// The header's strings may hold this many characters.
+const LONGEST_TEXT: usize = 256;
+/// A string takes at most this much of a line, which holds an escape of this many characters.
+const TEXT_COLUMNS: usize = 72;
+const LONGEST_RUN: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Id(usize);
@@ -31,22 +36,35 @@ impl<I: IntoIterator<Item: Display> + Clone> Display for List<I> {
     }
 }
 
-/// A quoted string.
+/// A quoted string. A long one goes on over lines, whose ends readers ignore, but never inside an escape.
 pub(super) struct Text<'a>(pub &'a str);
 
 impl Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let characters: Vec<char> = self.0.chars().take(LONGEST_TEXT).collect();
+        let is_run = |a: &char, b: &char| !a.is_ascii() && !b.is_ascii() && a.len_utf16() == b.len_utf16();
+        let mut column = 0;
         f.write_str("'")?;
-        // The header's strings may hold 256 characters.
-        for c in self.0.chars().take(256) {
-            match c {
-                '\'' | '\\' => write!(f, "{c}{c}")?,
-                ' '..='~' => write!(f, "{c}")?,
-                '\0'..='\u{ffff}' => write!(f, "\\X2\\{:04X}\\X0\\", c as u32)?,
-                _ => write!(f, "\\X4\\{:08X}\\X0\\", c as u32)?,
+        for piece in characters.chunk_by(is_run).flat_map(|run| run.chunks(LONGEST_RUN)).map(escaped) {
+            if column + piece.len() > TEXT_COLUMNS {
+                f.write_str("\n")?;
+                column = 0;
             }
+            column += piece.len();
+            f.write_str(&piece)?;
         }
         f.write_str("'")
+    }
+}
+
+/// One ASCII character, or a run of others that take the same number of digits.
+fn escaped(run: &[char]) -> String {
+    let digits = |width: usize| run.iter().map(|&c| format!("{:0width$X}", c as u32)).collect::<String>();
+    match run[0] {
+        c @ ('\'' | '\\') => format!("{c}{c}"),
+        c @ ' '..='~' => c.into(),
+        '\0'..='\u{ffff}' => format!("\\X2\\{}\\X0\\", digits(4)),
+        _ => format!("\\X4\\{}\\X0\\", digits(8)),
     }
 }
 

@@ -6,8 +6,8 @@ use analytic::{Kind, Primitive};
 use bspline_core::{Curve, KnotVector, Surface};
 use nalgebra::{Point3, Vector3};
 
-use super::step_file::{Id, List, StepFile, add, each};
-use super::{Real, first_direction};
+use super::step_file::{Id, List, StepFile, add, each, logical};
+use super::{Real, closures, first_direction, is_closed};
 use crate::{Edge, EdgeCurve, Face};
 
 pub(super) fn edge_curve(file: &mut StepFile, edge: &Edge) -> io::Result<Id> {
@@ -95,10 +95,11 @@ pub(super) fn curve(file: &mut StepFile, curve: &Curve, dimensions: usize) -> io
     let points = each(curve.control_points(), |p| point(file, p, dimensions))?;
     let degree = curve.knots().degree();
     let points = List(&points);
+    let closed = logical(is_closed(curve));
     let [repeats, knots] = knot_lists(curve.knots());
     Ok(add!(
         file,
-        "B_SPLINE_CURVE_WITH_KNOTS('',{degree},{points},.UNSPECIFIED.,.F.,.F.,\n{repeats},{knots},.UNSPECIFIED.)"
+        "B_SPLINE_CURVE_WITH_KNOTS('',{degree},{points},.UNSPECIFIED.,{closed},.F.,\n{repeats},{knots},.UNSPECIFIED.)"
     ))
 }
 
@@ -106,11 +107,12 @@ fn surface(file: &mut StepFile, surface: &Surface) -> io::Result<Id> {
     let points = each(surface.control_points(), |p| point(file, p, 3))?;
     let (u, v) = (surface.u_knots(), surface.v_knots());
     let net = List(points.chunks(v.count()).map(List));
+    let [u_closed, v_closed] = closures(surface).map(logical);
     let [u_repeats, u_knots] = knot_lists(u);
     let [v_repeats, v_knots] = knot_lists(v);
     Ok(add!(
         file,
-        "B_SPLINE_SURFACE_WITH_KNOTS('',{},{},{net},.UNSPECIFIED.,.F.,.F.,.F.,\n\
+        "B_SPLINE_SURFACE_WITH_KNOTS('',{},{},{net},.UNSPECIFIED.,{u_closed},{v_closed},.F.,\n\
          {u_repeats},{v_repeats},\n{u_knots},{v_knots},.UNSPECIFIED.)",
         u.degree(),
         v.degree()

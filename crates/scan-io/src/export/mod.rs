@@ -1,3 +1,8 @@
+#[cfg(feature = "gltf")]
+mod glb;
+#[cfg(feature = "3mf")]
+mod three_mf;
+
 use std::io::{self, BufWriter, Write};
 
 use bspline_core::Bounds;
@@ -27,6 +32,7 @@ pub struct Export<'a> {
     colours: Option<&'a [[u8; 3]]>,
     triangles: &'a [[u32; 3]],
     properties: Vec<(&'a str, Values<'a>)>,
+    metres_per_unit: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -41,7 +47,7 @@ impl<'a> Export<'a> {
         Self { points, ..Self::default() }
     }
 
-    /// Adds a normal to each point, for PLY and OBJ.
+    /// Adds a normal to each point, for PLY, OBJ and GLB.
     pub fn normals(self, normals: &'a [Vector3<f64>]) -> Self {
         Self { normals: Some(normals), ..self }
     }
@@ -54,6 +60,11 @@ impl<'a> Export<'a> {
     /// Makes the points a mesh.
     pub fn triangles(self, triangles: &'a [[u32; 3]]) -> Self {
         Self { triangles, ..self }
+    }
+
+    /// States the length of the coordinates' unit, for GLB and 3MF. By default it is a millimetre.
+    pub fn metres_per_unit(self, metres: f64) -> Self {
+        Self { metres_per_unit: Some(metres), ..self }
     }
 
     /// Adds a PLY `int` property to each point.
@@ -170,6 +181,10 @@ impl<'a> Export<'a> {
         out.flush()
     }
 
+    fn unit(&self) -> f64 {
+        self.metres_per_unit.unwrap_or(crate::units::MILLIMETRE)
+    }
+
     fn fits_single_precision(&self) -> bool {
         let allowed = MOST_ROUNDING * Bounds::of(self.points).diagonal();
         self.points.iter().flat_map(Point3::iter).all(|&x| (f64::from(x as f32) - x).abs() <= allowed)
@@ -203,6 +218,9 @@ impl<'a> Export<'a> {
         }
         if let Some(corner) = self.triangles.as_flattened().iter().find(|&&corner| corner as usize >= count) {
             return Err(invalid(format!("a triangle uses point {corner} of {count}")));
+        }
+        if !(self.unit().is_normal() && self.unit() > 0.0) {
+            return Err(invalid(format!("a unit cannot be {} m long", self.unit())));
         }
         Ok(BufWriter::with_capacity(BUFFER_BYTES, out))
     }

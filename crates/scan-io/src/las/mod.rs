@@ -1,11 +1,14 @@
 //! LAS and LAZ, through the `las` crate.
 
+mod system;
+
 use std::io::BufReader;
 
 use crate::builder::Builder;
 use crate::error::Fault;
 use crate::input::Input;
-use crate::limits;
+use crate::{Warning, limits};
+use system::System;
 
 const BATCH: u64 = 1 << 14;
 /// Where fields lie in the LAS 1.4 header, in bytes.
@@ -22,6 +25,8 @@ const EXTENDED_HEADER: u64 = 60;
 const EXTENDED_LENGTH: u64 = 20;
 /// LAZ sets this bit of the point format.
 const COMPRESSED: u64 = 0x80;
+/// Units that differ by less than this share are the same, as the kinds of foot are.
+const SAME_UNIT: f64 = 1e-4;
 
 pub(crate) fn read(mut input: Input) -> Result<Builder, Fault> {
     let compressed = input.integer_at(POINT_FORMAT, 1)? >= COMPRESSED;
@@ -40,10 +45,34 @@ pub(crate) fn read(mut input: Input) -> Result<Builder, Fault> {
     } else {
         builder.expect_points(count, stride, available)?
     }
+    let mut withheld = 0;
     while reader.read_points_into(BATCH, &mut batch).map_err(damaged)? > 0 {
-        batch.drain(..).try_for_each(|point| builder.add_point([point.x, point.y, point.z]))?;
+        for point in batch.drain(..) {
+            if point.is_withheld { withheld += 1 } else { builder.add_point([point.x, point.y, point.z])? }
+        }
     }
+    if withheld > 0 && builder.points.is_empty() {
+        return Err(Fault::malformed(format!("all {withheld} points are flagged as withheld, which means deleted")));
+    }
+    builder.warnings.extend((withheld > 0).then_some(Warning::Withheld(withheld)));
+    apply(&System::of(reader.header()), &mut builder)?;
     Ok(builder)
+}
+
+fn apply(system: &System, builder: &mut Builder) -> Result<(), Fault> {
+    // Some files name only the geographic system that their projection is based on.
+    if system.is_geographic && builder.points.iter().all(|point| point.xy().coords.amax() <= 360.0) {
+        return Err(Fault::malformed(
+            "x and y are degrees of longitude and latitude, not lengths; project the points first, such as to UTM",
+        ));
+    }
+    builder.metres_per_unit = system.horizontal;
+    let ratio = system.vertical.zip(system.horizontal).map(|(vertical, horizontal)| vertical / horizontal);
+    if let Some(ratio) = ratio.filter(|ratio| (ratio - 1.0).abs() > SAME_UNIT) {
+        builder.points.iter_mut().for_each(|point| point.z *= ratio);
+        builder.warnings.push(Warning::HeightsConverted);
+    }
+    Ok(())
 }
 
 /// Checks the sizes that the decoder would allocate on trust.
