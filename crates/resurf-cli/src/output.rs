@@ -32,10 +32,10 @@ impl Output {
     /// Checks the path before any work is done.
     pub fn destination(&self, scan: &Path) -> Result<Destination, Failure> {
         check_differs(self.path(), scan)?;
-        match self
-            .format
-            .map_or_else(|| Destination::create(self.path()), |it| Destination::with_format(self.path(), it))
-        {
+        if let Some(format) = self.format {
+            return Ok(Destination::with_format(self.path(), format)?);
+        }
+        match Destination::create(self.path()) {
             Err(error @ resurf::Error::Extension { .. }) => Err(format!("{error}; or give --format").into()),
             destination => Ok(destination?),
         }
@@ -48,7 +48,7 @@ impl Output {
     }
 }
 
-/// Whether the path is a pipe or a device, which is written directly.
+/// Whether the path is a pipe or a device.
 pub fn is_stream(path: &Path) -> bool {
     path.metadata().is_ok_and(|metadata| !metadata.is_file())
 }

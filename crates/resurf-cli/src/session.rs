@@ -65,7 +65,8 @@ impl Session {
         Ok((scan, summary))
     }
 
-    /// The rows of a table that goes with the scan. Its warnings are shown now, in case the job fails, and kept for the summary.
+    /// The rows of a table that goes with the scan. Its warnings are shown now, in case the job fails, and kept for
+    /// the summary.
     pub fn rows_of<T>(&self, path: &Path, table: scan_io::Table<T>, kept: &mut Vec<String>) -> Vec<T> {
         for warning in table.warnings.iter().map(about(path)) {
             self.progress.warn(&warning);

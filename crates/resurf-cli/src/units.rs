@@ -6,8 +6,10 @@ use resurf::spline_brep::{Model, Unit};
 
 use crate::summary::rounded;
 
-/// In metres: how far from the origin the most limited CAD kernels reach, roughly.
-const KERNEL_REACH: f64 = 1000.0;
+/// In metres.
+const KILOMETRE: f64 = 1000.0;
+/// How far from the origin the most limited CAD kernels reach, roughly.
+const KERNEL_REACH: f64 = KILOMETRE;
 
 /// The unit that a scan's file states, or else that its format is normally in.
 pub fn usual_unit(scan: &Scan) -> Unit {
@@ -24,8 +26,8 @@ pub fn doubt(scan: &Scan) -> Option<String> {
     }
     let width = Bounds::of(&scan.points).extent().max();
     (usual_unit(scan) == Unit::Millimetre && width > 0.0 && width < 1.0).then(|| {
-        let width = rounded(width);
-        format!("the file states no unit, and the object would be only {width} mm across; it is probably in metres (--unit m)")
+        let size = format!("the object would be only {} mm across", rounded(width));
+        format!("the file states no unit, and {size}; it is probably in metres (--unit m)")
     })
 }
 
@@ -34,7 +36,7 @@ pub fn far_from_origin(model: &Model, is_recentred: bool) -> Option<String> {
     let reach = points.map(|point| point.coords.amax()).fold(0.0, f64::max) * model.unit().metres();
     let advice = if is_recentred { "check --unit" } else { "--recentre moves it to the origin" };
     (reach > KERNEL_REACH).then(|| {
-        let kilometres = rounded(reach / 1000.0);
-        format!("the model reaches {kilometres} km from the origin, and some CAD systems hold only about a kilometre; {advice}")
+        let place = format!("the model reaches {} km from the origin", rounded(reach / KILOMETRE));
+        format!("{place}, and some CAD systems hold only about a kilometre; {advice}")
     })
 }

@@ -23,10 +23,13 @@ pub const FREELY_UNPACKED_BYTES: u64 = 256 << 20;
 pub const GZIP_LAYERS: u64 = 4;
 /// The most levels of glTF nodes, 3MF components or XML elements inside each other.
 pub const NESTING: u64 = 256;
-/// The most nodes, components and meshes that a glTF or 3MF model may place, counting every copy.
+/// The most nodes, components and meshes that a glTF or 3MF model may hold or place, counting every copy, and the
+/// most pieces in a VTK file.
 pub const INSTANCES: u64 = 1_000_000;
 /// The most points and triangles, together, in those copies, unless the file is large enough to store them all.
 pub const INSTANCED_SIZE: u64 = 100_000_000;
+/// The most objects and commas in the JSON of a glTF model. Its geometry is not among them.
+pub const JSON_VALUES: u64 = 5_000_000;
 
 /// What a file may still unpack to. Containers inside each other share one.
 #[cfg(any(feature = "gzip", feature = "3mf", feature = "vtk"))]

@@ -57,19 +57,20 @@ impl Boundary {
     /// That of faces which were not sewn. `quads` is empty, or has one entry for each.
     pub(crate) fn of(faces: &[Face], quads: &[Quad], uncertainty: f64) -> Result<Self, Error> {
         let mut boundary = Self::default();
-        if !quads.is_empty() {
+        if quads.is_empty() {
+            faces.iter().try_for_each(|face| boundary.add_alone(face, uncertainty))?;
+        } else {
             boundary.add_quads(faces, quads)?;
-        }
-        for face in faces.iter().filter(|_| quads.is_empty()) {
-            if face.loops().is_empty() {
-                let alone = Quad { corners: [0, 1, 2, 3], edges: [0, 1, 2, 3] };
-                boundary.add_quads(std::slice::from_ref(face), &[alone])?;
-            } else {
-                boundary.add_trimmed(face, TRACING * uncertainty)?;
-            }
         }
         boundary.pin_ends(f64::INFINITY)?;
         Ok(boundary)
+    }
+
+    fn add_alone(&mut self, face: &Face, uncertainty: f64) -> Result<(), Error> {
+        if !face.loops().is_empty() {
+            return self.add_trimmed(face, TRACING * uncertainty);
+        }
+        self.add_quads(std::slice::from_ref(face), &[Quad { corners: [0, 1, 2, 3], edges: [0, 1, 2, 3] }])
     }
 
     /// Makes spline edges end on their vertices to the last digit, where they are within `reach` or rounding of them.

@@ -7,6 +7,7 @@ use resurf::scan_io::{self, Table};
 use resurf::{AutoOptions, Cage};
 
 use crate::job::Job;
+use crate::output::is_stream;
 use crate::session::{Failure, Session};
 use crate::summary::Summary;
 
@@ -65,7 +66,9 @@ impl Auto {
 
 /// An OBJ cage, or else a table by the rules of all others.
 fn read_layout(path: &Path, session: &Session, warnings: &mut Vec<String>) -> Result<Cage, Failure> {
-    if scan_io::read_lines(path)?.iter().any(|(_, line)| line.split_whitespace().next() == Some("f")) {
+    let is_face = |(_, line): &(u64, String)| line.split_whitespace().next() == Some("f");
+    // A pipe cannot be read twice, and a cage's reader takes plain tables too.
+    if is_stream(path) || scan_io::read_lines(path)?.iter().any(is_face) {
         return Ok(Cage::read(path)?);
     }
     let located = |error: scan_io::Error| match error.line {

@@ -39,7 +39,7 @@ impl Implicit {
         let (destination, report) = self.job.outputs()?;
         let output = self.job.output.path();
         if matches!(destination.format(), OutputFormat::Step | OutputFormat::Iges) {
-            let advice = "an implicit surface can be written to .ply, .obj, .stl, .glb, .3mf or .json; for CAD, use `resurf auto`";
+            let advice = "an implicit surface can be written as a mesh or to .json; for CAD, use `resurf auto`";
             return Err(about(output)(advice));
         }
         if self.job.recentre {

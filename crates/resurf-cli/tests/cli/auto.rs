@@ -10,7 +10,7 @@ fn a_layout_is_read_from_a_table_or_a_cage() {
     let triangles = mesh.triangles().iter().map(|[a, b, c]| format!("f {} {} {}\n", a + 1, b + 1, c + 1));
     folder.write("eight.obj", vertices(mesh.points().len()) + &triangles.collect::<String>());
     let rows = |row: &dyn Fn([u32; 4]) -> String| cage.quads.iter().map(|&quad| row(quad)).collect::<String>();
-    let table = format!("\u{feff}a;b;c;d\r{}", rows(&|[a, b, c, d]| format!("{a};{b};{c};{d}\r")));
+    let table = format!("\u{feff}a;b;c;d;remark\r{}", rows(&|[a, b, c, d]| format!("{a};{b};{c};{d};as drawn\r")));
     folder.write("table.csv", table.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     folder.write(
         "cage.obj",

@@ -5,7 +5,10 @@ mod convert;
 mod failures;
 mod jobs;
 mod part;
+#[cfg(unix)]
+mod process;
 mod reports;
+mod units;
 
 use std::process::{Command, Output};
 

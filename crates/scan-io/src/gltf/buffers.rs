@@ -67,7 +67,8 @@ impl<'a> Buffers<'a> {
         let count = accessor.count.0;
         let mut values = match accessor.buffer_view {
             Some(view) => self.elements(view.value(), accessor.byte_offset.unwrap_or_default().0, count, scalar)?,
-            None if accessor.sparse.is_some() => vec![[0.0; N]; count as usize],
+            // The count is otherwise bounded by nothing in the file.
+            None if accessor.sparse.is_some() && count <= self.stored_bytes() => vec![[0.0; N]; count as usize],
             None => return Err(self.no_data(format!("accessor {index}"))),
         };
         if let Some(sparse) = &accessor.sparse {

@@ -10,6 +10,7 @@ use nalgebra::{Matrix4, Quaternion, UnitQuaternion, Vector3};
 use serde::Deserialize;
 
 use crate::error::{Fault, quoted};
+use crate::limits;
 
 /// Required extensions that start so are either read, or change only how a model looks or what is known about it.
 const READABLE: [&str; 14] = [
@@ -87,6 +88,8 @@ pub(super) struct Instancing {
 
 impl Document {
     pub fn parse(json: &[u8]) -> Result<Self, Fault> {
+        // Three bytes of JSON can take hundreds in memory.
+        limits::check("JSON values", memchr::memchr2_iter(b'{', b',', json).count() as u64, limits::JSON_VALUES)?;
         // Names in a legacy code page do the geometry no harm.
         let json = String::from_utf8_lossy(json);
         let damaged = |error: serde_json::Error| match error.is_eof() {

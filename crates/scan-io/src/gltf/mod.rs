@@ -55,6 +55,7 @@ fn read_scene(document: &Document, chunk: Option<&[u8]>, path: Option<&Path>) ->
 /// The meshes, then the nodes, and last the scene.
 fn parts(document: &Document, buffers: &Buffers) -> Result<Vec<Part>, Fault> {
     let first_node = document.meshes.len();
+    limits::check("instances", (first_node + document.nodes.len()) as u64, limits::INSTANCES)?;
     let placed = |&node: &usize| Ok((first_node + node, item(&document.nodes, node, "node")?.matrix()));
     let mut parts = Vec::new();
     for mesh in &document.meshes {

@@ -44,7 +44,7 @@ impl Archive {
     }
 
     /// Unpacks a part for `parse`, and names it in any fault.
-    pub fn parse<T>(&mut self, name: &str, parse: fn(&str) -> Result<T, Fault>) -> Result<T, Fault> {
+    pub fn parse<T>(&mut self, name: &str, parse: impl FnOnce(&str) -> Result<T, Fault>) -> Result<T, Fault> {
         let shown = quoted(name.as_bytes());
         let index = self.entries.get(name).ok_or_else(|| Fault::malformed(format!("the archive has no {shown}")))?;
         let entry = self.zip.by_index(*index).map_err(damaged)?;

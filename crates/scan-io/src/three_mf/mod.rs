@@ -43,10 +43,12 @@ pub(crate) fn read(input: Input) -> Result<Builder, Fault> {
 /// The root and the parts of the archive that it leads to, by their names.
 fn read_models(archive: &mut Archive, root: &str) -> Result<BTreeMap<String, Model>, Fault> {
     let mut models = BTreeMap::new();
+    let mut entries = 0;
     let mut pending = vec![root.to_owned()];
     while let Some(name) = pending.pop() {
         if !models.contains_key(&name) {
-            let mut model = archive.parse(&name, Model::parse)?;
+            let mut model = archive.parse(&name, |text| Model::parse(text, entries))?;
+            entries = model.entries;
             if name != root {
                 model.build.clear();
             }
@@ -78,8 +80,8 @@ fn parts(models: &BTreeMap<String, Model>, root: &str, root_unit: f64) -> Result
     for (name, object) in objects() {
         let size = (object.mesh.points.len() + object.mesh.triangles.len()) as u64;
         helpers += usize::from(object.is_helper && size > 0);
-        parts
-            .push(Part { size: if object.is_helper { 0 } else { size }, children: resolve(name, &object.components)? });
+        let children = resolve(name, &object.components)?;
+        parts.push(Part { size: if object.is_helper { 0 } else { size }, children });
     }
     if models[root].build.is_empty() {
         return Err(Fault::malformed("the model's build has no items; a sliced file may hold only G-code"));

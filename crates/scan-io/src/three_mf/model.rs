@@ -5,6 +5,7 @@ use nalgebra::Matrix4;
 use super::UNITS;
 use crate::builder::{Builder, vertex_index};
 use crate::error::{Fault, quoted};
+use crate::limits;
 use crate::words::Words;
 use crate::xml::{self, Item, Tag};
 
@@ -18,6 +19,8 @@ pub(super) struct Model {
     pub unit: Option<f64>,
     pub objects: Vec<Object>,
     pub build: Vec<Reference>,
+    /// The objects, components and items of this part and those before it.
+    pub entries: u64,
     /// Whether the resource being read is an object. A stack of slices has vertices too.
     is_in_object: bool,
 }
@@ -39,8 +42,9 @@ pub(super) struct Reference {
 }
 
 impl Model {
-    pub fn parse(text: &str) -> Result<Self, Fault> {
-        let mut model = Self::default();
+    /// `earlier_entries` are the [`Self::entries`] of the parts that were read before.
+    pub fn parse(text: &str, earlier_entries: u64) -> Result<Self, Fault> {
+        let mut model = Self { entries: earlier_entries, ..Self::default() };
         xml::walk(text, |parent, item| if let Item::Tag(tag) = item { model.add(parent, &tag) } else { Ok(()) })?;
         Ok(model)
     }
@@ -48,6 +52,10 @@ impl Model {
     fn add(&mut self, parent: &str, tag: &Tag) -> Result<(), Fault> {
         if parent == "resources" {
             self.is_in_object = tag.name() == "object";
+        }
+        if matches!(parent, "resources" | "components" | "build") {
+            self.entries += 1;
+            limits::check("instances", self.entries, limits::INSTANCES)?;
         }
         match (parent, tag.name(), self.objects.last_mut()) {
             ("vertices", "vertex", Some(object)) if self.is_in_object => {

@@ -7,7 +7,7 @@ use super::cells::{POLYGON, STRIP};
 use super::piece::{Cells, Kinds, Piece};
 use crate::builder::Builder;
 use crate::error::Fault;
-use crate::limits::Allowance;
+use crate::limits::{self, Allowance};
 use crate::words::Words;
 use crate::xml::{self, Item, Tag};
 
@@ -17,6 +17,7 @@ const SECTIONS: [(&str, &str, Option<u8>); 3] = [
     ("Strips", "NumberOfStrips", Some(STRIP)),
     ("Cells", "NumberOfCells", None),
 ];
+const CELL_ARRAYS: [&str; 3] = ["connectivity", "offsets", "types"];
 
 /// A piece as the XML describes it.
 #[derive(Default)]
@@ -42,7 +43,10 @@ pub(super) fn read(bytes: &[u8], allowance: Allowance) -> Result<Builder, Fault>
             storage.describe(&tag)
         }
         (Item::Tag(tag), _) if tag.name() == "AppendedData" => storage.describe_appended(&tag),
-        (Item::Tag(tag), _) if tag.name() == "Piece" => Outline::of(&tag).map(|outline| outlines.push(outline)),
+        (Item::Tag(tag), _) if tag.name() == "Piece" => {
+            outlines.push(Outline::of(&tag)?);
+            limits::check("pieces", outlines.len() as u64, limits::INSTANCES)
+        }
         (item, Some(outline)) => outline.add(parent, item),
         _ => Ok(()),
     })?;
@@ -90,9 +94,12 @@ impl Outline {
                 let role = match parent {
                     "Points" => Some("points"),
                     "PointData" => (self.normals_name.as_deref() == Some(&name)).then_some("normals"),
-                    _ => SECTIONS.iter().any(|section| section.0 == parent).then_some(&*name),
+                    _ if SECTIONS.iter().any(|section| section.0 == parent) => {
+                        CELL_ARRAYS.into_iter().find(|role| role.eq_ignore_ascii_case(&name))
+                    }
+                    _ => None,
                 };
-                self.open = role.map(|role| (parent.to_owned(), role.to_lowercase()));
+                self.open = role.map(|role| (parent.to_owned(), role.to_owned()));
                 if let Some(key) = &self.open {
                     self.arrays.insert(key.clone(), Array::of(&tag)?);
                 }

@@ -59,42 +59,6 @@ fn a_dropped_point_takes_its_triangles_and_normal() {
     assert_eq!(scan.warnings, [Warning::NotFinite { points: 1, triangles: 1 }]);
 }
 
-#[cfg(feature = "las")]
-#[test]
-fn las_and_laz_apply_scale_and_notice_a_cut() {
-    for compressed in [false, true] {
-        let mut header = las::Builder::from((1, 2));
-        header.point_format.is_compressed = compressed;
-        let mut writer = las::Writer::new(std::io::Cursor::new(Vec::new()), header.into_header().unwrap()).unwrap();
-        (0..99).for_each(|k| {
-            writer.write_point(las::Point { x: f64::from(k * k), y: 0.5, ..Default::default() }).unwrap()
-        });
-        let bytes = writer.into_inner().unwrap().into_inner();
-        assert_eq!(read("a", &bytes).points[98..], points([[9604.0, 0.5, 0.0]]));
-        assert!(crate::refusal("a", &bytes[..bytes.len() - 60]).contains("cut short"));
-    }
-}
-
-#[cfg(feature = "e57")]
-#[test]
-fn e57_applies_the_pose() {
-    use e57::{Record, RecordValue::Double};
-    let mut file = std::io::Cursor::new(Vec::new());
-    let mut writer = e57::E57Writer::new(&mut file, "file").unwrap();
-    let fields = vec![Record::CARTESIAN_X_F64, Record::CARTESIAN_Y_F64, Record::CARTESIAN_Z_F64];
-    let mut cloud = writer.add_pointcloud("cloud", fields).unwrap();
-    cloud.set_transform(Some(e57::Transform {
-        translation: e57::Translation { x: 10.0, y: 0.0, z: 0.0 },
-        ..Default::default()
-    }));
-    cloud.add_point(vec![Double(1.0), Double(2.0), Double(3.0)]).unwrap();
-    cloud.finalize().unwrap();
-    writer.finalize().unwrap();
-    drop(writer);
-    assert_eq!(read("a", file.get_ref()).points, points([[11.0, 2.0, 3.0]]));
-    assert!(crate::refusal("a", &file.get_ref()[..900]).contains("cut short"));
-}
-
 #[test]
 fn splats_have_opacities() {
     let header = |encoding: &str, last: &str| {

@@ -1,9 +1,23 @@
 //! Reading and writing through the public interface.
 
+#[cfg(feature = "e57")]
+mod e57;
 mod formats;
+#[cfg(feature = "gltf")]
+mod gltf;
+#[cfg(feature = "gzip")]
+mod gzip;
+#[cfg(feature = "las")]
+mod las;
+mod misreads;
 mod properties;
+mod ptx;
 mod refusals;
 mod tables;
+#[cfg(feature = "3mf")]
+mod three_mf;
+#[cfg(feature = "vtk")]
+mod vtk;
 mod warnings;
 
 use scan_io::{Point3, Scan};
@@ -14,6 +28,22 @@ fn read(name: &str, bytes: impl AsRef<[u8]>) -> Scan {
 
 fn refusal(name: &str, bytes: impl AsRef<[u8]>) -> String {
     scan_io::read_from(bytes.as_ref(), name).expect_err(name).to_string()
+}
+
+#[track_caller]
+fn assert_refused(name: &str, bytes: impl AsRef<[u8]>, cause: &str) {
+    let message = refusal(name, bytes);
+    assert!(message.contains(cause), "{message}");
+}
+
+/// The volume that a closed mesh holds, which is negative if it faces inwards.
+#[cfg(any(feature = "3mf", feature = "vtk"))]
+fn volume(scan: &Scan) -> f64 {
+    let cone = |corners: &[u32; 3]| {
+        let [a, b, c] = corners.map(|corner| scan.points[corner as usize].coords);
+        a.dot(&b.cross(&c)) / 6.0
+    };
+    scan.triangles.iter().map(cone).sum()
 }
 
 fn points<const N: usize>(coordinates: [[f64; 3]; N]) -> Vec<Point3<f64>> {

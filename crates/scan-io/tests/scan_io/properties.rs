@@ -4,7 +4,7 @@ use scan_io::{Export, Point3, Scan, Vector3};
 use crate::{compressed_pcd, read};
 
 /// A strip of triangles in every format, with whether a cut must always be noticed.
-fn files(points: &[Point3<f64>]) -> Vec<(&'static str, bool, Vec<u8>)> {
+pub fn files(points: &[Point3<f64>]) -> Vec<(&'static str, bool, Vec<u8>)> {
     let count = points.len();
     let triangles: Vec<[u32; 3]> = (2..count as u32).map(|k| [k - 2, k - 1, k]).collect();
     let normals = vec![-Vector3::z(); count];
@@ -34,7 +34,7 @@ fn files(points: &[Point3<f64>]) -> Vec<(&'static str, bool, Vec<u8>)> {
     ]
 }
 
-fn cloud(random: &mut Rng, count: usize) -> Vec<Point3<f64>> {
+pub fn cloud(random: &mut Rng, count: usize) -> Vec<Point3<f64>> {
     let scale = 10_f64.powi(random.i32(-9..9));
     let offset = if random.bool() { 1e6 } else { 0.0 };
     (0..count).map(|_| Point3::from([(); 3].map(|()| scale * (offset + random.f64() - 0.5)))).collect()
@@ -64,34 +64,45 @@ fn round_trips_are_exact() {
     }
 }
 
+/// Cuts a file at every byte. No cut before `noticed_until` may be accepted, and any other must give a sound scan.
+pub fn check_cuts(name: &str, bytes: &[u8], noticed_until: usize) {
+    for cut in 0..bytes.len() {
+        if let Ok(scan) = scan_io::read_from(&bytes[..cut], name) {
+            assert!(cut >= noticed_until, "{name} cut at {cut} of {}", bytes.len());
+            assert_sound(&scan);
+        }
+    }
+}
+
+/// Changes and inserts a few bytes, many times over. Whatever is still accepted must be sound.
+pub fn check_damage(name: &str, bytes: &[u8]) {
+    let mut random = Rng::with_seed(3);
+    let telling = b"0123456789 \n\r\t,;.-e\"'#/\\\0\xff";
+    for _ in 0..1500 {
+        let mut damaged = bytes.to_vec();
+        for _ in 0..random.usize(1..5) {
+            let at = random.usize(..damaged.len());
+            let byte = telling[random.usize(..telling.len())];
+            if random.bool() { damaged[at] = byte } else { damaged.insert(at, byte) }
+        }
+        scan_io::read_from(&damaged[..], name).iter().for_each(assert_sound);
+    }
+}
+
 #[test]
 fn a_cut_at_any_byte_is_refused_or_sound() {
     let mut random = Rng::with_seed(2);
     for (name, noticed, bytes) in
         (0..3).flat_map(|_| files(&cloud(&mut random, 5))).chain([("b.pcd", true, compressed_pcd())])
     {
-        for cut in 0..bytes.len() {
-            if let Ok(scan) = scan_io::read_from(&bytes[..cut], name) {
-                assert!(!noticed, "{name} cut at {cut}");
-                assert_sound(&scan);
-            }
-        }
+        check_cuts(name, &bytes, if noticed { bytes.len() } else { 0 });
     }
 }
 
 #[test]
 fn damage_is_refused_or_sound() {
-    let mut random = Rng::with_seed(3);
-    let telling = b"0123456789 \n\r\t,;.-e\"'#/\\\0\xff";
-    for (name, _, bytes) in files(&cloud(&mut random, 5)).into_iter().chain([("b.pcd", true, compressed_pcd())]) {
-        for _ in 0..1500 {
-            let mut damaged = bytes.clone();
-            for _ in 0..random.usize(1..5) {
-                let at = random.usize(..damaged.len());
-                let byte = telling[random.usize(..telling.len())];
-                if random.bool() { damaged[at] = byte } else { damaged.insert(at, byte) }
-            }
-            scan_io::read_from(&damaged[..], name).iter().for_each(assert_sound);
-        }
+    let points = cloud(&mut Rng::with_seed(3), 5);
+    for (name, _, bytes) in files(&points).into_iter().chain([("b.pcd", true, compressed_pcd())]) {
+        check_damage(name, &bytes);
     }
 }

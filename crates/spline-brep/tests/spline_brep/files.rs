@@ -2,8 +2,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::Write;
 
-use bspline_core::Point3;
-use spline_brep::{Error, Model, OutputFile, Unit};
+use bspline_core::{Point3, Vector3};
+use spline_brep::{EdgeCurve, Error, Face, Model, OutputFile, Unit};
 
 use crate::shapes::{holed, solid, wave};
 
@@ -72,6 +72,36 @@ fn names_and_small_numbers_follow_each_format() {
     assert!(step.contains(r"PRODUCT('o''k\\\X2\00E9\X0\\X2\000A\X0\\X4\0001F980\X0\;',"));
     assert!(step.is_ascii() && step.contains("(1.E-7,7.5E-8,0.)") && step.contains("'INCH'"));
     assert!(text(|out| model.write_iges(out)).contains(r"8Ho'k\___;,"));
+}
+
+#[test]
+fn a_long_name_is_broken_only_between_escapes() {
+    let model = solid().with_name("Крышка".repeat(20));
+    let step = text(|out| model.write_step(out));
+    assert!(step.lines().all(|line| line.matches(r"\X2\").count() == line.matches(r"\X0\").count()));
+    let joined = step.replace('\n', "");
+    let digits = joined.split("PRODUCT('").nth(1).unwrap().split('\'').next().unwrap();
+    let digits = digits.replace(r"\X2\", "").replace(r"\X0\", "");
+    let units: Vec<u16> =
+        (0..digits.len() / 4).map(|k| u16::from_str_radix(&digits[4 * k..][..4], 16).unwrap()).collect();
+    assert_eq!(String::from_utf16(&units).unwrap(), model.name());
+    assert!(text(|out| model.write_iges(out)).lines().all(|line| line.is_ascii() && line.len() == 80));
+}
+
+#[test]
+fn edges_end_exactly_on_their_vertices_at_map_coordinates() {
+    for model in [Model::new(vec![Face::new(wave())]).unwrap(), holed(wave()), solid()] {
+        for place in 1..20 {
+            let shift = Vector3::new(51_234.567, 541_234.789, 35.1) * f64::from(place);
+            let moved = model.mapped(|point| point + shift).unwrap();
+            let boundary = moved.boundary().unwrap();
+            for edge in &boundary.edges {
+                let EdgeCurve::Spline(curve) = &edge.curve else { panic!("{edge:?}") };
+                let points = curve.control_points();
+                assert_eq!([points[0], points[points.len() - 1]], edge.ends.map(|end| boundary.vertices[end]));
+            }
+        }
+    }
 }
 
 #[test]
