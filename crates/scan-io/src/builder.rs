@@ -73,6 +73,10 @@ impl Builder {
         limits::check("triangles", self.triangles.len() as u64, limits::TRIANGLES)
     }
 
+    pub fn is_flawless(&self) -> bool {
+        self.warnings.is_empty() && self.short_faces == 0
+    }
+
     pub fn finish(mut self, format: Format) -> Result<Scan, Fault> {
         let count = self.points.len();
         if count == 0 {

@@ -16,7 +16,7 @@ pub(crate) fn read(mut stream: Stream) -> Result<Builder, Fault> {
     let (encoding, elements) = header::read(&mut stream)?;
     let header_lines = stream.line;
     let by_lines = read_body(&mut stream, encoding, &elements);
-    if encoding != Encoding::Text || by_lines.as_ref().is_ok_and(|builder| builder.warnings.is_empty()) {
+    if encoding != Encoding::Text || by_lines.as_ref().is_ok_and(Builder::is_flawless) {
         return by_lines;
     }
     let text = stream.into_text()?;

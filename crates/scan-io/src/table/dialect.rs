@@ -4,7 +4,7 @@ use crate::stream::trim;
 use crate::words::{Words, starts_with_error};
 
 /// In order of preference. A space stands for any run of white space.
-const SEPARATORS: [u8; 5] = [b';', b'\t', b',', b'|', b' '];
+pub(super) const SEPARATORS: [u8; 5] = [b';', b'\t', b',', b'|', b' '];
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Dialect {

@@ -1,6 +1,6 @@
 //! Works out from the top of a table where its data starts and what its columns are.
 
-use super::dialect::Dialect;
+use super::dialect::{Dialect, SEPARATORS};
 use super::names::{Axes, CORNERS, Names, SPACE, unit_in_names, unit_in_row};
 use super::strays;
 use crate::Warning;
@@ -59,22 +59,30 @@ impl Layout {
         let mut patterns: Vec<&[usize]> = numeric.iter().filter_map(|columns| columns.get(..axes.len())).collect();
         patterns.sort();
         let Some(usual) = patterns.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0]) else {
-            let names_axes = |line| Names::of(line, dialect).columns(axes).is_ok();
+            let names_axes = |line| {
+                SEPARATORS
+                    .iter()
+                    .any(|&separator| Names::of(line, Dialect { separator, ..dialect }).columns(axes).is_ok())
+            };
             return Err(no_rows(sample.iter().find(|(_, line)| !names_axes(line)), axes.len()));
         };
         let typical = numeric.iter().position(|columns| columns.starts_with(usual)).unwrap_or(0);
         let cells = dialect.cells(sample[typical].1).count();
 
-        // A damaged first row is data, to be reported, and no title.
-        let is_row = |k: usize| {
-            let same_shape = dialect.cells(sample[k].1).count() == cells || numeric[k].first() == usual.first();
-            let own = || dialect.cells(sample[k].1);
-            let has_no_values = own().all(is_missing) && own().any(|cell| !cell.is_empty());
-            same_shape && (numeric[k].len() + 1 >= axes.len().max(3) || has_no_values || own().any(starts_with_error))
-        };
         let above: Vec<&[u8]> = lines(text).take(sample[typical].0).collect();
         let header = find_header(&above, dialect, axes, cells);
         let below_header = |k: &usize| header.as_ref().is_none_or(|(line, _)| sample[*k].0 > *line);
+        // A damaged first row is data, to be reported, and no title.
+        let is_row = |k: usize| {
+            let own = || dialect.cells(sample[k].1);
+            let is_as_wide = own().count() == cells;
+            // A title may have one number in it, but does not follow the names.
+            let fewest_numbers = if header.is_some() && is_as_wide { axes.len() - 1 } else { (axes.len() - 1).max(2) };
+            // Dashes are the units of pure numbers.
+            let has_no_values = own().all(is_missing) && own().any(|cell| !matches!(cell, b"" | b"-"));
+            (is_as_wide || numeric[k].first() == usual.first())
+                && (numeric[k].len() >= fewest_numbers || has_no_values || own().any(starts_with_error))
+        };
         let first = (0..typical).filter(below_header).find(|&k| is_row(k)).unwrap_or(typical);
         let rows: Vec<Vec<Option<f64>>> = sample[typical..]
             .iter()

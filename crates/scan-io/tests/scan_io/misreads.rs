@@ -83,6 +83,8 @@ fn tables_that_go_with_a_scan_keep_the_same_rules() {
     let uv = Table::uv(holding("name;u;v\np;0,5;1\nq;0,25;0\nTotal;0,75;1\n")).unwrap();
     assert_eq!((uv.rows.len(), &uv.warnings[..]), (2, &total[..]));
     assert_eq!(scan_io::read_uv(file.path()).unwrap_err().line, Some(4));
+    assert_eq!(Table::uv(holding("u,v\n0.O,1\n0,1\n1,1\n")).unwrap_err().line, Some(2));
+    assert_eq!(Table::uv(holding("u,v\n-,-\n0,1\n1,1\n")).unwrap().rows.len(), 2);
     assert_eq!(Table::uv(holding("#REF!,1\n0,1\n1,1\n")).unwrap_err().line, Some(1));
 
     let sides = Table::polylines(holding("name,x,y,z\np,0,0,0\nq,1,0,0\nSum,1,0,0\n")).unwrap();

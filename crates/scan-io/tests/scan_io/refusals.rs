@@ -14,6 +14,8 @@ fn messages_name_the_file_line_and_cause() {
     for (name, text, expected) in [
         ("a.xyz", "", "a.xyz: the file is empty"),
         ("a.csv", "X;Y;Z\n", "a.csv: the file has no points"),
+        ("a.csv", "x,y,z\n", "a.csv: the file has no points"),
+        ("a.csv", "x,y,z\n1,2,\n", "line 2: not a known format, nor a table with rows of 3 numbers: found `1,2,`"),
         ("a.xyz", "# nothing\n", "a.xyz: the file has no points"),
         ("a.xyz", "nan nan nan\nnan nan nan\n", "none of the 2 points has finite"),
         ("a.xyz", "1 2 3\n4 5\n", "line 2: the line has too few values"),
