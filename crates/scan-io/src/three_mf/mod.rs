@@ -46,16 +46,17 @@ fn read_models(archive: &mut Archive, root: &str) -> Result<BTreeMap<String, Mod
     let mut entries = 0;
     let mut pending = vec![root.to_owned()];
     while let Some(name) = pending.pop() {
-        if !models.contains_key(&name) {
-            let mut model = archive.parse(&name, |text| Model::parse(text, entries))?;
-            entries = model.entries;
-            if name != root {
-                model.build.clear();
-            }
-            let components = model.objects.iter().flat_map(|object| &object.components);
-            pending.extend(components.chain(&model.build).filter_map(|it| it.path.as_deref()).map(part_name));
-            models.insert(name, model);
+        if models.contains_key(&name) {
+            continue;
         }
+        let mut model = archive.parse(&name, |text| Model::parse(text, entries))?;
+        entries = model.entries;
+        if name != root {
+            model.build.clear();
+        }
+        let components = model.objects.iter().flat_map(|object| &object.components);
+        pending.extend(components.chain(&model.build).filter_map(|it| it.path.as_deref()).map(part_name));
+        models.insert(name, model);
     }
     Ok(models)
 }
