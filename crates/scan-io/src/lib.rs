@@ -126,6 +126,23 @@ pub fn read_polylines(path: impl AsRef<Path>) -> Result<Vec<Vec<Point3<f64>>>, E
     Table::polylines(&path)?.whole(path.as_ref())
 }
 
+/// Reads a text table with the numbers of four vertices a row, from any reader. `name` appears in errors.
+/// [`Table::quads`] reads a file, and also gives the warnings.
+///
+/// ```
+/// assert_eq!(scan_io::read_quads_from("0,1,2,3,lid\n".as_bytes(), "layout.csv")?, [[0, 1, 2, 3]]);
+/// # Ok::<(), scan_io::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the reader fails, or a row is not four whole numbers from 0 up.
+pub fn read_quads_from(reader: impl Read, name: impl AsRef<Path>) -> Result<Vec<[u32; 4]>, Error> {
+    let name = name.as_ref();
+    let table = Input::buffer(reader).and_then(Stream::text).and_then(Table::parse_quads);
+    table.map_err(|fault| fault.in_file(name))?.whole(name)
+}
+
 /// Reads a text file in any encoding and with any line ends, for formats of the caller's own. Gives the number and
 /// text of each line that is neither blank nor a comment.
 ///

@@ -67,7 +67,7 @@ impl Auto {
 /// An OBJ cage, or else a table by the rules of all others.
 fn read_layout(path: &Path, session: &Session, warnings: &mut Vec<String>) -> Result<Cage, Failure> {
     let is_face = |(_, line): &(u64, String)| line.split_whitespace().next() == Some("f");
-    // A pipe cannot be read twice, and a cage's reader takes plain tables too.
+    // A pipe cannot be read twice, and a cage's reader takes tables too, but gives no warnings.
     if is_stream(path) || scan_io::read_lines(path)?.iter().any(is_face) {
         return Ok(Cage::read(path)?);
     }

@@ -25,20 +25,24 @@ impl Cage {
         Self { corners, quads }
     }
 
-    /// Reads rows of four numbers of the scan's points, counted from 0, or an OBJ file of quads.
+    /// Reads rows of four numbers of the scan's points, counted from 0, or an OBJ file of quads. Rows follow the rules
+    /// of [`scan_io::Table`].
     ///
     /// # Errors
     ///
     /// If the file cannot be read, or [`Error::CageLine`] if a line is neither a quad nor a vertex, or there is no
     /// quad.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let mut cage = Self::default();
         let path = path.as_ref();
         let fault = |line| Error::CageLine { path: path.to_owned(), line };
-        for (line, text) in scan_io::read_lines(path)? {
-            let words =
-                text.split('#').next().unwrap_or_default().split(|c: char| c.is_whitespace() || ",;|\"".contains(c));
-            cage.add_line(&words.filter(|word| !word.is_empty()).collect::<Vec<_>>()).ok_or_else(|| fault(line))?;
+        // A pipe can be read only once.
+        let lines = scan_io::read_lines(path)?;
+        let mut cage = Self::default();
+        if lines.iter().any(|(_, text)| matches!(words_of(text)[..], ["v" | "f", ..])) {
+            lines.iter().try_for_each(|(line, text)| cage.add_line(&words_of(text)).ok_or_else(|| fault(*line)))?;
+        } else {
+            let table = scan_io::read_quads_from(on_their_lines(&lines).as_bytes(), path);
+            cage.quads = table.map_err(|error| fault(error.line.unwrap_or(1)))?;
         }
         if cage.quads.is_empty() { Err(fault(1)) } else { Ok(cage) }
     }
@@ -69,6 +73,23 @@ impl Cage {
         }
         Some(())
     }
+}
+
+fn words_of(line: &str) -> Vec<&str> {
+    let words = line.split('#').next().unwrap_or_default().split(|c: char| c.is_whitespace() || ",;|\"".contains(c));
+    words.filter(|word| !word.is_empty()).collect()
+}
+
+/// One text in which each line keeps its number.
+fn on_their_lines(lines: &[(u64, String)]) -> String {
+    let mut text = String::new();
+    let mut reached = 1;
+    for (number, line) in lines {
+        text.extend((reached..*number).map(|_| '\n'));
+        text.push_str(line);
+        reached = *number;
+    }
+    text + "\n"
 }
 
 /// Whether a row is meant as data, even if one of its cells is spoilt.

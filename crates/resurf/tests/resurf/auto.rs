@@ -127,3 +127,14 @@ fn faces_are_given_or_limited() {
     options.layout = Some(Cage::new(Vec::new(), vec![[0, 1, 2, u32::MAX]]));
     assert!(matches!(auto(Input::mesh(&soup.0, &soup.1), &options, None), Err(Error::CageCorner(0))));
 }
+
+#[test]
+fn a_cage_is_read_by_the_rules_of_a_table() {
+    let folder = tempfile::tempdir().unwrap();
+    let read = |text: &str| {
+        std::fs::write(folder.path().join("layout.csv"), text).unwrap();
+        Cage::read(folder.path().join("layout.csv"))
+    };
+    assert_eq!(read("a,b,c,d,remark\n0,1,2,3,lid\n3,2,5,4,left side\n").unwrap().quads, [[0, 1, 2, 3], [3, 2, 5, 4]]);
+    assert!(matches!(read("# quads\n0 1 2 3\n\n4 5 6\n"), Err(Error::CageLine { line: 4, .. })));
+}

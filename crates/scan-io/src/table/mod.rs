@@ -73,7 +73,11 @@ impl Table<[u32; 4]> {
     ///
     /// If the file cannot be read, or a row is not four whole numbers from 0 up.
     pub fn quads(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let (table, _) = read_text(path.as_ref(), |stream| body::read(stream, names::CORNERS, Values::Indices))?;
+        read_text(path.as_ref(), Self::parse_quads)
+    }
+
+    pub(crate) fn parse_quads(stream: Stream) -> Result<Self, Fault> {
+        let (table, _) = body::read(stream, names::CORNERS, Values::Indices)?;
         let quads = table.points.iter().zip(&table.normals).map(|(first, last)| [first.x, first.y, first.z, last.x]);
         Ok(Self { rows: quads.map(|quad| quad.map(|corner| corner as u32)).collect(), warnings: table.warnings })
     }
