@@ -13,6 +13,11 @@ const WIDEST_GAP: f64 = 1e-5;
 const LEAST_UNCERTAINTY: f64 = 5e-7;
 /// A gap is stated up to this many units. Open CASCADE also compares angles by it, and would take a turn for none.
 const WIDEST_UNCERTAINTY: f64 = 0.1;
+/// A reader straightens curves by as much as a file's uncertainty, and so widens the gaps to it. So it is this share of
+/// the diagonal, but between these many times the gap.
+const AMPLE_UNCERTAINTY: f64 = 8e-5;
+const LEAST_MARGIN: f64 = 1.2;
+const MOST_MARGIN: f64 = 2.0;
 
 /// Faces, with the shells that they form, a name and a unit. Faces keep the order and parameters that they were given.
 #[derive(Debug, Clone, PartialEq)]
@@ -196,6 +201,22 @@ impl Model {
 
     /// The distance within which a reader should take edges to lie on their faces.
     pub(crate) fn uncertainty(&self) -> f64 {
-        (LEAST_UNCERTAINTY * self.diagonal).max((2.0 * self.gap).min(WIDEST_UNCERTAINTY))
+        (LEAST_UNCERTAINTY * self.diagonal).max(with_margin(self.gap, self.diagonal).min(WIDEST_UNCERTAINTY))
+    }
+}
+
+fn with_margin(gap: f64, diagonal: f64) -> f64 {
+    (AMPLE_UNCERTAINTY * diagonal).max(LEAST_MARGIN * gap).min(MOST_MARGIN * gap)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::with_margin;
+
+    #[test]
+    fn a_wide_gap_is_stated_with_less_margin() {
+        assert_eq!(with_margin(1e-5, 1.0), 2e-5);
+        assert!((6.5e-5..1e-4).contains(&with_margin(6.5e-5, 1.0)));
+        assert!(with_margin(1e-3, 1.0) > 1e-3);
     }
 }
