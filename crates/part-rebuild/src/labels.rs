@@ -1,6 +1,6 @@
 //! Which surface each triangle lies on.
 
-use analytic::Primitive;
+use analytic::{Kind, Primitive};
 use nalgebra::Point3;
 use scan_mesh::{FaceId, Mesh, VertexId};
 
@@ -31,13 +31,21 @@ impl Labels {
         area_of(mesh, mesh.faces().filter(is_analytic)) / area_of(mesh, mesh.faces())
     }
 
-    /// The vertices that are on no primitive, within this distance.
-    pub fn off_primitives(&self, mesh: &Mesh, distance: f64) -> Vec<VertexId> {
+    /// The share of the area that lies on the largest plane.
+    pub fn share_of_base(&self, mesh: &Mesh) -> f64 {
+        let mut areas = vec![0.0; self.shapes.len()];
+        mesh.faces().for_each(|triangle| areas[self.of_triangle[triangle.index()]] += mesh.area(triangle));
+        let is_plane = |label: &usize| self.shapes[*label].primitive.is_some_and(|it| it.kind() == Kind::Plane);
+        (0..areas.len()).filter(is_plane).map(|label| areas[label]).fold(0.0, f64::max) / areas.iter().sum::<f64>()
+    }
+
+    /// Those of the vertices that are on no primitive, within this distance.
+    pub fn off_primitives(&self, mesh: &Mesh, vertices: &[VertexId], distance: f64) -> Vec<VertexId> {
         let is_off = |&vertex: &VertexId| {
             let around = mesh.outgoing(vertex).map(|side| self.shapes[self.of_triangle[side.face().index()]].primitive);
             around.flatten().all(|surface| surface.distance(&mesh.point(vertex)).abs() > distance)
         };
-        mesh.vertices().filter(is_off).collect()
+        vertices.iter().copied().filter(is_off).collect()
     }
 }
 

@@ -68,6 +68,8 @@ pub(crate) struct Precision {
     pub blur: f64,
     /// The part of that deviation which is slow, and so could pass for a tilt or a shift.
     pub warp: f64,
+    /// The distance beyond which a scan's point counts as missed. Neither its noise nor a blunt edge explains that.
+    pub missed: f64,
 }
 
 impl Precision {
@@ -86,6 +88,7 @@ impl Precision {
             noise,
             blur,
             warp: 0.0,
+            missed: beyond_blur(spacing, tolerance).max(BEYOND_NOISE * snug),
         }
     }
 
@@ -96,12 +99,9 @@ impl Precision {
     /// For the same scan with points added, at a smaller step.
     pub fn refined(&self, spacing: f64) -> Self {
         let finer = Self::of_scan(self.size, spacing, self.noise.max(BETWEEN * self.spacing), self.tolerance);
-        Self { blur: finer.blur.max(self.blur.min(MOST_BLUR * self.tolerance)), ..finer }.warped()
-    }
-
-    /// The distance beyond which a scan's point counts as missed. Neither its noise nor a blunt edge explains that.
-    pub fn missed(&self) -> f64 {
-        (NEAR_MISS * self.tolerance).max(BEYOND_BLUR * self.spacing).max(BEYOND_NOISE * self.snug)
+        let blur = finer.blur.max(self.blur.min(MOST_BLUR * self.tolerance));
+        // Its noise is mostly the doubt between its points, which excuses no miss at them.
+        Self { blur, missed: beyond_blur(spacing, self.tolerance), ..finer }.warped()
     }
 
     /// How far a scan's triangles cut across a surface's curve. Its points may lie on them, and not on the surface.
@@ -125,8 +125,13 @@ impl Precision {
             noise: 0.0,
             blur: 0.0,
             warp: 0.0,
+            missed: tolerance,
         }
     }
+}
+
+fn beyond_blur(spacing: f64, tolerance: f64) -> f64 {
+    (NEAR_MISS * tolerance).max(BEYOND_BLUR * spacing)
 }
 
 /// The step between the numbers that the mesh's file could hold, at its largest coordinate.
@@ -151,4 +156,16 @@ fn rounding(mesh: &Mesh) -> f64 {
     });
     // Rounding moves a number by half a step, where a single-precision sum has moved it by a whole one.
     decimal.map_or(0.0, |digits| step_of(largest, digits) / 2.0).max(binary)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_step_of_a_coarse_scan_excuses_no_point_beyond_the_tolerance() {
+        let tolerance = 0.2;
+        let refined = Precision::of_scan(100.0, 2.0, 0.001, tolerance).refined(0.4);
+        assert!(BEYOND_NOISE * refined.snug > tolerance && refined.missed < tolerance);
+    }
 }

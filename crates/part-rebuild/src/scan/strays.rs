@@ -15,11 +15,11 @@ const MOST_PROBES: f64 = 0.7;
 const OVERHANG: f64 = 2.0;
 
 /// Gives the missed places to a free-form face if there are too many, and a rough part's blunt rims too.
-pub(crate) fn free_missed_places(mesh: &Mesh, labels: &mut Labels, precision: &Precision) {
+pub(crate) fn free_missed_places(mesh: &Mesh, measured: &[VertexId], labels: &mut Labels, precision: &Precision) {
     let is_analytic = |triangle: &FaceId| labels.shapes[labels.of_triangle[triangle.index()]].primitive.is_some();
-    let mut missed = labels.off_primitives(mesh, precision.missed());
+    let mut missed = labels.off_primitives(mesh, measured, precision.missed);
     missed.retain(|&vertex| mesh.outgoing(vertex).all(|side| is_analytic(&side.face())));
-    if missed.len() as f64 <= MOST_MISSED * mesh.points().len() as f64 {
+    if missed.len() as f64 <= MOST_MISSED * measured.len() as f64 {
         missed.clear();
     }
     if precision.warp > 0.0 {

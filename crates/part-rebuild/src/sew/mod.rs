@@ -46,6 +46,8 @@ const SHORT_CHAIN: usize = 16;
 
 pub(crate) struct Sewing<'a> {
     mesh: &'a Mesh,
+    /// The vertices at which the tolerance is kept.
+    measured: &'a [VertexId],
     precision: Precision,
     pub labels: Labels,
     creases: Creases,
@@ -63,10 +65,11 @@ pub(crate) struct Sewing<'a> {
 }
 
 impl<'a> Sewing<'a> {
-    pub fn new(mesh: &'a Mesh, precision: Precision, labels: Labels) -> Self {
+    pub fn new(mesh: &'a Mesh, measured: &'a [VertexId], precision: Precision, labels: Labels) -> Self {
         let creases = if precision.source == Source::Export { Creases::of(mesh, &labels) } else { Creases::default() };
         Self {
             mesh,
+            measured,
             precision,
             labels,
             creases,

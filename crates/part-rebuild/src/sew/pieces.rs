@@ -24,6 +24,9 @@ const SHARE_OF_CLEARANCE: f64 = 0.7;
 const POINTS_PER_SIDE: usize = 3;
 /// It is also halved while it turns further than this about a cone's axis.
 const WIDEST_TURN: f64 = 0.5;
+/// A scan's edge has a tip where two of its chords turn by more than this, and do so again at this many closer looks.
+const TIP: f64 = 30_f64.to_radians();
+const CLOSER_LOOKS: usize = 1;
 /// Lengths and sags are measured over this many steps.
 const STEPS: usize = 8;
 
@@ -73,6 +76,10 @@ pub(super) fn of_chains(
     let of_chain = |index: usize| {
         let Some(Course { curve, range }) = &wireframe.courses[index] else { return Vec::new() };
         let mut ranges = match curve {
+            EdgeCurve::Spline(_) if precision.source == Source::Scan => {
+                let pieces = limits[index].equal_ranges(curve, *range);
+                pieces.into_iter().flat_map(|piece| cut_at_tip(curve, piece)).collect()
+            }
             EdgeCurve::Spline(_) => limits[index].equal_ranges(curve, *range),
             EdgeCurve::Ellipse { .. } if wireframe.ends[index].is_some() => vec![*range],
             _ => return vec![*range],
@@ -107,6 +114,20 @@ impl Limit {
     }
 }
 
+/// A CAD system integrates along an edge as if it were smooth, and gets a wrong volume across a tip, such as where
+/// two equal pipes meet.
+fn cut_at_tip(curve: &EdgeCurve, whole: [f64; 2]) -> Vec<[f64; 2]> {
+    let sharpest = |range: [f64; 2]| {
+        let stops: Vec<_> = steps(range, STEPS).map(|t| (t, curve.point_at(t))).collect();
+        let turns = stops.windows(3).map(|it| ((it[1].1 - it[0].1).angle(&(it[2].1 - it[1].1)), [it[0].0, it[2].0]));
+        turns.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(turn, _)| *turn > TIP).map(|(_, around)| around)
+    };
+    match (0..=CLOSER_LOOKS).try_fold(whole, |range, _| sharpest(range)) {
+        Some([from, to]) => vec![[whole[0], from.midpoint(to)], [from.midpoint(to), whole[1]]],
+        None => vec![whole],
+    }
+}
+
 /// Points of a stretch of a curve, with their distances from its chord.
 fn sags(curve: &EdgeCurve, range: [f64; 2]) -> impl Iterator<Item = (Point3<f64>, f64)> {
     let [from, to] = range.map(|t| curve.point_at(t));
@@ -129,4 +150,27 @@ fn ranges_of(whole: [f64; 2], count: usize) -> impl Iterator<Item = [f64; 2]> {
 /// Both ends are exact.
 fn steps([start, end]: [f64; 2], count: usize) -> impl Iterator<Item = f64> + Clone {
     (0..count).map(move |k| start + (end - start) * k as f64 / count as f64).chain([end])
+}
+
+#[cfg(test)]
+mod tests {
+    use bspline_core::{Curve, Spacing};
+
+    use super::*;
+
+    fn graph(height: fn(f64) -> f64) -> (EdgeCurve, [f64; 2]) {
+        let points: Vec<_> = steps([-1.0, 2.0], 300).map(|x| Point3::new(x, height(x), 0.0)).collect();
+        let curve = Curve::interpolate(&points, 3, Spacing::ChordLength).unwrap();
+        let range = curve.knots().domain();
+        (EdgeCurve::Spline(curve), range)
+    }
+
+    #[test]
+    fn an_edge_is_cut_at_a_tip_and_not_in_a_bend() {
+        let (pointed, range) = graph(|x| x.hypot(0.02));
+        let pieces = cut_at_tip(&pointed, range);
+        assert!(pieces.len() == 2 && pointed.point_at(pieces[0][1]).x.abs() < 0.05, "{pieces:?}");
+        let (bent, range) = graph(|x| x * x);
+        assert_eq!(cut_at_tip(&bent, range), [range]);
+    }
 }

@@ -41,16 +41,16 @@ impl Sewing<'_> {
             |vertex: VertexId| Some(topology.face_of_triangle[mesh.outgoing(vertex).next()?.face().index()] as usize);
         let surface_of = |face: usize| self.shape(&topology.faces[face]).primitive;
         let mut suspects: Vec<_> =
-            mesh.vertices().filter_map(|vertex| Some((face_of(vertex)?, mesh.point(vertex)))).collect();
+            self.measured.iter().filter_map(|&vertex| Some((face_of(vertex)?, mesh.point(vertex)))).collect();
         suspects.retain(|(face, _)| surface_of(*face).is_some());
         let locator = Locator::new(model);
-        let reach = self.precision.missed();
+        let reach = self.precision.missed;
         let is_missed = |(face, point): &(usize, Point3<f64>)| {
             surface_of(*face)
                 .is_some_and(|it| locator.closest_from(point, *face, it.parameters_of(point), reach).distance > reach)
         };
         let mut missed: Vec<_> = suspects.into_par_iter().filter(is_missed).collect();
-        let allowed = (MOST_MISSED * mesh.points().len() as f64) as usize;
+        let allowed = (MOST_MISSED * self.measured.len() as f64) as usize;
         if missed.len() <= allowed {
             return Vec::new();
         }

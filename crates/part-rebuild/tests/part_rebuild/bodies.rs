@@ -69,6 +69,14 @@ fn each_triangle_is_told_its_face() {
 }
 
 #[test]
+fn a_flat_base_makes_no_design_of_a_figure() {
+    let dome = Soup::turned(&[vec![[0.0; 2]], arc([0.0; 2], 2.0, 0, 30)].concat(), 90);
+    let lumpy = |at: Point3<f64>| at * (1.0 + 0.08 * (6.1 * at.x + 1.0).sin() * (5.3 * at.y + 4.0 * at.z).cos());
+    let refusal = rebuild(&dome.mapped(lumpy).mesh(), &Options::default(), None).err();
+    assert!(matches!(refusal, Some(Error::NotDesigned(share)) if share > 0.2), "{refusal:?}");
+}
+
+#[test]
 fn a_statue_is_refused() {
     let ball = Soup::turned(&[arc([0.0; 2], 2.0, -1, 15), arc([0.0; 2], 2.0, 0, 15)].concat(), 60);
     // The smoother one can be covered with small primitives.

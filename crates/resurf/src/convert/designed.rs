@@ -159,7 +159,7 @@ fn reason(assembly: &Assembly) -> String {
     let rebuilt = assembly.rebuilt.len();
     match assembly.refused.len() {
         0 => {
-            let percentage = (100.0 * assembly.analytic_share(0.0) + 0.5).floor();
+            let percentage = (100.0 * assembly.analytic_share(|_| 0.0) + 0.5).floor();
             format!("planes, cylinders, cones, spheres and tori explain {percentage}% of the surface")
         }
         others => format!("designed parts are {rebuilt} of the {} bodies; the rest get patches", rebuilt + others),

@@ -40,6 +40,13 @@ pub(crate) struct Assembly<'a> {
     clock: Stopwatch,
 }
 
+impl Refusal {
+    /// The share of the body that primitives explain, if that is why it was refused.
+    pub fn share(&self) -> Option<f64> {
+        if let Self::NotDesigned(share) = self { Some(*share) } else { None }
+    }
+}
+
 impl std::fmt::Display for Refusal {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
@@ -95,9 +102,8 @@ impl<'a> Assembly<'a> {
         Ok(assembly)
     }
 
-    /// The share of the area that primitives explain. A body that failed for another cause counts as `otherwise`.
-    pub fn analytic_share(&self, otherwise: f64) -> f64 {
-        let of_refusal = |refusal: &Refusal| if let Refusal::NotDesigned(share) = refusal { *share } else { otherwise };
+    /// The share of the area that primitives explain, with that of a refused body as given.
+    pub fn analytic_share(&self, of_refusal: fn(&Refusal) -> f64) -> f64 {
         let rebuilt = self.rebuilt.iter().map(|(body, rebuilt)| (body.area, rebuilt.part.analytic_share));
         let shares = rebuilt.chain(self.refused.iter().map(|(body, refusal)| (body.area, of_refusal(refusal))));
         shares.clone().map(|(area, share)| area * share).sum::<f64>() / shares.map(|(area, _)| area).sum::<f64>()

@@ -57,9 +57,8 @@ pub fn part<'a>(
     let woven = screened.object().triangles.is_empty().then(|| mesh_of_cloud(&screened, observer)).transpose()?;
     let mut assembly = Assembly::new(&screened, woven.as_ref(), |body| rebuild(body, &settings, observer))?;
     // A body that could not be sewn is a designed one all the same.
-    let share = assembly.analytic_share(1.0);
-    if share < settings.least_analytic {
-        return Err(Error::NotDesigned(share));
+    if assembly.analytic_share(|refusal| if refusal.share().is_some() { 0.0 } else { 1.0 }) < settings.least_analytic {
+        return Err(Error::NotDesigned(assembly.analytic_share(|refusal| refusal.share().unwrap_or(1.0))));
     }
     let overlapping = assembly.rebuilt.iter().filter(|(body, _)| body.contact == Contact::Overlapping).count();
     assembly.warnings.extend((overlapping > 0).then_some(Warning::NotUnited(overlapping)));

@@ -123,6 +123,15 @@ fn the_brackets_cloud_lies_on_the_bracket_to_its_noise() {
 }
 
 #[test]
+fn a_scanned_bore_is_measured_to_a_third_of_the_noise() {
+    let noise = 1e-4 * samples::bracket().diagonal();
+    let outcome = resurf::part(&samples::bracket_cloud(100_000, noise), &Default::default(), None).unwrap();
+    let hollows = outcome.design.unwrap().faces.into_iter().filter(|face| face.is_hollow);
+    let bores = hollows.filter_map(|face| face.primitive).filter(|surface| surface.kind() == Kind::Cylinder);
+    assert_abs_diff_eq!(bores.map(|bore| 2.0 * bore.radius()).fold(0.0, f64::max), 16.0, epsilon = noise / 3.0);
+}
+
+#[test]
 fn overlapping_bodies_stay_apart_as_parts_and_are_united_by_convert() {
     for corner in [[6.0, 3.0, 4.0], [6.0, 0.0, 0.0]] {
         let file = File::default().with_cube(10.0, [0.0; 3]).with_cube(10.0, corner);
