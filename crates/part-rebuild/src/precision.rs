@@ -70,6 +70,8 @@ pub(crate) struct Precision {
     pub warp: f64,
     /// The distance beyond which a scan's point counts as missed. Neither its noise nor a blunt edge explains that.
     pub missed: f64,
+    /// The step between the points that were scanned, which added points do not shorten.
+    pub scanned_step: f64,
 }
 
 impl Precision {
@@ -89,6 +91,7 @@ impl Precision {
             blur,
             warp: 0.0,
             missed: beyond_blur(spacing, tolerance).max(BEYOND_NOISE * snug),
+            scanned_step: spacing,
         }
     }
 
@@ -101,7 +104,7 @@ impl Precision {
         let finer = Self::of_scan(self.size, spacing, self.noise.max(BETWEEN * self.spacing), self.tolerance);
         let blur = finer.blur.max(self.blur.min(MOST_BLUR * self.tolerance));
         // Its noise is mostly the doubt between its points, which excuses no miss at them.
-        Self { blur, missed: beyond_blur(spacing, self.tolerance), ..finer }.warped()
+        Self { blur, missed: beyond_blur(spacing, self.tolerance), scanned_step: self.scanned_step, ..finer }.warped()
     }
 
     /// How far a scan's triangles cut across a surface's curve. Its points may lie on them, and not on the surface.
@@ -126,6 +129,7 @@ impl Precision {
             blur: 0.0,
             warp: 0.0,
             missed: tolerance,
+            scanned_step: 0.0,
         }
     }
 }

@@ -96,7 +96,7 @@ pub(super) fn dissolve(mesh: &Mesh, labels: &mut Labels, precision: &Precision) 
     triangles.iter().filter(|it| !it.is_empty()).for_each(|stretch| labels.add(stretch, Shape::default()));
     let is_speck = |&face: &usize| {
         !is_free[face]
-            && faces[face].area < SPECK * precision.spacing.powi(2)
+            && faces[face].area < SPECK * precision.scanned_step.powi(2)
             && quilt.share(face, |it, _| is_free[it]) > BESIDE
     };
     let specks: Vec<_> = (0..faces.len()).filter(is_speck).flat_map(|face| &faces[face].triangles).copied().collect();
