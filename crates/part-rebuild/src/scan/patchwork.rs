@@ -44,6 +44,8 @@ const SMALL_ISLAND: f64 = 0.1;
 /// A face of under this many squared steps, with this share of its border on pieces, is a bit of their blunt edge.
 const SPECK: f64 = 30.0;
 const BESIDE: f64 = 0.25;
+/// Remeshing makes a plane of a strip of blunt edge under this many scanned steps wide, so it is measured in those.
+const STRIP: f64 = 1.5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Seam {
@@ -95,9 +97,10 @@ pub(super) fn dissolve(mesh: &Mesh, labels: &mut Labels, precision: &Precision) 
     }
     triangles.iter().filter(|it| !it.is_empty()).for_each(|stretch| labels.add(stretch, Shape::default()));
     let is_speck = |&face: &usize| {
-        !is_free[face]
-            && faces[face].area < SPECK * precision.scanned_step.powi(2)
-            && quilt.share(face, |it, _| is_free[it]) > BESIDE
+        let is_flat_strip = surfaces[face].is_some_and(|it| it.kind() == Kind::Plane)
+            && topology.width(mesh, face) < STRIP * precision.scanned_step;
+        let step = if is_flat_strip { precision.scanned_step } else { precision.spacing };
+        !is_free[face] && faces[face].area < SPECK * step.powi(2) && quilt.share(face, |it, _| is_free[it]) > BESIDE
     };
     let specks: Vec<_> = (0..faces.len()).filter(is_speck).flat_map(|face| &faces[face].triangles).copied().collect();
     super::paint::absorb(mesh, labels, &specks, precision);
