@@ -27,6 +27,7 @@ fn main() -> Fallible {
     save("geodesic-grids", parameters::geodesic_grid()?)?;
     save("least-squares", surfaces::least_squares()?)?;
     save("algebraic-splines", surfaces::algebraic_spline()?)?;
+    save("cross-fields", patches::field()?)?;
     save("quad-layouts", patches::layout()?)?;
     save("gluing", patches::gluing()?)?;
     save("normal-curves", patches::normal_curves()?)?;

@@ -3,8 +3,8 @@
 use resurf::bspline_core::Surface;
 use resurf::g1_bezier::{self, Construction, Network};
 use resurf::quad_layout::{self, Layout, Side};
-use resurf::scan_mesh::{self, Mesh};
-use resurf::{Point3, Vector3};
+use resurf::scan_mesh::{self, FaceId, Mesh};
+use resurf::{Point3, Vector3, cross_field};
 use resurf_examples::drawing::{BOLD, Colour, FINE, Scene};
 use resurf_examples::{Fallible, mesh};
 
@@ -26,9 +26,7 @@ fn bean() -> Fallible<(Mesh, Layout)> {
         points.extend(more_points);
     }
     let bean = scan_mesh::repair(&points, &triangles, &Default::default())?.mesh;
-    let mut options = quad_layout::Options::default();
-    options.coarseness = 3.0;
-    let layout = quad_layout::automatic(&bean, &options, None)?;
+    let layout = quad_layout::aligned(&bean, &Default::default(), None)?;
     Ok((bean, layout))
 }
 
@@ -73,6 +71,27 @@ fn quads(mesh: &Mesh, layout: &Layout) -> Scene {
         draw_sides(&mut scene, on_quad(mesh, layout, quad), 7, Colour::INK, BOLD);
     }
     scene
+}
+
+pub fn field() -> Fallible<Panels> {
+    let (bean, _) = bean()?;
+    let field = cross_field::smoothest(&bean, &Default::default(), None)?;
+    let mut triangles = view();
+    triangles.mesh(&bean, Colour::STONE);
+    let mut crosses = view();
+    let cross = |scene: &mut Scene, middle: Point3<f64>, face: FaceId, colour: Colour, width: u32| {
+        if scene.faces(&bean.face_normal(face)) {
+            field.directions(face).iter().for_each(|way| scene.line(&[middle - 0.05 * way, middle + 0.05 * way], colour, width));
+        }
+    };
+    bean.faces().step_by(4).for_each(|face| cross(&mut crosses, bean.point_at(face, [1.0 / 3.0; 3]), face, Colour::BLUE, FINE));
+    for side in field.singularities().iter().filter_map(|own| bean.outgoing(own.vertex).next()) {
+        cross(&mut crosses, bean.point(bean.tail(side)), side.face(), Colour::ORANGE, 2 * BOLD);
+    }
+    Ok(vec![
+        (format!("{} triangles", bean.triangles().len()), triangles),
+        (format!("The field, with {} singularities", field.singularities().len()), crosses),
+    ])
 }
 
 pub fn layout() -> Fallible<Panels> {

@@ -6,6 +6,9 @@ struct AlgebraicSplines;
 #[doc = include_str!("../../docs/methods/cleaning.md")]
 struct Cleaning;
 
+#[doc = include_str!("../../docs/methods/cross-fields.md")]
+struct CrossFields;
+
 #[doc = include_str!("../../docs/methods/diagnosis.md")]
 struct Diagnosis;
 
