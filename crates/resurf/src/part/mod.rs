@@ -17,6 +17,8 @@ pub use options::PartOptions;
 
 /// No more bodies are named in warnings.
 const MOST_NAMED: usize = 5;
+/// An opening of so few sides in the mesh of a cloud is a flaw of the weaving. An unseen stretch has far more.
+const LARGEST_SLIT: usize = 8;
 
 /// Rebuilds a designed part as the planes, cylinders, cones, spheres and tori that it was drawn with.
 ///
@@ -53,9 +55,12 @@ pub fn part<'a>(
     screened.check_is_no_volume()?;
     let mut settings = part_rebuild::Options::default();
     settings.tolerance = Some(options.tolerance.resolve(&screened.bounds.corners())?);
-    settings.fill_holes = options.fill_holes;
     let woven = screened.object().triangles.is_empty().then(|| mesh_of_cloud(&screened, observer)).transpose()?;
-    let mut assembly = Assembly::new(&screened, woven.as_ref(), |body| rebuild(body, &settings, observer))?;
+    let mut assembly = Assembly::new(&screened, woven.as_ref(), |body| {
+        let mut settings = settings.clone();
+        settings.fill_holes = options.fill_holes || (woven.is_some() && has_only_slits(&body.mesh));
+        rebuild(body, &settings, observer)
+    })?;
     // A body that could not be sewn is a designed one all the same.
     if assembly.analytic_share(|refusal| if refusal.share().is_some() { 0.0 } else { 1.0 }) < settings.least_analytic {
         return Err(Error::NotDesigned(assembly.analytic_share(|refusal| refusal.share().unwrap_or(1.0))));
@@ -65,6 +70,10 @@ pub fn part<'a>(
     let for_refused = AutoOptions { find_creases: true, fill_holes: options.fill_holes, ..Default::default() };
     let outcome = assembly.finish(&options.tolerance, &for_refused, observer)?;
     if options.align { aligned(outcome) } else { Ok(outcome) }
+}
+
+fn has_only_slits(mesh: &Mesh) -> bool {
+    mesh.border_loops().iter().all(|border| border.len() <= LARGEST_SLIT)
 }
 
 /// The skin of the body that a cloud encloses, or else a sheet through it.
@@ -106,4 +115,18 @@ fn not_rebuilt(refused: &[(Body, Refusal)]) -> Vec<Warning> {
         cause: refusal.to_string(),
     };
     largest.iter().take(MOST_NAMED).map(warning).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::has_only_slits;
+
+    #[test]
+    fn a_lost_triangle_is_a_slit_and_an_unseen_side_is_not() {
+        let (whole, _) = crate::samples::double_torus();
+        let all: Vec<_> = whole.faces().collect();
+        assert!(has_only_slits(&whole.submesh(&all[1..]).unwrap().mesh));
+        let seen = whole.faces().filter(|&face| whole.corner_points(face).iter().all(|corner| corner.z > -3.0));
+        assert!(!has_only_slits(&whole.submesh(&seen.collect::<Vec<_>>()).unwrap().mesh));
+    }
 }
