@@ -81,10 +81,15 @@ pub fn field() -> Fallible<Panels> {
     let mut crosses = view();
     let cross = |scene: &mut Scene, middle: Point3<f64>, face: FaceId, colour: Colour, width: u32| {
         if scene.faces(&bean.face_normal(face)) {
-            field.directions(face).iter().for_each(|way| scene.line(&[middle - 0.05 * way, middle + 0.05 * way], colour, width));
+            field
+                .directions(face)
+                .iter()
+                .for_each(|way| scene.line(&[middle - 0.05 * way, middle + 0.05 * way], colour, width));
         }
     };
-    bean.faces().step_by(4).for_each(|face| cross(&mut crosses, bean.point_at(face, [1.0 / 3.0; 3]), face, Colour::BLUE, FINE));
+    bean.faces()
+        .step_by(4)
+        .for_each(|face| cross(&mut crosses, bean.point_at(face, [1.0 / 3.0; 3]), face, Colour::BLUE, FINE));
     for side in field.singularities().iter().filter_map(|own| bean.outgoing(own.vertex).next()) {
         cross(&mut crosses, bean.point(bean.tail(side)), side.face(), Colour::ORANGE, 2 * BOLD);
     }
