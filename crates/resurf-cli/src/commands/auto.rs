@@ -27,7 +27,7 @@ pub struct Auto {
     /// The faces to make: rows of four vertex numbers of the scan, from 0, or an OBJ file of quads near it
     #[arg(long, value_name = "FILE")]
     layout: Option<PathBuf>,
-    /// Use larger faces until there are at most this many
+    /// Aim at this many faces, and make no more
     #[arg(long, value_name = "N")]
     max_faces: Option<NonZero<usize>>,
 }

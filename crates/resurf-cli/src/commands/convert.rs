@@ -15,7 +15,7 @@ pub struct Convert {
     /// Close holes, and a side that was not seen
     #[arg(long)]
     fill_holes: bool,
-    /// Use larger faces until there are at most this many
+    /// Aim at this many free-form faces, and make no more
     #[arg(long, value_name = "N")]
     max_faces: Option<NonZero<usize>>,
 }

@@ -21,7 +21,7 @@ pub struct AutoOptions {
     pub fill_holes: bool,
     /// The faces to make, in place of an automatic layout.
     pub layout: Option<Cage>,
-    /// Uses larger faces until there are no more than this. If the topology or the creases need more, the model has
-    /// more, and [`Warning::TooManyFaces`](crate::Warning::TooManyFaces) says so.
+    /// The number of faces to aim at, up or down, and not to exceed. If the topology or the creases need more, the model
+    /// has more, and [`Warning::TooManyFaces`](crate::Warning::TooManyFaces) says so.
     pub max_faces: Option<usize>,
 }

@@ -129,6 +129,25 @@ fn faces_are_given_or_limited() {
 }
 
 #[test]
+fn faces_follow_the_shape_and_come_as_many_as_asked_for() {
+    let soup = samples::double_torus().0.into_parts();
+    let mut options = AutoOptions::default();
+    let outcome = shells(&soup, &options, &[true]);
+    assert!(outcome.model.faces().len() <= 40 && outcome.choices.is_empty(), "{:?}", outcome.choices);
+    options.max_faces = Some(120);
+    assert!((100..=120).contains(&shells(&soup, &options, &[true]).model.faces().len()));
+}
+
+#[test]
+fn the_fallback_is_named() {
+    let (points, triangles) = samples::double_torus().0.into_parts();
+    let mut options = AutoOptions::default();
+    options.max_faces = Some(3);
+    let outcome = auto(Input::mesh(&points, &triangles), &options, None).unwrap();
+    assert!(matches!(&outcome.choices[..], [choice] if choice.setting == "layout" && choice.value == "decimated"));
+}
+
+#[test]
 fn a_cage_is_read_by_the_rules_of_a_table() {
     let folder = tempfile::tempdir().unwrap();
     let read = |text: &str| {
