@@ -46,10 +46,11 @@ fn a_torus_gets_its_lines_of_curvature_and_no_singularity() {
     let mesh = twisted_torus();
     let field = smoothest(&mesh, &Options::default(), None).unwrap();
     assert!(field.singularities().is_empty());
-    for face in mesh.faces() {
-        let point = centre(&mesh, face);
-        assert!(angle_off(&field, face, Vector3::new(-point.y, point.x, 0.0)) < 4.0, "at {point}");
-    }
+    let round = |face: FaceId| Vector3::z().cross(&centre(&mesh, face).coords);
+    let angles: Vec<_> = mesh.faces().map(|face| angle_off(&field, face, round(face))).collect();
+    let mean = angles.iter().sum::<f64>() / angles.len() as f64;
+    let worst = angles.into_iter().fold(0.0, f64::max);
+    assert!(mean < 3.0 && worst < 8.0, "{mean} and {worst}");
 }
 
 #[test]

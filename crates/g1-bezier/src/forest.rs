@@ -112,11 +112,6 @@ impl<'a> Forest<'a> {
         }
     }
 
-    /// Those of the splines; 0 for quadtrees.
-    pub fn control_points(&self) -> usize {
-        self.grids.iter().map(|(_, [u, v])| u.points() * v.points()).sum()
-    }
-
     /// For each leaf, whether it is one of these.
     pub fn flags(&self, leaves: &[usize]) -> Vec<bool> {
         let mut flags = vec![false; self.leaves.len()];

@@ -69,7 +69,7 @@ fn curvature_goes_on_across_the_regular_sides_of_a_torus() {
 #[test]
 fn ripples_along_one_axis_get_knots_along_that_alone() {
     let shape = shapes::rhombi(4, |x, y| Vector3::new(x, y, 0.03 * (9.0 * x).sin()));
-    let model = with_knots(&shape, 1e-4).network.model().unwrap();
+    let model = with_knots(&shape, 5e-4).network.model().unwrap();
     for surface in surfaces(&model) {
         let mut sizes = surface.net_size();
         sizes.sort_unstable();

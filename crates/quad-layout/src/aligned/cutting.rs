@@ -11,6 +11,8 @@ use crate::{Error, Layout};
 
 /// Lengths below this share of the diagonal are rounding errors.
 const TINY: f64 = 1e-11;
+/// A smaller share of a triangle is a line, and would seem to hold every point in line with it.
+const LEAST_PIECE: f64 = 1e-11;
 /// The pieces of a quad must add up to its area within this share.
 const COVERED: f64 = 1e-6;
 /// A triangle that reaches into more quads is wound round a corner.
@@ -40,7 +42,8 @@ pub(super) fn layout(
         for (placement, polygon) in pieces(grid, first, &[0, 1, 2].map(|k| [flat[k], UNIT[k]])) {
             let extent = Vector2::from(grid.extent(placement.quad));
             let in_square = |corner: Corner| placement.motion.apply(corner[0]).coords.component_div(&extent).into();
-            for corners in polygon[1..].windows(2).map(|side| [polygon[0], side[0], side[1]]) {
+            let fan = polygon[1..].windows(2).map(|side| [polygon[0], side[0], side[1]]);
+            for corners in fan.filter(|[a, b, c]| (b[1] - a[1]).perp(&(c[1] - a[1])) > LEAST_PIECE) {
                 drafts[placement.quad]
                     .triangles
                     .push((atlas.triangle_count() + added.len() as u32, corners.map(in_square)));

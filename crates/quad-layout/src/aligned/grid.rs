@@ -66,7 +66,7 @@ impl<'a> Grid<'a> {
 
     /// The side that starts a half, on the same hand as its cell.
     pub fn first_side(&self, half: usize) -> Option<Side> {
-        self.enter(half, 0).filter(|_| self.count(half) > 0).map(|found| found.0)
+        (self.count(half) > 0).then(|| self.enter(half, 0))?.map(|found| found.0)
     }
 
     /// Halves the widest chords as long as that gives no more than so many quads.

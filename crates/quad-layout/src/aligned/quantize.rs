@@ -20,6 +20,8 @@ const LENGTH_COST: f64 = 3.0;
 const MOST_REWARD: f64 = 2.5;
 /// The count of quads is raised by this many times the share of the area that lies in cells without any.
 const LOST_AREA_COST: f64 = 0.5;
+/// That of a grid is raised by this many times its misfit. A twist could otherwise save a torus one quad.
+const MISFIT_COST: f64 = 1.5;
 /// A round takes out up to so many strips.
 const MOST_TAKEN: usize = 4;
 /// The rounds of a search, times the number of arcs; and the most rounds.
@@ -99,10 +101,16 @@ impl<'a> Problem<'a> {
                 break;
             }
             let Ok(grid) = Grid::new(self.cells, counts, bound as usize) else { continue };
-            let cost = self.cost(&grid.counts);
+            let cost = self.cost(&grid.counts) * (1.0 + MISFIT_COST * self.misfit(&grid));
             best = if cost < bound { Some((grid, cost)) } else { best };
         }
         best
+    }
+
+    /// The squared changes of the arcs' lengths, over the area: roughly the mean squared shear that a grid causes.
+    fn misfit(&self, grid: &Grid) -> f64 {
+        let changes = self.cells.arcs.iter().map(|arc| (grid.half_length(arc.forward) - arc.length()).powi(2));
+        changes.sum::<f64>() / self.lengths.iter().map(|[width, height]| width * height).sum::<f64>()
     }
 
     fn size(&self, counts: &[u32], cell: usize, side: usize) -> u32 {
