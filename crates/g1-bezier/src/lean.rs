@@ -7,7 +7,7 @@ use scan_mesh::FaceId;
 
 use crate::work::Work;
 
-const MOST_LEAN: f64 = 10.0_f64.to_radians();
+pub(crate) const MOST_LEAN: f64 = 10.0_f64.to_radians();
 /// Facets that bend less than this belong to one smooth face.
 const FACET_BEND: f64 = 30.0_f64.to_radians();
 

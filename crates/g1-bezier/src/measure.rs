@@ -74,8 +74,15 @@ impl Errors {
     /// Lower is better: first soundness, then the user's points, the area, the worst outlier and the lean of creases.
     /// Errors are scaled by `share`.
     pub fn rank(&self, share: f64) -> (usize, [f64; 4]) {
-        let leaning = self.leanings.iter().copied().fold(0.0, f64::max);
-        (self.unsound_quads, [self.reached, self.strayed, self.excess, leaning].map(|error| (share * error).max(1.0)))
+        (
+            self.unsound_quads,
+            [self.reached, self.strayed, self.excess, self.leaning()].map(|error| (share * error).max(1.0)),
+        )
+    }
+
+    /// The worst [leaning] of any patch.
+    pub fn leaning(&self) -> f64 {
+        self.leanings.iter().copied().fold(0.0, f64::max)
     }
 
     /// Whether no error of the [rank](Self::rank) is both too large and this many times that of another.

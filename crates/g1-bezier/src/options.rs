@@ -126,6 +126,8 @@ pub struct Outcome {
     pub pleated: Vec<usize>,
     /// The patches that still cut through the network.
     pub crossed: Vec<usize>,
+    /// The largest angle, in radians, by which a patch on a crease turns away from the facets under it.
+    pub lean: f64,
     /// How much of [`Options::most_effort`] was spent.
     pub effort: usize,
 }

@@ -13,6 +13,7 @@ use crate::builder::Builder;
 use crate::creases::Creases;
 use crate::feet::Foot;
 use crate::gluing::Gluing;
+use crate::lean::MOST_LEAN;
 use crate::measure::Errors;
 use crate::normal_curves::NormalCurves;
 use crate::splines::Splines;
@@ -111,6 +112,7 @@ fn outcome(work: &Work, options: &Options, stop: Stop, crossed: Vec<usize>) -> R
         rms: size * (feet.iter().map(|foot| foot.distance.powi(2)).sum::<f64>() / feet.len() as f64).sqrt(),
         max: size * feet.iter().map(|foot| foot.distance).fold(0.0, f64::max),
         max_to_mesh: size * work.anchors.iter().flatten().fold(0.0, |max, anchor| anchor.distance.max(max)),
+        lean: MOST_LEAN * errors.leaning(),
         errors: errors.of_leaves,
         folded: errors.unsound,
         pleated: errors.pleated,

@@ -1,7 +1,7 @@
 //! From a prepared mesh to its network of patches.
 
 use bspline_core::{Observer, Point3};
-use g1_bezier::{Construction, Outcome as Fitted};
+use g1_bezier::{Construction, Outcome as Fitted, Stop};
 use pointcloud::KdTree;
 use rayon::prelude::*;
 
@@ -56,7 +56,7 @@ pub(super) fn best_fit(
         let layout = flowing::lay_out(mesh, &cutting, tolerance, observer)?;
         clock.seconds.parameterize += clock.lap();
         let fitted = match layout {
-            Ok(layout) => flowing::fit(mesh, &layout, &settings, observer)?,
+            Ok(layout) => flowing::fit(mesh, &layout, &settings, options.crease_angle.is_some(), observer)?,
             Err(shortfall) => Err(shortfall),
         };
         clock.seconds.fit += clock.lap();
@@ -73,7 +73,10 @@ pub(super) fn best_fit(
     clock.seconds.fit += clock.lap() - search.layout_seconds;
 
     let choice = shortfall.as_ref().map(|short| Choice::new("layout", "decimated", &short.cause));
-    if let Some(first) = shortfall.and_then(|short| short.fitted).filter(|first| rank(first) < rank(&fitted)) {
+    let is_good = fitted.stop == Stop::ToleranceMet && fitted.crossed.is_empty();
+    if let Some(first) =
+        shortfall.and_then(|short| short.fitted).filter(|first| !is_good && rank(first) < rank(&fitted))
+    {
         return Ok((*first, None));
     }
     warnings.extend((plan.crease_length() < found).then(|| Warning::Rounded(1.0 - plan.crease_length() / found)));

@@ -13,6 +13,9 @@ const MOST_EFFORT: usize = 16_000;
 /// heavier.
 const FEW_FACES: usize = 400;
 const MOST_OVER_DECIMATED: usize = 2;
+/// How far a face may lean at creases that the user asked for, and at found ones, which may be only coarse facets.
+const MOST_GIVEN_LEAN: f64 = 12.0_f64.to_radians();
+const MOST_FOUND_LEAN: f64 = 45.0_f64.to_radians();
 /// Beyond this share of the diagonal, a tolerance lets the faces pass over larger features, up to so many times.
 const LOOSE: f64 = 5e-3;
 const MOST_COARSENESS: f64 = 4.0;
@@ -59,6 +62,7 @@ pub(super) fn fit(
     mesh: &Mesh,
     layout: &Layout,
     settings: &g1_bezier::Options,
+    has_given_creases: bool,
     observer: Option<&dyn Observer>,
 ) -> Result<Result<Fitted, Shortfall>, Error> {
     let mut settings = settings.clone();
@@ -73,6 +77,8 @@ pub(super) fn fit(
         "faces that follow the shape were folded"
     } else if !fitted.crossed.is_empty() {
         "faces that follow the shape cut through each other"
+    } else if fitted.lean > if has_given_creases { MOST_GIVEN_LEAN } else { MOST_FOUND_LEAN } {
+        "faces that follow the shape gave a crease the wrong angle"
     } else if fitted.stop != Stop::ToleranceMet && fitted.effort < MOST_EFFORT {
         "faces that follow the shape missed the tolerance"
     } else {
