@@ -9,11 +9,18 @@ use super::step_file::{Id, List, StepFile, Text, add, each, logical};
 use super::step_geometry::{curve, edge_curve, face_surface, placement, point};
 use crate::{Boundary, EdgeCurve, Model, Unit};
 
+/// The points of a network of faces are written to this share of its size, or finer. That is far below the uncertainty
+/// that the file declares, and saves a sixth of its bytes.
+const PRECISION: f64 = 1e-10;
+/// Larger powers of ten are not exact.
+const MOST_DECIMALS: f64 = 22.0;
+
 impl Model {
     /// Writes STEP AP214: each solid with its voids, and a surface model for the open shells.
     ///
     /// Analytic faces and edges are written as such. An edge also has a curve in the parameters of each spline
-    /// face that it bounds. The output is buffered.
+    /// face that it bounds. The control points of [connected](Self::connected) faces are rounded to 1e-10 of the
+    /// diagonal or finer; all other numbers read back exactly. The output is buffered.
     ///
     /// # Errors
     ///
@@ -26,6 +33,9 @@ impl Model {
 fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let boundary = model.boundary().map_err(io::Error::other)?;
     let mut file = StepFile::begin(out, model.name())?;
+    let decimals = -(PRECISION * model.diagonal()).log10().floor();
+    let is_rounded = !model.quads().is_empty() && (0.0..=MOST_DECIMALS).contains(&decimals);
+    file.steps_per_unit = is_rounded.then(|| 10_f64.powi(decimals as i32));
     let name = Text(model.name());
     let shape = product(&mut file, model.name())?;
     let context = context(&mut file, model)?;

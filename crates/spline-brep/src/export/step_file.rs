@@ -75,6 +75,8 @@ pub(super) fn logical(value: bool) -> &'static str {
 pub(super) struct StepFile<'a> {
     out: BufWriter<&'a mut dyn Write>,
     entities: usize,
+    /// Points in space are rounded to whole numbers over this, if it is set.
+    pub steps_per_unit: Option<f64>,
 }
 
 impl<'a> StepFile<'a> {
@@ -83,7 +85,7 @@ impl<'a> StepFile<'a> {
         writeln!(out, "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('B-spline model'),'2;1');")?;
         writeln!(out, "FILE_NAME({},'1970-01-01T00:00:00',(''),(''),'resurf','resurf','');", Text(name))?;
         writeln!(out, "FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;")?;
-        Ok(Self { out, entities: 0 })
+        Ok(Self { out, entities: 0, steps_per_unit: None })
     }
 
     pub fn add(&mut self, entity: fmt::Arguments) -> io::Result<Id> {

@@ -82,7 +82,9 @@ fn direction(file: &mut StepFile, along: &Vector3<f64>) -> io::Result<Id> {
 }
 
 pub(super) fn point(file: &mut StepFile, point: &Point3<f64>, dimensions: usize) -> io::Result<Id> {
-    Ok(add!(file, "CARTESIAN_POINT('',{})", List(point.coords.as_slice()[..dimensions].iter().map(|&x| Real(x)))))
+    let steps = file.steps_per_unit.filter(|_| dimensions == 3);
+    let rounded = |&x: &f64| Real(steps.map_or(x, |steps| (x * steps).round() / steps));
+    Ok(add!(file, "CARTESIAN_POINT('',{})", List(point.coords.as_slice()[..dimensions].iter().map(rounded))))
 }
 
 /// The list of multiplicities and the list of values.
