@@ -16,6 +16,7 @@ mod links;
 mod mesh;
 mod repair;
 mod tasks;
+mod thin;
 mod topology;
 mod winding;
 
@@ -30,4 +31,5 @@ pub use handles::{FaceId, HalfEdgeId, VertexId};
 pub use mesh::Mesh;
 pub use nalgebra::{Point3, Vector3};
 pub use repair::{RepairOptions, RepairReport, Repaired, repair};
+pub use thin::thin;
 pub use topology::{Component, Regions};
