@@ -20,7 +20,7 @@ const SURE_REACH: f64 = 0.02;
 /// A singularity is tried with so many others at most.
 const PARTNERS: usize = 2;
 const MOST_SWEEPS: usize = 6;
-/// With more singularities than this, a trial of each pair would take too long.
+/// With more pairs than this, a trial of each would take too long.
 const MOST_TRIED: usize = 600;
 /// Steps that relax the field after a change: to judge it, and to go on from it.
 const TRIAL_STEPS: usize = 3;
@@ -62,7 +62,9 @@ impl Editing<'_> {
             let mut level = self.energy.lower(&mut self.angles, SETTLING_STEPS)?;
             let mut pairs = self.pairs(REACH);
             pairs.retain(|shift| !dear.contains(&shift.sectors));
-            pairs.truncate(MOST_TRIED);
+            if pairs.len() > MOST_TRIED {
+                return Ok(());
+            }
             let cost = |shift: Shift| Ok((self.trial(&shift)?.0 - level, shift));
             let mut offers = pairs.into_par_iter().map(cost).collect::<Result<Vec<_>, Error>>()?;
             offers.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -27,6 +27,8 @@ const FREE_DETAIL: f64 = 3.0;
 const DETAIL_PENALTY: f64 = 12.0;
 /// With fewer vertices, rounds take smaller shares and edges are flipped between them.
 const FEW_VERTICES: usize = 1500;
+/// An intricate shape never has so few. The same then holds once the root of the cost has passed this.
+const DEAR: f64 = 0.2 * COST_LIMIT;
 /// Fewer vertices are not worth another thread.
 const VERTICES_PER_TASK: usize = 64;
 /// A round removes at most one in so many vertices: once they are few, and before.
@@ -86,9 +88,11 @@ impl<'a> Decimation<'a> {
         let limit = (coarseness * COST_LIMIT).powi(2);
         let mut left = self.triangles();
         let start = vertices.len() as f64;
+        // A run that goes on from another starts where that one ended.
+        let mut is_dear = self.base.has_witnesses();
         while left > fewest {
             report(observer, "layout", 1.0 - vertices.len() as f64 / start)?;
-            let is_coarse = vertices.len() < FEW_VERTICES;
+            let is_coarse = vertices.len() < FEW_VERTICES || is_dear;
             if is_coarse {
                 self.base.call_witnesses();
             }
@@ -108,6 +112,7 @@ impl<'a> Decimation<'a> {
             queue.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             queue.truncate(1 + vertices.len() / if is_coarse { COARSE_ROUND } else { FINE_ROUND });
             let Some(&(level, ..)) = queue.last() else { break };
+            is_dear |= level > DEAR * DEAR;
             for (_, vertex, into) in queue {
                 if left > fewest && plans[vertex as usize] != Plan::Stale {
                     left -= self.collapse(vertex, into, &mut plans);

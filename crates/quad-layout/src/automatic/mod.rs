@@ -104,6 +104,8 @@ pub fn automatic(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>
     let mut decimation = decimated(mesh, options, LONGEST_EDGE, options.coarseness, observer)?;
     let Some(most) = options.most_quads else { return quadrangulate(decimation.base, observer) };
 
+    // Two triangles make a quad, so more would be in vain.
+    decimation.run(f64::INFINITY, most.saturating_mul(2), observer)?;
     let mut best = quadrangulate(decimation.base.clone(), observer)?;
     for _ in 0..MOST_TRIES {
         let before = decimation.triangles();

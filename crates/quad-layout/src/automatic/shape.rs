@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use bspline_core::Point3;
 use scan_mesh::HalfEdgeId;
 
-use crate::base::{Base, Mark};
+use crate::base::{Base, Mark, quality};
 
 /// Weighs a corner's distance from the regular valence against that from the valence that its angle holds.
 const IRREGULAR_WEIGHT: f64 = 1.5;
@@ -79,10 +79,11 @@ pub(super) fn quad_cost(corners: [Point3<f64>; 4]) -> f64 {
         + WARP_WEIGHT * warp
 }
 
-/// The cost of the polygon on the left of `side`.
-pub(super) fn polygon_cost(base: &Base, side: HalfEdgeId) -> f64 {
-    match base.polygon(side).map(|side| base.tail(side)).collect::<Vec<_>>()[..] {
-        [a, b, c, d] => quad_cost([a, b, c, d].map(|corner| base.point(corner))),
-        _ => TRIANGLE_WEIGHT * (1.0 - base.quality(base.corners(side.face()))),
+/// The cost of the polygon on the left of `side`, with each vertex at its `point`.
+pub(super) fn polygon_cost(base: &Base, side: HalfEdgeId, point: impl Fn(u32) -> Point3<f64>) -> f64 {
+    let mut corners = base.polygon(side).map(|side| base.tail(side));
+    match std::array::from_fn(|_| corners.next()) {
+        [Some(a), Some(b), Some(c), Some(d)] => quad_cost([a, b, c, d].map(point)),
+        _ => TRIANGLE_WEIGHT * (1.0 - quality(base.corners(side.face()).map(point))),
     }
 }

@@ -12,8 +12,8 @@ use scan_mesh::{Editor, FaceId, HalfEdgeId, Mesh, VertexId};
 use crate::Error;
 use crate::atlas::{Atlas, Spot};
 pub(crate) use star::Star;
-pub(crate) use witnesses::Flat;
 use witnesses::Witness;
+pub(crate) use witnesses::{Flat, worst_witness};
 
 /// What an edge is to the layout.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -108,11 +108,9 @@ impl<'a> Base<'a> {
         (b - a).cross(&(c - a))
     }
 
-    /// 1 for an equilateral triangle, and 0 for one without area.
+    /// The [quality] of the triangle between three vertices.
     pub fn quality(&self, corners: [u32; 3]) -> f64 {
-        let [a, b, c] = corners.map(|corner| self.point(corner));
-        let squares = (b - a).norm_squared() + (c - b).norm_squared() + (a - c).norm_squared();
-        (12.0 * self.normal(corners).norm_squared()).sqrt() / squares.max(f64::MIN_POSITIVE)
+        quality(corners.map(|corner| self.point(corner)))
     }
 
     /// How much laying a triangle flat at `flat` changes its lengths: 1 if not at all, and more either way.
@@ -204,4 +202,10 @@ impl<'a> Base<'a> {
             self.marks.push(same.map_or(Mark::Plain, |same| self.mark(same)));
         }
     }
+}
+
+/// 1 for an equilateral triangle, and 0 for one without area.
+pub(crate) fn quality([a, b, c]: [Point3<f64>; 3]) -> f64 {
+    let squares = (b - a).norm_squared() + (c - b).norm_squared() + (a - c).norm_squared();
+    (12.0 * (b - a).cross(&(c - a)).norm_squared()).sqrt() / squares.max(f64::MIN_POSITIVE)
 }

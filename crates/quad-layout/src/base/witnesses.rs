@@ -15,9 +15,13 @@ pub(super) type Witness = ([f64; 3], Point3<f64>);
 pub(crate) type Flat = ([u32; 3], [Point2<f64>; 3]);
 
 impl Base<'_> {
+    pub fn has_witnesses(&self) -> bool {
+        !self.witnesses.is_empty()
+    }
+
     /// Makes witnesses of the present vertices, unless there are some already.
     pub fn call_witnesses(&mut self) {
-        if self.witnesses.is_empty() {
+        if !self.has_witnesses() {
             for side in self.vertices().filter_map(|vertex| self.outgoing(vertex).next()).collect::<Vec<_>>() {
                 let witness =
                     (side.face().half_edges().map(|other| f64::from(other == side)), self.point(self.tail(side)));
@@ -40,19 +44,9 @@ impl Base<'_> {
         all
     }
 
-    /// The largest squared distance between a witness and the point of these triangles that has its place.
+    /// The [worst_witness], with the vertices where they are.
     pub fn worst_witness(&self, witnesses: &[(Point2<f64>, Point3<f64>)], triangles: &[Flat]) -> f64 {
-        let error = |&(place, point): &(Point2<f64>, Point3<f64>)| {
-            let (k, weights) = locate((0..).zip(triangles.iter().map(|triangle| triangle.1)), place);
-            let corners = triangles.get(k as usize)?.0.into_iter().zip(weights);
-            Some(
-                corners
-                    .map(|(corner, weight)| (self.point(corner) - point) * weight)
-                    .sum::<Vector3<f64>>()
-                    .norm_squared(),
-            )
-        };
-        witnesses.iter().filter_map(error).fold(0.0, f64::max)
+        worst_witness(witnesses, triangles, |vertex| self.point(vertex))
     }
 
     /// Moves the witnesses of removed triangles to the `new` ones, which are about to be added.
@@ -68,4 +62,18 @@ impl Base<'_> {
             }
         }
     }
+}
+
+/// The largest squared distance between a witness and the point of these triangles that has its place.
+pub(crate) fn worst_witness(
+    witnesses: &[(Point2<f64>, Point3<f64>)],
+    triangles: &[Flat],
+    point: impl Fn(u32) -> Point3<f64>,
+) -> f64 {
+    let error = |&(place, own): &(Point2<f64>, Point3<f64>)| {
+        let (k, weights) = locate((0..).zip(triangles.iter().map(|triangle| triangle.1)), place);
+        let corners = triangles.get(k as usize)?.0.into_iter().zip(weights);
+        Some(corners.map(|(corner, weight)| (point(corner) - own) * weight).sum::<Vector3<f64>>().norm_squared())
+    };
+    witnesses.iter().filter_map(error).fold(0.0, f64::max)
 }
