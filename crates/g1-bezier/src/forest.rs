@@ -1,5 +1,7 @@
 //! The patches of each layout quad: the leaves of a quadtree, or the cells between the knots of a spline.
 
+use std::sync::{Arc, OnceLock};
+
 use bspline_core::{Point2, Vector2};
 use quad_layout::{Layout, Side, Site};
 
@@ -63,6 +65,7 @@ pub(crate) struct Forest<'a> {
     nodes: Vec<Node>,
     /// In their place, each quad's first leaf and its knots. Its leaves follow with v running fastest.
     pub grids: Vec<(usize, [Spans; 2])>,
+    seams: OnceLock<Arc<[Seam]>>,
 }
 
 impl<'a> Forest<'a> {
@@ -73,11 +76,12 @@ impl<'a> Forest<'a> {
             .clone()
             .map(|quad| Cell { quad, level: 0, low: Point2::origin(), size: whole, scale: whole })
             .collect();
-        Self { layout, leaves, nodes: quads.map(Node::Leaf).collect(), grids: Vec::new() }
+        Self { layout, leaves, nodes: quads.map(Node::Leaf).collect(), grids: Vec::new(), seams: OnceLock::new() }
     }
 
     pub fn of_knots(layout: &'a Layout, knots: impl Iterator<Item = [Spans; 2]>) -> Self {
-        let mut forest = Self { layout, leaves: Vec::new(), nodes: Vec::new(), grids: Vec::new() };
+        let mut forest =
+            Self { layout, leaves: Vec::new(), nodes: Vec::new(), grids: Vec::new(), seams: OnceLock::new() };
         for (quad, [u, v]) in knots.enumerate() {
             let first = forest.leaves.len();
             for (i, j) in (0..u.len()).flat_map(|i| (0..v.len()).map(move |j| (i, j))) {
@@ -121,7 +125,7 @@ impl<'a> Forest<'a> {
 
     /// These leaves and enough neighbours to let them move freely: those within two seams. Rising.
     pub fn surroundings(&self, leaves: &[usize]) -> Vec<usize> {
-        let seams = if leaves.is_empty() { Vec::new() } else { self.seams() };
+        let seams = if leaves.is_empty() { &[] } else { self.seams() };
         let mut flags = self.flags(leaves);
         for _ in 0..2 {
             let near = seams.iter().filter(|seam| seam.patches.iter().any(|&leaf| flags[leaf]));
@@ -150,9 +154,11 @@ impl<'a> Forest<'a> {
     }
 
     /// Every seam once.
-    pub fn seams(&self) -> Vec<Seam> {
-        let all = (0..4 * self.leaves.len()).filter_map(|k| self.seam(k / 4, k % 4));
-        all.filter(|seam| seam.range != [1.0, 0.0] || seam.patches[0] > seam.patches[1]).collect()
+    pub fn seams(&self) -> &[Seam] {
+        self.seams.get_or_init(|| {
+            let all = (0..4 * self.leaves.len()).filter_map(|k| self.seam(k / 4, k % 4));
+            all.filter(|seam| seam.range != [1.0, 0.0] || seam.patches[0] > seam.patches[1]).collect()
+        })
     }
 
     /// Marks a leaf for splitting, with the larger neighbours that have to follow. Returns how many are new.
@@ -192,6 +198,7 @@ impl<'a> Forest<'a> {
             }
         }
         self.leaves = leaves;
+        self.seams.take();
         origins
     }
 }

@@ -50,7 +50,7 @@ impl Network {
             .enumerate()
             .map(|(quad, own)| Quad { corners: own.corners, edges: [0, 1, 2, 3].map(|k| edge(Side { quad, k })) });
         let patches = patches.collect::<Result<_, bspline_core::Error>>()?;
-        Ok(Self { patches, seams: work.forest.seams(), quads: quads.collect(), faces: splines::faces(work)? })
+        Ok(Self { patches, seams: work.forest.seams().to_vec(), quads: quads.collect(), faces: splines::faces(work)? })
     }
 
     /// The patches, in the order of their quads.

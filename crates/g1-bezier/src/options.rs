@@ -2,6 +2,7 @@
 
 use bspline_core::Point3;
 use quad_layout::Site;
+use spline_brep::Flaw;
 
 use crate::Network;
 
@@ -126,6 +127,8 @@ pub struct Outcome {
     pub pleated: Vec<usize>,
     /// The patches that still cut through the network.
     pub crossed: Vec<usize>,
+    /// The [flaws](spline_brep::Model::flaws) of the network's model. A fit that gave up has not looked for them.
+    pub flaws: Vec<Flaw>,
     /// The largest angle, in radians, by which a patch on a crease turns away from the facets under it.
     pub lean: f64,
     /// How much of [`Options::most_effort`] was spent.

@@ -5,6 +5,9 @@ use spline_brep::Unit;
 
 use crate::Error;
 
+/// A mesh of more triangles is heavy.
+const MOST_LIGHT: usize = 100_000;
+
 /// A borrowed scan. Make one with `.into()` from a [`scan_io::Scan`] or a list of points, or with [`Input::mesh`].
 ///
 /// [`to_points`](crate::to_points) makes such a list from `[f32; 3]`, `[f64; 3]` or mint's types.
@@ -39,6 +42,11 @@ impl<'a> Input<'a> {
     /// use.
     pub fn measured_points(&self) -> Cow<'a, [Point3<f64>]> {
         self.used_points().map_or(self.points.into(), |used| pick(self.points, &used).into())
+    }
+
+    /// Whether it is a mesh so large that work on every triangle has to be avoided.
+    pub(crate) fn is_heavy(&self) -> bool {
+        self.triangles.len() > MOST_LIGHT
     }
 
     /// Refuses what cannot be a surface.

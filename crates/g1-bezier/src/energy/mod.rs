@@ -22,8 +22,10 @@ pub(crate) use weights::{Evening, Weights};
 /// A quadratic form over a patch's control points.
 pub(crate) type Matrix = [[f64; 36]; 36];
 
-/// With fewer points than this, a patch's points weigh less than its samples.
-const FEW_POINTS: f64 = 15.0;
+/// With fewer points than this, a patch's points weigh less than its samples. Small patches have to follow sparse
+/// points out to the tips of twigs, whereas a spline would ripple between them.
+const FEW_ON_PATCH: f64 = 4.0;
+const FEW_ON_SPLINE: f64 = 15.0;
 
 /// The [gram] matrices of orders 0 to 3.
 static GRAMS: LazyLock<[[[f64; 6]; 6]; 4]> = LazyLock::new(|| [0, 1, 2, 3].map(gram));
@@ -134,7 +136,8 @@ impl Weights {
 /// Each foot's parameters in its patch, weight and gap.
 fn weighted(work: &Work, leaf: usize, feet: &[&Foot]) -> impl Iterator<Item = (Point2<f64>, f64, Vector3<f64>)> {
     let cell = work.forest.leaves[leaf];
-    let share = (feet.len() as f64 / cell.mass()).max(FEW_POINTS).recip();
+    let few = if work.forest.grids.is_empty() { FEW_ON_PATCH } else { FEW_ON_SPLINE };
+    let share = (feet.len() as f64 / cell.mass()).max(few).recip();
     let lift = work.records[leaf].lift;
     feet.iter().map(move |foot| (cell.local(foot.site.uv), share * foot.boost, foot.gap + foot.normal * lift))
 }

@@ -8,6 +8,7 @@ mod uncross;
 use bspline_core::{Observer, Point3, report};
 use quad_layout::Layout;
 use scan_mesh::Mesh;
+use spline_brep::Flaw;
 
 use crate::builder::Builder;
 use crate::creases::Creases;
@@ -78,7 +79,7 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
     report(observer, "fit", 0.0)?;
     let start_share = START_SHARES[usize::from(!options.may_give_up)];
     builder.start(&mut work, (start_share * options.most_effort as f64) as usize)?;
-    if !has_knots && (work.unsound().is_empty() || !options.may_give_up) {
+    if !has_knots && work.nets.len() < options.most_patches && (work.unsound().is_empty() || !options.may_give_up) {
         approach::approach(&mut work, builder.as_mut(), options, observer)?;
     }
     work.leave_layout();
@@ -87,8 +88,8 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
     }
     let stop = refine::refine(&mut work, &mut builder, options, observer)?;
     prune::prune(&mut work, &mut builder, options, observer)?;
-    let crossed = uncross::uncross(&mut work, &mut builder, options, observer)?;
-    outcome(&work, options, stop, crossed)
+    let flaws = uncross::uncross(&mut work, &mut builder, options, observer)?;
+    outcome(&work, options, stop, flaws)
 }
 
 /// Whether many points lie on features that the layout's map has crushed, so that splitting would not reach them.
@@ -101,7 +102,7 @@ fn has_swallowed_features(work: &Work, options: &Options) -> bool {
     share > MOST_SWALLOWED * options.outliers && (work.effort as f64) < MOST_WASTED * options.most_effort as f64
 }
 
-fn outcome(work: &Work, options: &Options, stop: Stop, crossed: Vec<usize>) -> Result<Outcome, Error> {
+fn outcome(work: &Work, options: &Options, stop: Stop, flaws: Vec<Flaw>) -> Result<Outcome, Error> {
     let errors = Errors::of(work, options.outliers);
     let size = work.target.frame.diagonal();
     let feet = &work.feet[..work.scanned];
@@ -116,7 +117,8 @@ fn outcome(work: &Work, options: &Options, stop: Stop, crossed: Vec<usize>) -> R
         errors: errors.of_leaves,
         folded: errors.unsound,
         pleated: errors.pleated,
-        crossed,
+        crossed: uncross::crossed(work, &flaws),
+        flaws,
         effort: work.effort,
     })
 }

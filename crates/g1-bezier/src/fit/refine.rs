@@ -16,7 +16,7 @@ const SLOW_GAIN: f64 = 0.95;
 /// round and up to a limit.
 const BOOST_FROM: f64 = 0.7;
 const BOOST_POWER: f64 = 2.5;
-const MOST_BOOST: [f64; 2] = [6.0, 15.0];
+const MOST_BOOST: [f64; 2] = [6.0, 50.0];
 /// A patch whose error is below this gets one round with heavier points before it is split.
 const NEAR_MISS: f64 = 1.7;
 /// A patch smaller than this many times its distance needs steps, not splitting.

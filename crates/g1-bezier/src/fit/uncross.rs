@@ -1,12 +1,11 @@
 //! Finds where the network cuts through itself, and draws its sheets apart there.
 
-use std::collections::BTreeMap;
-
+use bspline_core::support::DisjointSets;
 use bspline_core::{Bounds, Observer, crossing_triangles, report};
 use quad_layout::Site;
 use rstar::primitives::Rectangle;
 use rstar::{AABB, RTree};
-use spline_brep::FlawKind;
+use spline_brep::{Flaw, FlawKind};
 
 use crate::builder::Builder;
 use crate::work::Work;
@@ -20,27 +19,25 @@ const LIFTS: [f64; 2] = [0.3, 2.5];
 const LIFT_GROWTH: f64 = 1.7;
 const MOST_ROUNDS: usize = 8;
 /// Rounds in a row that may leave more than this share of the crossings.
-const PATIENCE: usize = 3;
+const PATIENCE: usize = 5;
 const SLOW_GAIN: f64 = 0.7;
 /// A crossed patch larger than this many tolerances is split, so that the lift stays local.
 const LARGEST: f64 = 25.0;
 
-/// Lifts crossing sheets apart, further each round, and leaves the best round in `work`. Returns the patches that
-/// still cross.
+/// Lifts crossing sheets apart, further each round, and leaves the best round in `work`. Returns the flaws that
+/// are left.
 pub(super) fn uncross(
     work: &mut Work,
     builder: &mut Box<dyn Builder>,
     options: &Options,
     observer: Option<&dyn Observer>,
-) -> Result<Vec<usize>, Error> {
-    let leaves = |work: &Work, found: &[[Site; 2]]| -> Vec<_> {
-        found.as_flattened().iter().map(|&site| work.forest.leaf_at(site)).collect()
-    };
-    let mut found = everywhere(work)?;
+) -> Result<Vec<Flaw>, Error> {
+    let first = flaws(work)?;
+    let mut found = crossings(&first);
     if found.is_empty() {
-        return Ok(Vec::new());
+        return Ok(first);
     }
-    let mut best = (found.clone(), work.clone());
+    let mut best = (found.len(), work.clone());
     let mut idle = 0;
     for _ in 0..MOST_ROUNDS {
         report(observer, "fit", 1.0)?;
@@ -57,36 +54,54 @@ pub(super) fn uncross(
         work.focus_on(&work.focus());
         found = near_focus(work)?;
         if found.is_empty() {
-            found = everywhere(work)?;
+            let all = flaws(work)?;
+            found = crossings(&all);
+            if found.is_empty() {
+                work.find_lost_feet();
+                return Ok(all);
+            }
         }
-        idle = if (found.len() as f64) < SLOW_GAIN * best.0.len() as f64 { 0 } else { idle + 1 };
-        if found.len() < best.0.len() {
-            best = (found.clone(), work.clone());
+        idle = if (found.len() as f64) < SLOW_GAIN * best.0 as f64 { 0 } else { idle + 1 };
+        if found.len() < best.0 {
+            best = (found.len(), work.clone());
         }
-        if found.is_empty() || idle >= PATIENCE {
+        if idle >= PATIENCE {
             break;
         }
     }
     *work = Work { effort: work.effort, ..best.1 };
     work.find_lost_feet();
-    let mut crossed = leaves(work, &best.0);
-    crossed.sort_unstable();
-    crossed.dedup();
-    Ok(crossed)
+    flaws(work)
 }
 
-/// The two sides of each crossing, by the very check that the model has to pass.
-fn everywhere(work: &Work) -> Result<Vec<[Site; 2]>, Error> {
-    let mut flaws = Network::of(work)?.model().and_then(|model| model.flaws()).map_err(unjoined)?;
-    flaws.retain(|flaw| flaw.kind == FlawKind::Crossing);
-    Ok(flaws.as_chunks().0.iter().map(|pair| pair.map(|flaw| Site { quad: flaw.face, uv: flaw.uv })).collect())
+/// The very check that the model has to pass.
+fn flaws(work: &Work) -> Result<Vec<Flaw>, Error> {
+    Network::of(work)?.model().and_then(|model| model.flaws()).map_err(unjoined)
+}
+
+/// The two sides of each crossing.
+fn crossings(flaws: &[Flaw]) -> Vec<[Site; 2]> {
+    let sides = flaws.iter().filter(|flaw| flaw.kind == FlawKind::Crossing);
+    sides.map(|flaw| Site { quad: flaw.face, uv: flaw.uv }).collect::<Vec<_>>().as_chunks().0.to_vec()
+}
+
+/// The patches that have crossings among these flaws, rising.
+pub(super) fn crossed(work: &Work, flaws: &[Flaw]) -> Vec<usize> {
+    let mut crossed = leaves(work, &crossings(flaws));
+    crossed.sort_unstable();
+    crossed.dedup();
+    crossed
+}
+
+fn leaves(work: &Work, crossings: &[[Site; 2]]) -> Vec<usize> {
+    crossings.as_flattened().iter().map(|&site| work.forest.leaf_at(site)).collect()
 }
 
 fn unjoined(error: spline_brep::Error) -> Error {
     Error::Faces(error.to_string())
 }
 
-/// As [`everywhere`] but sooner, among the patches that are or come near those in focus.
+/// The [crossings], found sooner among the patches that are or come near those in focus.
 fn near_focus(work: &Work) -> Result<Vec<[Site; 2]>, Error> {
     let quads = quads_near_focus(work);
     let model = Network::of(work)?.model_of(&quads).map_err(unjoined)?;
@@ -117,25 +132,30 @@ fn quads_near_focus(work: &Work) -> Vec<usize> {
 
 /// Lifts each crossed patch away from the side on which the mesh has the other sheet. Returns those patches.
 fn lift_apart(work: &mut Work, crossings: &[[Site; 2]]) -> Vec<usize> {
-    let mut votes = BTreeMap::new();
-    for sites in crossings {
-        let vote = if is_wall(work, *sites) { 1 } else { -1 };
-        for site in sites {
-            *votes.entry(work.forest.leaf_at(*site)).or_insert(0) += vote;
-        }
+    let mut crossed = leaves(work, crossings);
+    // Sheets with opposite lifts would move in step, so all that cross each other vote together.
+    let mut groups = DisjointSets::new(work.nets.len());
+    crossed.as_chunks().0.iter().for_each(|&[a, b]| _ = groups.join(a, b));
+    let mut votes = vec![0.0; work.nets.len()];
+    for (&sites, &[a, b]) in crossings.iter().zip(crossed.as_chunks().0) {
+        let so_far = work.records[a].lift + work.records[b].lift;
+        let wanted = || if is_wall(work, sites) { 1.0 } else { -1.0 };
+        votes[groups.find(a)] += if so_far == 0.0 { wanted() } else { so_far.signum() };
     }
-    for (&leaf, &vote) in &votes {
+    crossed.sort_unstable();
+    crossed.dedup();
+    for &leaf in &crossed {
         let lift = &mut work.records[leaf].lift;
         let size = (LIFT_GROWTH * lift.abs()).clamp(LIFTS[0] * work.tolerance, LIFTS[1] * work.tolerance);
-        *lift = size.copysign(if *lift == 0.0 { f64::from(vote) } else { *lift });
+        *lift = size.copysign(votes[groups.find(leaf)]);
     }
     // Sheets that cross here nearly do next door, where the crossing would only move to.
-    for [a, b] in work.forest.seams().into_iter().flat_map(|seam| [seam.patches, [seam.patches[1], seam.patches[0]]]) {
-        if votes.contains_key(&a) && work.records[b].lift == 0.0 {
+    for [a, b] in work.forest.seams().iter().flat_map(|seam| [seam.patches, [seam.patches[1], seam.patches[0]]]) {
+        if crossed.binary_search(&a).is_ok() && work.records[b].lift == 0.0 {
             work.records[b].lift = (LIFTS[0] * work.tolerance).copysign(work.records[a].lift);
         }
     }
-    votes.into_keys().collect()
+    crossed
 }
 
 /// Whether the mesh has each of two sheets behind the other, as in a thin wall, and not in front, as across a narrow

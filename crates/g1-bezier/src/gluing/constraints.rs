@@ -24,7 +24,7 @@ const FIFTH_DIFFERENCE: [f64; 6] = [-1.0, 5.0, -10.0, 10.0, -5.0, 1.0];
 pub(super) fn eliminate(forest: &Forest, moving: &[usize], factors: &[[f64; 4]]) -> Elimination {
     let mut firsts = vec![None; forest.leaves.len()];
     moving.iter().zip(0..).for_each(|(&leaf, k)| firsts[leaf] = Some(36 * k));
-    let near = forest.seams().into_iter().filter(|seam| seam.patches.iter().any(|&leaf| firsts[leaf].is_some()));
+    let near = forest.seams().iter().copied().filter(|seam| seam.patches.iter().any(|&leaf| firsts[leaf].is_some()));
     let mut seams: Vec<_> = near.map(|seam| (gluing(forest, factors, &seam), seam)).collect();
     // Plain seams first, and large patches before small ones, keeps every unknown's reach short.
     seams.sort_by_key(|(alpha, seam)| (alpha.is_some(), seam.patches.map(|leaf| forest.leaves[leaf].level)));

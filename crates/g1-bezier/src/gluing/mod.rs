@@ -27,10 +27,14 @@ use trial::Trial;
 /// How often the first surface is fitted again where it is unsound, and how many times in a row without a gain.
 const MOST_IRONINGS: usize = 30;
 const VAIN_IRONINGS: usize = 4;
+/// An ironing takes one step with no guard, so this many cost as much as a round.
+const IRONINGS_PER_ROUND: usize = 2;
 /// A round gains if it leaves less than this share of the unsound patches.
 const IRONING_GAIN: f64 = 0.9;
 /// What then remains is fitted afresh with each of these stiffnesses in turn.
 const SHRINKINGS: [f64; 8] = [0.5, 1.5, 0.1, 5.0, 0.02, 0.5, 15.0, 0.1];
+/// Each try mends some places for good. Quadtrees get so many turns of them, as their tries are local and cheap.
+const SHRINKING_TURNS: usize = 8;
 /// At first no patch counts as narrower than this many floors on the radius, or smoothing would shrink it to a point.
 const LEAST_WIDTH: f64 = 6.0;
 /// Steps that share one factorization.
@@ -105,7 +109,7 @@ impl Gluing {
         }
         // What ironing leaves are pinch points. They come in pairs, which meet only if the surface between them
         // shrinks.
-        for stiffness in SHRINKINGS {
+        for stiffness in SHRINKINGS.repeat(if work.forest.grids.is_empty() { SHRINKING_TURNS } else { 1 }) {
             let unsound = work.unsound();
             if unsound.is_empty() || work.effort > most_effort {
                 break;
@@ -129,6 +133,7 @@ impl Gluing {
             }
             self.hold_weak_spots(work, if round == 0 { &[] } else { &leaves });
             let space = self.factored(work, leaves)?;
+            work.effort += space.effort().div_ceil(IRONINGS_PER_ROUND);
             self.trial(&space, work)?.accept(&space, work);
             let unsound = work.unsound();
             if (unsound.len() as f64) < IRONING_GAIN * fewest.0 as f64 {
@@ -147,6 +152,7 @@ impl Gluing {
     fn advance(&mut self, work: &mut Work, leaves: Vec<usize>) -> Result<Vec<usize>, Error> {
         self.adapt_weights(work, &leaves);
         let space = self.factored(work, leaves)?;
+        work.effort += space.effort();
         let mut harmed = BTreeMap::new();
         for _ in 0..if space.leaves.len() > MANY_PIECES && self.basis.is_some() { FEWER_PASSES } else { PASSES } {
             let mut trial = self.trial(&space, work)?;
@@ -198,7 +204,6 @@ impl Gluing {
             Some(basis) => Space::of_splines(basis, &leaves)?,
             None => Space::new(work, leaves, &self.factors)?,
         };
-        work.effort += space.effort();
         let feet = work.feet_by_leaf();
         let form = |leaf: usize| {
             let mut form = self.weights[leaf].form(work, leaf, &feet[leaf]);

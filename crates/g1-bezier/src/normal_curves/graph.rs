@@ -62,7 +62,7 @@ impl Graph {
         let mut is_smooth = vec![false; count];
         let mut vertices = DisjointSets::new(count);
         let mut smooth_corners = DisjointSets::new(count);
-        for seam in &seams {
+        for seam in seams {
             let [own, other] = [0, 1].map(|which| 4 * seam.patches[which] + seam.sides[which]);
             is_owner[own] = false;
             is_smooth[other] = !seam.is_crease;
@@ -79,7 +79,7 @@ impl Graph {
         owners.sort_by_key(|side| forest.leaves[side / 4].level);
         let mut spans = vec![Span::default(); count];
         owners.iter().enumerate().for_each(|(edge, &side)| spans[side] = Span { edge, range: [0.0, 1.0] });
-        for seam in &seams {
+        for seam in seams {
             let edge = spans[4 * seam.patches[1] + seam.sides[1]].edge;
             spans[4 * seam.patches[0] + seam.sides[0]] = Span { edge, range: seam.range };
         }

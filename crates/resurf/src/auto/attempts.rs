@@ -86,7 +86,7 @@ pub(super) fn best_fit(
 /// The points to fit with a pole's repeats among them, if it has any: they are all measured, so it is no outlier.
 fn with_repeats(scan: &Input, prepared: &Prepared) -> Option<Vec<Point3<f64>>> {
     let vertices = prepared.mesh.points();
-    if scan.triangles.is_empty() || scan.points.len() <= vertices.len() + MOST_COPIES {
+    if scan.triangles.is_empty() || scan.is_heavy() || scan.points.len() <= vertices.len() + MOST_COPIES {
         return None;
     }
     let tree = KdTree::new(vertices);

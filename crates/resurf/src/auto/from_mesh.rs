@@ -4,6 +4,7 @@ use bspline_core::Point3;
 use scan_mesh::{FaceIndex, Mesh};
 
 use super::AutoOptions;
+use super::light::{SEEN_OUTLIERS, thinned};
 use super::prepared::Prepared;
 use crate::piece::{LARGEST_CRUMB, Piece};
 use crate::repair::{CleanScan, cleaned, repaired};
@@ -26,8 +27,11 @@ pub(super) fn prepare(
     if options.layout.is_some() {
         return as_it_is(repaired(scan, warnings)?, options, tolerance, warnings);
     }
-    let CleanScan { mesh, buried, exposed } = cleaned(scan, tolerance, warnings)?;
-    Ok(Prepared { buried, ..carrier(mesh, &exposed, options, tolerance, warnings)? })
+    let CleanScan { mesh, buried, exposed } =
+        if scan.is_heavy() { thinned(scan, tolerance, warnings) } else { cleaned(scan, tolerance, warnings) }?;
+    let prepared = carrier(mesh, &exposed, options, tolerance, warnings)?;
+    let outliers = prepared.outliers * if scan.is_heavy() { SEEN_OUTLIERS } else { 1.0 };
+    Ok(Prepared { buried, outliers, ..prepared })
 }
 
 /// Takes a mesh that needs no repair, such as the triangulation of a sheet.

@@ -4,6 +4,7 @@ mod attempts;
 mod cage;
 mod flowing;
 mod from_mesh;
+mod light;
 mod options;
 mod plan;
 mod prepare;
@@ -11,7 +12,10 @@ mod prepared;
 mod search;
 
 use bspline_core::{Observer, report};
-use g1_bezier::Stop;
+use g1_bezier::{Outcome as Fitted, Stop};
+use pointcloud::KdTree;
+use quad_layout::Site;
+use rayon::prelude::*;
 
 use crate::diagnosis::{Screened, Survey};
 use crate::outcome::Stopwatch;
@@ -54,32 +58,55 @@ pub(crate) fn auto_screened(
 ) -> Result<Outcome, Error> {
     let mut clock = Stopwatch::start();
     report(observer, "prepare", 0.0)?;
-    let scan = screened.object();
     let options = &prepare::options_for_object(screened, wanted)?;
     let mut warnings = screened.warnings();
-    let prepared = Prepared::new(screened, survey, options, &mut warnings, observer)?;
-    let (fitted, fallback) = attempts::best_fit(&scan, &prepared, options, &mut clock, &mut warnings, observer)?;
-    let model = fitted.network.model()?;
-    clock.seconds.fit += clock.lap();
+    let mut prepared = Prepared::new(screened, survey, options, &mut warnings, observer)?;
+    let mut attempt = |prepared: &Prepared| -> Result<_, Error> {
+        let mut warnings = warnings.clone();
+        let (fitted, fallback) =
+            attempts::best_fit(&screened.object(), prepared, options, &mut clock, &mut warnings, observer)?;
+        report(observer, "measure", 0.0)?;
+        let mut outcome = measured(&fitted, screened, prepared, wanted, warnings)?;
+        outcome.choices.extend(fallback);
+        clock.seconds.measure += clock.lap();
+        Ok((outcome, fitted.stop))
+    };
+    let (mut outcome, stop) = attempt(&prepared)?;
+    // The points that thinning took out are fitted only if they turn out to be missed.
+    if screened.object().is_heavy() && stop == Stop::ToleranceMet && !outcome.tolerance_met {
+        prepared.points = Some(light::with_misses(&prepared, &screened.scan.measured_points(), &outcome));
+        let rank = |outcome: &Outcome| (!outcome.is_sound(), outcome.tolerance_reached);
+        let second = search::unless_failed(attempt(&prepared))?.map(|second| second.0);
+        outcome = second.filter(|second| rank(second) < rank(&outcome)).unwrap_or(outcome);
+    }
+    outcome.seconds = clock.seconds;
+    Ok(outcome)
+}
 
+/// A network's model, measured against every point.
+fn measured(
+    fitted: &Fitted,
+    screened: &Screened,
+    prepared: &Prepared,
+    wanted: &AutoOptions,
+    mut warnings: Vec<Warning>,
+) -> Result<Outcome, Error> {
+    let model = fitted.network.model()?;
     let faces = model.faces().len();
     warnings
-        .extend(options.max_faces.filter(|&most| faces > most).map(|allowed| Warning::TooManyFaces { faces, allowed }));
-    warnings.extend(crate::flaws::warnings(&model)?);
-    report(observer, "measure", 0.0)?;
-    let mut outcome = Outcome::measure(
-        screened,
-        &prepared.buried,
-        model,
-        &|_| None,
-        &wanted.tolerance,
-        options.construction.name(),
-        warnings,
-    )?;
+        .extend(wanted.max_faces.filter(|&most| faces > most).map(|allowed| Warning::TooManyFaces { faces, allowed }));
+    warnings.extend(crate::flaws::named(&fitted.flaws, model.diagonal()));
+
+    // A point's own foot is near the nearest of those that the fit found.
+    let place = |foot: &Site| model.faces()[foot.quad].surface().point_at(foot.uv.x, foot.uv.y);
+    let feet = KdTree::new(&fitted.feet.par_iter().map(place).collect::<Vec<_>>());
+    let hint = |point: usize| {
+        let foot = fitted.feet[feet.nearest(&screened.scan.points[point])?.index];
+        Some((foot.quad, foot.uv))
+    };
+    let method = wanted.construction.name();
+    let mut outcome = Outcome::measure(screened, &prepared.buried, model, &hint, &wanted.tolerance, method, warnings)?;
     let cause = if fitted.stop == Stop::ToleranceMet { Warning::Strays } else { Warning::SizeLimit };
-    outcome.blame(prepared.limit.unwrap_or(cause));
-    outcome.choices.extend(fallback);
-    clock.seconds.measure = clock.lap();
-    outcome.seconds = clock.seconds;
+    outcome.blame(prepared.limit.clone().unwrap_or(cause));
     Ok(outcome)
 }

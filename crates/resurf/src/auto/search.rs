@@ -17,6 +17,8 @@ const TRIANGLES_PER_EFFORT: usize = 15;
 /// Trials end once they have used the first, and every fit is allowed the second.
 const TRIAL_EFFORT: usize = 20_000;
 const LEAST_EFFORT: usize = 18_000;
+/// A large layout needs about this much for each quad, to become sound and then take a few rounds.
+const EFFORT_PER_QUAD: usize = 21;
 /// Unless the user sets a limit, a layout is coarsened to the first number of faces if it has at most so many times
 /// more, and otherwise to the second. Found creases are rounded off if they take more than the first.
 const FACE_LIMITS: [usize; 2] = [1000, 2400];
@@ -82,7 +84,8 @@ impl<'a> Search<'a> {
     /// Fits one layout to the end, or until it gives up.
     fn fit(&mut self, layout: &Layout, plan: &Plan, may_give_up: bool) -> Result<Fitted, Error> {
         self.settings.may_give_up = may_give_up;
-        self.settings.most_effort = MOST_EFFORT.saturating_sub(self.effort).max(LEAST_EFFORT);
+        let least = LEAST_EFFORT.max(EFFORT_PER_QUAD * layout.quads().len().min(FACE_LIMITS[1]));
+        self.settings.most_effort = MOST_EFFORT.saturating_sub(self.effort).max(least);
         let mut settings = self.settings.clone();
         settings.points = settings.points.or(plan.points());
         let fitted = g1_bezier::fit(&plan.mesh, layout, &settings, self.observer)?;
@@ -93,15 +96,17 @@ impl<'a> Search<'a> {
     /// Also returns the plan, which is changed if it took too many faces.
     fn lay_out(&mut self, mut plan: Plan<'a>) -> Result<(Layout, Plan<'a>), Error> {
         let start = Instant::now();
-        let layout = quad_layout::automatic(&plan.mesh, &plan.cutting, self.observer)?;
+        let mut cutting = plan.cutting.clone();
+        cutting.most_quads.get_or_insert(FACE_LIMITS[1]);
+        let layout = quad_layout::automatic(&plan.mesh, &cutting, self.observer)?;
         self.layout_seconds += start.elapsed().as_secs_f64();
         self.effort += plan.mesh.triangles().len() / TRIANGLES_PER_EFFORT;
         let faces = layout.quads().len();
-        let limit = FACE_LIMITS[usize::from(faces as f64 > MOST_COARSENING * FACE_LIMITS[0] as f64)];
+        let is_just_over = faces > FACE_LIMITS[0] && faces as f64 <= MOST_COARSENING * FACE_LIMITS[0] as f64;
         if faces > plan.cutting.most_quads.unwrap_or(FACE_LIMITS[0]) && !plan.cutting.creases.is_empty() {
             plan.cutting.creases.clear();
-        } else if faces > limit && plan.cutting.most_quads.is_none() {
-            plan.cutting.most_quads = Some(limit);
+        } else if is_just_over && plan.cutting.most_quads.is_none() {
+            plan.cutting.most_quads = Some(FACE_LIMITS[0]);
         } else {
             return Ok((layout, plan));
         }
@@ -110,7 +115,7 @@ impl<'a> Search<'a> {
 }
 
 /// A try that fails leaves the earlier ones, unless the observer has cancelled.
-fn unless_failed<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
+pub(super) fn unless_failed<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
     match result {
         Err(Error::Cancelled) => Err(Error::Cancelled),
         other => Ok(other.ok()),

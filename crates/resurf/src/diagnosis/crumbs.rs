@@ -1,6 +1,7 @@
 //! The tiny loose pieces of a mesh.
 
 use bspline_core::Bounds;
+use bspline_core::support::DisjointSets;
 use scan_mesh::{FaceIndex, Mesh, Repaired};
 
 use super::bounds::{bounds_of_those, overshoot};
@@ -22,17 +23,32 @@ const MOST_CRUMBS: f64 = 0.05;
 
 /// The junk among a mesh's points by rising index, and the box of the object.
 pub(super) fn in_mesh(scan: &Input) -> Result<(Vec<(usize, Cause)>, Bounds), Error> {
+    let whole = || Ok((Vec::new(), Bounds::of(scan.measured_points().iter())));
+    if scan.is_heavy() && is_one_piece(scan) {
+        return whole();
+    }
     let Ok(Repaired { mesh, vertex_of_input, .. }) =
         scan_mesh::repair(scan.points, scan.triangles, &Default::default())
     else {
         // The jobs that need the triangles say what is wrong with them.
-        return Ok((Vec::new(), Bounds::of(scan.measured_points().iter())));
+        return whole();
     };
     let causes = causes(&mesh)?;
     let cause_of = |index: usize| Some((index, causes[vertex_of_input[index]?.index()]?));
     let used = scan.used_points().unwrap_or_else(|| (0..scan.points.len()).collect());
     let junk = used.into_iter().filter_map(cause_of).collect();
     Ok((junk, bounds_of_those(mesh.points(), |vertex| causes[vertex].is_none())))
+}
+
+/// Whether all triangles are joined by their corners, which is far sooner found than by a repair.
+fn is_one_piece(scan: &Input) -> bool {
+    let mut pieces = DisjointSets::new(scan.points.len());
+    for [a, b, c] in scan.triangles.iter().map(|corners| corners.map(|corner| corner as usize)) {
+        pieces.join(a, b);
+        pieces.join(a, c);
+    }
+    let first = pieces.find(scan.triangles[0][0] as usize);
+    scan.triangles.iter().all(|corners| pieces.find(corners[0] as usize) == first)
 }
 
 /// For each vertex, why it is junk.
