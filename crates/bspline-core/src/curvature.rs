@@ -47,11 +47,13 @@ impl SurfaceDerivatives {
     }
 
     /// L, M and N: the second derivatives along the normal.
+    #[inline]
     pub fn second_form(&self) -> Option<[f64; 3]> {
         self.normal().map(|normal| [self.duu, self.duv, self.dvv].map(|second| second.dot(&normal)))
     }
 
     /// The curvatures, or `None` where the surface is singular.
+    #[inline]
     pub fn curvature(&self) -> Option<Curvature> {
         let [e, f, g] = self.first_form();
         let [l, m, n] = self.second_form()?;

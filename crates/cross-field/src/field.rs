@@ -26,6 +26,7 @@ pub struct Options {
     pub scale: f64,
     /// Two singularities of opposite sign cancel if that adds less than this to the field's energy, in squared radians.
     /// A tube as long as it is round costs about 2.5 for each pair. Default 0.5.
+    /// With over 600 pairs to try, only the closest cancel, whatever the price.
     pub price: f64,
 }
 

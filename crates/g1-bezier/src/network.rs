@@ -85,20 +85,15 @@ impl Network {
     ///
     /// If rounding has left the patches of a quad, or the faces on an edge, too far apart to be joined.
     pub fn model(&self) -> Result<Model, spline_brep::Error> {
-        self.model_of(&Vec::from_iter(0..self.quads.len()))
-    }
-
-    /// The faces of these quads alone.
-    pub(crate) fn model_of(&self, quads: &[usize]) -> Result<Model, spline_brep::Error> {
         let groups: Vec<_> = self.patches.chunk_by(|a, b| a.quad == b.quad).collect();
-        let face = |&quad: &usize| {
+        let face = |quad: usize| {
             if let Some(face) = self.faces.get(quad) {
                 return Ok((face.clone(), self.quads[quad]));
             }
             let leaf = |patch: &Patch| Leaf { patch: patch.surface.clone(), u: patch.u, v: patch.v };
             Ok((merge_leaves(&groups[quad].iter().map(leaf).collect::<Vec<_>>())?, self.quads[quad]))
         };
-        let faces: Vec<Result<_, spline_brep::Error>> = quads.par_iter().map(face).collect();
+        let faces: Vec<Result<_, spline_brep::Error>> = (0..self.quads.len()).into_par_iter().map(face).collect();
         Model::connected(faces.into_iter().collect::<Result<_, _>>()?)
     }
 }

@@ -116,7 +116,7 @@ pub struct Outcome {
     pub rms: f64,
     /// The largest of those distances.
     pub max: f64,
-    /// The largest distance the other way, from 8 × 8 samples of each patch to the mesh.
+    /// The largest distance the other way, from up to 8 × 8 samples of each patch to the mesh.
     pub max_to_mesh: f64,
     /// The worst distance of each patch either way, over what is allowed: above 1 it misses.
     pub errors: Vec<f64>,

@@ -1,5 +1,6 @@
 //! Where a surface folds, or comes near to it.
 
+mod lanes;
 mod normals;
 mod sampler;
 mod verdict;
@@ -56,7 +57,7 @@ impl Surface {
 fn search(patch: &Surface, radius: f64, area_share: f64, spots: &mut Vec<WeakSpot>) {
     let (whole, speeds) = Normals::of(patch.control_points(), patch.net_size());
     let mean_area = whole.coefficients.iter().map(Vector3::norm).sum::<f64>() / whole.coefficients.len() as f64;
-    let sampler = Sampler { patch, mean_area };
+    let sampler = Sampler::new(patch, mean_area);
     if !(mean_area > PARALLEL * speeds[0] * speeds[1] && mean_area.is_finite()) {
         return spots.push(sampler.fold(&whole));
     }

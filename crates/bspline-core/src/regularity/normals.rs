@@ -2,7 +2,11 @@
 
 use nalgebra::{Point2, Point3, Vector2, Vector3};
 
-use crate::MAX_DEGREE;
+use super::lanes::{Lanes, QUINTIC, lanes, plus, vector};
+use crate::{MAX_DEGREE, vectorized};
+
+/// The coefficients along one side of a bi-quintic patch's normal.
+const OF_QUINTIC: usize = 2 * QUINTIC - 2;
 
 /// The Bernstein coefficients of the normal over a rectangle of a patch's unit square.
 pub(super) struct Normals {
@@ -31,8 +35,15 @@ static PASCAL: [[f64; 2 * MAX_DEGREE]; 2 * MAX_DEGREE] = {
 impl Normals {
     /// Also returns bounds on the patch's speed along u and along v.
     pub fn of(net: &[Point3<f64>], size: [usize; 2]) -> (Self, [f64; 2]) {
-        // A fit tests every bicubic cell after every move, and a constant size unrolls the loops.
-        if size == [4, 4] { Self::multiply(net, [4, 4]) } else { Self::multiply(net, size) }
+        // A fit tests every cell after every move, and a constant size unrolls the loops.
+        match size {
+            [4, 4] => Self::multiply(net, [4, 4]),
+            [QUINTIC, QUINTIC] => vectorized(
+                #[inline(always)]
+                || Self::multiply(net, [QUINTIC; 2]),
+            ),
+            _ => Self::multiply(net, size),
+        }
     }
 
     #[inline(always)]
@@ -40,21 +51,25 @@ impl Normals {
         let (along_u, u_speed) = derivative(net, [rows, columns], [1, 0]);
         let (along_v, v_speed) = derivative(net, [rows, columns], [0, 1]);
         let size = [2 * rows - 2, 2 * columns - 2];
-        let mut coefficients = vec![Vector3::zeros(); size[0] * size[1]];
+        let mut products = vec![[0.0; 4]; size[0] * size[1]];
         for i in 0..rows - 1 {
             for k in 0..rows {
-                let sums = &mut coefficients[(i + k) * size[1]..][..size[1]];
+                let sums = &mut products[(i + k) * size[1]..][..size[1]];
                 let u_row = &along_u[i * columns..][..columns];
                 let v_row = &along_v[k * (columns - 1)..][..columns - 1];
                 for j in 0..columns {
                     for l in 0..columns - 1 {
-                        sums[j + l] += u_row[j].cross(&v_row[l]);
+                        let ([a, b], [c, d]) = (u_row[j], v_row[l]);
+                        (0..4).for_each(|lane| sums[j + l][lane] += a[lane] * d[lane] - b[lane] * c[lane]);
                     }
                 }
             }
         }
-        for (row, u_weight) in coefficients.chunks_exact_mut(size[1]).zip(binomials(size[0])) {
-            row.iter_mut().zip(binomials(size[1])).for_each(|(sum, v_weight)| *sum *= (u_weight * v_weight).recip());
+        let mut coefficients = Vec::with_capacity(products.len());
+        for (row, u_weight) in products.chunks_exact(size[1]).zip(binomials(size[0])) {
+            for (&sum, v_weight) in row.iter().zip(binomials(size[1])) {
+                coefficients.push(vector(sum) * (u_weight * v_weight).recip());
+            }
         }
         (Self { coefficients, size, low: Point2::origin(), extent: Vector2::new(1.0, 1.0) }, [u_speed, v_speed])
     }
@@ -97,7 +112,12 @@ impl Normals {
 /// The halves along u, for an `axis` of 0, or along v, of a Bézier patch stored in rows of `columns`.
 pub(super) fn split(mut upper: Vec<Vector3<f64>>, columns: usize, axis: usize) -> [Vec<Vector3<f64>>; 2] {
     let mut lower = upper.clone();
-    if axis == 0 {
+    if columns == OF_QUINTIC && upper.len() == OF_QUINTIC * OF_QUINTIC {
+        vectorized(
+            #[inline(always)]
+            || halve_of_quintic(&mut lower, &mut upper, axis),
+        );
+    } else if axis == 0 {
         halve(&mut lower, &mut upper, columns);
     } else {
         let rows = lower.chunks_exact_mut(columns).zip(upper.chunks_exact_mut(columns));
@@ -117,9 +137,33 @@ fn halve(lower: &mut [Vector3<f64>], upper: &mut [Vector3<f64>], width: usize) {
     }
 }
 
-/// The coefficients of a first derivative, each times its binomial weights, and the length of the longest.
+/// The same for the normal of a bi-quintic patch, one curve at a time and in registers.
 #[inline(always)]
-fn derivative(net: &[Point3<f64>], [rows, columns]: [usize; 2], [di, dj]: [usize; 2]) -> (Vec<Vector3<f64>>, f64) {
+fn halve_of_quintic(lower: &mut [Vector3<f64>], upper: &mut [Vector3<f64>], axis: usize) {
+    let [along, across] = if axis == 0 { [OF_QUINTIC, 1] } else { [1, OF_QUINTIC] };
+    for first in (0..OF_QUINTIC).map(|curve| curve * across) {
+        let mut sums = [[0.0; 4]; OF_QUINTIC];
+        for k in 0..OF_QUINTIC {
+            sums[k] = lanes(&upper[first + k * along]);
+        }
+        let mut share = 1.0;
+        for done in 1..OF_QUINTIC {
+            // A fixed count lets the loop unroll. The sums beyond `last` go unused.
+            for k in 0..OF_QUINTIC - 1 {
+                sums[k] = plus(sums[k], sums[k + 1], 1.0);
+            }
+            let last = OF_QUINTIC - 1 - done;
+            share *= 0.5;
+            lower[first + done * along] = vector(sums[0]) * share;
+            upper[first + last * along] = vector(sums[last]) * share;
+        }
+    }
+}
+
+/// The coefficients of a first derivative, each times its binomial weights, and the length of the longest. Each comes
+/// as (y, z, x) and as (z, x, y), ready for cross products.
+#[inline(always)]
+fn derivative(net: &[Point3<f64>], [rows, columns]: [usize; 2], [di, dj]: [usize; 2]) -> (Vec<[Lanes; 2]>, f64) {
     let degree = (di * (rows - 1) + dj * (columns - 1)) as f64;
 
     let mut weighted = Vec::with_capacity(net.len());
@@ -128,7 +172,8 @@ fn derivative(net: &[Point3<f64>], [rows, columns]: [usize; 2], [di, dj]: [usize
         for (j, v_weight) in binomials(columns - dj).iter().enumerate() {
             let difference = (net[(i + di) * columns + j + dj] - net[i * columns + j]) * degree;
             longest = longest.max(difference.norm_squared());
-            weighted.push(difference * (u_weight * v_weight));
+            let own = difference * (u_weight * v_weight);
+            weighted.push([[own.y, own.z, own.x, 0.0], [own.z, own.x, own.y, 0.0]]);
         }
     }
     (weighted, longest.sqrt())

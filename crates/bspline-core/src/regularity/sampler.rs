@@ -1,40 +1,58 @@
 //! The curvature and area of a Bézier patch on small grids.
 
-use nalgebra::{Point2, Vector2, Vector3};
+use nalgebra::{Point2, Point3, Vector2};
 
 use super::WeakSpot;
+use super::lanes::{Lanes, QUINTIC, lanes, plus, vector};
 use super::normals::Normals;
-use crate::{MAX_DEGREE, Surface, SurfaceDerivatives};
+use crate::{MAX_DEGREE, Surface, SurfaceDerivatives, vectorized};
 
-/// The Bernstein polynomials of one degree at one parameter, with their first and second derivatives.
-type Jets = [[f64; 3]; MAX_DEGREE + 1];
+/// The orders in u and in v of the derivatives that curvature needs.
+const ORDERS: [[usize; 2]; 5] = [[1, 0], [0, 1], [2, 0], [1, 1], [0, 2]];
+
+/// By order of derivative, and then by polynomial.
+type Jets<const ROOM: usize> = [[f64; ROOM]; 3];
 
 pub(super) struct Sampler<'a> {
-    pub patch: &'a Surface,
+    patch: &'a Surface,
+    /// Its control points, from the first.
+    offsets: Vec<Lanes>,
     /// Over the unit square.
-    pub mean_area: f64,
+    mean_area: f64,
 }
 
-impl Sampler<'_> {
+impl<'a> Sampler<'a> {
+    pub fn new(patch: &'a Surface, mean_area: f64) -> Self {
+        let net = patch.control_points();
+        Self { patch, offsets: net.iter().map(|point| lanes(&(point - net[0]))).collect(), mean_area }
+    }
+
     /// Visits the grid of these shares of a piece.
     pub fn on_grid<const N: usize>(&self, piece: &Normals, shares: [f64; N], mut visit: impl FnMut(WeakSpot)) {
-        let ([rows, columns], net) = (self.patch.net_size(), self.patch.control_points());
         let [us, vs] = [0, 1].map(|axis| shares.map(|share| piece.low[axis] + share * piece.extent[axis]));
-        let along_v = vs.map(|v| jets(columns, v));
-        for u in us {
-            let mut sections = [[Vector3::zeros(); 3]; MAX_DEGREE + 1];
-            for (row, weights) in net.chunks_exact(columns).zip(&jets(rows, u)) {
-                for (section, point) in sections.iter_mut().zip(row) {
-                    let offset = point - net[0];
-                    (0..3).for_each(|order| section[order] += offset * weights[order]);
-                }
+        let grid = match self.patch.net_size() {
+            [QUINTIC, QUINTIC] => {
+                let jets = [us, vs].map(|line| line.map(|t| jets::<QUINTIC>(QUINTIC, t)));
+                vectorized(
+                    #[inline(always)]
+                    || derivatives(&self.offsets, [QUINTIC; 2], &jets),
+                )
             }
-            for (v, jets) in vs.into_iter().zip(&along_v) {
-                let sum = |in_u: usize, in_v: usize| -> Vector3<f64> {
-                    sections[..columns].iter().zip(jets).map(|(section, weights)| section[in_u] * weights[in_v]).sum()
+            size => {
+                let jets = [us.map(|u| jets::<{ MAX_DEGREE + 1 }>(size[0], u)), vs.map(|v| jets(size[1], v))];
+                derivatives(&self.offsets, size, &jets)
+            }
+        };
+        for (row, u) in grid.iter().zip(us) {
+            for (&[du, dv, duu, duv, dvv], v) in row.iter().zip(vs) {
+                let at = SurfaceDerivatives {
+                    point: Point3::origin(),
+                    du: vector(du),
+                    dv: vector(dv),
+                    duu: vector(duu),
+                    duv: vector(duv),
+                    dvv: vector(dvv),
                 };
-                let (du, dv) = (sum(1, 0), sum(0, 1));
-                let at = SurfaceDerivatives { point: net[0], du, dv, duu: sum(2, 0), duv: sum(1, 1), dvv: sum(0, 2) };
                 visit(self.spot(Point2::new(u, v), &at));
             }
         }
@@ -45,6 +63,7 @@ impl Sampler<'_> {
         WeakSpot { uv: self.parameters(piece.low + piece.extent / 2.0), radius: 0.0, area_share: 0.0 }
     }
 
+    #[inline]
     fn spot(&self, unit: Point2<f64>, at: &SurfaceDerivatives) -> WeakSpot {
         let uv = self.parameters(unit);
         let Some(curvature) = at.curvature() else { return WeakSpot { uv, radius: 0.0, area_share: 0.0 } };
@@ -53,24 +72,57 @@ impl Sampler<'_> {
     }
 
     /// From the unit square to the patch's own domain.
+    #[inline]
     fn parameters(&self, unit: Point2<f64>) -> Point2<f64> {
         let [[u0, u1], [v0, v1]] = [self.patch.u_knots().domain(), self.patch.v_knots().domain()];
         Point2::new(u0, v0) + unit.coords.component_mul(&Vector2::new(u1 - u0, v1 - v0))
     }
 }
 
-/// Of `count` polynomials, by the recurrence from one degree to the next and the product rule.
-fn jets(count: usize, t: f64) -> Jets {
-    let mut jets = [[0.0; 3]; MAX_DEGREE + 1];
-    jets[0][0] = 1.0;
-    for degree in 1..count {
-        let mut left = [0.0; 3];
-        for jet in &mut jets[..=degree] {
-            let own = *jet;
-            *jet = [0, 1, 2].map(|order| own[order] + t * (left[order] - own[order]));
-            jet[1] += left[0] - own[0];
-            jet[2] += 2.0 * (left[1] - own[1]);
-            left = own;
+/// Those of the [`ORDERS`] at each place of a grid. No side of the net is longer than `ROOM`.
+#[inline(always)]
+fn derivatives<const N: usize, const ROOM: usize>(
+    net: &[Lanes],
+    [rows, columns]: [usize; 2],
+    [along_u, along_v]: &[[Jets<ROOM>; N]; 2],
+) -> [[[Lanes; 5]; N]; N] {
+    let net = &net[..rows * columns];
+    let mut grid = [[[[0.0; 4]; 5]; N]; N];
+    for i in 0..N {
+        let mut sections = [[[0.0; 4]; ROOM]; 3];
+        for row in 0..rows {
+            for order in 0..3 {
+                for column in 0..columns {
+                    let sum = &mut sections[order][column];
+                    *sum = plus(*sum, net[row * columns + column], along_u[i][order][row]);
+                }
+            }
+        }
+        for j in 0..N {
+            for (sum, [in_u, in_v]) in grid[i][j].iter_mut().zip(ORDERS) {
+                for column in 0..columns {
+                    *sum = plus(*sum, sections[in_u][column], along_v[j][in_v][column]);
+                }
+            }
+        }
+    }
+    grid
+}
+
+/// The values, first and second derivatives of `count` Bernstein polynomials. Each derivative is a difference of the
+/// polynomials of one degree less.
+#[inline(always)]
+fn jets<const ROOM: usize>(count: usize, t: f64) -> Jets<ROOM> {
+    let mut jets = [[0.0; ROOM]; 3];
+    for (order, jet) in jets.iter_mut().enumerate().take(count) {
+        jet[0] = 1.0;
+        for degree in 1..count {
+            let is_derived = degree + order >= count;
+            let [of_own, of_left] = if is_derived { [-(degree as f64), degree as f64] } else { [1.0 - t, t] };
+            let mut left = 0.0;
+            for value in &mut jet[..=degree] {
+                *value = of_own * *value + of_left * std::mem::replace(&mut left, *value);
+            }
         }
     }
     jets

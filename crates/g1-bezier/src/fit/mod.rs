@@ -1,6 +1,7 @@
 //! The stages of a fit: start sound, approach the mesh, refine to the tolerance, prune, and part what crosses.
 
 pub(crate) mod approach;
+mod crossings;
 mod prune;
 mod refine;
 mod uncross;
@@ -23,7 +24,7 @@ use crate::work::Work;
 use crate::{BadOption, Construction, Error, Network, Options, Outcome, Refinement, Stop};
 
 /// The share of the effort that the first surface may take: if another layout can be tried, and if not.
-const START_SHARES: [f64; 2] = [0.3, 0.75];
+const START_SHARES: [f64; 2] = [0.17, 0.75];
 /// A point is swallowed if it is this many tolerances away, from a patch that is less than this many times as large.
 const SWALLOWED: f64 = 3.0;
 const SWALLOWING_SIZE: f64 = 6.0;

@@ -1,18 +1,15 @@
 //! Finds where the network cuts through itself, and draws its sheets apart there.
 
 use bspline_core::support::DisjointSets;
-use bspline_core::{Bounds, Observer, crossing_triangles, report};
+use bspline_core::{Observer, report};
 use quad_layout::Site;
-use rstar::primitives::Rectangle;
-use rstar::{AABB, RTree};
 use spline_brep::{Flaw, FlawKind};
 
+use super::crossings::near_focus;
 use crate::builder::Builder;
 use crate::work::Work;
 use crate::{Error, Network, Options};
 
-/// Crossings are looked for between triangles within this share of the diagonal of the patches.
-const CHORD: f64 = 1e-4;
 /// How many tolerances a crossed patch is lifted by: the first time, and at most. In between the lift grows by a
 /// factor.
 const LIFTS: [f64; 2] = [0.3, 2.5];
@@ -52,7 +49,7 @@ pub(super) fn uncross(
         }
         // Patches that were held back draw their neighbours along.
         work.focus_on(&work.focus());
-        found = near_focus(work)?;
+        found = near_focus(work);
         if found.is_empty() {
             let all = flaws(work)?;
             found = crossings(&all);
@@ -76,7 +73,7 @@ pub(super) fn uncross(
 
 /// The very check that the model has to pass.
 fn flaws(work: &Work) -> Result<Vec<Flaw>, Error> {
-    Network::of(work)?.model().and_then(|model| model.flaws()).map_err(unjoined)
+    Network::of(work)?.model().and_then(|model| model.flaws()).map_err(|error| Error::Faces(error.to_string()))
 }
 
 /// The two sides of each crossing.
@@ -95,39 +92,6 @@ pub(super) fn crossed(work: &Work, flaws: &[Flaw]) -> Vec<usize> {
 
 fn leaves(work: &Work, crossings: &[[Site; 2]]) -> Vec<usize> {
     crossings.as_flattened().iter().map(|&site| work.forest.leaf_at(site)).collect()
-}
-
-fn unjoined(error: spline_brep::Error) -> Error {
-    Error::Faces(error.to_string())
-}
-
-/// The [crossings], found sooner among the patches that are or come near those in focus.
-fn near_focus(work: &Work) -> Result<Vec<[Site; 2]>, Error> {
-    let quads = quads_near_focus(work);
-    let model = Network::of(work)?.model_of(&quads).map_err(unjoined)?;
-    let mesh = model.tessellate(CHORD * work.target.frame.diagonal()).map_err(unjoined)?;
-    let site = |triangle: u32| {
-        let face = mesh.triangle_faces[triangle as usize];
-        let own = mesh.triangles[triangle as usize].into_iter().find(|&corner| mesh.faces[corner as usize] == face)?;
-        Some(Site { quad: quads[face as usize], uv: mesh.uv[own as usize] })
-    };
-    let pairs = crossing_triangles(&mesh.points, &mesh.triangles);
-    Ok(pairs.into_iter().filter_map(|[a, b]| Some([site(a)?, site(b)?])).collect())
-}
-
-/// Rising.
-fn quads_near_focus(work: &Work) -> Vec<usize> {
-    let envelope = |leaf: usize| {
-        let Bounds { low, high } = work.nets[leaf].bounds();
-        AABB::<[f64; 3]>::from_corners(low.into(), high.into())
-    };
-    let focus = RTree::bulk_load(work.focus().into_iter().map(|leaf| Rectangle::from_aabb(envelope(leaf))).collect());
-    let is_near = |&leaf: &usize| {
-        work.is_in_focus[leaf] || focus.locate_in_envelope_intersecting(envelope(leaf)).next().is_some()
-    };
-    let mut quads: Vec<_> = (0..work.nets.len()).filter(is_near).map(|leaf| work.forest.leaves[leaf].quad).collect();
-    quads.dedup();
-    quads
 }
 
 /// Lifts each crossed patch away from the side on which the mesh has the other sheet. Returns those patches.

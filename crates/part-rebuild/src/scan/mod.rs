@@ -53,6 +53,11 @@ const CLEAR_TORUS: f64 = 0.35;
 const CLEAR_OTHER: f64 = 0.08;
 /// Many of a design's faces are smaller, so no more than this share is asked of those.
 const ENOUGH_CLEAR: f64 = 0.3;
+/// A larger scan is first probed from so many seeds, which must find this share of what is asked. Covering a statue
+/// with small regions would take longer than fitting it.
+const MOST_UNPROBED: usize = 300_000;
+const PROBES: usize = 400;
+const PROBED_SHARE: f64 = 0.2;
 
 /// Refuses a scan of which less than `least_analytic` is clearly on primitives.
 pub(crate) fn label(
@@ -61,13 +66,18 @@ pub(crate) fn label(
     precision: &Precision,
     least_analytic: f64,
 ) -> Result<Labels, Error> {
-    let mut regions = Regions::new(Fitter { samples, precision, reach: precision.snug });
     let (seeds, smooth) = flattest_first(samples);
-    regions.grow_from(&seeds[..smooth], Width::Wide);
-    let clear = clear_share(&regions);
-    if clear < least_analytic.min(ENOUGH_CLEAR) {
-        return Err(Error::NotDesigned(clear));
+    let grown = |seeds: &[usize], least_clear: f64| {
+        let mut regions = Regions::new(Fitter { samples, precision, reach: precision.snug });
+        regions.grow_from(seeds, Width::Wide);
+        let clear = clear_share(&regions);
+        if clear < least_clear { Err(Error::NotDesigned(clear)) } else { Ok(regions) }
+    };
+    let least_clear = least_analytic.min(ENOUGH_CLEAR);
+    if seeds.len() > MOST_UNPROBED {
+        grown(&spread(&seeds[..smooth], PROBES), PROBED_SHARE * least_clear)?;
     }
+    let mut regions = grown(&seeds[..smooth], least_clear)?;
     (0..SETTLINGS).for_each(|_| settle(&mut regions));
     find_narrow_faces(&mut regions, seeds);
     let mut labels = painted(mesh, &regions);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::plan::Plan;
 use super::prepared::Prepared;
 use super::search::{Search, rank};
-use super::{AutoOptions, flowing};
+use super::{AutoOptions, flowing, light};
 use crate::outcome::Stopwatch;
 use crate::{Choice, Error, Input, Warning};
 
@@ -36,7 +36,7 @@ pub(super) fn best_fit(
     settings.construction = options.construction;
     settings.tolerance = Some(tolerance);
     settings.outliers = prepared.outliers;
-    let with_repeats = with_repeats(scan, prepared);
+    let with_repeats = if light::applies(scan, options) { None } else { with_repeats(scan, prepared) };
     settings.points = with_repeats.as_deref().or(prepared.points.as_deref());
     if let Some(cage) = &options.layout {
         let layout = quad_layout::given(mesh, &cage.on_mesh(scan.points, mesh)?, options.crease_angle, observer)?;
@@ -86,7 +86,7 @@ pub(super) fn best_fit(
 /// The points to fit with a pole's repeats among them, if it has any: they are all measured, so it is no outlier.
 fn with_repeats(scan: &Input, prepared: &Prepared) -> Option<Vec<Point3<f64>>> {
     let vertices = prepared.mesh.points();
-    if scan.triangles.is_empty() || scan.is_heavy() || scan.points.len() <= vertices.len() + MOST_COPIES {
+    if scan.triangles.is_empty() || scan.points.len() <= vertices.len() + MOST_COPIES {
         return None;
     }
     let tree = KdTree::new(vertices);

@@ -5,6 +5,7 @@ use g1_bezier::{Outcome as Fitted, Refinement, Stop};
 use quad_layout::Layout;
 use scan_mesh::Mesh;
 
+use super::search::unless_failed;
 use crate::Error;
 
 /// The effort that the fit may take. A sound network that has taken it all is kept, as there is none left to beat it.
@@ -39,9 +40,28 @@ pub(super) fn lay_out(
             Err(Shortfall::of(format!("following the shape takes {} faces", layout.quads().len())))
         }
         Ok(layout) => Ok(layout),
-        Err(quad_layout::Error::Unaligned(cause)) => Err(Shortfall::of(cause)),
+        Err(quad_layout::Error::Unaligned(cause)) => {
+            beyond_limit(mesh, &cutting, observer)?.ok_or(Shortfall::of(cause))
+        }
         Err(error) => Err(Shortfall::unless_cancelled(error.into())?),
     })
+}
+
+/// The usual layout, if decimation can neither meet a limit on the faces nor come nearer to it.
+fn beyond_limit(
+    mesh: &Mesh,
+    cutting: &quad_layout::Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Option<Layout>, Error> {
+    let Some(most) = cutting.most_quads else { return Ok(None) };
+    let decimated = quad_layout::automatic(mesh, cutting, observer)?.quads().len();
+    if decimated <= most {
+        return Ok(None);
+    }
+    let mut unlimited = cutting.clone();
+    unlimited.most_quads = None;
+    let usual = unless_failed(quad_layout::aligned(mesh, &unlimited, observer).map_err(Error::from))?;
+    Ok(usual.filter(|usual| usual.quads().len() <= decimated))
 }
 
 /// Whether decimation needs far fewer faces, as it does for a ragged border.

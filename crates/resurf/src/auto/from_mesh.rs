@@ -4,7 +4,7 @@ use bspline_core::Point3;
 use scan_mesh::{FaceIndex, Mesh};
 
 use super::AutoOptions;
-use super::light::{SEEN_OUTLIERS, thinned};
+use super::light;
 use super::prepared::Prepared;
 use crate::piece::{LARGEST_CRUMB, Piece};
 use crate::repair::{CleanScan, cleaned, repaired};
@@ -27,11 +27,14 @@ pub(super) fn prepare(
     if options.layout.is_some() {
         return as_it_is(repaired(scan, warnings)?, options, tolerance, warnings);
     }
+    let is_thinned = light::applies(scan, options);
     let CleanScan { mesh, buried, exposed } =
-        if scan.is_heavy() { thinned(scan, tolerance, warnings) } else { cleaned(scan, tolerance, warnings) }?;
-    let prepared = carrier(mesh, &exposed, options, tolerance, warnings)?;
-    let outliers = prepared.outliers * if scan.is_heavy() { SEEN_OUTLIERS } else { 1.0 };
-    Ok(Prepared { buried, outliers, ..prepared })
+        if is_thinned { light::thinned(scan, tolerance, warnings) } else { cleaned(scan, tolerance, warnings) }?;
+    let mut prepared = Prepared { buried, ..carrier(mesh, &exposed, options, tolerance, warnings)? };
+    if is_thinned {
+        prepared.sample(scan, tolerance, options.tolerance.outliers);
+    }
+    Ok(prepared)
 }
 
 /// Takes a mesh that needs no repair, such as the triangulation of a sheet.

@@ -4,6 +4,7 @@ mod attempts;
 mod cage;
 mod flowing;
 mod from_mesh;
+mod hints;
 mod light;
 mod options;
 mod plan;
@@ -13,14 +14,12 @@ mod search;
 
 use bspline_core::{Observer, report};
 use g1_bezier::{Outcome as Fitted, Stop};
-use pointcloud::KdTree;
-use quad_layout::Site;
-use rayon::prelude::*;
 
 use crate::diagnosis::{Screened, Survey};
 use crate::outcome::Stopwatch;
 use crate::{Error, Input, Outcome, Warning};
 pub use cage::Cage;
+use hints::Hints;
 pub use options::AutoOptions;
 use prepared::Prepared;
 
@@ -72,9 +71,9 @@ pub(crate) fn auto_screened(
         Ok((outcome, fitted.stop))
     };
     let (mut outcome, stop) = attempt(&prepared)?;
-    // The points that thinning took out are fitted only if they turn out to be missed.
-    if screened.object().is_heavy() && stop == Stop::ToleranceMet && !outcome.tolerance_met {
-        prepared.points = Some(light::with_misses(&prepared, &screened.scan.measured_points(), &outcome));
+    // The points beyond the sample are fitted only if they turn out to be missed.
+    if light::applies(&screened.object(), options) && stop == Stop::ToleranceMet && !outcome.tolerance_met {
+        prepared.add_misses(&screened.scan.measured_points(), &outcome);
         let rank = |outcome: &Outcome| (!outcome.is_sound(), outcome.tolerance_reached);
         let second = search::unless_failed(attempt(&prepared))?.map(|second| second.0);
         outcome = second.filter(|second| rank(second) < rank(&outcome)).unwrap_or(outcome);
@@ -97,13 +96,8 @@ fn measured(
         .extend(wanted.max_faces.filter(|&most| faces > most).map(|allowed| Warning::TooManyFaces { faces, allowed }));
     warnings.extend(crate::flaws::named(&fitted.flaws, model.diagonal()));
 
-    // A point's own foot is near the nearest of those that the fit found.
-    let place = |foot: &Site| model.faces()[foot.quad].surface().point_at(foot.uv.x, foot.uv.y);
-    let feet = KdTree::new(&fitted.feet.par_iter().map(place).collect::<Vec<_>>());
-    let hint = |point: usize| {
-        let foot = fitted.feet[feet.nearest(&screened.scan.points[point])?.index];
-        Some((foot.quad, foot.uv))
-    };
+    let hints = Hints::new(&model, &fitted.feet);
+    let hint = |point: usize| hints.near(&screened.scan.points[point]);
     let method = wanted.construction.name();
     let mut outcome = Outcome::measure(screened, &prepared.buried, model, &hint, &wanted.tolerance, method, warnings)?;
     let cause = if fitted.stop == Stop::ToleranceMet { Warning::Strays } else { Warning::SizeLimit };

@@ -5,6 +5,7 @@ mod crumbs;
 mod junk;
 mod screened;
 mod signs;
+mod spikes;
 mod survey;
 
 use bspline_core::{Observer, Point3, report};

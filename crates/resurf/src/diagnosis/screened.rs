@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use bspline_core::{Bounds, Frame, Point3, Vector3};
 use spline_brep::{Deviation, Locator, Model};
 
-use super::{crumbs, junk};
+use super::{crumbs, junk, spikes};
 use crate::cloud::fills_a_volume;
 use crate::input::pick;
 use crate::{Cause, Error, Input, Length, Tolerance, Warning};
@@ -44,6 +44,7 @@ impl<'a> Screened<'a> {
         scan.validate_lists()?;
         Frame::of(scan.points)?;
         let (junk, bounds) = if scan.triangles.is_empty() { junk::in_cloud(&scan) } else { crumbs::in_mesh(&scan)? };
+        let bounds = if scan.triangles.is_empty() { bounds } else { spikes::box_without(&scan, bounds) };
         let cleared = (!junk.is_empty()).then(|| Cleared::new(&scan, &junk));
         Ok(Self { scan, junk, bounds, cleared })
     }

@@ -67,12 +67,9 @@ impl Body {
 
     /// `faces` are whole pieces of the mesh.
     pub fn of(whole: &Mesh, faces: Vec<FaceId>) -> Result<Self, Error> {
-        let mut vertices: Vec<_> = faces.iter().flat_map(|&face| whole.corners(face)).collect();
-        vertices.sort_unstable();
-        vertices.dedup();
-        let own = |vertex: VertexId| vertices.partition_point(|&other| other < vertex) as u32;
-        let triangles = faces.iter().map(|&face| whole.corners(face).map(own)).collect();
-        let mesh = Mesh::new(vertices.iter().map(|&vertex| whole.point(vertex)).collect(), triangles)?;
+        let is_whole = faces.iter().copied().eq(whole.faces());
+        let (mesh, vertices) =
+            if is_whole { (whole.clone(), whole.vertices().collect()) } else { cut_out(whole, &faces)? };
         Ok(Self {
             bounds: Bounds::of(mesh.points()),
             area: crate::cloud::area(&mesh),
@@ -96,6 +93,16 @@ impl Body {
     fn just_inside(&self, depth: f64) -> Vec<Point3<f64>> {
         self.mesh.faces().map(|face| self.mesh.point_at(face, MIDDLE) - self.mesh.face_normal(face) * depth).collect()
     }
+}
+
+/// Some pieces of a mesh, and the mesh's vertex for each of theirs.
+fn cut_out(whole: &Mesh, faces: &[FaceId]) -> Result<(Mesh, Vec<VertexId>), Error> {
+    let mut vertices: Vec<_> = faces.iter().flat_map(|&face| whole.corners(face)).collect();
+    vertices.sort_unstable();
+    vertices.dedup();
+    let own = |vertex: VertexId| vertices.partition_point(|&other| other < vertex) as u32;
+    let triangles = faces.iter().map(|&face| whole.corners(face).map(own)).collect();
+    Ok((Mesh::new(vertices.iter().map(|&vertex| whole.point(vertex)).collect(), triangles)?, vertices))
 }
 
 /// Whether a piece is no thicker than `thin`, or if it is open, no wider.

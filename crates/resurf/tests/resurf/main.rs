@@ -6,6 +6,7 @@ mod convert;
 mod damage;
 mod diagnosis;
 mod fit;
+mod heavy;
 mod implicit;
 mod part;
 mod refusals;

@@ -2,6 +2,8 @@
 
 use bspline_core::Bounds;
 
+use rayon::prelude::*;
+
 use crate::boxes::Boxes;
 use crate::{HalfEdgeId, Mesh, VertexId};
 
@@ -44,7 +46,8 @@ impl Mesh {
     /// Such a crease bends by about 40° or more and far more than the facets beside it, runs without zigzags, and
     /// is either long or joined to others at both ends. Ragged ridges and the facets of a coarse mesh are left out.
     pub fn clear_creases(&self, tolerance: f64) -> Vec<HalfEdgeId> {
-        let bends: Vec<_> = self.half_edges().map(|side| self.dihedral_angle(side).unwrap_or(0.0)).collect();
+        let bend = |side: u32| self.dihedral_angle(HalfEdgeId(side)).unwrap_or(0.0);
+        let bends: Vec<_> = (0..self.half_edges().len() as u32).into_par_iter().map(bend).collect();
         let judge = Judge { mesh: self, bends, tolerance, size: self.diagonal(), is_export: false };
         let sharp = self.creases(SHARP);
         // In a CAD export every sharp edge was drawn, even beside a sliver that hides its contrast.

@@ -171,20 +171,27 @@ impl Soup {
         self.remove_faces(repeats::needless_repeats(self.vertices.len(), &self.triangles))
     }
 
+    fn to_mesh(&self, points: &[Point3<f64>]) -> Result<Mesh, Error> {
+        Mesh::new(self.vertices.iter().map(|&k| points[k as usize]).collect(), self.triangles.clone())
+    }
+
     /// Each round but the last removes a triangle. Removing all tangled ones leaves no tangle.
     fn make_manifold(&mut self, points: &[Point3<f64>], report: &mut RepairReport) -> Result<Mesh, Error> {
         let mut round = 0;
         loop {
             round += 1;
-            stitch::stitch(self, report);
-            let mesh =
-                match Mesh::new(self.vertices.iter().map(|&k| points[k as usize]).collect(), self.triangles.clone()) {
-                    Err(Error::NonManifoldEdge(..)) => {
-                        report.tangled_triangles += self.remove_tangles(usize::from(round <= GENTLE_ROUNDS));
-                        continue;
-                    }
-                    other => other?,
-                };
+            // Most meshes need no stitching, which takes longer than the try.
+            let stitched = self.to_mesh(points).or_else(|_| {
+                stitch::stitch(self, report);
+                self.to_mesh(points)
+            });
+            let mesh = match stitched {
+                Err(Error::NonManifoldEdge(..)) => {
+                    report.tangled_triangles += self.remove_tangles(usize::from(round <= GENTLE_ROUNDS));
+                    continue;
+                }
+                other => other?,
+            };
             let mut editor = Editor::from(&mesh);
             let (found, left) = slivers::flip_slivers(&mut editor);
             let mesh = if found == 0 { mesh } else { editor.into_mesh()? };

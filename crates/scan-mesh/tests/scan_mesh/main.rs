@@ -10,3 +10,4 @@ mod holes;
 mod misuse;
 mod repairs;
 mod shapes;
+mod thinning;

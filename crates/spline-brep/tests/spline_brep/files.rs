@@ -144,3 +144,15 @@ fn output_appears_whole_or_not_at_all() {
     assert_eq!(refusal.kind(), std::io::ErrorKind::NotFound);
     assert!(OutputFile::create(folder.path()).is_err());
 }
+
+#[test]
+fn step_rounds_the_points_of_a_network_far_below_its_uncertainty_and_no_others() {
+    for (model, share) in [(solid(), 1e-10), (holed(wave()), 0.0)] {
+        let step = text(|out| model.write_step(out));
+        let lists = step.lines().filter_map(|line| line.split_once("CARTESIAN_POINT('',(")?.1.strip_suffix("));"));
+        let written = lists.flat_map(|list| list.split(',')).map(|number| number.parse::<f64>().unwrap());
+        let exact = model.faces()[0].surface().control_points().iter().flat_map(|point| point.iter());
+        let error = written.zip(exact).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+        assert!(error <= share * model.diagonal() && (error > 0.0) == (share > 0.0), "{error}");
+    }
+}
