@@ -35,6 +35,8 @@ const IRONING_GAIN: f64 = 0.9;
 const SHRINKINGS: [f64; 8] = [0.5, 1.5, 0.1, 5.0, 0.02, 0.5, 15.0, 0.1];
 /// Each try mends some places for good. Quadtrees get so many turns of them, as their tries are local and cheap.
 const SHRINKING_TURNS: usize = 8;
+/// After so many tries they follow closest points there, as a sheared map would draw them back into the same fold.
+const MAPPED_SHRINKINGS: usize = 2;
 /// At first no patch counts as narrower than this many floors on the radius, or smoothing would shrink it to a point.
 const LEAST_WIDTH: f64 = 6.0;
 /// Steps that share one factorization.
@@ -109,15 +111,20 @@ impl Gluing {
         }
         // What ironing leaves are pinch points. They come in pairs, which meet only if the surface between them
         // shrinks.
-        for stiffness in SHRINKINGS.repeat(if work.forest.grids.is_empty() { SHRINKING_TURNS } else { 1 }) {
+        let is_quadtree = self.basis.is_none();
+        for (turn, stiffness) in
+            SHRINKINGS.repeat(if is_quadtree { SHRINKING_TURNS } else { 1 }).into_iter().enumerate()
+        {
             let unsound = work.unsound();
             if unsound.is_empty() || work.effort > most_effort {
                 break;
             }
+            work.follows_layout = !is_quadtree || turn < MAPPED_SHRINKINGS;
             let near = work.forest.surroundings(&unsound);
             near.iter().for_each(|&leaf| self.weights[leaf] = Weights::FIRST.with_stiffness(stiffness));
             self.iron_out(work, work.forest.surroundings(&near), most_effort)?;
         }
+        work.follows_layout = true;
         Ok(())
     }
 

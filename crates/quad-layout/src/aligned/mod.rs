@@ -30,9 +30,9 @@ use quantize::Problem;
 use relax::relax;
 use tracing::Tracing;
 
-/// The field's price and scale, as multiples of the usual ones, in the order in which they are tried. The last serve
-/// only to meet [`Options::most_quads`].
-const FIELDS: [[f64; 2]; 5] = [[1.0, 1.0], [3.0, 1.0], [8.0, 1.3], [16.0, 2.0], [40.0, 4.0]];
+/// The field's price and scale, as multiples of the usual ones, in the order in which they are tried. The second
+/// serves if the first leaves the map tangled, and the others only to meet [`Options::most_quads`].
+const FIELDS: [[f64; 2]; 5] = [[3.0, 1.0], [1.0, 1.0], [8.0, 1.3], [16.0, 2.0], [40.0, 4.0]];
 const USUAL_FIELDS: usize = 2;
 /// The tangents of the largest angle by which a side may leave the field, in the order in which they are tried.
 const SLACKS: [f64; 2] = [0.9, 0.55];

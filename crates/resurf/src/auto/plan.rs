@@ -80,13 +80,26 @@ impl<'a> Plan<'a> {
         plan.cutting.coarser_near.extend(tiny.iter().map(|place| place.middle));
         if !is_at_creases {
             plan.cutting.finer_near.extend(large.iter().map(|place| place.middle));
+        }
+        if !is_at_creases && plan.mends > 1 {
             plan.clean_further()?;
         }
         Ok(plan)
     }
 
+    /// With the mesh cleaned further, if that cuts handles. A surface may pinch such a tight one shut.
+    pub fn without_tight_handles(&self) -> Result<Option<Self>, Error> {
+        if self.cleanings > 0 {
+            return Ok(None);
+        }
+        let mut plan = self.clone();
+        plan.clean_further()?;
+        let genus = |plan: &Self| plan.mesh.components().iter().map(|piece| piece.genus).sum::<usize>();
+        Ok((genus(&plan) < genus(self)).then_some(plan))
+    }
+
     fn clean_further(&mut self) -> Result<(), Error> {
-        if self.cleanings < MOST_CLEANINGS && self.mends > 1 {
+        if self.cleanings < MOST_CLEANINGS {
             self.cleanings += 1;
             let tolerance = COARSER_CLEANING * f64::from(self.cleanings) * self.cutting.finest;
             self.mesh = Cow::Owned(self.original.clean(tolerance)?.mesh);

@@ -105,6 +105,11 @@ impl<'a> Search<'a> {
         let is_just_over = faces > FACE_LIMITS[0] && faces as f64 <= MOST_COARSENING * FACE_LIMITS[0] as f64;
         if faces > plan.cutting.most_quads.unwrap_or(FACE_LIMITS[0]) && !plan.cutting.creases.is_empty() {
             plan.cutting.creases.clear();
+        } else if faces > FACE_LIMITS[0]
+            && let Some(cleaner) = plan.without_tight_handles()?
+        {
+            // So large a layout gets only one try.
+            plan = cleaner;
         } else if is_just_over && plan.cutting.most_quads.is_none() {
             plan.cutting.most_quads = Some(FACE_LIMITS[0]);
         } else {
