@@ -23,7 +23,7 @@ const CALMING_EASING: f64 = 0.7;
 /// The damping that opens a fold which the first surface was left with.
 const UNFOLDING: f64 = 0.15;
 /// Wrinkles are smoothed away below this many times the floor on the radius, and over at most this many patches.
-const GRAIN: f64 = 2.0;
+const GRAIN: f64 = 1.3;
 const MOST_GRAIN: f64 = 4.0;
 /// What easing leaves of the length and of the share. Rough detail passes for noise, so the second goes sooner.
 const EVENING_LEFT: [f64; 2] = [0.75, 0.45];

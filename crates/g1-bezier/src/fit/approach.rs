@@ -16,6 +16,8 @@ const MOST_ROUNDS: usize = 4;
 const NEAR_PLANE: f64 = 8e-3;
 const NEAR_REVERSED: f64 = 2e-3;
 const NEAR_SURFACE: f64 = 3e-3;
+/// Quadtrees may be this many times as far, as each split that comes too early is carried to the end.
+const LEEWAY: f64 = 1.6;
 /// A sample faces the wrong way below this cosine.
 const REVERSED: f64 = -0.3;
 /// A patch smaller than this many times its distance needs steps, not splitting.
@@ -30,7 +32,7 @@ pub(super) fn approach(
     let mut fewest = usize::MAX;
     for _ in 0..MOST_ROUNDS {
         report(observer, "fit", 0.0)?;
-        let far = far_from_layout(work, 1.0);
+        let far = far_from_layout(work, LEEWAY);
         // Where the mesh is crumpled, splitting only multiplies the trouble.
         if far.is_empty() || far.len() > fewest || 2 * work.effort > options.most_effort {
             break;

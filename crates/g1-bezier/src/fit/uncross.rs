@@ -43,6 +43,9 @@ pub(super) fn uncross(
         builder.split(work, large, options);
         let crossed = lift_apart(work, &found);
         work.focus_on(&crossed);
+        // Heavy points would hold the sheets where they are.
+        let held = work.feet.iter_mut().filter(|foot| work.records[foot.leaf].lift != 0.0);
+        held.for_each(|foot| foot.boost = 1.0);
         match builder.improve(work) {
             Err(Error::Solve(_)) => break,
             other => other?,

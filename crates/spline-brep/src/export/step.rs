@@ -1,16 +1,17 @@
 //! STEP AP214 (ISO 10303-214).
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use nalgebra::{Point3, Vector3};
 
 use super::Real;
-use super::step_file::{Id, List, StepFile, Text, add, each, logical};
+use super::step_file::{Id, List, Network, StepFile, Text, add, each, logical};
 use super::step_geometry::{curve, edge_curve, face_surface, placement, point};
 use crate::{Boundary, EdgeCurve, Model, Unit};
 
 /// The points of a network of faces are written to this share of its size, or finer. That is far below the uncertainty
-/// that the file declares, and saves a sixth of its bytes.
+/// that the file declares.
 const PRECISION: f64 = 1e-10;
 /// Larger powers of ten are not exact.
 const MOST_DECIMALS: f64 = 22.0;
@@ -35,7 +36,7 @@ fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let mut file = StepFile::begin(out, model.name())?;
     let decimals = -(PRECISION * model.diagonal()).log10().floor();
     let is_rounded = !model.quads().is_empty() && (0.0..=MOST_DECIMALS).contains(&decimals);
-    file.steps_per_unit = is_rounded.then(|| 10_f64.powi(decimals as i32));
+    file.network = is_rounded.then(|| Network { steps_per_unit: 10_f64.powi(decimals as i32), points: HashMap::new() });
     let name = Text(model.name());
     let shape = product(&mut file, model.name())?;
     let context = context(&mut file, model)?;

@@ -1,5 +1,6 @@
 //! The syntax of ISO 10303-21.
 
+use std::collections::HashMap;
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
@@ -72,11 +73,18 @@ pub(super) fn logical(value: bool) -> &'static str {
     if value { ".T." } else { ".F." }
 }
 
+/// Shortens the file of a network of faces, which is nearly all points.
+pub(super) struct Network {
+    /// Points in space are rounded to whole numbers over this.
+    pub steps_per_unit: f64,
+    /// The points so far, by their dimensions and bits. Faces and their edges have many in common.
+    pub points: HashMap<(usize, [u64; 3]), Id>,
+}
+
 pub(super) struct StepFile<'a> {
     out: BufWriter<&'a mut dyn Write>,
     entities: usize,
-    /// Points in space are rounded to whole numbers over this, if it is set.
-    pub steps_per_unit: Option<f64>,
+    pub network: Option<Network>,
 }
 
 impl<'a> StepFile<'a> {
@@ -85,7 +93,7 @@ impl<'a> StepFile<'a> {
         writeln!(out, "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('B-spline model'),'2;1');")?;
         writeln!(out, "FILE_NAME({},'1970-01-01T00:00:00',(''),(''),'resurf','resurf','');", Text(name))?;
         writeln!(out, "FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;")?;
-        Ok(Self { out, entities: 0, steps_per_unit: None })
+        Ok(Self { out, entities: 0, network: None })
     }
 
     pub fn add(&mut self, entity: fmt::Arguments) -> io::Result<Id> {

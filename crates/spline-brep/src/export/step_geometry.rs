@@ -82,9 +82,15 @@ fn direction(file: &mut StepFile, along: &Vector3<f64>) -> io::Result<Id> {
 }
 
 pub(super) fn point(file: &mut StepFile, point: &Point3<f64>, dimensions: usize) -> io::Result<Id> {
-    let steps = file.steps_per_unit.filter(|_| dimensions == 3);
-    let rounded = |&x: &f64| Real(steps.map_or(x, |steps| (x * steps).round() / steps));
-    Ok(add!(file, "CARTESIAN_POINT('',{})", List(point.coords.as_slice()[..dimensions].iter().map(rounded))))
+    let steps = file.network.as_ref().filter(|_| dimensions == 3).map(|network| network.steps_per_unit);
+    let place: [f64; 3] = point.map(|x| steps.map_or(x, |steps| (x * steps).round() / steps)).into();
+    let key = (dimensions, place.map(f64::to_bits));
+    if let Some(&known) = file.network.as_ref().and_then(|network| network.points.get(&key)) {
+        return Ok(known);
+    }
+    let id = add!(file, "CARTESIAN_POINT('',{})", List(place[..dimensions].iter().map(|&x| Real(x))));
+    file.network.iter_mut().for_each(|network| _ = network.points.insert(key, id));
+    Ok(id)
 }
 
 /// The list of multiplicities and the list of values.

@@ -150,9 +150,10 @@ fn step_rounds_the_points_of_a_network_far_below_its_uncertainty_and_no_others()
     for (model, share) in [(solid(), 1e-10), (holed(wave()), 0.0)] {
         let step = text(|out| model.write_step(out));
         let lists = step.lines().filter_map(|line| line.split_once("CARTESIAN_POINT('',(")?.1.strip_suffix("));"));
-        let written = lists.flat_map(|list| list.split(',')).map(|number| number.parse::<f64>().unwrap());
-        let exact = model.faces()[0].surface().control_points().iter().flat_map(|point| point.iter());
-        let error = written.zip(exact).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+        let numbers = lists.map(|list| list.split(',').map(|number| number.parse().unwrap()).collect::<Vec<f64>>());
+        let written: Vec<_> = numbers.filter(|list| list.len() == 3).map(|list| Point3::from_slice(&list)).collect();
+        let nearest = |exact: &Point3<f64>| written.iter().map(|it| (it - exact).amax()).fold(f64::INFINITY, f64::min);
+        let error = model.faces()[0].surface().control_points().iter().map(nearest).fold(0.0, f64::max);
         assert!(error <= share * model.diagonal() && (error > 0.0) == (share > 0.0), "{error}");
     }
 }
