@@ -67,8 +67,8 @@ pub struct Options<'a> {
     /// Refinement stops once this many patches have been solved for, over all rounds, which bounds the time.
     /// Default 40,000.
     pub most_effort: usize,
-    /// Whether to stop early if the first surface is unsound or cannot reach many points, so that a finer layout can
-    /// be tried. Default false.
+    /// Whether to stop early if the first surface is unsound or cannot reach many points, or if the shape is too rough
+    /// for so few spline faces, so that a finer layout can be tried. Default false.
     pub may_give_up: bool,
 }
 

@@ -15,6 +15,7 @@ const CHORD_LIMITS: [f64; 2] = [1e-5, 5e-4];
 const MOSTLY_STRAYS: f64 = 0.75;
 /// A flawed model that meets only this many times the tolerance is of no use.
 const HOPELESS: f64 = 2.5;
+const FEW_CROSSINGS: usize = 2;
 
 /// What a job made, and how close it lies to the scan.
 #[derive(Debug, Clone)]
@@ -104,22 +105,25 @@ pub(crate) type Hint<'a> = &'a (dyn Fn(usize) -> Option<(usize, Point2<f64>)> + 
 impl Outcome {
     /// Whether the model is free of folds, pleats and crossings. If not, its warnings say where they are.
     pub fn is_sound(&self) -> bool {
-        self.first_flaw().is_none()
+        self.flaws().next().is_none()
     }
 
     /// Refuses a model that is flawed and far from the scan too, as no CAD system could use it.
     pub(crate) fn unless_hopeless(self) -> Result<Self, Error> {
         let misses_by = self.tolerance_reached / self.tolerance;
-        match self.first_flaw().filter(|_| misses_by > HOPELESS) {
-            Some(flaw) => {
-                Err(Error::Intricate { faces: self.model.faces().len(), misses_by, flaw: flaw.clone().into() })
-            }
+        // A crossing or two can be mended by hand, if nearly all of the model is right.
+        let is_slight = self.flaws().count() <= FEW_CROSSINGS
+            && self.flaws().all(|flaw| matches!(flaw, Warning::Crossing(_)))
+            && self.deviation.p99 <= HOPELESS * self.tolerance;
+        let flaw = self.flaws().next().filter(|_| misses_by > HOPELESS && !is_slight).cloned();
+        match flaw {
+            Some(flaw) => Err(Error::Intricate { faces: self.model.faces().len(), misses_by, flaw: flaw.into() }),
             None => Ok(self),
         }
     }
 
-    fn first_flaw(&self) -> Option<&Warning> {
-        self.warnings.iter().find(|it| matches!(it, Warning::Fold(_) | Warning::Pleat(_) | Warning::Crossing(_)))
+    fn flaws(&self) -> impl Iterator<Item = &Warning> {
+        self.warnings.iter().filter(|it| matches!(it, Warning::Fold(_) | Warning::Pleat(_) | Warning::Crossing(_)))
     }
 
     /// The model as triangles, within a fifth of the tolerance. `longest_edge` may be infinite.

@@ -88,6 +88,9 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
         return outcome(&work, options, Stop::GaveUp, Vec::new());
     }
     let stop = refine::refine(&mut work, &mut builder, options, observer)?;
+    if stop == Stop::GaveUp {
+        return outcome(&work, options, stop, Vec::new());
+    }
     prune::prune(&mut work, &mut builder, options, observer)?;
     let flaws = uncross::uncross(&mut work, &mut builder, options, observer)?;
     outcome(&work, options, stop, flaws)

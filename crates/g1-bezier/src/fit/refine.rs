@@ -24,6 +24,12 @@ const LEAST_SIZE: f64 = 5.0;
 /// A split that leaves more than this share of the error is vain. After this many in a row there are no more.
 const VAIN_SHARE: f64 = 0.9;
 const MOST_VAIN_SPLITS: u8 = 3;
+/// Splines are cramped with more pieces than this in all and in each face, if the error is still larger than this and
+/// a round leaves a larger share of it than it would on a smooth shape.
+const CRAMPED_PIECES: usize = 1500;
+const CRAMPED_PER_FACE: usize = 50;
+const CRAMPED_ERROR: f64 = 2.5;
+const SMOOTH_GAIN: f64 = 0.5;
 /// The number of rounds is not known ahead, so progress is reported as if each left this share of the work.
 const WORK_LEFT: f64 = 0.7;
 
@@ -55,6 +61,7 @@ pub(super) fn refine(
             stop = if builder.split(work, wanted, options) { Stop::Stalled } else { Stop::SizeLimit };
         }
         match fit_round(work, builder, options) {
+            Ok(next) if options.may_give_up && is_cramped(work, &errors, &next) => return Ok(Stop::GaveUp),
             Ok(next) => errors = next,
             Err(Error::Solve(_)) => break,
             Err(error) => return Err(error),
@@ -71,6 +78,14 @@ pub(super) fn refine(
     *work = Work { effort: work.effort, ..best.1 };
     *builder = best.2;
     Ok(stop)
+}
+
+/// Whether the shape is too rough for so few spline faces, each of whose knots runs through its whole face.
+fn is_cramped(work: &Work, before: &Errors, now: &Errors) -> bool {
+    let faces = work.forest.grids.len();
+    faces > 0
+        && work.nets.len() > CRAMPED_PIECES.max(CRAMPED_PER_FACE * faces)
+        && now.reached > CRAMPED_ERROR.max(SMOOTH_GAIN * before.reached)
 }
 
 pub(super) fn fit_round(work: &mut Work, builder: &mut Box<dyn Builder>, options: &Options) -> Result<Errors, Error> {

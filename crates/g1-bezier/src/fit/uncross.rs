@@ -18,6 +18,8 @@ const MOST_ROUNDS: usize = 8;
 /// Rounds in a row that may leave more than this share of the crossings.
 const PATIENCE: usize = 5;
 const SLOW_GAIN: f64 = 0.7;
+/// After so many of those rounds, each evens the curvature over one more tolerance.
+const IDLE_LIFTS: usize = 1;
 /// A crossed patch larger than this many tolerances is split, so that the lift stays local.
 const LARGEST: f64 = 25.0;
 
@@ -43,9 +45,10 @@ pub(super) fn uncross(
         builder.split(work, large, options);
         let crossed = lift_apart(work, &found);
         work.focus_on(&crossed);
-        // Heavy points would hold the sheets where they are.
-        let held = work.feet.iter_mut().filter(|foot| work.records[foot.leaf].lift != 0.0);
-        held.for_each(|foot| foot.boost = 1.0);
+        // What lifting does not part is a crumple, which has to be smoothed out.
+        for leaf in work.focus().into_iter().filter(|_| idle > IDLE_LIFTS) {
+            work.records[leaf].evening.length = (idle - IDLE_LIFTS) as f64 * work.tolerance;
+        }
         match builder.improve(work) {
             Err(Error::Solve(_)) => break,
             other => other?,

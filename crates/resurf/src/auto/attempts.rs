@@ -53,14 +53,7 @@ pub(super) fn best_fit(
     }
     let mut shortfall = None;
     if options.construction == Construction::Gluing {
-        let layout = flowing::lay_out(mesh, &cutting, tolerance, observer)?;
-        clock.seconds.parameterize += clock.lap();
-        let fitted = match layout {
-            Ok(layout) => flowing::fit(mesh, &layout, &settings, options.crease_angle.is_some(), observer)?,
-            Err(shortfall) => Err(shortfall),
-        };
-        clock.seconds.fit += clock.lap();
-        match fitted {
+        match flowing::attempt(mesh, &cutting, &settings, tolerance, clock, observer)? {
             Ok(fitted) => return Ok((fitted, None)),
             Err(short) => shortfall = Some(short),
         }

@@ -7,6 +7,7 @@ use scan_mesh::Mesh;
 
 use super::search::unless_failed;
 use crate::Error;
+use crate::outcome::Stopwatch;
 
 /// The effort that the fit may take. A sound network that has taken it all is kept, as there is none left to beat it.
 const MOST_EFFORT: usize = 16_000;
@@ -14,6 +15,8 @@ const MOST_EFFORT: usize = 16_000;
 /// heavier.
 const FEW_FACES: usize = 400;
 const MOST_OVER_DECIMATED: usize = 2;
+/// A rough shape gets about so many faces, among which its knots stay local.
+const ROUGH_FACES: usize = 160;
 /// How far a face may lean at creases that the user asked for, and at found ones, which may be only coarse facets.
 const MOST_GIVEN_LEAN: f64 = 12.0_f64.to_radians();
 const MOST_FOUND_LEAN: f64 = 45.0_f64.to_radians();
@@ -25,9 +28,36 @@ const MOST_COARSENESS: f64 = 4.0;
 pub(super) struct Shortfall {
     pub cause: String,
     pub fitted: Option<Box<Fitted>>,
+    wants_more_faces: bool,
 }
 
-pub(super) fn lay_out(
+/// Lays out and fits. A shape that proves too rough for a few faces gets more.
+pub(super) fn attempt(
+    mesh: &Mesh,
+    cutting: &quad_layout::Options,
+    settings: &g1_bezier::Options,
+    tolerance: f64,
+    clock: &mut Stopwatch,
+    observer: Option<&dyn Observer>,
+) -> Result<Result<Fitted, Shortfall>, Error> {
+    let layout = lay_out(mesh, cutting, tolerance, observer)?;
+    clock.seconds.parameterize += clock.lap();
+    let layout = match layout {
+        Ok(layout) => layout,
+        Err(shortfall) => return Ok(Err(shortfall)),
+    };
+    let fitted = fit(mesh, &layout, settings, cutting.crease_angle.is_some(), observer)?;
+    clock.seconds.fit += clock.lap();
+    let has_room = cutting.most_quads.is_none() && 2 * layout.quads().len() <= ROUGH_FACES;
+    if has_room && fitted.as_ref().is_err_and(|shortfall| shortfall.wants_more_faces) {
+        let mut more = cutting.clone();
+        more.most_quads = Some(ROUGH_FACES);
+        return attempt(mesh, &more, settings, tolerance, clock, observer);
+    }
+    Ok(fitted)
+}
+
+fn lay_out(
     mesh: &Mesh,
     cutting: &quad_layout::Options,
     tolerance: f64,
@@ -78,7 +108,7 @@ fn is_crowded(
     Ok(faces > MOST_OVER_DECIMATED * quad_layout::automatic(mesh, cutting, observer)?.quads().len())
 }
 
-pub(super) fn fit(
+fn fit(
     mesh: &Mesh,
     layout: &Layout,
     settings: &g1_bezier::Options,
@@ -99,17 +129,19 @@ pub(super) fn fit(
         "faces that follow the shape cut through each other"
     } else if fitted.lean > if has_given_creases { MOST_GIVEN_LEAN } else { MOST_FOUND_LEAN } {
         "faces that follow the shape gave a crease the wrong angle"
-    } else if fitted.stop != Stop::ToleranceMet && fitted.effort < MOST_EFFORT {
+    } else if fitted.stop == Stop::GaveUp || (fitted.stop != Stop::ToleranceMet && fitted.effort < MOST_EFFORT) {
         "faces that follow the shape missed the tolerance"
     } else {
         return Ok(Ok(fitted));
     };
-    Ok(Err(Shortfall { cause: cause.into(), fitted: (fitted.stop != Stop::GaveUp).then(|| Box::new(fitted)) }))
+    let gave_up = fitted.stop == Stop::GaveUp;
+    let wants_more_faces = gave_up && fitted.folded.is_empty();
+    Ok(Err(Shortfall { cause: cause.into(), fitted: (!gave_up).then(|| Box::new(fitted)), wants_more_faces }))
 }
 
 impl Shortfall {
     fn of(cause: impl ToString) -> Self {
-        Self { cause: cause.to_string(), fitted: None }
+        Self { cause: cause.to_string(), fitted: None, wants_more_faces: false }
     }
 
     fn unless_cancelled(error: Error) -> Result<Self, Error> {

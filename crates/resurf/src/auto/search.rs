@@ -11,9 +11,11 @@ use crate::Error;
 
 /// The most layouts that are tried before the most promising is fitted to the end.
 const MOST_TRIALS: usize = 5;
-/// The patches that all fits together may solve for, and how many triangles of a layout cost as much as one.
+/// The patches that all fits together may solve for.
 const MOST_EFFORT: usize = 40_000;
+/// Laying out so many triangles costs as much as one patch, and each quad as much as so many.
 const TRIANGLES_PER_EFFORT: usize = 15;
+const LAYOUT_EFFORT_PER_QUAD: usize = 3;
 /// Trials end once they have used the first, and every fit is allowed the second.
 const TRIAL_EFFORT: usize = 20_000;
 const LEAST_EFFORT: usize = 18_000;
@@ -100,8 +102,8 @@ impl<'a> Search<'a> {
         cutting.most_quads.get_or_insert(FACE_LIMITS[1]);
         let layout = quad_layout::automatic(&plan.mesh, &cutting, self.observer)?;
         self.layout_seconds += start.elapsed().as_secs_f64();
-        self.effort += plan.mesh.triangles().len() / TRIANGLES_PER_EFFORT;
         let faces = layout.quads().len();
+        self.effort += plan.mesh.triangles().len() / TRIANGLES_PER_EFFORT + LAYOUT_EFFORT_PER_QUAD * faces;
         let is_just_over = faces > FACE_LIMITS[0] && faces as f64 <= MOST_COARSENING * FACE_LIMITS[0] as f64;
         if faces > plan.cutting.most_quads.unwrap_or(FACE_LIMITS[0]) && !plan.cutting.creases.is_empty() {
             plan.cutting.creases.clear();

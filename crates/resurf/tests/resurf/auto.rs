@@ -17,6 +17,11 @@ pub fn egg(u: f64, v: f64) -> [f64; 3] {
     [30.0 * (PI * u).sin() * (TAU * v).cos(), 24.0 * (PI * u).sin() * (TAU * v).sin(), 40.0 * (PI * u).cos()]
 }
 
+pub fn ring(u: f64, v: f64) -> [f64; 3] {
+    let radius = 30.0 + 10.0 * (TAU * v).cos();
+    [radius * (TAU * u).cos(), radius * (TAU * u).sin(), 10.0 * (TAU * v).sin()]
+}
+
 fn wave(u: f64, v: f64) -> [f64; 3] {
     [100.0 * u, 60.0 * v, 8.0 * (4.0 * u).sin() * (3.0 * v).cos()]
 }
@@ -140,11 +145,27 @@ fn faces_follow_the_shape_and_come_as_many_as_asked_for() {
 
 #[test]
 fn the_fallback_is_named() {
-    let (points, triangles) = samples::double_torus().0.into_parts();
-    let mut options = AutoOptions::default();
-    options.max_faces = Some(3);
-    let outcome = auto(Input::mesh(&points, &triangles), &options, None).unwrap();
+    // Every tooth of the border would need singularities of its own.
+    let toothed = |u: f64, v: f64| wave(u, v * (1.0 + 0.06 * (TAU * 70.0 * u).cos()));
+    let outcome = shells(&grid([141, 15], toothed), &AutoOptions::default(), &[false]);
     assert!(matches!(&outcome.choices[..], [choice] if choice.setting == "layout" && choice.value == "decimated"));
+}
+
+#[test]
+fn a_limit_on_the_faces_that_nothing_meets_keeps_the_usual_layout() {
+    let mut options = AutoOptions::default();
+    options.max_faces = Some(4);
+    let outcome = shells(&grid([41, 25], ring), &options, &[true]);
+    assert!(outcome.warnings.contains(&Warning::TooManyFaces { faces: 9, allowed: 4 }), "{:?}", outcome.warnings);
+    assert!(outcome.choices.is_empty());
+}
+
+#[test]
+fn a_far_spike_does_not_set_the_tolerance() {
+    let mut soup = grid([31, 41], egg);
+    let usual = shells(&soup, &AutoOptions::default(), &[true]).tolerance;
+    soup.0[15 * 41 + 7] *= 200.0;
+    assert_eq!(shells(&soup, &AutoOptions::default(), &[true]).tolerance, usual);
 }
 
 #[test]

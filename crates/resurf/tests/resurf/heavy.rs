@@ -30,6 +30,24 @@ fn a_noisy_egg_gets_as_few_faces_as_a_light_one() {
 }
 
 #[test]
+fn specks_stay_outliers() {
+    let (mut points, triangles) = grid(SIZE, egg);
+    let specks = points.iter_mut().step_by(397).filter(|point| point.y.abs() > 1.0);
+    specks.for_each(|point| *point += point.coords.normalize() * 0.25);
+    let outcome = solid(&(points, triangles));
+    let control_points: usize = outcome.model.faces().iter().map(|face| face.surface().control_points().len()).sum();
+    assert!(control_points < 3000, "{control_points}");
+}
+
+#[test]
+fn each_side_of_a_thin_wall_is_measured_against_its_own_surface() {
+    let (points, mut triangles) = grid([41, 61], |u, v| egg(u, v).map(|x| 0.9975 * x));
+    triangles.iter_mut().for_each(|corners| corners.swap(0, 1));
+    let outcome = solid(&joined(grid(SIZE, egg), (points, triangles)));
+    assert_eq!(outcome.model.shells().len(), 2);
+}
+
+#[test]
 fn every_buried_point_of_overlapping_bodies_is_counted() {
     let shift = Vector3::new(25.0, 0.0, 10.0);
     let small = grid([31, 41], |u, v| (Vector3::from(egg(u, v)) * 0.6 + shift).into());
