@@ -44,7 +44,8 @@ impl Spans {
         let count = BUCKETS_PER_SPAN * spans.len();
         let buckets_per_unit = count as f64 / (high - low);
         let span_at = |t: f64| spans.partition_point(|span| span.range[1] <= t).min(spans.len() - 1) as u32;
-        let buckets = (0..=count).map(|bucket| span_at(low + bucket as f64 / buckets_per_unit)).collect();
+        // From half a bucket early, so that rounding never starts a look-up beyond its span.
+        let buckets = (0..=count).map(|bucket| span_at(low + (bucket as f64 - 0.5) / buckets_per_unit)).collect();
         Self { order, spans, polynomials, buckets, buckets_per_unit }
     }
 
@@ -59,6 +60,8 @@ impl Spans {
     pub fn locate(&self, t: f64) -> (usize, f64) {
         let bucket = ((t - self.spans[0].range[0]) * self.buckets_per_unit) as u32 as usize;
         let mut index = self.buckets[bucket.min(self.buckets.len() - 1)] as usize;
+        // The first step is taken at random, and so without a branch.
+        index = self.clamp(index + usize::from(t >= self.spans[index].range[1]));
         while t >= self.spans[index].range[1] && index + 1 < self.spans.len() {
             index += 1;
         }

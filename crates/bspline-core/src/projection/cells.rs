@@ -68,6 +68,11 @@ impl Cells {
         Point2::new(clamp(uv.x, self.low.x, self.high.x), clamp(uv.y, self.low.y, self.high.y))
     }
 
+    #[inline(always)]
+    pub fn cell_at(&self, uv: Point2<f64>) -> usize {
+        self.spans[0].locate(uv.x).0 * self.spans[1].count() + self.spans[1].locate(uv.y).0
+    }
+
     /// The derivatives at `uv`, with the position relative to `origin`, and the size of the cell in parameters.
     #[inline(always)]
     pub fn sample(&self, uv: Point2<f64>) -> (SurfaceDerivatives, Vector2<f64>) {

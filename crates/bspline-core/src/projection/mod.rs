@@ -4,8 +4,8 @@ mod batch;
 mod cells;
 mod newton;
 mod seeds;
+mod step;
 mod voxels;
-mod wide;
 
 use std::sync::OnceLock;
 
@@ -19,8 +19,12 @@ use voxels::Voxels;
 
 /// Points in one parallel task.
 const CHUNK: usize = 256;
+/// The same for points with a start. A long batch puts many in each knot cell, but must stay in the second cache.
+const BATCHES: [usize; 2] = [256, 16_384];
+/// Enough to even out the threads' work.
+const BATCHES_PER_THREAD: usize = 4;
 /// Fewer points do not repay the building of a voxel table.
-const FEWEST_FOR_VOXELS: usize = 20_000;
+const FEWEST_FOR_VOXELS: usize = 8000;
 
 /// The point of a surface closest to another point.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -101,11 +105,11 @@ impl Projector {
     ) -> Vec<T> {
         let mut kept: Vec<T> =
             (0..points.len()).into_par_iter().with_min_len(64 * CHUNK).map(|_| T::default()).collect();
-        kept.par_chunks_mut(CHUNK).zip(points.par_chunks(CHUNK)).enumerate().for_each(|(chunk, (kept, points))| {
-            let mut feet = [Foot::default(); CHUNK];
-            (0..points.len()).for_each(|k| feet[k].uv = start(chunk * CHUNK + k));
-            batch::descend(&self.cells, points, &mut feet);
-            kept.iter_mut().enumerate().for_each(|(k, kept)| *kept = keep(chunk * CHUNK + k, feet[k]));
+        let size =
+            points.len().div_ceil(BATCHES_PER_THREAD * rayon::current_num_threads()).clamp(BATCHES[0], BATCHES[1]);
+        kept.par_chunks_mut(size).zip(points.par_chunks(size)).enumerate().for_each(|(batch, (kept, points))| {
+            let first = batch * size;
+            batch::descend(&self.cells, points, |k| start(first + k), |k, foot| kept[k] = keep(first + k, foot));
         });
         kept
     }

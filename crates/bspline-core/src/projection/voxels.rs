@@ -45,41 +45,54 @@ impl Voxels {
         let mut nearest = vec![f32::INFINITY; voxels.counts.iter().product()];
         voxels.samples = vec![[0; 2]; nearest.len()];
         for (k, point) in points.iter().enumerate() {
-            for corner in 0..8 {
-                let nudged = point + Vector3::from_fn(|axis, _| (f64::from(corner >> axis & 1) - 0.5) * side);
-                let (index, centre) = voxels.locate(&nudged);
-                let squared = (centre - (point - voxels.low) * voxels.per_unit).norm_squared() as f32;
-                if squared < nearest[index] {
-                    nearest[index] = squared;
-                    voxels.samples[index] = sample_of(k);
+            // Each sample is offered to the eight voxels whose centres surround it.
+            let place = (point - voxels.low) * voxels.per_unit;
+            let [xs, ys, zs] = [0, 1, 2].map(|axis| voxels.around(axis, place[axis]));
+            for (x, across_x) in xs {
+                for (y, across_y) in ys {
+                    for (z, across_z) in zs {
+                        let index = voxels.index([x, y, z]);
+                        let squared = across_x + across_y + across_z;
+                        let is_nearer = squared < nearest[index];
+                        nearest[index] = if is_nearer { squared } else { nearest[index] };
+                        voxels.samples[index] = if is_nearer { sample_of(k) } else { voxels.samples[index] };
+                    }
                 }
             }
         }
         voxels
     }
 
-    /// The nearest voxel's index, and its centre in voxels.
+    /// The nearest voxel along an axis to a place, which is in voxels.
     #[inline]
-    fn locate(&self, point: &Point3<f64>) -> (usize, Vector3<f64>) {
-        let along =
-            |axis: usize| (((point[axis] - self.low[axis]) * self.per_unit) as u32).min(self.counts[axis] as u32 - 1);
-        let x = along(0);
-        let y = along(1);
-        let z = along(2);
-        let centre = Vector3::new(f64::from(x), f64::from(y), f64::from(z)).add_scalar(0.5);
-        ((x as usize * self.counts[1] + y as usize) * self.counts[2] + z as usize, centre)
+    fn along(&self, axis: usize, place: f64) -> usize {
+        (place as u32 as usize).min(self.counts[axis] - 1)
+    }
+
+    /// The two voxels along an axis whose centres are on either side of a place, with their squared distances.
+    #[inline]
+    fn around(&self, axis: usize, place: f64) -> [(usize, f32); 2] {
+        let below = self.along(axis, place - 0.5).min(self.counts[axis] - 2);
+        let offset = (place - 0.5 - f64::from(below as u32)) as f32;
+        [(below, offset * offset), (below + 1, (1.0 - offset) * (1.0 - offset))]
+    }
+
+    #[inline]
+    fn index(&self, [x, y, z]: [usize; 3]) -> usize {
+        (x * self.counts[1] + y) * self.counts[2] + z
     }
 
     #[inline]
     fn uv(&self, sample: [u8; 2]) -> Point2<f64> {
         let [low, high] = self.domain;
-        let share = |k: usize| (f64::from(sample[k]) + 0.5) / SAMPLES as f64;
+        let share = |k: usize| (f64::from(sample[k]) + 0.5) * (SAMPLES as f64).recip();
         Point2::new(low.x + (high.x - low.x) * share(0), low.y + (high.y - low.y) * share(1))
     }
 
     /// For a point far from the surface, the start is arbitrary.
     #[inline]
     pub fn start(&self, point: &Point3<f64>) -> Point2<f64> {
-        self.uv(self.samples[self.locate(point).0])
+        let place = (point - self.low) * self.per_unit;
+        self.uv(self.samples[self.index([self.along(0, place.x), self.along(1, place.y), self.along(2, place.z)])])
     }
 }

@@ -5,6 +5,7 @@ mod elimination;
 mod quantile;
 mod sets;
 
+pub use crate::curve_fit::CurveFitter;
 pub use elimination::{Elimination, Term};
 pub use quantile::{quantile, quantile_rank};
 pub use sets::DisjointSets;

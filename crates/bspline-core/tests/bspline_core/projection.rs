@@ -67,3 +67,18 @@ fn the_batch_forms_find_the_same_feet() {
         }
     }
 }
+
+#[test]
+fn a_foot_does_not_depend_on_the_points_beside_it() {
+    let (surface, mut random) = (scroll(), Rng::with_seed(11));
+    let knots = surface.u_knots().knots();
+    // Every other start lies on a knot, where two cells meet.
+    let start = |k: usize| Point2::new([random.f64(), knots[k / 2 % knots.len()]][k % 2], random.f64());
+    let starts: Vec<_> = (0..20_000).map(start).collect();
+    let points: Vec<_> = starts.iter().map(|uv| surface.point_at(uv.x + 0.01, uv.y) + Vector3::repeat(0.01)).collect();
+    let projector = Projector::new(&surface);
+    let together = projector.project_each_from(&points, |k| starts[k], |_, foot| foot);
+    for k in (0..points.len()).step_by(7) {
+        assert_eq!(projector.project_each_from(&points[k..=k], |_| starts[k], |_, foot| foot), [together[k]]);
+    }
+}
