@@ -78,7 +78,9 @@ pub fn inliers(points: &[Point3<f64>], options: &OutlierOptions) -> Result<Vec<u
     let kept = (0..points.len()).into_par_iter().map_init(Vec::new, |around, i| {
         around.clear();
         around.extend(graph.neighbours(i).iter().map(|&j| isolation[j as usize]));
-        let usual = quantile(around, USUAL_SHARE);
+        // Nearly every point is within the ratio of its least isolated neighbour, which spares finding the quantile.
+        let stands_out = around.iter().any(|&other| isolation[i] > options.ratio * other);
+        let usual = if stands_out { quantile(around, USUAL_SHARE) } else { 0.0 };
         let scattered = || Plane::fit(graph.neighbours(i).iter().map(|&j| points[j as usize])).roughness() > SCATTERED;
         let exceeds = |usual: f64| usual > 0.0 && isolation[i] > options.ratio * usual;
         (!(exceeds(usual) || exceeds(median) && scattered())).then_some(i)

@@ -2,6 +2,7 @@ use nalgebra::Point3;
 use rayon::prelude::*;
 
 use crate::error::check_finite;
+use crate::vicinity::Vicinity;
 use crate::{Error, KdTree, Neighbour};
 
 /// Consecutive slots handled by one task. It is fixed, so results do not depend on the thread count.
@@ -10,6 +11,10 @@ pub(crate) const CHUNK: usize = 512;
 const GROWTHS: [f64; 2] = [1.45, 3.0];
 /// A ball of more than this many times the points needed is not worth sorting.
 const MOST_PER_NEEDED: usize = 4;
+/// The points within this many times the last radius of a leaf are kept at hand for its queries,
+const VICINITY_RADII: f64 = 1.35;
+/// unless they are over this many for each that is needed.
+const VICINITY_PER_NEEDED: usize = 16;
 /// More than the points of any leaf, which is always gathered whole.
 const LEAF_ROOM: usize = 32;
 
@@ -76,6 +81,7 @@ impl NeighbourGraph {
 pub(crate) struct Sweep<'a> {
     tree: &'a KdTree,
     radius_squared: f64,
+    vicinity: Vicinity,
     keys: Vec<u64>,
     exact: Vec<Neighbour>,
     slots: Vec<u32>,
@@ -83,13 +89,24 @@ pub(crate) struct Sweep<'a> {
 
 impl<'a> Sweep<'a> {
     pub fn new(tree: &'a KdTree) -> Self {
-        Self { tree, radius_squared: 0.0, keys: Vec::new(), exact: Vec::new(), slots: Vec::new() }
+        Self {
+            tree,
+            radius_squared: 0.0,
+            vicinity: Vicinity::new(),
+            keys: Vec::new(),
+            exact: Vec::new(),
+            slots: Vec::new(),
+        }
     }
 
     /// The slots of the `k` nearest other points, nearest first. The tree must hold more than `k` points.
     pub fn neighbours(&mut self, slot: usize, k: usize) -> &[u32] {
         let query = self.tree.items[slot].point;
         self.slots.clear();
+        if !self.vicinity.leaf.contains(&slot) && self.radius_squared.is_normal() {
+            let margin = VICINITY_RADII * self.radius_squared.sqrt();
+            self.vicinity.move_to(self.tree, slot, margin, VICINITY_PER_NEEDED * (k + 1));
+        }
         if GROWTHS.into_iter().any(|growth| self.gather(&query, growth * self.radius_squared, k + 1)) {
             self.slots.extend(self.keys[..=k].iter().map(|&key| key as u32));
         } else {
@@ -114,18 +131,30 @@ impl<'a> Sweep<'a> {
         if !scale.is_normal() {
             return false;
         }
-        self.keys.resize(most + LEAF_ROOM, 0);
+        let key =
+            |distance_squared: f64, slot: u64| u64::from(((distance_squared * scale) as f32).to_bits()) << 32 | slot;
+        self.keys.resize((most + LEAF_ROOM).max(self.vicinity.len()), 0);
         let keys = &mut self.keys[..];
-        self.tree.search(query, radius_squared, |first, leaf, limit| {
-            let mut end = count;
-            for (slot, item) in (first as u64..).zip(leaf) {
-                let distance_squared = (item.point - query).norm_squared();
-                keys[end] = u64::from(((distance_squared * scale) as f32).to_bits()) << 32 | slot;
-                end += usize::from(distance_squared < limit);
+        if let Some((slots, squares)) = self.vicinity.around(query, radius_squared.sqrt()) {
+            for (place, &distance_squared) in (0..).zip(squares) {
+                keys[count] = place;
+                count += usize::from(distance_squared < radius_squared);
             }
-            count = end;
-            if count > most { 0.0 } else { limit }
-        });
+            keys[..count]
+                .iter_mut()
+                .for_each(|place| *place = key(squares[*place as usize], slots[*place as usize].into()));
+        } else {
+            self.tree.search(query, radius_squared, |first, leaf, limit| {
+                let mut end = count;
+                for (slot, item) in (first as u64..).zip(leaf) {
+                    let distance_squared = (item.point - query).norm_squared();
+                    keys[end] = key(distance_squared, slot);
+                    end += usize::from(distance_squared < limit);
+                }
+                count = end;
+                if count > most { 0.0 } else { limit }
+            });
+        }
         let usable = (needed..=most).contains(&count);
         if usable {
             keys[..count].sort_unstable();

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use bspline_core::Bounds;
 use nalgebra::Point3;
 
@@ -118,6 +120,15 @@ impl KdTree {
             }
             limit
         });
+    }
+
+    /// The slots of the leaf that holds a slot.
+    pub(crate) fn leaf_of(&self, slot: usize) -> Range<usize> {
+        let halve = |slots: Range<usize>, _| {
+            let middle = slots.start + slots.len() / 2;
+            if slot < middle { slots.start..middle } else { middle..slots.end }
+        };
+        (0..(self.splits.len() + 1).ilog2()).fold(0..self.items.len(), halve)
     }
 
     /// As `k_nearest`, but with positions in `items` for indices.

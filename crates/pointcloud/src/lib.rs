@@ -16,6 +16,7 @@ mod plane;
 mod scatter;
 mod thin;
 mod thin_plate;
+mod vicinity;
 
 pub use clean::{OutlierOptions, distinct, inliers};
 pub use clusters::clusters;
