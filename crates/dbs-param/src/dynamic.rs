@@ -17,6 +17,10 @@ const FAR: f64 = 0.015;
 const TRAVELLING_GAIN: f64 = 0.8;
 /// It has arrived all the same once it is within this share of a grid cell.
 const TRAVELLING_DISTANCE: f64 = 0.15;
+/// A foot within this many times the surface's root mean square error is taken without a search for a nearer one,
+const TRUSTED_ERRORS: f64 = 3.0;
+/// but none beyond this share of the diagonal.
+const MOST_TRUSTED: f64 = 2e-3;
 
 /// Parameterizes a cloud by projecting it onto a base surface that has been pulled onto it (Azariadis 2004).
 ///
@@ -110,7 +114,8 @@ fn evolve(
             .filter(|last| last.error < best.0)
             .map_or(best, |last| (last.error, last.surface));
     }
-    let project = |surface: &Projector| surface.project_all(points).iter().map(place).collect();
+    let trusted = (TRUSTED_ERRORS * best.0.sqrt()).min(MOST_TRUSTED);
+    let project = |surface: &Projector| surface.project_each_near(points, trusted, |_, foot| place(&foot));
     let (parameterization, mean_squared_error) = parameterize(best.1, points, source, frame, project)?;
     Ok(DbsOutcome { parameterization, mean_squared_error, boundary: source, iterations, repairs, stop })
 }

@@ -25,6 +25,8 @@ const LASTING_ERROR: f64 = 0.05;
 pub(crate) struct State {
     pub sheet: Sheet,
     pub residuals: Vec<Residual>,
+    /// That of the last move on this net.
+    pub last_gain: Option<f64>,
     sliding: f64,
 }
 
@@ -35,11 +37,16 @@ impl State {
             Some(0) => residuals::at_given_parameters(&sheet.surface, data),
             _ => residuals::project(&sheet.surface, data, |k| data.given_uv[k]),
         };
-        Self { sheet, residuals, sliding: LEAST_SLIDING }
+        Self { sheet, residuals, last_gain: None, sliding: LEAST_SLIDING }
     }
 
     pub fn with_knots(&self, extra: &[Vec<f64>; 2]) -> Result<Self, Error> {
-        Ok(Self { sheet: self.sheet.with_knots(extra)?, residuals: self.residuals.clone(), sliding: self.sliding })
+        Ok(Self {
+            sheet: self.sheet.with_knots(extra)?,
+            residuals: self.residuals.clone(),
+            last_gain: None,
+            sliding: self.sliding,
+        })
     }
 
     pub fn outside(&self, data: &Data) -> usize {
@@ -86,13 +93,19 @@ impl State {
                 options: data.options,
             };
             let sheet = self.sheet.moved(&problem, workspace)?;
-            let residuals = residuals::project(&sheet.surface, data, |k| self.residuals[k].uv);
-            let fairness = sheet.fairness(&equations.occupied, data.options).gram(grid);
-            let before = squared_gaps + fairness.form(&self.sheet.net_vectors());
-            let after = squared_sum(&residuals, &weights) + fairness.form(&sheet.net_vectors());
+            let unfairness = || {
+                let fairness = sheet.fairness(&equations.occupied, data.options).gram(grid);
+                [&self.sheet, &sheet].map(|sheet| fairness.form(&sheet.net_vectors()))
+            };
+            let (residuals, unfairness) =
+                rayon::join(|| residuals::project(&sheet.surface, data, |k| self.residuals[k].uv), unfairness);
+            let before = squared_gaps + unfairness[0];
+            let after = squared_sum(&residuals, &weights) + unfairness[1];
             if after < before + bulging {
-                *self = Self { sheet, residuals, sliding: (sliding / SLIDING_FALL).max(LEAST_SLIDING) };
-                return Ok(1.0 - after / before);
+                let gain = 1.0 - after / before;
+                let sliding = (sliding / SLIDING_FALL).max(LEAST_SLIDING);
+                *self = Self { sheet, residuals, last_gain: Some(gain), sliding };
+                return Ok(gain);
             }
         }
         Ok(0.0)

@@ -6,6 +6,9 @@ use rayon::prelude::*;
 use crate::options::DEFAULT_TOLERANCE;
 use crate::{Error, Options};
 
+/// Parameters in one parallel task, which stay in the cache between its two passes.
+const CHUNK: usize = 8192;
+
 pub(crate) struct Data<'a> {
     pub options: &'a Options,
     /// In the frame's units, like the points.
@@ -65,10 +68,11 @@ fn spread_bits(value: u16) -> u64 {
 
 /// The bounds of parameters that are finite and have an extent both ways.
 pub(crate) fn checked_bounds(uv: &[Point2<f64>]) -> Result<Bounds<2>, Error> {
-    if let Some(index) = uv.iter().position(|p| !(p.x.is_finite() && p.y.is_finite())) {
-        return Err(Error::Parameter(index));
-    }
-    let bounds = Bounds::of(uv);
+    let is_bad = |at: &Point2<f64>| !(at.x.is_finite() && at.y.is_finite());
+    let of_chunk = |chunk: &[Point2<f64>]| (!chunk.iter().any(is_bad)).then(|| Bounds::of(chunk));
+    let Some(bounds) = uv.par_chunks(CHUNK).map(of_chunk).try_reduce(Bounds::empty, |a, b| Some(a.joined(b))) else {
+        return Err(Error::Parameter(uv.iter().position(is_bad).unwrap_or_default()));
+    };
     if uv.len() >= 3 && bounds.extent().iter().all(|length| length.is_normal()) {
         Ok(bounds)
     } else {

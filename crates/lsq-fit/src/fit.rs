@@ -1,11 +1,13 @@
 //! The entry points.
 
+use std::borrow::Cow;
+
 use bspline_core::{Bounds, Frame, KnotVector, Observer, Parameterization, Point2, Point3, Projector, Surface, report};
 
 use crate::correction::fit_given_parameters;
 use crate::data::{Data, checked_bounds, unit_mean_weights};
 use crate::grid::mean_speeds;
-use crate::levels::Levels;
+use crate::levels::{Levels, Purpose};
 use crate::options::DEFAULT_TOLERANCE;
 use crate::sheet::Sheet;
 use crate::{BadOption, Border, Error, Options, Outcome, Stop};
@@ -14,6 +16,10 @@ use crate::{BadOption, Border, Error, Options, Outcome, Stop};
 const ONE_SPAN: usize = 4;
 /// Those of a second try, as a single span cannot follow a scan that curls right round.
 const FOUR_SPANS: usize = 7;
+/// A draft starts with spans that a fixed net still cuts into at least this many on average, wherever the error is,
+const PARTS_PER_FIRST_SPAN: usize = 4;
+/// but with no more than the domain halved this often.
+const MOST_SKIPPED_HALVINGS: u32 = 3;
 /// The points and the net of the coarse fit that measures the speeds.
 const TRIAL_POINTS: usize = 4000;
 const TRIAL_NET: [usize; 2] = [6, 6];
@@ -45,6 +51,20 @@ pub fn fit(
     options: &Options,
     observer: Option<&dyn Observer>,
 ) -> Result<Outcome, Error> {
+    fit_for(Purpose::Result, points, Cow::Borrowed(parameterization), options, observer)
+}
+
+/// As [`fit`], for a purpose, and with no copy of parameters that are given away.
+///
+/// # Errors
+/// As [`fit`].
+pub fn fit_for(
+    purpose: Purpose,
+    points: &[Point3<f64>],
+    parameterization: Cow<Parameterization>,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Outcome, Error> {
     let uv = &parameterization.uv;
     options.validate(points.len())?;
     if uv.len() != points.len() {
@@ -59,7 +79,7 @@ pub fn fit(
         let sheet = Sheet::new(bicubic(first, &frame, options.net)?, uv, options)?;
         let data = Data::new(points, uv, &frame, options);
         let sheet = fit_given_parameters(sheet, &data, &mut Default::default())?;
-        return grow(sheet, true, &data, &frame, observer);
+        return grow(sheet, true, purpose, &data, &frame, observer);
     }
 
     let weight = unit_mean_weights(options);
@@ -72,7 +92,7 @@ pub fn fit(
         let rms = frame.diagonal() * (squared_gaps / points.len() as f64).sqrt();
         return Ok(Outcome {
             surface: sheet.surface.mapped(|p| frame.to_world(p)),
-            uv: uv.clone(),
+            uv: parameterization.into_owned().uv,
             rms,
             stop: Stop::FixedNet,
         });
@@ -81,8 +101,15 @@ pub fn fit(
         let net = options.net.map_or([size; 2], |net| net.map(|limit| limit.min(size)));
         Sheet::first_fit(even_knots(domain, net)?, speeds, uv, point, options)
     };
-    let (sheet, _) = first_fit(ONE_SPAN).or_else(|_| first_fit(FOUR_SPANS))?;
-    grow(sheet, true, &Data::new(points, uv, &frame, options), &frame, observer)
+    let (sheet, _) = first_fit(first_size(purpose, options)).or_else(|_| first_fit(FOUR_SPANS))?;
+    grow(sheet, true, purpose, &Data::new(points, uv, &frame, options), &frame, observer)
+}
+
+/// The control points each way of the first fit. A draft skips the levels that halve every span in any case.
+fn first_size(purpose: Purpose, options: &Options) -> usize {
+    let net = options.net.filter(|_| purpose == Purpose::Draft);
+    let spans = net.and_then(|[rows, columns]| ((rows.min(columns) - 3) / PARTS_PER_FIRST_SPAN).checked_ilog2());
+    spans.map_or(ONE_SPAN, |halvings| (1 << halvings.min(MOST_SKIPPED_HALVINGS)) + 3)
 }
 
 /// One faired linear fit over given interior knots, for a caller that chooses its own. The parameters stay as they are.
@@ -165,17 +192,18 @@ pub fn refine(
     drop(uv);
     let keeps_parameters = options.corrections == Some(0);
     let sheet = if keeps_parameters { fit_given_parameters(sheet, &data, &mut Default::default())? } else { sheet };
-    grow(sheet, keeps_parameters, &data, &frame, observer)
+    grow(sheet, keeps_parameters, Purpose::Result, &data, &frame, observer)
 }
 
 fn grow(
     sheet: Sheet,
     restarts: bool,
+    purpose: Purpose,
     data: &Data,
     frame: &Frame,
     observer: Option<&dyn Observer>,
 ) -> Result<Outcome, Error> {
-    let (state, stop) = Levels::run(sheet, restarts, data, observer)?;
+    let (state, stop) = Levels::run(sheet, restarts, purpose, data, observer)?;
     let mean_square = crate::residuals::squared_sum(&state.residuals, &data.weights) / data.points.len() as f64;
     Ok(Outcome {
         surface: state.sheet.surface.mapped(|point| frame.to_world(point)),

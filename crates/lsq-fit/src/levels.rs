@@ -19,6 +19,12 @@ const ROUNDS_PER_LEVEL: usize = 2;
 const MOST_LAST_ROUNDS: usize = 10;
 /// Rounds end once the objective falls by less than this share.
 const LEAST_GAIN: f64 = 0.02;
+/// After a round that gains less than this, not even one more is made on the same net.
+const NO_GAIN: f64 = 0.002;
+/// Nor after one that gains less than this and leaves only noise, as so small a move is all but linear,
+const SMALL_GAIN: f64 = 0.1;
+/// if there are this many points to a cell. With fewer, further rounds gain by following the noise.
+const POINTS_PER_CELL_TO_DROWN_NOISE: usize = 32;
 /// With fewer points to a cell, detail between the points looks like noise.
 const POINTS_PER_CELL_TO_TELL_NOISE: usize = 8;
 /// In tolerances. A further point counts no more in a fit's score.
@@ -44,16 +50,61 @@ const HOPELESS: f64 = 5.0;
 /// The factor that a weight may gain in one round.
 const MOST_EMPHASIS: f64 = 2.0;
 
+/// What a fit is made for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// To be used as it is.
+    Result,
+    /// To be [refined](crate::refine) with more points, which would undo its last rounds of correction.
+    Draft,
+}
+
 fn is_down_to_noise(state: &State, tolerance: f64) -> bool {
     let can_tell = state.residuals.len() >= POINTS_PER_CELL_TO_TELL_NOISE * state.sheet.grid.cell_count();
     can_tell && are_noise(&state.residuals, tolerance)
 }
 
+/// Whether another round on the same net would gain nothing.
+fn has_converged(state: &State) -> bool {
+    let is_dense = state.residuals.len() >= POINTS_PER_CELL_TO_DROWN_NOISE * state.sheet.grid.cell_count();
+    state
+        .last_gain
+        .is_some_and(|gain| gain < NO_GAIN || (gain < SMALL_GAIN && is_dense && are_noise(&state.residuals, 0.0)))
+}
+
+/// What rounds of correction keep from one to the next.
+#[derive(Default)]
+struct Corrector {
+    workspace: Workspace,
+    dual: Dual,
+}
+
+impl Corrector {
+    fn round(&mut self, state: &mut State, data: &Data, emphasis: Option<&[f32]>) -> Result<f64, Error> {
+        state.correct(data, &self.dual, emphasis, &mut self.workspace)
+    }
+
+    /// Those of one level.
+    fn rounds(&mut self, state: &mut State, data: &Data) -> Result<(), Error> {
+        if data.options.corrections == Some(0) {
+            return Ok(());
+        }
+        self.dual.update(&state.sheet, &state.residuals, data);
+        for _ in 0..ROUNDS_PER_LEVEL {
+            if self.round(state, data, None)? < LEAST_GAIN || has_converged(state) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
 pub(crate) struct Levels<'a> {
     data: &'a Data<'a>,
     observer: Option<&'a dyn Observer>,
-    workspace: Workspace,
-    dual: Dual,
+    corrector: Corrector,
+    /// For the fresh starts, which run beside the others.
+    restarter: Corrector,
     /// The fit at the given parameters, from which each level also starts afresh for as long as that pays.
     /// Correction on a coarse surface can lay a steep feature over its surroundings, and never recovers from that.
     uncorrected: Option<Sheet>,
@@ -65,6 +116,7 @@ impl<'a> Levels<'a> {
     pub fn run(
         sheet: Sheet,
         restarts: bool,
+        purpose: Purpose,
         data: &'a Data,
         observer: Option<&'a dyn Observer>,
     ) -> Result<(State, Stop), Error> {
@@ -72,15 +124,17 @@ impl<'a> Levels<'a> {
         let mut levels = Self {
             data,
             observer,
-            workspace: Workspace::default(),
-            dual: Dual::default(),
+            corrector: Corrector::default(),
+            restarter: Corrector::default(),
             uncorrected,
             fresh_starts_lost: 0,
         };
         let mut state = State::new(sheet, data);
-        levels.rounds(&mut state, ROUNDS_PER_LEVEL)?;
+        levels.corrector.rounds(&mut state, data)?;
         let (mut state, stop) = levels.grow(state)?;
-        levels.finish(&mut state)?;
+        if purpose == Purpose::Result {
+            levels.finish(&mut state)?;
+        }
         let is_met = data.options.net.is_none() && levels.is_met(&state);
         Ok((state, if is_met { Stop::ToleranceMet } else { stop }))
     }
@@ -115,6 +169,9 @@ impl<'a> Levels<'a> {
                     return Ok((state, Stop::Noise));
                 }
             }
+            if options.net == Some(state.sheet.grid.net) {
+                break;
+            }
             let extra = where_the_error_is(&state, self.data);
             if extra.iter().all(Vec::is_empty) {
                 break;
@@ -128,16 +185,23 @@ impl<'a> Levels<'a> {
     }
 
     fn next_level(&mut self, state: &State, extra: &[Vec<f64>; 2]) -> Result<State, Error> {
-        let fresh = match self.uncorrected.take() {
-            Some(sheet) => Some(fit_given_parameters(sheet.with_knots(extra)?, self.data, &mut self.workspace)?),
-            None => None,
-        };
         let mut carried = state.with_knots(extra)?;
-        self.rounds(&mut carried, ROUNDS_PER_LEVEL)?;
-        let Some(sheet) = fresh else { return Ok(carried) };
-
-        let mut restarted = State::new(sheet.clone(), self.data);
-        self.rounds(&mut restarted, ROUNDS_PER_LEVEL)?;
+        let Some(sheet) = self.uncorrected.take() else {
+            self.corrector.rounds(&mut carried, self.data)?;
+            return Ok(carried);
+        };
+        let data = self.data;
+        let restart = || {
+            let sheet = fit_given_parameters(sheet.with_knots(extra)?, data, &mut self.restarter.workspace)?;
+            let mut restarted = State::new(sheet.clone(), data);
+            self.restarter.rounds(&mut restarted, data)?;
+            Ok::<_, Error>((sheet, restarted))
+        };
+        let (fresh, carrying) = rayon::join(restart, || self.corrector.rounds(&mut carried, data));
+        let (sheet, restarted) = fresh?;
+        carrying?;
+        // The last rounds keep the samples of the latest fresh start.
+        std::mem::swap(&mut self.corrector, &mut self.restarter);
         let ratio = self.score(&restarted) / self.score(&carried);
         let is_fine = sheet.grid.node_count() > FINE_NET;
         self.fresh_starts_lost = if ratio > CLEAR_LOSS && is_fine { self.fresh_starts_lost + 1 } else { 0 };
@@ -151,28 +215,16 @@ impl<'a> Levels<'a> {
         Ok(if restarts { restarted } else { carried })
     }
 
-    fn rounds(&mut self, state: &mut State, most: usize) -> Result<(), Error> {
-        if self.data.options.corrections == Some(0) {
-            return Ok(());
-        }
-        self.dual.update(&state.sheet, &state.residuals, self.data);
-        for _ in 0..most {
-            if state.correct(self.data, &self.dual, None, &mut self.workspace)? < LEAST_GAIN {
-                break;
-            }
-        }
-        Ok(())
-    }
-
     /// The last rounds. None of them gives up a tolerance that was met.
     fn finish(&mut self, state: &mut State) -> Result<(), Error> {
         let options = self.data.options;
         let seeks_tolerance = options.net.is_none();
-        let automatic = if seeks_tolerance && self.is_met(state) { 1 } else { MOST_LAST_ROUNDS };
+        let most = if seeks_tolerance && self.is_met(state) { 1 } else { MOST_LAST_ROUNDS };
+        let automatic = if has_converged(state) { 0 } else { most };
         for _ in 0..options.corrections.unwrap_or(automatic) {
             report(self.observer, "fit", 1.0)?;
             let kept = (seeks_tolerance && self.is_met(state)).then(|| state.clone());
-            let gain = state.correct(self.data, &self.dual, None, &mut self.workspace)?;
+            let gain = self.corrector.round(state, self.data, None)?;
             if let Some(kept) = kept.filter(|_| !self.is_met(state)) {
                 *state = kept;
                 break;
@@ -200,7 +252,7 @@ impl<'a> Levels<'a> {
                 let ratio = residual.distance() / (AIM * self.data.tolerance);
                 *factor *= if ratio < HOPELESS { ratio.clamp(1.0, MOST_EMPHASIS) as f32 } else { 1.0 };
             }
-            trial.correct(self.data, &self.dual, Some(&emphasis), &mut self.workspace)?;
+            self.corrector.round(&mut trial, self.data, Some(&emphasis))?;
             if self.is_met(&trial) {
                 *state = trial;
                 break;

@@ -23,3 +23,10 @@ pub use fit::{fit, fit_over, refine};
 pub use options::{Border, Fairing, Options, Solver};
 pub use outcome::{Outcome, Stop};
 pub use trim::{Outline, TrimOptions, trim};
+
+/// What the crates of resurf share. It is not part of the public interface, and may change.
+#[doc(hidden)]
+pub mod support {
+    pub use crate::fit::fit_for;
+    pub use crate::levels::Purpose;
+}

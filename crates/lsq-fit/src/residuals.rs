@@ -93,8 +93,8 @@ pub(crate) fn sampled_quantile(count: usize, share: f64, value: impl Fn(usize) -
 /// Weights that make a sum of squares stand for the chosen order and norm, and that discount gross outliers.
 pub(crate) fn weights(residuals: &[Residual], data: &Data) -> Vec<f32> {
     let options = data.options;
-    let typical =
-        sampled_quantile(residuals.len(), 0.5, |k| residuals[k].distance()).max(LEAST_TYPICAL * data.tolerance);
+    let median = || sampled_quantile(residuals.len(), 0.5, |k| residuals[k].distance());
+    let typical = (options.residual_order != 2.0).then(|| median().max(LEAST_TYPICAL * data.tolerance));
     let gross = (GROSS_FACTOR * sampled_quantile(residuals.len(), BULK, |k| residuals[k].distance()))
         .max(GROSS_TOLERANCES * data.tolerance);
     let weight = |(residual, given): (&Residual, &f32)| {
@@ -103,7 +103,7 @@ pub(crate) fn weights(residuals: &[Residual], data: &Data) -> Vec<f32> {
         if options.robust && distance > gross {
             weight *= gross / distance;
         }
-        if options.residual_order != 2.0 {
+        if let Some(typical) = typical {
             weight *= (distance / typical).clamp(LEAST_RATIO, MOST_RATIO).powf(options.residual_order - 2.0);
         }
         if options.norm != 2.0 && distance > 0.0 {

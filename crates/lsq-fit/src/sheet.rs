@@ -62,22 +62,20 @@ impl Sheet {
 
     /// The linear fit over given knots and parameters, made stiffer where it folds, with its squared gaps.
     pub fn first_fit(
-        knots: [KnotVector; 2],
+        [u, v]: [KnotVector; 2],
         speeds: [f64; 2],
         uv: &[Point2<f64>],
         weighted_point: impl Fn(usize) -> (f64, Point3<f64>) + Sync,
         options: &Options,
     ) -> Result<(Self, f64), Error> {
-        let [u, v] = knots;
-        let mut workspace = Workspace::default();
         let net = vec![Point3::origin(); u.count() * v.count()];
-        let mut sheet = Self::unchecked(Surface::new(u, v, net.clone())?, Some(speeds), uv, options);
+        let sheet = Self::unchecked(Surface::new(u, v, net.clone())?, Some(speeds), uv, options);
         let grid = sheet.grid.clone();
         let observe = |k: usize| {
             let (weight, point) = weighted_point(k);
             Observation { uv: uv[k], weight, gap: point.coords, normal: Vector3::zeros() }
         };
-        let equations = Equations::<1>::assemble(&grid, &grid.bin(uv.len(), |k| uv[k]), observe);
+        let equations = Equations::of_unsorted(&grid, uv.len(), observe);
         let problem = Problem {
             grid: &grid,
             net: &net,
@@ -86,24 +84,31 @@ impl Sheet {
             sliding: 1.0,
             options,
         };
-        let no_damping = Energy::membrane(speeds, vec![0.0; grid.cell_count()]);
-        sheet.smoothing = options
+        sheet.unfolded(&problem)
+    }
+
+    /// Solves a first fit, again and again for as long as it folds.
+    fn unfolded(mut self, problem: &Problem<1>) -> Result<(Self, f64), Error> {
+        let Problem { equations, options, observations: (count, _), .. } = *problem;
+        let mut workspace = Workspace::default();
+        let no_damping = Energy::membrane(self.speeds, vec![0.0; self.grid.cell_count()]);
+        self.smoothing = options
             .smoothing
-            .map_or(sheet.smoothing, |given| given.max(LEAST_SMOOTHING / FIRST_SMOOTHING * sheet.smoothing));
+            .map_or(self.smoothing, |given| given.max(LEAST_SMOOTHING / FIRST_SMOOTHING * self.smoothing));
         for attempt in 0..FIRST_FIT_ATTEMPTS {
-            let moves = problem.solve(&sheet.fairness(&equations.occupied, options), &no_damping, &mut workspace)?;
-            sheet.set_net(moves.iter().map(|&position| position.into()).collect())?;
+            let moves = problem.solve(&self.fairness(&equations.occupied, options), &no_damping, &mut workspace)?;
+            self.set_net(moves.iter().map(|&position| position.into()).collect())?;
             let squared_gaps = equations.squared_gaps_after(&moves);
             if attempt == 0 && options.smoothing.is_none() {
-                sheet.balance(squared_gaps, uv.len(), options);
+                self.balance(squared_gaps, count, options);
                 continue;
             }
-            match sheet.folds() {
-                folded if folded.is_empty() => return Ok((sheet, squared_gaps)),
-                folded => sheet.stiffen(&folded),
+            match self.folds() {
+                folded if folded.is_empty() => return Ok((self, squared_gaps)),
+                folded => self.stiffen(&folded),
             }
             if attempt > LOCAL_ATTEMPTS {
-                sheet.smoothing *= SMOOTHING_GROWTH;
+                self.smoothing *= SMOOTHING_GROWTH;
             }
         }
         Err(Error::Folded)

@@ -1,15 +1,15 @@
+use bspline_core::Observer;
 use nalgebra::{Point2, Point3, Vector2};
 use pointcloud::KdTree;
 use rayon::prelude::*;
 
-use crate::Error;
 use crate::energy::Element;
 use crate::frame::into_frame;
+use crate::isomap::flatten_skeleton;
 use crate::mesh::Mesh;
-use crate::skeleton::Skeleton;
+use crate::skeleton::{Skeleton, USUAL_NODES};
+use crate::{Error, Flattening};
 
-/// Of a cloud's subsample: enough to show a fold a few hundredths of the surface wide.
-const NODES: usize = 4000;
 /// A triangle counts as stretched at most this much, so that one flipped sliver does not decide the mean.
 const MOST_STRETCH: f64 = 30.0;
 /// The share of the surface by which [`Distortion::least_area`] is judged.
@@ -67,10 +67,29 @@ impl Gauge {
     /// # Errors
     /// [`Error::Cloud`] if the points are too few, not finite or on a line.
     pub fn of_cloud(points: &[Point3<f64>]) -> Result<Self, Error> {
-        let skeleton = Skeleton::new(&into_frame(points)?.1, NODES, None)?;
-        let elements = Element::all(&skeleton.nodes, &skeleton.triangles());
+        Ok(Self::of_skeleton(points.len(), Skeleton::new(&into_frame(points)?.1, USUAL_NODES, None)?))
+    }
+
+    /// [`Self::of_cloud`], and [`isomap`](crate::isomap()) with the default options, from one subsample for both.
+    /// It is shared by the crates of resurf, and is not part of the public interface.
+    ///
+    /// # Errors
+    /// As those two.
+    #[doc(hidden)]
+    pub fn with_isomap(
+        points: &[Point3<f64>],
+        observer: Option<&dyn Observer>,
+    ) -> Result<(Self, Result<Flattening, Error>), Error> {
+        let (frame, points) = into_frame(points)?;
+        let skeleton = Skeleton::new(&points, USUAL_NODES, None)?;
+        let flattening = flatten_skeleton(&frame, &points, &skeleton, &Default::default(), observer);
+        Ok((Self::of_skeleton(points.len(), skeleton), flattening))
+    }
+
+    fn of_skeleton(points: usize, skeleton: Skeleton) -> Self {
+        let elements = Element::all(&skeleton.nodes, &skeleton.triangles);
         let layers = (elements.len() as f64 / (2.0 * skeleton.nodes.len() as f64)).max(1.0);
-        Ok(Self { points: points.len(), indices: skeleton.indices, nodes: skeleton.nodes, elements, layers })
+        Self { points, indices: skeleton.indices, nodes: skeleton.nodes, elements, layers }
     }
 
     /// Uses a mesh's own triangles.

@@ -1,6 +1,6 @@
 //! The steps of Acosta et al. (2014), section 3.4.2.
 
-use bspline_core::{Bounds, Observer, report};
+use bspline_core::{Bounds, Frame, Observer, report};
 use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
@@ -14,7 +14,7 @@ use crate::graph::{Graph, bridges};
 use crate::mds::{embed, spread};
 use crate::mesh::Mesh;
 use crate::relax::{count_flipped, face_up, is_crowded, untangle};
-use crate::skeleton::Skeleton;
+use crate::skeleton::{Skeleton, USUAL_NODES};
 use crate::{BadOption, Error, Flattening, FlipFreeOptions};
 
 const STAGE: &str = "Isomap";
@@ -84,7 +84,7 @@ impl Default for IsomapOptions {
         Self {
             landmarks: Some(32),
             geodesics: Geodesics::default(),
-            most_nodes: 4000,
+            most_nodes: USUAL_NODES,
             neighbours: None,
             bridge: true,
             relax: true,
@@ -125,22 +125,32 @@ pub fn isomap(
     let (frame, points) = into_frame(points)?;
     report(observer, STAGE, 0.0)?;
     let skeleton = Skeleton::new(&points, options.most_nodes, options.neighbours)?;
+    flatten_skeleton(&frame, &points, &skeleton, options, observer)
+}
+
+/// Isomap on the skeleton of points that are in `frame`, extended to them all.
+pub(crate) fn flatten_skeleton(
+    frame: &Frame,
+    points: &[Point3<f64>],
+    skeleton: &Skeleton,
+    options: &IsomapOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<Flattening, Error> {
     let Embedding { mut flat, pieces, mut bridges } =
         embedding(&skeleton.nodes, &skeleton.normals, skeleton.pairs(), options, observer)?;
-    let triangles = skeleton.triangles();
-    let elements = Element::all(&skeleton.nodes, &triangles);
+    let elements = Element::all(&skeleton.nodes, &skeleton.triangles);
     face_up(&elements, &mut flat);
     let mut relaxation_steps = 0;
     let is_strip = is_strip(&flat);
     if options.relax && (is_strip || is_crowded(&elements, &flat, CROWDED_CLOUD)) {
-        bridges.extend(skeleton.loose_pairs(&triangles));
+        bridges.extend(skeleton.loose_pairs());
         if let Some(start) = better_start(&skeleton.nodes, &elements, &bridges, &flat) {
             flat = start;
         }
         let least_gain = if is_strip { LEAST_GAIN_OF_STRIP } else { LEAST_GAIN };
         relaxation_steps = untangle(&elements, &bridges, &mut flat, least_gain, observer)?;
     }
-    let flattening = Flattening::new(&frame, &points, extend(&skeleton, &flat, &points))?;
+    let flattening = Flattening::new(frame, points, extend(skeleton, &flat, points))?;
     report(observer, STAGE, 1.0)?;
     Ok(Flattening { pieces, relaxation_steps, flipped_triangles: count_flipped(&elements, &flat), ..flattening })
 }

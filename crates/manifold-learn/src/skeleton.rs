@@ -5,6 +5,8 @@ use rayon::prelude::*;
 use crate::Error;
 use crate::graph::Graph;
 
+/// Enough to show a fold a few hundredths of the surface wide.
+pub(crate) const USUAL_NODES: usize = 4000;
 /// Of a triangle's angle at the node. Slivers along the border have no reliable orientation.
 const LEAST_SINE: f64 = 0.25;
 /// Of a triangle in space, as a share of its longest side, for the same reason.
@@ -25,6 +27,19 @@ pub(crate) struct Skeleton {
     pub nodes: Vec<Point3<f64>>,
     pub normals: Vec<Vector3<f64>>,
     pub neighbours: NeighbourGraph,
+    /// The Delaunay triangles round each node in its own tangent plane, turning with its normal.
+    ///
+    /// They need not form a mesh: where neighbours disagree, both versions are kept (Sharp and Crane 2020).
+    pub triangles: Vec<[u32; 3]>,
+}
+
+/// A neighbour in a node's tangent plane, inverted in a circle about the node.
+#[derive(Clone, Copy)]
+struct Image {
+    place: Vector2<f64>,
+    node: u32,
+    /// It rises with the angle from the nearest neighbour, whose own is -1.
+    bearing: f64,
 }
 
 impl Skeleton {
@@ -35,7 +50,8 @@ impl Skeleton {
         let nodes: Vec<_> = indices.iter().map(|&index| points[index]).collect();
         let normals = pointcloud::normals(&nodes, &NormalOptions::default())?;
         let k = neighbours.unwrap_or_else(|| pointcloud::neighbour_count(&tree));
-        Ok(Self { indices, neighbours: NeighbourGraph::new(&nodes, k)?, nodes, normals })
+        let bare = Self { indices, neighbours: NeighbourGraph::new(&nodes, k)?, nodes, normals, triangles: Vec::new() };
+        Ok(Self { triangles: bare.triangulate(), ..bare })
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = [u32; 2]> + Clone + '_ {
@@ -43,15 +59,12 @@ impl Skeleton {
             .flat_map(|node| self.neighbours.neighbours(node).iter().map(move |&other| [node as u32, other]))
     }
 
-    /// The Delaunay triangles round each node in its own tangent plane, turning with its normal.
-    ///
-    /// They need not form a mesh: where neighbours disagree, both versions are kept (Sharp and Crane 2020).
-    pub fn triangles(&self) -> Vec<[u32; 3]> {
-        let fan = |ring: &mut Vec<(Vector2<f64>, u32)>, node: usize| {
+    fn triangulate(&self) -> Vec<[u32; 3]> {
+        let fan = |ring: &mut Vec<Image>, node: usize| {
             self.delaunay_ring(node, ring);
             let corners = ring.iter().zip(ring.iter().cycle().skip(1));
-            let sound = corners.filter(|(a, b)| a.0.perp(&b.0) > LEAST_SINE * a.0.norm() * b.0.norm());
-            sound.map(|(a, b)| least_first([node as u32, a.1, b.1])).collect::<Vec<_>>()
+            let sound = corners.filter(|(a, b)| a.place.perp(&b.place) > LEAST_SINE * a.place.norm() * b.place.norm());
+            sound.map(|(a, b)| least_first([node as u32, a.node, b.node])).collect::<Vec<_>>()
         };
         let fans = (0..self.nodes.len()).into_par_iter().with_min_len(NODES_PER_TASK).map_init(Vec::new, fan);
         let mut triangles: Vec<_> = fans.flatten_iter().filter(|triangle| self.follows_normals(triangle)).collect();
@@ -61,9 +74,9 @@ impl Skeleton {
     }
 
     /// The neighbours that no chain of triangles holds together.
-    pub fn loose_pairs(&self, triangles: &[[u32; 3]]) -> Vec<[u32; 2]> {
+    pub fn loose_pairs(&self) -> Vec<[u32; 2]> {
         let mut labels = vec![0; self.nodes.len()];
-        let pieces = Graph::new(&self.nodes, triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c]])).pieces();
+        let pieces = Graph::new(&self.nodes, self.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c]])).pieces();
         pieces.iter().enumerate().for_each(|(label, piece)| piece.iter().for_each(|&node| labels[node] = label));
         self.pairs().filter(|&[a, b]| labels[a as usize] != labels[b as usize]).collect()
     }
@@ -77,7 +90,7 @@ impl Skeleton {
     }
 
     /// A node's Delaunay neighbours, anticlockwise: the convex hull of its neighbours inverted in a circle about it.
-    fn delaunay_ring(&self, node: usize, ring: &mut Vec<(Vector2<f64>, u32)>) {
+    fn delaunay_ring(&self, node: usize, ring: &mut Vec<Image>) {
         let [s, t] = tangents(&self.normals[node]);
         ring.clear();
         for &other in self.neighbours.neighbours(node) {
@@ -86,26 +99,20 @@ impl Skeleton {
             if flat.norm_squared() > LEAST_IN_PLANE * chord.norm_squared()
                 && self.normals[other as usize].dot(&self.normals[node]) > OPPOSED
             {
-                ring.push((flat / (flat.norm() * chord.norm()), other));
+                ring.push(Image { place: flat / (flat.norm() * chord.norm()), node: other, bearing: -1.0 });
             }
         }
-        let Some(&(nearest, first)) = ring.first() else { return };
-        let bearing = |(image, other): &(Vector2<f64>, u32)| {
-            let cosine = nearest.dot(image) / (nearest.norm() * image.norm());
-            if *other == first {
-                -1.0
-            } else if nearest.perp(image) >= 0.0 {
-                1.0 - cosine
-            } else {
-                3.0 + cosine
-            }
-        };
-        ring.sort_unstable_by(|a, b| bearing(a).total_cmp(&bearing(b)));
+        let Some((nearest, others)) = ring.split_first_mut() else { return };
+        for image in others {
+            let cosine = nearest.place.dot(&image.place) / (nearest.place.norm() * image.place.norm());
+            image.bearing = if nearest.place.perp(&image.place) >= 0.0 { 1.0 - cosine } else { 3.0 + cosine };
+        }
+        ring.sort_unstable_by(|a, b| a.bearing.total_cmp(&b.bearing));
         ring.push(ring[0]);
         let mut kept = 1;
         for next in 1..ring.len() {
             while kept >= 2 {
-                let [a, b, c] = [ring[kept - 2].0, ring[kept - 1].0, ring[next].0];
+                let [a, b, c] = [ring[kept - 2].place, ring[kept - 1].place, ring[next].place];
                 if a.perp(&c) <= 0.0 || (b - a).perp(&(c - a)) > 0.0 {
                     break;
                 }

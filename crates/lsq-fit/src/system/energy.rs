@@ -36,6 +36,9 @@ impl Energy {
 
     pub fn gram(&self, grid: &Grid) -> Gram<1> {
         let mut gram = Gram::zeros(grid.net);
+        if self.weights.iter().all(|&weight| weight == 0.0) {
+            return gram;
+        }
         let Some(terms) = self.terms else {
             for (a, b, weight) in self.edges(grid) {
                 for (from, to, sign) in [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0)] {

@@ -8,6 +8,7 @@ mod observation;
 mod problem;
 mod qr;
 mod solve;
+mod tables;
 
 pub(crate) use assembly::Equations;
 pub(crate) use energy::Energy;

@@ -8,8 +8,9 @@ use super::Observation;
 pub(super) const BLOCK: usize = 64;
 
 /// Powers 0 to 7 of a number: one SIMD vector.
-type Powers = [f64; 8];
+pub(super) type Powers = [f64; 8];
 
+#[repr(C, align(64))]
 pub(super) struct Block {
     s: [Powers; BLOCK],
     t: [Powers; BLOCK],
@@ -19,11 +20,12 @@ pub(super) struct Block {
     squared_gaps: [f64; BLOCK],
 }
 
-/// Entry `[c][a][b]` is the sum of component `c` times `s^a t^b`.
+/// Entry `[c][a][b]` is the sum of component `c` times `s^a t^b`. Each starts a cache line.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
 pub(super) struct Moments<const C: usize> {
     pub metric: [[Powers; 7]; C],
-    pub pull: [[Powers; 4]; 3],
-    pub squared_gaps: f64,
+    pub pull: [[[f64; 4]; 4]; 3],
 }
 
 impl Block {
@@ -50,34 +52,49 @@ impl Block {
         (0..3).for_each(|c| self.pull[c][slot] = seen.weight * gap[c]);
         self.squared_gaps[slot] = seen.weight * gap.norm_squared();
     }
+
+    /// The weighted sum over the first `count` points.
+    pub fn squared_gaps(&self, count: usize) -> f64 {
+        self.squared_gaps[..count].iter().sum()
+    }
 }
 
 impl<const C: usize> Moments<C> {
     pub fn zeros() -> Self {
-        Self { metric: [[[0.0; 8]; 7]; C], pull: [[[0.0; 8]; 4]; 3], squared_gaps: 0.0 }
+        Self { metric: [[[0.0; 8]; 7]; C], pull: [[[0.0; 4]; 4]; 3] }
     }
 
     /// Adds the first `count` points of a block.
     pub fn add(&mut self, block: &Block, count: usize) {
         (0..C).for_each(|c| accumulate(&mut self.metric[c], block, &block.metric[c][..count]));
         (0..3).for_each(|c| accumulate(&mut self.pull[c], block, &block.pull[c][..count]));
-        self.squared_gaps += block.squared_gaps[..count].iter().sum::<f64>();
+    }
+
+    pub fn joined(mut self, other: &Self) -> Self {
+        let add = |sums: &mut [f64], terms: &[f64]| sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        add(self.metric.as_flattened_mut().as_flattened_mut(), other.metric.as_flattened().as_flattened());
+        add(self.pull.as_flattened_mut().as_flattened_mut(), other.pull.as_flattened().as_flattened());
+        self
     }
 }
 
 /// The sums stay in registers while the points stream past.
-fn accumulate<const ROWS: usize>(sums: &mut [Powers; ROWS], block: &Block, factors: &[f64]) {
+fn accumulate<const ROWS: usize, const COLUMNS: usize>(
+    sums: &mut [[f64; COLUMNS]; ROWS],
+    block: &Block,
+    factors: &[f64],
+) {
     vectorized(
         #[inline(always)]
         || {
             let mut held = *sums;
             for ((s, t), &factor) in block.s.iter().zip(&block.t).zip(factors) {
-                let mut scaled = *t;
-                for b in 0..8 {
-                    scaled[b] *= factor;
+                let mut scaled = [0.0; COLUMNS];
+                for b in 0..COLUMNS {
+                    scaled[b] = t[b] * factor;
                 }
                 for a in 0..ROWS {
-                    for b in 0..8 {
+                    for b in 0..COLUMNS {
                         held[a][b] += s[a] * scaled[b];
                     }
                 }

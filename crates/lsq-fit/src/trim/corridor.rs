@@ -1,5 +1,6 @@
 //! A fair cubic curve that runs along a path, or a little outside it.
 
+use bspline_core::support::CurveFitter;
 use bspline_core::{Curve, KnotVector, Point3, Spacing, Vector3};
 
 use crate::Error;
@@ -53,10 +54,7 @@ impl Corridor {
         loop {
             let interior: Vec<f64> = breaks.iter().map(|&k| parameters[k]).filter(|&t| t > 0.0 && t < 1.0).collect();
             let knots = KnotVector::clamped(3, [0.0, 1.0], &interior)?;
-            let fit = |targets: &[Point3<f64>]| {
-                Ok(Curve::least_squares(targets, &parameters, knots.clone(), 0.0)?.mapped(&clamp))
-            };
-            let (curve, excess) = self.settle(path, &parameters, fit)?;
+            let (curve, excess) = self.settle(path, &parameters, &CurveFitter::new(&parameters, knots, 0.0), &clamp)?;
             let strays = |span: &&[usize]| excess[span[0]..span[1]].iter().any(|&excess| excess > self.tolerance);
             let to_split = breaks.windows(2).filter(|span| span[1] - span[0] >= 2 * SHORTEST_SPAN).filter(strays);
             let middles: Vec<usize> = to_split.map(|span| span[0].midpoint(span[1])).collect();
@@ -73,27 +71,31 @@ impl Corridor {
         self,
         path: &[Point3<f64>],
         parameters: &[f64],
-        fit: impl Fn(&[Point3<f64>]) -> Result<Curve, Error>,
+        fitter: &CurveFitter,
+        clamp: impl Fn(&Point3<f64>) -> Point3<f64>,
     ) -> Result<(Curve, Vec<f64>), Error> {
+        let fit = |targets: &[Point3<f64>]| fitter.fit(targets).map(|curve| curve.mapped(&clamp));
         let mut curve = fit(path)?;
         let right = |&t: &f64| curve.derivative_at(t, 1).cross(&Vector3::z()).try_normalize(0.0).unwrap_or_default();
         let outwards: Vec<_> = parameters.iter().map(right).collect();
         let mut targets = path.to_vec();
         let mut pushes = vec![0.0; path.len()];
         for _ in 0..if self.slack > 0.0 { PUSHES } else { 0 } {
+            let reached = fitter.points_of(&curve);
             for k in 1..path.len() - 1 {
-                let offset = (curve.point_at(parameters[k]) - path[k]).dot(&outwards[k]);
+                let offset = (reached[k] - path[k]).dot(&outwards[k]);
                 // A vertex pushes harder for as long as the curve cuts it off.
                 pushes[k] = (pushes[k] - offset).clamp(0.0, HARDEST_PUSH * self.slack);
                 targets[k] = path[k] + outwards[k] * (offset.clamp(0.0, self.slack) + pushes[k]);
             }
             curve = fit(&targets)?;
         }
+        let reached = fitter.points_of(&curve);
         let excess = |k: usize| {
-            let gap = curve.point_at(parameters[k]) - path[k];
+            let gap = reached[k] - path[k];
             let offset = gap.dot(&outwards[k]);
             let sideways = (gap - outwards[k] * offset).norm() / (1.0 + self.slack / 2.0);
-            (offset - offset.clamp(0.0, self.slack)).hypot(sideways)
+            ((offset - offset.clamp(0.0, self.slack)).powi(2) + sideways * sideways).sqrt()
         };
         let excess = (0..path.len()).map(excess).collect();
         Ok((curve, excess))

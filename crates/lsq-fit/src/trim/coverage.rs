@@ -2,15 +2,14 @@
 
 use bspline_core::support::DisjointSets;
 use bspline_core::{Bounds, Point2, Vector2};
-use spade::{DelaunayTriangulation, Triangulation};
+use spade::Triangulation;
 
+use super::blocks::Blocks;
 use super::raster::Raster;
 use super::voids::{Delaunay, position, solid_triangles};
 
 /// Empty pixels around the data, for the outline to grow into.
 const FRAME: f64 = 12.0;
-/// One point in each square of this many pixels a side is triangulated.
-const BLOCK: usize = 4;
 /// A more slender image would be mostly frame.
 const MOST_ASPECT: f64 = 1000.0;
 
@@ -36,16 +35,16 @@ impl Coverage {
             coverage.mask.pixels[index] = true;
         }
 
-        let (delaunay, links) = representatives(&coverage.mask);
+        let blocks = Blocks::new(&coverage.mask, triangles.is_empty());
         if triangles.is_empty() {
-            solid_triangles(&delaunay, extent.norm())
+            solid_triangles(&blocks, extent.norm())
                 .into_iter()
                 .for_each(|corners| coverage.mask.fill_triangle(corners));
         }
         for corners in triangles {
             coverage.mask.fill_triangle(corners.map(|k| coverage.to_pixel(uv[k as usize])));
         }
-        coverage.join_pieces(&delaunay, &links);
+        coverage.join_pieces(&blocks.delaunay, &blocks.links);
         coverage
     }
 
@@ -85,39 +84,4 @@ impl Coverage {
             }
         }
     }
-}
-
-/// The triangulation of the first set pixel in each block, and the pairs of each other set pixel with that one.
-fn representatives(points: &Raster) -> (Delaunay, Vec<[u32; 2]>) {
-    let mut vertices = Vec::new();
-    let mut links = Vec::new();
-    let mut firsts = vec![None; points.width.div_ceil(BLOCK)];
-    for (y, row) in points.pixels.chunks(points.width).enumerate() {
-        if y % BLOCK == 0 {
-            firsts.fill(None);
-        }
-        for x in (0..row.len()).filter(|&x| row[x]) {
-            let index = (y * points.width + x) as u32;
-            match firsts[x / BLOCK] {
-                Some(_) if row[x - 1] && x % BLOCK != 0 => {}
-                Some(first) => links.push([first, index]),
-                None => {
-                    firsts[x / BLOCK] = Some(index);
-                    vertices.push(nudged(x, y, index));
-                }
-            }
-        }
-    }
-    (DelaunayTriangulation::bulk_load(vertices).unwrap_or_default(), links)
-}
-
-/// A pixel's centre, moved by a hash of its index by under a fifteenth of a pixel. Whole coordinates put many points on
-/// one circle, which only exact arithmetic can order.
-fn nudged(x: usize, y: usize, index: u32) -> spade::Point2<f64> {
-    const GOLDEN_HASH: u32 = 0x9e37_79b9;
-    const X_PER_UNIT: f64 = 1e-6;
-    const Y_SCRAMBLE: f64 = 977.0;
-    const MOST_Y: f64 = 0.06;
-    let nudge = f64::from(index.wrapping_mul(GOLDEN_HASH) >> 16) * X_PER_UNIT;
-    spade::Point2::new(x as f64 + nudge, y as f64 + (nudge * Y_SCRAMBLE).fract() * MOST_Y)
 }

@@ -1,5 +1,6 @@
 //! Loops in (u, v) that cut a surface back to its data.
 
+mod blocks;
 mod contour;
 mod corridor;
 mod coverage;

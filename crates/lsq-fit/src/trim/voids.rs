@@ -2,6 +2,7 @@
 
 use spade::{DelaunayTriangulation, Triangulation};
 
+use super::blocks::{Blocks, DENSE_RADIUS};
 use crate::residuals::sampled_quantile;
 use bspline_core::Point2;
 use spade::handles::VertexHandle;
@@ -29,9 +30,13 @@ pub(super) fn position(vertex: VertexHandle<'_, spade::Point2<f64>>) -> Point2<f
 }
 
 /// The triangles that are left after eating inwards from the outside and outwards from each hole.
-pub(super) fn solid_triangles(delaunay: &Delaunay, diagonal: f64) -> Vec<[Point2<f64>; 3]> {
+pub(super) fn solid_triangles(blocks: &Blocks, diagonal: f64) -> Vec<[Point2<f64>; 3]> {
+    let delaunay = &blocks.delaunay;
     let mut radii = vec![f64::INFINITY; delaunay.num_all_faces()];
-    delaunay.inner_faces().for_each(|face| radii[face.index()] = covering_radius(face.vertices().map(position)));
+    for face in delaunay.inner_faces() {
+        let is_inner = face.vertices().iter().any(|vertex| blocks.is_inner[vertex.index()]);
+        radii[face.index()] = if is_inner { DENSE_RADIUS } else { covering_radius(face.vertices().map(position)) };
+    }
     let widest =
         |vertex: VertexHandle<'_, _>| vertex.out_edges().map(|edge| radii[edge.face().index()]).fold(0.0, f64::max);
     let gaps: Vec<f64> = delaunay.vertices().map(widest).collect();

@@ -71,3 +71,15 @@ fn a_mesh_keeps_its_own_holes() {
     let triangles: Vec<_> = squares.flat_map(|k| [[k, k + 11, k + 12], [k, k + 12, k + 1]]).collect();
     assert_eq!(trimmed(&uv, &triangles).0.holes.len(), 1);
 }
+
+#[test]
+fn a_dense_cloud_keeps_its_interior_and_loses_its_holes() {
+    let mut uv = scattered(300_000);
+    let is_in_hole =
+        |p: &Point2<f64>| (p - Point2::new(0.25, 0.25)).norm() < 0.1 || (p - Point2::new(0.75, 0.25)).norm() < 0.03;
+    uv.retain(|p| (p.x < 0.5 || p.y < 0.5) && !is_in_hole(p));
+    let (outline, area) = trimmed(&uv, &[]);
+    assert_eq!(outline.holes.len(), 2);
+    // The loops keep about 0.005 clear of the points, along a length of 4.8.
+    assert_abs_diff_eq!(area, 0.75 - std::f64::consts::PI * (0.01 + 0.0009) + 0.024, epsilon = 0.01);
+}

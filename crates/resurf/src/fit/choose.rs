@@ -28,16 +28,30 @@ const ERROR_FLOOR: f64 = 2e-5;
 const FEWEST_TO_JUDGE: usize = 100;
 /// An outline shorter than this share of the diagonal is that of a hole. A sheet's own is at least 2.
 const SHORTEST_BORDER: f64 = 0.6;
+/// A map of a large cloud that has no overlap and stretches less than this leaves Isomap nothing to gain.
+const NEARLY_ISOMETRIC: f64 = 1.05;
 
-/// Parameterizations with the names of their methods, best first.
+pub(super) struct Ranking {
+    /// With the names of their methods, best first.
+    pub maps: Vec<(&'static str, Parameterization)>,
+    /// A method that was not needed, but may be if the fit fails.
+    pub spare: Option<Method>,
+}
+
+impl From<Vec<(&'static str, Parameterization)>> for Ranking {
+    fn from(maps: Vec<(&'static str, Parameterization)>) -> Self {
+        Self { maps, spare: None }
+    }
+}
+
 pub(super) fn ranked(
     scan: &Prepared,
     options: &FitOptions,
     warnings: &mut Vec<Warning>,
     observer: Option<&dyn Observer>,
-) -> Result<Vec<(&'static str, Parameterization)>, Error> {
+) -> Result<Ranking, Error> {
     let methods: &[Method] = match (options.method, &options.uv, &options.boundary) {
-        (Method::Auto, Some(uv), None) => return Ok(vec![("given", Parameterization::new(uv.clone(), None))]),
+        (Method::Auto, Some(uv), None) => return Ok(vec![("given", Parameterization::new(uv.clone(), None))].into()),
         (_, Some(_), _) => return Err(BadOption::Uv.into()),
         (Method::Isomap | Method::Geodesic, _, Some(_)) => {
             return Err(BadOption::Boundary.into());
@@ -47,16 +61,19 @@ pub(super) fn ranked(
         (Method::Auto, ..) => &[Method::Dbs, Method::Isomap, Method::Geodesic],
         _ => std::slice::from_ref(&options.method),
     };
-    let (results, gauge) = rayon::join(
-        || methods.par_iter().map(|&method| parameterize::by(method, scan, options, observer)).collect::<Vec<_>>(),
-        || {
-            if scan.triangles.is_empty() {
-                Gauge::of_cloud(&scan.points)
-            } else {
-                Gauge::of_mesh(&scan.points, &scan.triangles)
-            }
-        },
-    );
+    let (mut results, gauge) = if scan.is_sample && methods == [Method::Dbs, Method::Isomap] {
+        maps_and_gauge(&[Method::Dbs], scan, options, observer)
+    } else {
+        maps_and_gauge(methods, scan, options, observer)
+    };
+    if results.len() < methods.len() {
+        if let [Ok(map)] = &results[..]
+            && gauge.as_ref().is_some_and(|gauge| is_nearly_isometric(gauge, map))
+        {
+            return Ok(Ranking { maps: vec![(Method::Dbs.name(), results.remove(0)?)], spare: Some(Method::Isomap) });
+        }
+        results.push(parameterize::by(Method::Isomap, scan, options, observer));
+    }
     let mut found = Vec::new();
     let mut first_error = None;
     for (method, result) in methods.iter().zip(results) {
@@ -67,7 +84,7 @@ pub(super) fn ranked(
         }
     }
 
-    let measure = |(_, map): &(_, Parameterization)| gauge.as_ref().ok()?.measure(&map.uv).ok();
+    let measure = |(_, map): &(_, Parameterization)| gauge.as_ref()?.measure(&map.uv).ok();
     let mut distortions: Vec<_> = found.par_iter().map(measure).collect();
     let is_clean =
         distortions.iter().flatten().any(|it| it.flipped + it.overlap < CLEAN_OVERLAP && it.stretch < CLEAN_STRETCH);
@@ -89,7 +106,7 @@ pub(super) fn ranked(
         return Err(error);
     }
     if found.len() == 1 {
-        return Ok(found);
+        return Ok(found.into());
     }
     let cost = |((_, map), distortion): (&(_, Parameterization), &Option<manifold_learn::Distortion>)| {
         let penalty = distortion.map_or(UNMEASURED_PENALTY, |it| {
@@ -100,7 +117,33 @@ pub(super) fn ranked(
     let costs: Vec<f64> = found.par_iter().zip(&distortions).map(cost).collect();
     let mut ranking: Vec<_> = costs.into_iter().zip(found).collect();
     ranking.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Ok(ranking.into_iter().map(|(_, candidate)| candidate).collect())
+    Ok(ranking.into_iter().map(|(_, candidate)| candidate).collect::<Vec<_>>().into())
+}
+
+fn is_nearly_isometric(gauge: &Gauge, map: &Parameterization) -> bool {
+    gauge.measure(&map.uv).is_ok_and(|it| it.flipped + it.overlap == 0.0 && it.stretch < NEARLY_ISOMETRIC)
+}
+
+/// The result of each method, and what measures them.
+fn maps_and_gauge(
+    methods: &[Method],
+    scan: &Prepared,
+    options: &FitOptions,
+    observer: Option<&dyn Observer>,
+) -> (Vec<Result<Parameterization, Error>>, Option<Gauge>) {
+    let by_each = |methods: &[Method]| -> Vec<_> {
+        methods.par_iter().map(|&method| parameterize::by(method, scan, options, observer)).collect()
+    };
+    if !scan.triangles.is_empty() {
+        return rayon::join(|| by_each(methods), || Gauge::of_mesh(&scan.points, &scan.triangles).ok());
+    }
+    let [others @ .., Method::Isomap] = methods else {
+        return rayon::join(|| by_each(methods), || Gauge::of_cloud(&scan.points).ok());
+    };
+    let (mut maps, shared) = rayon::join(|| by_each(others), || Gauge::with_isomap(&scan.points, observer));
+    let (gauge, flattening) = shared.map_or_else(|error| (None, Err(error)), |(gauge, flat)| (Some(gauge), flat));
+    maps.push(flattening.map(|flat| flat.parameterization).map_err(Error::from));
+    (maps, gauge)
 }
 
 /// The error of a small net on a few of the points, relative to their size; infinite if every surface folds.

@@ -1,6 +1,8 @@
 //! Cuts the fitted surface back to the scan.
 
-use bspline_core::{Bounds, Point2, Projector, Surface};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use bspline_core::{Bounds, Foot, Point2, Projector, Surface};
 use rayon::prelude::*;
 use spline_brep::{Face, Model, TrimLoop};
 
@@ -21,11 +23,20 @@ pub(super) fn trimmed(
     options: &FitOptions,
 ) -> Result<(Model, Vec<Point2<f64>>), Error> {
     let lsq_fit::Outcome { surface, uv: fitted_uv, rms, .. } = fitted;
-    let projector = Projector::new(&surface);
     let is_whole_scan = options.uv.is_some()
         || (prepared.is_sample && fitted_uv.len() == scan.points.len())
         || *prepared.points == *scan.points;
-    let projected = (!is_whole_scan).then(|| projector.project_each_near(scan.points, tolerance, |_, foot| foot.uv));
+    let projector = Projector::new(&surface);
+    let reach = (STRAY_TOLERANCES * tolerance).max(STRAY_ERRORS * rms);
+    // Most scans have none, which spares a second pass over the points.
+    let may_have_strays = AtomicBool::new(is_whole_scan);
+    let keep = |_, foot: Foot| {
+        if foot.distance > reach {
+            may_have_strays.store(true, Ordering::Relaxed);
+        }
+        foot.uv
+    };
+    let projected = (!is_whole_scan).then(|| projector.project_each_near(scan.points, tolerance, keep));
     let scan_uv = projected.as_ref().unwrap_or(&fitted_uv);
 
     let settings = &options.least_squares;
@@ -34,10 +45,9 @@ pub(super) fn trimmed(
         cropped(&surface, &fitted_uv, settings).map(Face::new)
     } else if !prepared.is_sample {
         face_around(&surface, &fitted_uv, &prepared.triangles, settings, &trim)
-    } else if !scan.triangles.is_empty() {
+    } else if !scan.triangles.is_empty() || !may_have_strays.into_inner() {
         face_around(&surface, scan_uv, scan.triangles, settings, &trim)
     } else {
-        let reach = (STRAY_TOLERANCES * tolerance).max(STRAY_ERRORS * rms);
         let near = scan_uv
             .par_iter()
             .zip(scan.points)

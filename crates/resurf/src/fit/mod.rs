@@ -9,13 +9,17 @@ mod parameterize;
 mod prepare;
 mod uncross;
 
+use std::borrow::Cow;
+
 use bspline_core::{Observer, Parameterization, report};
+use lsq_fit::support::{Purpose, fit_for};
 use lsq_fit::{Border, Stop};
 
 use crate::diagnosis::Screened;
 use crate::input::{pick, scattered};
 use crate::outcome::Stopwatch;
 use crate::{Error, Input, Outcome, Warning};
+use choose::Ranking;
 pub(crate) use face::face_around;
 pub use options::{FitOptions, Method};
 use prepare::Prepared;
@@ -53,7 +57,9 @@ pub fn fit<'a>(
     options: &FitOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<Outcome, Error> {
-    fit_screened(&Screened::of_surface(scan.into())?, options, observer)
+    let scan = scan.into();
+    // From within the pool, no parallel step waits for a sleeping thread to take it over and hand it back.
+    rayon::scope(|_| fit_screened(&Screened::of_surface(scan)?, options, observer))
 }
 
 /// As [`fit`], for a scan whose junk has been found.
@@ -73,12 +79,11 @@ pub(crate) fn fit_screened(
     let mut settings = options.least_squares.clone();
     settings.tolerance = Some(tolerance);
     settings.outliers = prepared.outliers_left(options.tolerance.outliers);
-    let candidates = choose::ranked(&prepared, options, &mut warnings, observer)?;
+    let Ranking { maps, spare } = choose::ranked(&prepared, options, &mut warnings, observer)?;
     clock.seconds.parameterize = clock.lap();
 
     let mut attempt = |method, parameterization: Parameterization| {
-        let fitted = least_squares(&scan, &prepared, &parameterization, &settings, observer)?;
-        drop(parameterization);
+        let fitted = least_squares(&scan, &prepared, parameterization, &settings, observer)?;
         clock.seconds.fit += clock.lap();
         report(observer, "trim", 0.0)?;
         let stop = fitted.stop;
@@ -96,8 +101,10 @@ pub(crate) fn fit_screened(
     };
     // The first candidate replaces this error, and there always is one.
     let mut best: Result<(Outcome, Stop), Error> = Err(Error::Distorted);
-    for (turn, (method, parameterization)) in candidates.into_iter().take(MOST_ATTEMPTS).enumerate() {
-        match attempt(method, parameterization) {
+    let spare = spare.into_iter().map(|method| (method.name(), parameterize::by(method, &prepared, options, observer)));
+    let candidates = maps.into_iter().map(|(method, map)| (method, Ok(map))).chain(spare);
+    for (turn, (method, map)) in candidates.take(MOST_ATTEMPTS).enumerate() {
+        match map.and_then(|map| attempt(method, map)) {
             Ok(next) if best.as_ref().ok().is_none_or(|(earlier, _)| is_better(&next.0, earlier)) => best = Ok(next),
             Err(Error::Cancelled) => return Err(Error::Cancelled),
             Err(error) if turn == 0 => best = Err(error),
@@ -132,22 +139,23 @@ fn is_better(next: &Outcome, earlier: &Outcome) -> bool {
 fn least_squares(
     scan: &Input,
     prepared: &Prepared,
-    parameterization: &Parameterization,
+    parameterization: Parameterization,
     settings: &lsq_fit::Options,
     observer: Option<&dyn Observer>,
 ) -> Result<lsq_fit::Outcome, Error> {
     if !prepared.is_sample {
-        return Ok(lsq_fit::fit(&prepared.points, parameterization, settings, observer)?);
+        return Ok(fit_for(Purpose::Result, &prepared.points, Cow::Owned(parameterization), settings, observer)?);
     }
     let mut rough = settings.clone();
     rough.corrections = Some(settings.corrections.map_or(1, |rounds| rounds.min(1)));
     rough.most_control_points = settings.most_control_points.min(prepared.points.len().max(SMALLEST_NET));
-    let first = lsq_fit::fit(&prepared.points, parameterization, &rough, observer)?;
+    let first = fit_for(Purpose::Draft, &prepared.points, Cow::Borrowed(&parameterization), &rough, observer)?;
     let for_net = |[rows, columns]: [usize; 2]| rows.saturating_mul(columns).saturating_mul(POINTS_PER_CONTROL_POINT);
     let most = settings.net.map_or(MOST_FITTED, |net| for_net(net).clamp(FEWEST_FITTED, MOST_FITTED));
     let thinned = (scan.points.len() > most).then(|| pick(scan.points, &scattered(scan.points.len(), most)));
     match lsq_fit::refine(thinned.as_deref().unwrap_or(scan.points), &first.surface, settings, observer) {
         Err(error @ lsq_fit::Error::Cancelled(_)) => Err(error.into()),
-        refined => Ok(refined.unwrap_or(first)),
+        Err(_) => Ok(lsq_fit::fit(&prepared.points, &parameterization, &rough, observer)?),
+        Ok(refined) => Ok(refined),
     }
 }

@@ -52,8 +52,10 @@ impl<'a> Prepared<'a> {
         let is_sample = scan.points.len() > MOST_WHOLE_CLOUD;
         let distinct = if is_sample {
             // Thinning evens out the density; picking first keeps it from reading millions of points many times.
-            let some = pick(scan.points, &scattered(scan.points.len(), PICKED_PER_SAMPLE * SAMPLE));
-            pick(&some, &pointcloud::thin(&some, SAMPLE))
+            let most = PICKED_PER_SAMPLE * SAMPLE;
+            let picked = (scan.points.len() > most).then(|| pick(scan.points, &scattered(scan.points.len(), most)));
+            let some = picked.as_deref().unwrap_or(scan.points);
+            pick(some, &pointcloud::thin(some, SAMPLE))
         } else {
             pick(scan.points, &pointcloud::distinct(scan.points))
         };

@@ -137,3 +137,18 @@ fn the_repeated_apex_of_a_pole_is_on_the_face() {
         outcome.warnings
     );
 }
+
+#[test]
+fn a_fixed_net_on_a_large_scan_converges_at_the_order_of_a_cubic() {
+    let points = scan(70_000, wave);
+    let rms = |net: usize| {
+        let mut options = FitOptions::default();
+        options.least_squares.net = Some([net; 2]);
+        let outcome = resurf::fit(&points, &options, None).unwrap();
+        assert!(outcome.is_sound());
+        outcome.deviation.rms
+    };
+    // Twice the spans would give a sixteenth of the error on an ideal parameterization.
+    let (coarse, fine) = (rms(11), rms(19));
+    assert!(fine < coarse / 4.0, "{coarse} and {fine}");
+}
