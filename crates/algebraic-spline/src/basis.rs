@@ -70,7 +70,8 @@ pub(crate) fn weights<const N: usize, const R: usize>(t: f64) -> [f64; N] {
 /// The sum of the rows, each times its weight.
 #[inline(always)]
 pub(crate) fn blend<const N: usize>(rows: &[[f64; N]; N], weights: &[f64; N]) -> [f64; N] {
-    let mut sum = rows[0].map(|entry| entry * weights[0]);
+    let mut sum = rows[0];
+    sum.iter_mut().for_each(|entry| *entry *= weights[0]);
     for j in 1..N {
         for i in 0..N {
             sum[i] += rows[j][i] * weights[j];

@@ -14,36 +14,49 @@ pub(crate) struct Domain {
     pub nodes: Vec<Key>,
     /// For each cell, the first coefficient of each of its `order²` rows along x. The rest of a row follows it.
     rows: Vec<u32>,
-    index: FxHashMap<Key, u32>,
+    /// For each [stretch](Key::stretch), the index of its first cell and a bit for each that it has. It is several times
+    /// smaller than a map of the cells, and so stays in the cache.
+    index: FxHashMap<u64, (u32, u32)>,
 }
 
 impl Domain {
     /// `cells` is a sorted set.
     pub fn new(order: usize, cells: Vec<Key>) -> Self {
         let nodes = dilate(&cells, 0..=order as i64 - 1);
-        let mut cursors = vec![0; order * order];
+        let mut cursors = vec![0_u32; order * order];
         let mut rows = Vec::with_capacity(cells.len() * cursors.len());
-        for cell in &cells {
+        let mut index = FxHashMap::default();
+        for run in cells.chunk_by(|a, b| a.step(0, 1) == *b) {
             for (row, cursor) in cursors.iter_mut().enumerate() {
-                let first = cell.offset([0, (row % order) as i64, (row / order) as i64]);
-                while nodes[*cursor] < first {
-                    *cursor += 1;
-                }
-                rows.push(*cursor as u32);
+                let first = run[0].offset([0, (row % order) as i64, (row / order) as i64]);
+                *cursor += nodes[*cursor as usize..].iter().take_while(|&&node| node < first).count() as u32;
+            }
+            for cell in run {
+                let (stretch, place) = cell.stretch();
+                index.entry(stretch).or_insert_with(|| ((rows.len() / cursors.len()) as u32, 0)).1 |= 1 << place;
+                rows.extend(&cursors);
+                cursors.iter_mut().for_each(|cursor| *cursor += 1);
             }
         }
-        Self { order, index: cells.iter().copied().zip(0..).collect(), cells, nodes, rows }
+        Self { order, cells, nodes, rows, index }
     }
 
     #[inline]
     pub fn find(&self, cell: Key) -> Option<usize> {
-        self.index.get(&cell).map(|&index| index as usize)
+        let (stretch, place) = cell.stretch();
+        let &(first, members) = self.index.get(&stretch)?;
+        (members >> place & 1 == 1).then(|| (first + (members & ((1 << place) - 1)).count_ones()) as usize)
     }
 
     /// The indices of a cell's coefficients, in the order of a block.
-    pub fn nodes_of(&self, cell: usize) -> impl DoubleEndedIterator<Item = usize> + Clone {
-        let rows = &self.rows[cell * self.order.pow(2)..][..self.order.pow(2)];
-        rows.iter().flat_map(|&row| row as usize..row as usize + self.order)
+    pub fn nodes_of(&self, cell: usize) -> impl Iterator<Item = usize> {
+        self.rows_of(cell).iter().flat_map(|&row| row as usize..row as usize + self.order)
+    }
+
+    /// The first coefficient of each of a cell's rows along x.
+    #[inline]
+    pub fn rows_of(&self, cell: usize) -> &[u32] {
+        &self.rows[cell * self.order.pow(2)..][..self.order.pow(2)]
     }
 
     #[inline(always)]

@@ -49,15 +49,7 @@ impl Field {
     /// The coefficient that reproduces a quadratic at `point`, in a spline whose cells are `ratio` of these.
     pub fn quasi_interpolant(&self, point: &Vector3<f64>, ratio: f64) -> Option<f64> {
         let (cell, place) = self.locate(point)?;
-        Some(with_order!(self.domain.order, N => {
-        let block = self.block::<N>(cell);
-        let [x, y, z] = [0, 1, 2].map(|axis| weights::<N, 0>(place[axis]));
-                    let [xx, yy, zz] = [0, 1, 2].map(|axis| weights::<N, 2>(place[axis]));
-                    let laplacian =
-                        contract(&block, [&xx, &y, &z]) + contract(&block, [&x, &yy, &z]) + contract(&block, [&x, &y, &zz]);
-                    // A B-spline has a variance of N / 12.
-                    contract(&block, [&x, &y, &z]) / ratio - N as f64 / 24.0 * ratio * laplacian
-                }))
+        Some(with_order!(self.domain.order, N => quasi_interpolant::<N>(&self.block(cell), &place, ratio)))
     }
 
     /// Follows the gradient to the zero set, and returns the point and the unit normal there.
@@ -75,6 +67,16 @@ impl Field {
         }
         None
     }
+}
+
+fn quasi_interpolant<const N: usize>(block: &Block<N>, place: &Vector3<f64>, ratio: f64) -> f64 {
+    let along = |t: f64| (weights::<N, 0>(t), weights::<N, 2>(t));
+    let (x, xx) = along(place.x);
+    let (y, yy) = along(place.y);
+    let (z, zz) = along(place.z);
+    let laplacian = contract(block, [&xx, &y, &z]) + contract(block, [&x, &yy, &z]) + contract(block, [&x, &y, &zz]);
+    // A B-spline has a variance of N / 12.
+    contract(block, [&x, &y, &z]) / ratio - N as f64 / 24.0 * ratio * laplacian
 }
 
 fn hessian<const N: usize>(block: &Block<N>, place: &Vector3<f64>) -> Matrix3<f64> {

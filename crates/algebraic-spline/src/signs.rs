@@ -27,8 +27,10 @@ impl Signs {
         }
     }
 
-    pub fn is_inside(self, node: usize) -> bool {
-        self.0 >> node & 1 == 1
+    /// The crossed grid edges that start in the cell, as bit `3 * corner + axis`.
+    pub fn crossed_edges(self) -> u32 {
+        let changes = STRIDES.map(|stride| self.0 ^ self.0 >> stride);
+        (0..24).fold(0, |edges, edge| edges | (changes[edge % 3] >> node_of(edge / 3) & 1) << edge)
     }
 
     pub fn is_crossed(self) -> bool {
@@ -46,12 +48,18 @@ impl Signs {
     }
 }
 
+/// The node of a cell at a corner of its first cube.
+#[inline]
+pub(crate) fn node_of(corner: usize) -> usize {
+    (corner & 1) + 3 * (corner >> 1 & 1) + 9 * (corner >> 2)
+}
+
 /// The values at a cell's nodes. Cells that share a node get the same bits for it.
 pub(crate) fn node_values<const N: usize>(block: &Block<N>) -> [f64; 27] {
     let mut low = weights::<N, 0>(0.0);
     low[N - 1] = 0.0;
-    let mut high = low;
-    high.rotate_right(1);
+    let mut high = [0.0; N];
+    high[1..].copy_from_slice(&low[..N - 1]);
     let steps = [low, weights::<N, 0>(0.5), high];
     let mut values = [0.0; 27];
     for k in 0..3 {

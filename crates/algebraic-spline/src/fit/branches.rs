@@ -10,7 +10,7 @@ use crate::Error;
 use crate::basis::{Stencil, entries, with_order};
 use crate::field::Field;
 use crate::lattice::{Key, digits};
-use crate::mesh::Contour;
+use crate::mesh::{Contour, Placing};
 
 /// A piece is wanted if it is the nearest to this many points.
 const LEAST_SUPPORT: usize = 24;
@@ -23,7 +23,7 @@ const SAMPLES_PER_TASK: usize = 1024;
 
 /// Changes the sign of the space that each unwanted piece encloses, and returns their number.
 pub(super) fn remove_branches(field: &mut Field, samples: &[Sample]) -> Result<usize, Error> {
-    let contour = Contour::of(field)?;
+    let contour = Contour::of(field, Placing::Linear)?;
     let (pieces, count) = contour.pieces();
     if count <= 1 {
         return Ok(0);

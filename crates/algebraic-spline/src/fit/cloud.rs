@@ -18,6 +18,7 @@ pub(super) struct Cloud {
     pub origin: Point3<f64>,
     pub axes: Matrix3<f64>,
     pub diagonal: f64,
+    /// Neighbours in the list are neighbours in space, so that a pass over them stays in the cache.
     pub points: Vec<Point3<f64>>,
     pub normals: Vec<Vector3<f64>>,
     /// The side of the square that a typical point stands for.
@@ -51,10 +52,10 @@ impl Cloud {
             origin: upright.to_world(&(axes * turned.to_world(&OFF_CENTRE.into()))),
             axes,
             diagonal: upright.diagonal() * turned.diagonal(),
-            normals: distinct.iter().map(|&index| axes.tr_mul(&normals[index]).normalize()).collect(),
+            points: tree.order().map(|k| local[k]).collect(),
+            normals: tree.order().map(|k| axes.tr_mul(&normals[distinct[k]]).normalize()).collect(),
             spacing: quantile(&mut areas, 0.5).sqrt(),
             noise: pointcloud::noise(&tree),
-            points: local,
         })
     }
 

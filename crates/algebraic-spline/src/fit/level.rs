@@ -25,8 +25,11 @@ const THINNEST_WALL: f64 = 0.87;
 const NARROWEST_GAP: f64 = 0.5;
 /// Removing a branch can leave a smaller one, but seldom twice.
 const MOST_BRANCH_ROUNDS: usize = 4;
-/// The error is estimated from about this many points.
+/// The error is estimated from about this many points,
 const MOST_MEASURED: usize = 60_000;
+/// or from this many, if they put it at over this many times the tolerance. It then only plans the next level.
+const ROUGHLY_MEASURED: usize = 12_000;
+const FAR_ABOVE: f64 = 3.0;
 /// Fewer are not worth handing to a thread.
 const POINTS_PER_TASK: usize = 1024;
 
@@ -61,10 +64,28 @@ impl Solved {
     /// The share of the surface's cells that lie outside the band.
     pub fn unscanned(&self) -> f64 {
         let field = &self.level.field;
-        let cells = field.signs().into_iter().zip(&field.domain.cells);
-        let crossed: Vec<_> = cells.filter(|(signs, _)| signs.is_crossed()).map(|(_, cell)| cell).collect();
-        crossed.iter().filter(|cell| self.band.binary_search(cell).is_err()).count() as f64
-            / crossed.len().max(1) as f64
+        if self.band.len() == field.domain.cells.len() {
+            return 0.0;
+        }
+        let cells = field.signs().into_iter().zip(self.are_in_band());
+        let crossed: Vec<_> = cells.filter(|(signs, _)| signs.is_crossed()).map(|(_, is_in)| is_in).collect();
+        crossed.iter().filter(|&&is_in| !is_in).count() as f64 / crossed.len().max(1) as f64
+    }
+
+    /// `stiffness` for each coefficient that acts on no cell of the band, and zero for the others.
+    fn springs(&self, stiffness: f64) -> Vec<f64> {
+        let domain = &self.level.field.domain;
+        if self.band.len() == domain.cells.len() {
+            return vec![0.0; domain.nodes.len()];
+        }
+        let mut held = dilate(&self.band, 0..=domain.order as i64 - 1).into_iter().peekable();
+        domain.nodes.iter().map(|node| if held.next_if_eq(node).is_some() { 0.0 } else { stiffness }).collect()
+    }
+
+    /// For each cell of the domain, which holds the whole band.
+    fn are_in_band(&self) -> impl Iterator<Item = bool> {
+        let mut band = self.band.iter().peekable();
+        self.level.field.domain.cells.iter().map(move |cell| band.next_if_eq(&cell).is_some())
     }
 }
 
@@ -109,7 +130,18 @@ impl Fitter<'_> {
 
     /// The distance, to first order and in diagonals, within which all points but the outliers lie.
     pub fn error(&self, level: &Level) -> f64 {
-        let points = self.cloud.points.par_iter().step_by(self.cloud.points.len().div_ceil(MOST_MEASURED));
+        self.error_of(level, MOST_MEASURED)
+    }
+
+    /// The same, but only roughly where it is far above `tolerance`.
+    pub fn error_beside(&self, level: &Level, tolerance: f64) -> f64 {
+        let rough = self.error_of(level, ROUGHLY_MEASURED);
+        let is_enough = rough > FAR_ABOVE * tolerance || self.cloud.points.len() <= ROUGHLY_MEASURED;
+        if is_enough { rough } else { self.error(level) }
+    }
+
+    fn error_of(&self, level: &Level, count: usize) -> f64 {
+        let points = self.cloud.points.par_iter().step_by(self.cloud.points.len().div_ceil(count));
         let distance = |point: &Point3<f64>| distance(&level.field, &(point.coords / level.size)).unwrap_or(1.0);
         let mut distances: Vec<_> = points.with_min_len(POINTS_PER_TASK).map(distance).collect();
         quantile(&mut distances, 1.0 - self.options.outliers) * level.size
@@ -131,14 +163,11 @@ impl Fitter<'_> {
 
     fn minimize(&self, solved: &mut Solved) -> Result<(), Error> {
         let options = self.options;
+        let springs = solved.springs(SPRING * options.tension);
         let Level { size, field } = &mut solved.level;
         let centre = |cell: &Key| self.cloud.to_world(&((cell.corner() + Vector3::repeat(0.5)) * *size));
         let factor = |cell: &Key| options.local_tension.as_ref().map_or(1.0, |local| local.at(&centre(cell)));
         let tensions: Vec<_> = field.domain.cells.iter().map(|cell| options.tension * factor(cell)).collect();
-        let mut springs = vec![SPRING * options.tension; field.coefficients.len()];
-        for cell in solved.band.iter().filter_map(|&cell| field.domain.find(cell)) {
-            field.domain.nodes_of(cell).for_each(|node| springs[node] = 0.0);
-        }
         let objective = Objective {
             domain: &field.domain,
             samples: &solved.samples,

@@ -109,7 +109,7 @@ pub fn fit(
     let mut fitter = Fitter { cloud: &cloud, options, pyramid };
 
     let mut solved = fitter.solve(plan.first()).map_err(|fault| plan.explain(fault, plan.first()))?;
-    let mut error = fitter.error(&solved.level);
+    let mut error = fitter.error_beside(&solved.level, plan.tolerance);
     let stop = loop {
         let size = match plan.next(&solved, error) {
             Ok(size) => size,
@@ -123,7 +123,7 @@ pub fn fit(
             Err(Fault::Failed(_)) if options.cell.is_none() => break Stop::Spacing,
             other => other.map_err(|fault| plan.explain(fault, size))?,
         };
-        let finer_error = fitter.error(&finer.level);
+        let finer_error = fitter.error_beside(&finer.level, plan.tolerance);
         let has_stalled = finer_error > plan.tolerance.max(error * (size / coarse_size).powf(NOISE_ORDER));
         if options.cell.is_none() && has_stalled && error < NOISE_DEVIATIONS * cloud.noise {
             break Stop::Noise;
@@ -134,8 +134,11 @@ pub fn fit(
 
     report(observer, "fit", 1.0)?;
     let size = solved.level.size;
+    let cells = solved.level.field.domain.cells.len();
     let branches = fitter.finish(&mut solved).map_err(|fault| plan.explain(fault, size))?;
-    let error = fitter.error(&solved.level) * cloud.diagonal;
+    let is_unchanged = branches == 0 && options.adaptations == 0 && cells == solved.level.field.domain.cells.len();
+    let error =
+        cloud.diagonal * if is_unchanged && stop == Stop::Tolerance { error } else { fitter.error(&solved.level) };
     let unscanned = solved.unscanned();
     let spline =
         Spline { origin: cloud.origin, axes: cloud.axes, cell: size * cloud.diagonal, field: solved.level.field };

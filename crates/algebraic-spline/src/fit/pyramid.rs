@@ -57,8 +57,9 @@ impl Pyramid {
     pub fn missing_cells(&self, level: &Level, most: usize) -> Option<Vec<Key>> {
         let domain = &level.field.domain;
         let is_beyond = |cell: &Key| domain.find(*cell).is_none();
-        let exits = level.field.signs().into_iter().zip(&domain.cells).flat_map(|(signs, &cell)| signs.exits(cell));
-        let mut cells = sorted_set(exits.filter(is_beyond).collect());
+        let crossed = level.field.signs().into_par_iter().zip(&domain.cells).filter(|(signs, _)| signs.is_crossed());
+        let mut cells =
+            sorted_set(crossed.flat_map_iter(|(signs, &cell)| signs.exits(cell).filter(is_beyond)).collect());
         let mut seen: FxHashSet<Key> = cells.iter().copied().collect();
         let mut coefficients = FxHashMap::default();
         for next in 0..most {

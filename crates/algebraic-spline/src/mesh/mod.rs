@@ -1,16 +1,18 @@
 //! The zero set as a triangle mesh.
 
 mod contour;
+mod cube;
 mod remesh;
+mod shape;
 
 use bspline_core::{Observer, report};
 use nalgebra::Vector3;
-use rayon::prelude::*;
-use scan_mesh::{Editor, Mesh};
+use scan_mesh::{Editor, Mesh, VertexId};
 
 use crate::{BadOption, Error, Spline};
-pub(crate) use contour::Contour;
-use remesh::{Remesher, Vertex};
+pub(crate) use contour::{Contour, Placing};
+use remesh::Remesher;
+use shape::Vertex;
 
 /// The middle of a triangle is up to 4/3 as far from the surface as its edges are.
 const EDGE_SHARE: f64 = 0.75;
@@ -21,8 +23,6 @@ const MOST_REFINEMENTS: usize = 6;
 const FEW: f64 = 0.002;
 /// Vertices are moved for triangles below this quality.
 const POOR: f64 = 0.65;
-/// Fewer are not worth handing to a thread.
-const VERTICES_PER_TASK: usize = 1024;
 
 impl Spline {
     /// The surface as a closed manifold mesh that faces outwards, with its vertices on the surface.
@@ -50,7 +50,9 @@ impl Spline {
         let mut remesher = Remesher { field: &self.field, mesh: self.marched()?, sag: EDGE_SHARE * chord / self.cell };
         for round in 0..COARSENINGS + MOST_REFINEMENTS {
             report(observer, "mesh", (round + 1) as f64 / (COARSENINGS + MOST_REFINEMENTS) as f64)?;
-            if round < COARSENINGS {
+            if round == 0 {
+                remesher.collapse_all();
+            } else if round < COARSENINGS {
                 remesher.collapse();
             } else if (remesher.split() as f64) < FEW * remesher.mesh.values().len() as f64 {
                 break;
@@ -68,21 +70,25 @@ impl Spline {
     }
 
     fn marched(&self) -> Result<Editor<Vertex>, Error> {
-        let Contour { points, triangles, edges } = Contour::of(&self.field)?;
+        let Contour { points, gradients, triangles, .. } = Contour::of(&self.field, Placing::Exact)?;
         if triangles.is_empty() {
             return Err(Error::NoSurface);
         }
-        let vertex = |(index, &point): (usize, &Vector3<f64>)| {
-            let centre = (index >= edges.len()).then(|| self.field.descend(point)).flatten();
-            let point = centre.map_or(point, |(point, _)| point);
-            let normal = self.field.slope(&point).and_then(|(_, gradient)| gradient.try_normalize(0.0));
-            Vertex { point, normal: normal.unwrap_or_default() }
+        let vertex = |index: VertexId| {
+            let point = points[index.index()];
+            match gradients.get(index.index()) {
+                Some(gradient) => Vertex::new(point, gradient.try_normalize(0.0).unwrap_or_default()),
+                // The centre of a polygon is not on the surface yet.
+                None => {
+                    let (point, normal) = self.field.descend(point).unwrap_or((point, Vector3::zeros()));
+                    Vertex::new(point, normal)
+                }
+            }
         };
-        let vertices: Vec<_> = points.par_iter().enumerate().with_min_len(VERTICES_PER_TASK).map(vertex).collect();
-        let mesh = Mesh::new(points.into_iter().map(Into::into).collect(), triangles)?;
+        let mesh = Mesh::new(points.iter().map(|&point| point.into()).collect(), triangles)?;
         if mesh.half_edges().any(|side| mesh.twin(side).is_none()) {
             return Err(Error::Open);
         }
-        Ok(Editor::new(&mesh, |vertex| vertices[vertex.index()]))
+        Ok(Editor::new(&mesh, vertex))
     }
 }

@@ -1,16 +1,17 @@
 //! A closed implicit surface, and its mesh, from a scan of a whole object.
 
+mod certificates;
 mod oriented;
 
 use algebraic_spline::{Spline, Stop};
 use bspline_core::{Observer, Point3, report};
-use rayon::prelude::*;
-use scan_mesh::{FaceIndex, Mesh};
+use scan_mesh::Mesh;
 use spline_brep::Deviation;
 
 use crate::diagnosis::{Measurement, Screened};
 use crate::outcome::Stopwatch;
 use crate::{Cause, Error, Input, Length, Seconds, Tolerance, Warning};
+use certificates::Certificates;
 use oriented::Oriented;
 
 /// The shares of the tolerance for the spline and for the mesh's chords. Their errors rarely peak together.
@@ -85,12 +86,24 @@ pub fn implicit<'a>(
     options: &ImplicitOptions,
     observer: Option<&dyn Observer>,
 ) -> Result<ImplicitOutcome, Error> {
-    let screened = Screened::of_surface(scan.into())?;
+    let scan = scan.into();
+    // From within the pool, no parallel step waits for a sleeping thread to take it over and hand it back.
+    rayon::scope(|_| implicit_of(scan, options, observer))
+}
+
+fn implicit_of(
+    scan: Input,
+    options: &ImplicitOptions,
+    observer: Option<&dyn Observer>,
+) -> Result<ImplicitOutcome, Error> {
+    let screened = Screened::of_surface(scan)?;
     screened.check_is_no_volume()?;
     let mut warnings = screened.warnings();
-    let surface = reconstruct(&screened, options, &mut warnings, observer)?;
+    let tolerance = screened.resolve(options.tolerance.distance)?;
+    let certify = |spline: &Spline| Certificates::new(spline, screened.scan.points, tolerance);
+    let (surface, certificates) = reconstruct_beside(&screened, options, &mut warnings, observer, certify)?;
     report(observer, "measure", 0.0)?;
-    measure(&screened, surface, &options.tolerance, warnings)
+    measure(&screened, surface, &certificates, &options.tolerance, warnings)
 }
 
 /// Meshes a spline that was made earlier, and measures a scan against it.
@@ -117,9 +130,11 @@ pub fn check_implicit<'a>(
     let screened = Screened::new(scan.into())?;
     let mesh = spline.mesh(CHORD_SHARE * screened.resolve(tolerance.distance)?, observer)?;
     let buried = screened.buried(tolerance.distance)?;
+    let certificates = Certificates::new(&spline, screened.scan.points, screened.resolve(tolerance.distance)?);
     measure(
         &screened,
         Reconstruction { spline, mesh, buried, limit: None, seconds: Seconds::default() },
+        &certificates,
         tolerance,
         Vec::new(),
     )
@@ -128,19 +143,19 @@ pub fn check_implicit<'a>(
 fn measure(
     screened: &Screened,
     surface: Reconstruction,
+    certificates: &Certificates,
     wanted: &Tolerance,
     mut warnings: Vec<Warning>,
 ) -> Result<ImplicitOutcome, Error> {
     let Reconstruction { spline, mesh, buried, limit, mut seconds } = surface;
     let mut clock = Stopwatch::start();
     let tolerance = wanted.resolve(&screened.bounds.corners())?;
-    let is_certified = |point: &&Point3<f64>| spline.distance_bound(point).is_some_and(|bound| bound <= tolerance);
     let mut certified = 0.0;
     let Measurement { deviation, excluded, worst_point, reached: tolerance_reached } =
-        screened.measure(wanted.outliers, &buried, &mut warnings, |points, _| {
-            certified = points.par_iter().filter(is_certified).count() as f64 / points.len() as f64;
-            let distances = FaceIndex::new(&mesh).closest_all(points).into_iter().map(|closest| closest.distance);
-            Ok(Deviation::from_distances(distances.collect(), tolerance)?)
+        screened.measure(wanted.outliers, &buried, &mut warnings, |points, in_scan| {
+            let count = (0..points.len()).filter(|&k| certificates.is_certified(in_scan(k))).count();
+            certified = count as f64 / points.len() as f64;
+            Ok(Deviation::from_distances(certificates.distances(&mesh, points, in_scan), tolerance)?)
         })?;
     let tolerance_met = tolerance_reached <= tolerance;
     warnings.extend(limit.filter(|_| !tolerance_met));
@@ -178,6 +193,17 @@ pub(crate) fn reconstruct(
     warnings: &mut Vec<Warning>,
     observer: Option<&dyn Observer>,
 ) -> Result<Reconstruction, Error> {
+    Ok(reconstruct_beside(screened, options, warnings, observer, |_| ())?.0)
+}
+
+/// The same, with a task for the threads that meshing leaves idle.
+fn reconstruct_beside<T: Send>(
+    screened: &Screened,
+    options: &ImplicitOptions,
+    warnings: &mut Vec<Warning>,
+    observer: Option<&dyn Observer>,
+    task: impl FnOnce(&Spline) -> T + Send,
+) -> Result<(Reconstruction, T), Error> {
     let mut clock = Stopwatch::start();
     let tolerance = options.tolerance.resolve(&screened.bounds.corners())?;
     let mut settings = options.spline.clone();
@@ -190,7 +216,8 @@ pub(crate) fn reconstruct(
     clock.seconds.parameterize = clock.lap();
 
     let fitted = algebraic_spline::fit(&points, &normals, &settings, observer)?;
-    let mesh = fitted.spline.mesh(CHORD_SHARE * tolerance.max(fitted.error / CLOSEST_CHORDS), observer)?;
+    let chord = CHORD_SHARE * tolerance.max(fitted.error / CLOSEST_CHORDS);
+    let (mesh, done) = rayon::join(|| fitted.spline.mesh(chord, observer), || task(&fitted.spline));
     clock.seconds.fit = clock.lap();
     warnings.extend((fitted.unscanned > MOST_UNSCANNED).then_some(Warning::Unscanned(fitted.unscanned)));
     let limit = match fitted.stop {
@@ -201,5 +228,5 @@ pub(crate) fn reconstruct(
         Stop::Unknowns => Some(Warning::SizeLimit),
         _ => None,
     };
-    Ok(Reconstruction { spline: fitted.spline, mesh, buried, limit, seconds: clock.seconds })
+    Ok((Reconstruction { spline: fitted.spline, mesh: mesh?, buried, limit, seconds: clock.seconds }, done))
 }

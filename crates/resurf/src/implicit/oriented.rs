@@ -6,7 +6,7 @@ use bspline_core::{Point3, Vector3};
 use pointcloud::{KdTree, NormalOptions};
 use scan_mesh::Mesh;
 
-use crate::input::pick;
+use crate::input::{pick, scattered};
 use crate::repair::{CleanScan, cleaned};
 use crate::{Error, Input, Signs, Warning};
 
@@ -14,6 +14,10 @@ use crate::{Error, Input, Signs, Warning};
 const LEAST_MESH_POINTS: usize = 50_000;
 /// A stray rises from the nearest point's tangent plane by more than this share of its distance.
 const STRAY_RISE: f64 = 0.3;
+/// As many points as [`Signs::of`] probes.
+const SIGN_SAMPLE: usize = 20_000;
+/// The cosine below which a normal has the other sign than its estimate, and is not just at a sharp edge.
+const OPPOSED: f64 = -0.5;
 /// The steps of a sequence that fills the unit square evenly: the inverse plastic number and its square.
 const STEPS: [f64; 2] = [0.754_877_666_246_693, 0.569_840_290_998_053];
 
@@ -86,8 +90,22 @@ fn is_usable(normal: &Vector3<f64>) -> bool {
     normal.norm_squared().is_normal()
 }
 
+/// Whether a large scan's normals are all usable, and a sample of them bears out the signs that its points give.
+fn are_plainly_outward(points: &[Point3<f64>], normals: &[Vector3<f64>]) -> bool {
+    if points.len() < 2 * SIGN_SAMPLE || !normals.iter().all(is_usable) {
+        return false;
+    }
+    let some = scattered(points.len(), SIGN_SAMPLE);
+    pointcloud::normals(&pick(points, &some), &NormalOptions::default()).is_ok_and(|estimates| {
+        some.iter().zip(estimates).all(|(&index, estimate)| normals[index].normalize().dot(&estimate) > OPPOSED)
+    })
+}
+
 /// The scan's own normals, with gaps filled in, and turned outwards if they are not.
 fn completed(points: &[Point3<f64>], mut normals: Vec<Vector3<f64>>) -> Result<Vec<Vector3<f64>>, Error> {
+    if are_plainly_outward(points, &normals) {
+        return Ok(normals);
+    }
     let estimates = pointcloud::normals(points, &NormalOptions::default())?;
     let signs = Signs::of(points, &normals, &estimates);
     for (normal, estimate) in normals.iter_mut().zip(estimates) {

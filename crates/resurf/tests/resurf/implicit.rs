@@ -96,3 +96,17 @@ fn a_mesh_of_four_triangles_is_followed_between_its_corners() {
     assert!(outcome.spline.distance_bound(&(Point3::new(1.0, 1.0, -1.0) / 3.0)).unwrap() < 1e-3);
     assert!(!outcome.tolerance_met && outcome.warnings == [Warning::FixedCell]);
 }
+
+#[test]
+fn the_signs_of_a_large_scan_are_checked_too() {
+    let points = scatter(45_000, torus);
+    let outward = resurf::pointcloud::normals(&points, &Default::default()).unwrap();
+    let flipped = |is_flipped: &dyn Fn(&Point3<f64>) -> bool| -> Vec<_> {
+        points.iter().zip(&outward).map(|(point, &normal)| if is_flipped(point) { -normal } else { normal }).collect()
+    };
+    for normals in [flipped(&|_| false), flipped(&|_| true), flipped(&|point| point.y.abs() < 0.02 * point.x)] {
+        let mut scan = Input::from(&points);
+        scan.normals = Some(&normals);
+        assert!(solids("large", scan, &[1]).spline.contains(&Point3::new(30.0, 0.0, 0.0)));
+    }
+}
