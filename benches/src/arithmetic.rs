@@ -1,35 +1,41 @@
 //! The two hot kernels against what one core can compute.
 
+use std::borrow::Cow;
 use std::hint::black_box;
 
 use resurf::bspline_core::{Parameterization, Projector, vectorized};
-use resurf::lsq_fit;
+use resurf::lsq_fit::{
+    self,
+    support::{Purpose, fit_for},
+};
 
 use crate::kernels::Projection;
 use crate::programs::Bench;
-use crate::{Fallible, data, fastest, on_one_thread};
+use crate::table::{Table, rounded};
+use crate::timing::Timing;
+use crate::{Fallible, data, on_one_thread};
 
+const POINTS: usize = 1_000_000;
 /// A multiplication and an addition for each of the 7 x 7 moments of the matrix and the 3 x 4 x 4 of the right side.
 const ASSEMBLY_OPERATIONS: f64 = 194.0;
 /// About 70 for each coordinate with its five derivatives, and 140 for the step, the foot and its normal.
 const NEWTON_STEP_OPERATIONS: f64 = 350.0;
 
-pub fn table(_: &Bench) -> Fallible {
+pub fn table(_: &Bench) -> Fallible<Table> {
     // Twelve registers of sums, at 256 and at 512 bits.
     let limit = fused_operations_a_second::<48>().max(fused_operations_a_second::<96>());
-    println!("| Kernel | Operations a point | Time a point | GFLOP/s | Share of the limit |\n|---|--:|--:|--:|--:|");
-    println!("| Fused multiply-add alone | | | {:.1} | 100% |", limit / 1e9);
-    for (kernel, operations, seconds) in
-        [("Assembly", ASSEMBLY_OPERATIONS, assembly()?), ("Projection", NEWTON_STEP_OPERATIONS, newton_step()?)]
-    {
-        let (rate, nanoseconds) = (operations / seconds, seconds * 1e9);
-        println!(
-            "| {kernel} | {operations} | {nanoseconds:.0} ns | {:.1} | {:.0}% |",
-            rate / 1e9,
-            100.0 * rate / limit
-        );
+    let mut table = Table::new(
+        "Kernel, one thread | >Operations a point | >Time for a million points | >GFLOP/s | >Share of the limit",
+    );
+    table.row(&[&"Fused multiply-adds that stay in registers", &"", &"", &rounded(limit / 1e9), &"100%"]);
+    for (kernel, operations, timing) in [
+        ("Assembly: a whole linear fit on a 10 × 10 net, in random order", ASSEMBLY_OPERATIONS, assembly()?),
+        ("Projection: one Newton step, in cell order", NEWTON_STEP_OPERATIONS, newton_step()?),
+    ] {
+        let rate = operations * POINTS as f64 / timing.median();
+        table.row(&[&kernel, &operations, &timing, &rounded(rate / 1e9), &format!("{:.0}%", 100.0 * rate / limit)]);
     }
-    Ok(())
+    Ok(table)
 }
 
 /// Enough independent sums to hide the latency, all in registers.
@@ -50,26 +56,31 @@ fn fused_operations_a_second<const SUMS: usize>() -> f64 {
             },
         )
     };
-    (2 * SUMS * ROUNDS) as f64 / fastest(5, || black_box([1.0; SUMS]), chains)
+    (2 * SUMS * ROUNDS) as f64 / Timing::of(|| black_box([1.0; SUMS]), chains).median()
 }
 
-/// The seconds a point of a whole linear fit, on a net so small that its solve takes no time.
-fn assembly() -> Fallible<f64> {
-    let (points, uv) = data::sheet(1_000_000);
-    let (parameterization, mut options) = (Parameterization::new(uv, None), lsq_fit::Options::default());
-    (options.net, options.corrections) = (Some([10, 10]), Some(0));
-    let fit = |_: &mut ()| lsq_fit::fit(&points, &parameterization, &options, None);
-    fit(&mut ())?;
-    Ok(on_one_thread(|| fastest(5, || (), fit))? / points.len() as f64)
+/// A whole linear fit, on a net so small that its solve takes no time.
+fn assembly() -> Fallible<Timing> {
+    let (points, uv) = data::sheet(POINTS);
+    let mut options = lsq_fit::Options::default();
+    options.net = Some([10, 10]);
+    options.corrections = Some(0);
+    let fresh = || Some(Parameterization::new(uv.clone(), None));
+    // As `resurf fit` calls it, with no copy of the parameters.
+    let fit = |given: &mut Option<_>| {
+        given.take().map(|it| fit_for(Purpose::Result, &points, Cow::Owned(it), &options, None))
+    };
+    fit(&mut fresh()).transpose()?;
+    on_one_thread(|| Timing::of(fresh, fit))
 }
 
-/// The seconds a point of one Newton step: the points start at their feet, in the order of the knot cells.
-fn newton_step() -> Fallible<f64> {
-    let Projection { surface, points, hints } = Projection::new(100_000)?;
+/// One Newton step: the points start at their feet, in the order of the knot cells.
+fn newton_step() -> Fallible<Timing> {
+    let Projection { surface, points, hints } = Projection::new(POINTS)?;
     let projector = Projector::new(&surface);
     let mut feet = projector.project_each_from(&points, |k| hints[k], |k, foot| (points[k], foot.uv));
     feet.sort_by_key(|(_, uv)| (surface.u_knots().first_active(uv.x), surface.v_knots().first_active(uv.y)));
     let (points, starts): (Vec<_>, Vec<_>) = feet.into_iter().unzip();
     let project = |_: &mut ()| projector.project_each_from(&points, |k| starts[k], |_, foot| foot.distance);
-    Ok(on_one_thread(|| fastest(9, || (), project))? / points.len() as f64)
+    on_one_thread(|| Timing::of(|| (), project))
 }

@@ -1,14 +1,38 @@
 //! Library calls, timed in this process.
 
 use resurf::bspline_core::{self, Projector, Spacing, Surface};
-use resurf::{Point2, Point3, Vector2};
+use resurf::{Point2, Point3, Vector2, scan_io};
 
-use crate::{Fallible, data, fastest, on_one_thread};
+use crate::programs::Bench;
+use crate::table::Table;
+use crate::timing::{KERNEL_RUNS, Timing};
+use crate::{Fallible, data, on_one_thread};
 
 const NET: usize = 40;
 
-/// The seconds to solve so many unknowns, in batches of `systems` systems with `rows` rows each.
-pub fn tridiagonal(unknowns: usize, systems: usize, rows: usize) -> Fallible<f64> {
+pub fn table(bench: &Bench) -> Fallible<Table> {
+    let mut table = Table::new("Work | Peer | >Its time | >Ours | >Ratio");
+    let mut row = |work: &str, peer: &str, theirs: &Timing, ours: &Timing| {
+        table.row(&[&work, &peer, theirs, ours, &theirs.over(ours)]);
+    };
+    for (work, systems, rows) in [("Tridiagonal, a million unknowns", 1, 1_000_000), ("25,000 grid sections", 40, 40)] {
+        let theirs = bench.peer("tridiagonal", KERNEL_RUNS, &format!("1000000 {rows}"))?;
+        row(work, "LAPACK", &theirs.timing, &tridiagonal(1_000_000, systems, rows)?);
+    }
+    let [theirs, ours] = Projection::new(2000)?.beside_curvo()?;
+    row("Projection, 2,000 points", "curvo", &theirs.timing, &ours.timing);
+    let path = bench.folder.join("sheet-1m.ply");
+    scan_io::read(&path)?;
+    let reading = Timing::of(|| (), |()| scan_io::read(&path));
+    row("Binary PLY, a million points", "Open3D", &bench.peer("read", KERNEL_RUNS, "sheet-1m.ply")?.timing, &reading);
+    Ok(table.with_note(&format!(
+        "The projected points' RMS distance is {:.7}, and curvo's is {:.7}.",
+        ours.rms, theirs.rms
+    )))
+}
+
+/// The time to solve so many unknowns, in batches of `systems` systems with `rows` rows each.
+fn tridiagonal(unknowns: usize, systems: usize, rows: usize) -> Fallible<Timing> {
     let (batch, couplings) = (systems * rows, vec![-1.0; unknowns]);
     let fresh = || (vec![2.5; unknowns], vec![1.0; unknowns]);
     let solve = |(diagonals, values): &mut (Vec<f64>, Vec<f64>)| {
@@ -19,7 +43,7 @@ pub fn tridiagonal(unknowns: usize, systems: usize, rows: usize) -> Fallible<f64
         })
     };
     solve(&mut fresh())?;
-    Ok(fastest(9, fresh, solve))
+    Ok(Timing::of(fresh, solve))
 }
 
 /// Noisy points round a bicubic surface, each with a hint up to a quarter of a knot span off.
@@ -29,9 +53,9 @@ pub struct Projection {
     pub hints: Vec<Point2<f64>>,
 }
 
-pub struct Projected {
-    pub seconds: f64,
-    pub rms: f64,
+struct Projected {
+    timing: Timing,
+    rms: f64,
 }
 
 impl Projection {
@@ -47,7 +71,7 @@ impl Projection {
     }
 
     /// curvo's result and ours, each on one thread. Our time includes preparing the surface.
-    pub fn beside_curvo(&self) -> Fallible<[Projected; 2]> {
+    fn beside_curvo(&self) -> Fallible<[Projected; 2]> {
         let rows = self.surface.control_points().chunks(NET);
         let net = rows.map(|row| row.iter().map(|point| point.to_homogeneous().into()).collect()).collect();
         let [u_knots, v_knots] = [self.surface.u_knots(), self.surface.v_knots()].map(|knots| knots.knots().to_vec());
@@ -69,6 +93,6 @@ impl Projection {
     fn timed(&self, project: impl Fn() -> Vec<Point2<f64>>) -> Projected {
         let gaps = project().into_iter().zip(&self.points).map(|(uv, point)| self.surface.point_at(uv.x, uv.y) - point);
         let rms = (gaps.map(|gap| gap.norm_squared()).sum::<f64>() / self.points.len() as f64).sqrt();
-        Projected { seconds: fastest(3, || (), |()| project()), rms }
+        Projected { timing: Timing::of(|| (), |()| project()), rms }
     }
 }

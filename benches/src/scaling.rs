@@ -1,44 +1,61 @@
-//! How time and memory follow the points, the threads and the vector width.
+//! How time and memory follow the size of the scan, the threads and the vector width.
+
+use std::path::Path;
 
 use crate::programs::{Bench, IMPLICIT, LINEAR_FIT, NORMALS, WHOLE_FIT};
-use crate::{Fallible, data, duration};
+use crate::table::{Table, grouped, rounded};
+use crate::{Fallible, data};
 
-pub fn growth(bench: &Bench) -> Fallible {
-    data::write_ply(&bench.folder.join("sheet-10m.ply"), &data::sheet(10_000_000).0)?;
-    println!("| Points | Time | Peak memory | Bytes a point |\n|--:|--:|--:|--:|");
-    for millions in [1, 10] {
-        let arguments = format!("fit sheet-{millions}m.ply -o out.step --net 40x40");
-        let (time, megabytes) =
-            (duration(bench.resurf(&arguments, None, true)?.0), bench.peak_bytes(&arguments)? / 1e6);
-        println!("| {millions} million | {time} | {megabytes:.0} MB | {:.0} |", megabytes / f64::from(millions));
-    }
-    Ok(())
-}
+/// About the triangles of an ordinary scanned model.
+const ORDINARY_MESH: usize = 40_000;
 
-pub fn parts(bench: &Bench) -> Fallible {
-    println!("| Points | Faces | Time | Peak memory |\n|--:|--:|--:|--:|");
-    for (label, count) in [("100,000", 100_000), ("1,000,000", 1_000_000)] {
-        data::write_ply(&bench.folder.join("bracket.ply"), &resurf::samples::bracket_cloud(count, data::NOISE))?;
-        let arguments = "part bracket.ply -o out.step";
-        let (seconds, summary) = bench.resurf(arguments, None, true)?;
-        let megabytes = bench.peak_bytes(arguments)? / 1e6;
-        println!("| {label} | {} | {} | {megabytes:.0} MB |", summary["faces"], duration(seconds));
-    }
-    Ok(())
-}
+/// Writes a scan of about a size, and returns its true size.
+type Generate = fn(&Path, usize) -> Fallible<usize>;
 
-pub fn threads_and_simd(bench: &Bench) -> Fallible {
-    println!("| Work | One thread | Two threads | Gain | Two, no SIMD | Gain of SIMD |\n|---|--:|--:|--:|--:|--:|");
-    for (work, arguments, stage) in [
-        ("Fit", WHOLE_FIT, None),
-        ("One solve", LINEAR_FIT, Some("fit")),
-        ("Oriented normals", NORMALS, None),
-        ("Closed mesh", IMPLICIT, None),
+pub fn growth(bench: &Bench) -> Fallible<Table> {
+    let sheet: Generate = |path, count| Ok(data::write_ply(path, &data::sheet(count).0).map(|()| count)?);
+    let bracket: Generate =
+        |path, count| Ok(data::write_ply(path, &resurf::samples::bracket_cloud(count, data::NOISE)).map(|()| count)?);
+    let mut table = Table::new("Job | >Size | Model | >Time | >Growth | >Peak memory | >Growth");
+    for (job, command, generate, largest, unit) in [
+        ("`convert`, the pebble", "convert", data::write_pebble as Generate, data::LARGE_MESH, "triangles"),
+        ("`part`, the bracket", "part", bracket, 1_000_000, "points"),
+        ("`fit`, the sheet", "fit --net 40x40", sheet, 10_000_000, "points"),
     ] {
-        let time = |threads: u8, has_simd| bench.resurf(&format!("{arguments} --threads {threads}"), stage, has_simd);
-        let (one, two, scalar) = (time(1, true)?.0, time(2, true)?.0, time(2, false)?.0);
-        let ([a, b, c], threading, simd) = ([one, two, scalar].map(duration), one / two, scalar / two);
-        println!("| {work} | {a} | {b} | {threading:.2}× | {c} | {simd:.2}× |");
+        let mut before = None;
+        for wanted in [largest / 10, largest] {
+            let size = generate(&bench.folder.join("grown.ply"), wanted)?;
+            let arguments = format!("{command} grown.ply -o out.step");
+            let runs = bench.resurf(&arguments)?;
+            let costs = [runs.timing.median(), bench.peak_bytes(&arguments)?];
+            let growth =
+                |k: usize| before.map_or(String::new(), |it: [f64; 2]| format!("{}×", rounded(costs[k] / it[k])));
+            let size = format!("{} {unit}", grouped(size));
+            let memory = format!("{:.0} MB", costs[1] / 1e6);
+            table.row(&[&job, &size, &runs.model(), &runs.timing, &growth(0), &memory, &growth(1)]);
+            before = Some(costs);
+        }
     }
-    Ok(())
+    Ok(table)
+}
+
+pub fn threads_and_simd(bench: &Bench) -> Fallible<Table> {
+    let triangles = data::write_pebble(&bench.folder.join("small-pebble.ply"), ORDINARY_MESH)?;
+    let mut table = Table::new("Work | >One thread | >Two threads | >Gain | >Two, no SIMD | >Gain of SIMD");
+    for (work, arguments, stage) in [
+        (&*format!("`auto`, {} triangles", grouped(triangles)), "auto small-pebble.ply -o out.step", None),
+        ("`fit`, 200,000 points", WHOLE_FIT, None),
+        ("One solve, a million points", LINEAR_FIT, Some("fit")),
+        ("`normals`, 200,000 points", NORMALS, None),
+        ("`implicit`, the head", IMPLICIT, None),
+    ] {
+        let time = |threads: u8, has_simd| {
+            bench.resurf_with(&format!("{arguments} --threads {threads}"), stage, has_simd).map(|runs| runs.timing)
+        };
+        let one = time(1, true)?;
+        let two = time(2, true)?;
+        let scalar = time(2, false)?;
+        table.row(&[&work, &one, &two, &one.over(&two), &scalar, &scalar.over(&two)]);
+    }
+    Ok(table)
 }
