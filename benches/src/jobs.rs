@@ -23,7 +23,7 @@ pub fn fits(bench: &Bench) -> Fallible<Table> {
         Ok(())
     };
     let corrected = gismo(bench, "sheet-200k", 5)?;
-    row("200,000 points: ours finds (u, v) and fits 80,000 of them", &corrected, bench.resurf(WHOLE_FIT)?)?;
+    row("200,000 points: ours finds (u, v) and fits 64,000 of them", &corrected, bench.resurf(WHOLE_FIT)?)?;
     let on_all = bench.resurf(&format!("{WHOLE_FIT} --uv sheet-200k.uv --corrections 5"))?;
     row("200,000 points: ours is given (u, v) too and fits all", &corrected, on_all)?;
     let linear = bench.resurf_with(LINEAR_FIT, Some("fit"), true)?;

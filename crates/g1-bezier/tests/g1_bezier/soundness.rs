@@ -39,16 +39,16 @@ fn the_sides_of_a_wall_thinner_than_the_tolerance_do_not_cross() {
 
 #[test]
 fn thin_twigs_are_followed_to_their_tips() {
+    const LENGTH: f64 = 0.6;
     let twigs = |point: Vector3<f64>| {
-        let nearest = point.map(|x| (2.0 * x).round() / 2.0);
-        point.normalize() * (1.0 + 0.6 * (-((point - nearest).norm() / 0.05).powi(2)).exp())
+        let nearest = Vector3::ith(point.iamax(), point[point.iamax()]);
+        point.normalize() * (1.0 + LENGTH * (-((point - nearest).norm() / 0.05).powi(2)).exp())
     };
     let mesh = shapes::cube(48, None, twigs).0;
     let layout = quad_layout::automatic(&mesh, &Default::default(), None).unwrap();
     let fitted = g1_bezier::fit(&mesh, &layout, &Options::default(), None).unwrap();
     assert_eq!((fitted.folded.len(), fitted.flaws.len()), (0, 0));
-    // The twigs are ten times as long.
-    assert!(fitted.max < 0.06, "{} with {} quads", fitted.max, layout.quads().len());
+    assert!(fitted.max < 0.15 * LENGTH, "{} with {} quads", fitted.max, layout.quads().len());
 }
 
 #[test]

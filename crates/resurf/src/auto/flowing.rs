@@ -83,7 +83,8 @@ fn beyond_limit(
     cutting: &quad_layout::Options,
     observer: Option<&dyn Observer>,
 ) -> Result<Option<Layout>, Error> {
-    let Some(most) = cutting.most_quads else { return Ok(None) };
+    // Rounding found creases off may still come nearer.
+    let Some(most) = cutting.most_quads.filter(|_| cutting.creases.is_empty()) else { return Ok(None) };
     let decimated = quad_layout::automatic(mesh, cutting, observer)?.quads().len();
     if decimated <= most {
         return Ok(None);

@@ -96,8 +96,10 @@ fn measured(
         .extend(wanted.max_faces.filter(|&most| faces > most).map(|allowed| Warning::TooManyFaces { faces, allowed }));
     warnings.extend(crate::flaws::named(&fitted.flaws, model.diagonal()));
 
-    let hints = Hints::new(&model, &fitted.feet);
-    let hint = |point: usize| hints.near(&screened.scan.points[point]);
+    let tolerance = screened.resolve(wanted.tolerance.distance)?;
+    let is_thinned = light::applies(&screened.object(), wanted);
+    let hints = is_thinned.then(|| Hints::new(&model, &fitted.feet, &prepared.mesh, tolerance));
+    let hint = |point: usize| hints.as_ref()?.near(&screened.scan.points[point]);
     let method = wanted.construction.name();
     let mut outcome = Outcome::measure(screened, &prepared.buried, model, &hint, &wanted.tolerance, method, warnings)?;
     let cause = if fitted.stop == Stop::ToleranceMet { Warning::Strays } else { Warning::SizeLimit };

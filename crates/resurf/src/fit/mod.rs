@@ -26,8 +26,8 @@ use prepare::Prepared;
 
 /// Larger clouds are fitted by this many of their points; all are measured.
 const MOST_FITTED: usize = 600_000;
-/// A fixed net needs fewer: with this many for each control point, the rest would lower the RMS by about 1%.
-const POINTS_PER_CONTROL_POINT: usize = 50;
+/// A fixed net needs fewer: with this many for each control point, the rest would lower the RMS by little over 1%.
+const POINTS_PER_CONTROL_POINT: usize = 40;
 const FEWEST_FITTED: usize = 60_000;
 /// The next parameterization is tried if a face is flawed or runs out of knots, and kept for this share of the error.
 const MOST_ATTEMPTS: usize = 2;

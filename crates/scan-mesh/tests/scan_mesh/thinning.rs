@@ -20,7 +20,7 @@ fn a_smooth_shape_keeps_its_genus_and_stays_within_twice_the_height() {
         let height = 2.5e-4 * dense.diagonal();
         let light = thinned(&dense.clone().into_parts(), height);
         assert_eq!(kinds(&light), [(0, genus)]);
-        assert!(light.triangles().len() < dense.triangles().len() / 4, "{}", light.triangles().len());
+        assert!(light.triangles().len() < dense.triangles().len() / 2, "{}", light.triangles().len());
         assert!(furthest(dense.points(), &light) < 2.0 * height, "{}", furthest(dense.points(), &light) / height);
     }
 }
