@@ -97,19 +97,23 @@ impl Space {
 
     /// Factors the sum of a quadratic form for each leaf.
     pub fn factor(&mut self, form: impl Fn(usize) -> Matrix + Sync) -> Result<(), Error> {
-        let values = self.matrix.values_mut();
-        values.fill(0.0);
+        let order = (!self.is_of_splines()).then(|| Vec::from_iter(0..self.matrix.size()));
+        let (factor, values) =
+            rayon::join(|| Cholesky::for_pattern(&self.matrix, order.as_deref()), || self.summed(&form));
+        self.matrix.values_mut().copy_from_slice(&values);
+        Ok(self.factor.insert(factor?).refactor(&self.matrix)?)
+    }
+
+    /// The values of the matrix.
+    fn summed(&self, form: &(impl Fn(usize) -> Matrix + Sync)) -> Vec<f64> {
+        let mut values = vec![0.0; self.matrix.lower().nnz()];
         for (batch, shares) in self.shares.chunks(BATCH).enumerate() {
             let reduce = |(k, share): (usize, &Share)| share.reduced(&mut form(self.leaves[BATCH * batch + k]));
             for (share, own) in shares.iter().zip(shares.par_iter().enumerate().map(reduce).collect::<Vec<_>>()) {
                 share.slots.iter().zip(own).for_each(|(&slot, value)| values[slot as usize] += value);
             }
         }
-        self.factor = Some(match self.is_of_splines() {
-            true => Cholesky::new(&self.matrix)?,
-            false => Cholesky::with_order(&self.matrix, &Vec::from_iter(0..self.matrix.size()))?,
-        });
-        Ok(())
+        values
     }
 
     /// The move of the free points that balances a force on each control point of each leaf.

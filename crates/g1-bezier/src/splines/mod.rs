@@ -99,8 +99,9 @@ impl Splines {
         let layout = work.forest.layout;
         plan.balance(layout);
         let knots = (0..layout.quads().len()).map(|quad| [0, 1].map(|axis| plan.spans(quad, axis)));
-        let parents = work.retile(Forest::of_knots(layout, knots));
-        self.gluing.basis = Some(Arc::new(Basis::new(&work.forest, &plan)));
+        let forest = Forest::of_knots(layout, knots);
+        let (basis, parents) = rayon::join(|| Basis::new(&forest, &plan), || work.retile(forest.clone()));
+        self.gluing.basis = Some(Arc::new(basis));
         self.gluing.is_loose |=
             !plan.tied.is_empty() || plan.caps != self.plan.caps || !plan.knots.is_superset(&self.plan.knots);
         self.plan = plan;

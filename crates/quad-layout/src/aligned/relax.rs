@@ -199,7 +199,9 @@ impl Relaxation {
             let moved: Vec<_> = values.iter().zip(step).map(|(value, step)| value + share * step).collect();
             let cost =
                 |(own, &softness): (&Element, &f64)| own.weight * own.distortion.cost(own.slopes(&moved), softness);
-            (self.elements.iter().zip(softnesses).map(cost).sum::<f64>(), share, moved)
+            // Summed in order, so that any number of threads rounds alike.
+            let costs: Vec<_> = self.elements.par_iter().zip(softnesses).map(cost).collect();
+            (costs.iter().sum::<f64>(), share, moved)
         };
         let before = trial(0.0).0;
         let mut shorter = (0..MOST_HALVINGS as i32).map(|k| trial(0.5_f64.powi(k)));
@@ -215,14 +217,15 @@ impl Relaxation {
     fn newton_step(
         &mut self,
         values: &[f64],
-        derivatives: impl Fn(usize, &Element, Slopes) -> Derivatives,
+        derivatives: impl Fn(usize, &Element, Slopes) -> Derivatives + Sync,
     ) -> Result<Vec<f64>, Error> {
         let mut step = vec![0.0; values.len()];
         let entries = self.matrix.values_mut();
         entries.fill(0.0);
         let mut slots = self.slots.iter();
-        for (face, own) in self.elements.iter().enumerate() {
-            let (first, second) = derivatives(face, own, own.slopes(values));
+        let of_element = |(face, own): (usize, &Element)| derivatives(face, own, own.slopes(values));
+        let all: Vec<_> = self.elements.par_iter().enumerate().map(of_element).collect();
+        for (own, (first, second)) in self.elements.iter().zip(all) {
             for (k, (unknown, unit)) in own.terms.iter().enumerate() {
                 step[*unknown] -= own.weight * unit.dot(&first);
                 let row = second * unit * own.weight;
