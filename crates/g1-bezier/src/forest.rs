@@ -99,6 +99,11 @@ impl<'a> Forest<'a> {
         forest
     }
 
+    /// Whether the leaves are the pieces of splines, and not those of quadtrees.
+    pub fn has_splines(&self) -> bool {
+        !self.grids.is_empty()
+    }
+
     #[inline]
     pub fn leaf_at(&self, Site { quad: mut node, mut uv }: Site) -> usize {
         if let Some((first, [u, v])) = self.grids.get(node) {

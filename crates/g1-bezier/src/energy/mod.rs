@@ -136,7 +136,7 @@ impl Weights {
 /// Each foot's parameters in its patch, weight and gap.
 fn weighted(work: &Work, leaf: usize, feet: &[&Foot]) -> impl Iterator<Item = (Point2<f64>, f64, Vector3<f64>)> {
     let cell = work.forest.leaves[leaf];
-    let few = if work.forest.grids.is_empty() { FEW_ON_PATCH } else { FEW_ON_SPLINE };
+    let few = if work.forest.has_splines() { FEW_ON_SPLINE } else { FEW_ON_PATCH };
     let share = (feet.len() as f64 / cell.mass()).max(few).recip();
     let lift = work.records[leaf].lift;
     feet.iter().map(move |foot| (cell.local(foot.site.uv), share * foot.boost, foot.gap + foot.normal * lift))

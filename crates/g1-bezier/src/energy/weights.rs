@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use crate::bernstein::binomial;
 use crate::soundness::{FOLDED, SOUND};
+use crate::work::Work;
 
 /// The least and the most of each weight, once it is in use.
 const DAMPING: [f64; 2] = [0.005, 10.0];
@@ -23,7 +24,8 @@ const CALMING_EASING: f64 = 0.7;
 /// The damping that opens a fold which the first surface was left with.
 const UNFOLDING: f64 = 0.15;
 /// Wrinkles are smoothed away below this many times the floor on the radius, and over at most this many patches.
-const GRAIN: f64 = 1.3;
+const GRAIN_OF_PATCH: f64 = 1.3;
+const GRAIN_OF_SPLINE: f64 = 2.0;
 const MOST_GRAIN: f64 = 4.0;
 /// What easing leaves of the length and of the share. Rough detail passes for noise, so the second goes sooner.
 const EVENING_LEFT: [f64; 2] = [0.75, 0.45];
@@ -124,9 +126,10 @@ impl Weights {
     }
 
     /// Suits the weights to a patch's widths, to how far it is pulled, and to the floor on the radius.
-    pub fn adapt(&mut self, widths: [f64; 2], pull: f64, least_radius: f64) {
+    pub fn adapt(&mut self, widths: [f64; 2], pull: f64, work: &Work) {
+        let grain = work.floors.radius * if work.forest.has_splines() { GRAIN_OF_SPLINE } else { GRAIN_OF_PATCH };
         self.caution = widths.map(|width| (SPREAD * pull / width).powi(2).min(MOST_CAUTION));
-        self.grain = widths.map(|width| (self.calming * GRAIN * least_radius / width).min(MOST_GRAIN));
+        self.grain = widths.map(|width| (self.calming * grain / width).min(MOST_GRAIN));
     }
 
     pub fn even_by(&mut self, evening: Evening, widths: [f64; 2]) {

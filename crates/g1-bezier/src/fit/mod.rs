@@ -28,8 +28,9 @@ const START_SHARES: [f64; 2] = [0.17, 0.75];
 /// A point is swallowed if it is this many tolerances away, from a patch that is less than this many times as large.
 const SWALLOWED: f64 = 3.0;
 const SWALLOWING_SIZE: f64 = 6.0;
-/// A layout may swallow this share of the outliers.
-const MOST_SWALLOWED: f64 = 0.6;
+/// A layout may swallow this many times the outliers. Small patches still reach most of them.
+const MOST_SWALLOWED_BY_SPLINES: f64 = 0.6;
+const MOST_SWALLOWED_BY_PATCHES: f64 = 2.4;
 /// A sound fit is not given up once it has taken this share of the effort.
 const MOST_WASTED: f64 = 0.27;
 /// The default tolerance, as a share of the diagonal. A tighter one makes no more points count as swallowed.
@@ -103,7 +104,8 @@ fn has_swallowed_features(work: &Work, options: &Options) -> bool {
             && work.extent(foot.leaf) < SWALLOWING_SIZE * foot.distance
     };
     let share = work.feet.iter().filter(is_swallowed).count() as f64 / work.feet.len() as f64;
-    share > MOST_SWALLOWED * options.outliers && (work.effort as f64) < MOST_WASTED * options.most_effort as f64
+    let most = if work.forest.has_splines() { MOST_SWALLOWED_BY_SPLINES } else { MOST_SWALLOWED_BY_PATCHES };
+    share > most * options.outliers && (work.effort as f64) < MOST_WASTED * options.most_effort as f64
 }
 
 fn outcome(work: &Work, options: &Options, stop: Stop, flaws: Vec<Flaw>) -> Result<Outcome, Error> {

@@ -22,7 +22,7 @@ pub(super) fn prune(
     options: &Options,
     observer: Option<&dyn Observer>,
 ) -> Result<(), Error> {
-    if work.forest.grids.is_empty() || work.effort > options.most_effort {
+    if !work.forest.has_splines() || work.effort > options.most_effort {
         return Ok(());
     }
     let before = Errors::of(work, options.outliers);

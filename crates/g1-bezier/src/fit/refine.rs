@@ -16,7 +16,9 @@ const SLOW_GAIN: f64 = 0.95;
 /// round and up to a limit.
 const BOOST_FROM: f64 = 0.7;
 const BOOST_POWER: f64 = 2.5;
-const MOST_BOOST: [f64; 2] = [6.0, 50.0];
+const MOST_BOOST_A_ROUND: f64 = 6.0;
+const MOST_BOOST_ON_PATCH: f64 = 50.0;
+const MOST_BOOST_ON_SPLINE: f64 = 15.0;
 /// A patch whose error is below this gets one round with heavier points before it is split.
 const NEAR_MISS: f64 = 1.7;
 /// A patch smaller than this many times its distance needs steps, not splitting.
@@ -83,7 +85,7 @@ pub(super) fn refine(
 /// Whether the shape is too rough for so few spline faces, each of whose knots runs through its whole face.
 fn is_cramped(work: &Work, before: &Errors, now: &Errors) -> bool {
     let faces = work.forest.grids.len();
-    faces > 0
+    work.forest.has_splines()
         && work.nets.len() > CRAMPED_PIECES.max(CRAMPED_PER_FACE * faces)
         && now.reached > CRAMPED_ERROR.max(SMOOTH_GAIN * before.reached)
 }
@@ -95,9 +97,10 @@ pub(super) fn fit_round(work: &mut Work, builder: &mut Box<dyn Builder>, options
 }
 
 pub(super) fn boost_far_points(work: &mut Work) {
+    let most = if work.forest.has_splines() { MOST_BOOST_ON_SPLINE } else { MOST_BOOST_ON_PATCH };
     for foot in &mut work.feet {
-        let factor = (foot.distance / (BOOST_FROM * work.tolerance)).powf(BOOST_POWER).clamp(1.0, MOST_BOOST[0]);
-        foot.boost = (foot.boost * factor).min(MOST_BOOST[1]);
+        let factor = (foot.distance / (BOOST_FROM * work.tolerance)).powf(BOOST_POWER).clamp(1.0, MOST_BOOST_A_ROUND);
+        foot.boost = (foot.boost * factor).min(most);
     }
 }
 

@@ -136,7 +136,7 @@ impl Gluing {
             for &leaf in &leaves {
                 let widths = scaled(work, leaf, work.widths_on_mesh(leaf))
                     .map(|width| width.max(LEAST_WIDTH * work.floors.radius));
-                self.weights[leaf].adapt(widths, 0.0, work.floors.radius);
+                self.weights[leaf].adapt(widths, 0.0, work);
             }
             self.hold_weak_spots(work, if round == 0 { &[] } else { &leaves });
             let space = self.factored(work, leaves)?;
@@ -186,7 +186,7 @@ impl Gluing {
             let gaps = work.sample_gaps(leaf).chain(feet[leaf].iter().map(|foot| foot.gap));
             let pull = gaps.map(|gap| gap.norm()).fold(0.0, f64::max);
             let widths = scaled(work, leaf, work.nets[leaf].widths());
-            weights.adapt(widths, pull, work.floors.radius);
+            weights.adapt(widths, pull, work);
             weights.even_by(
                 if work.margins[leaf] < 1.0 { Evening::default() } else { work.records[leaf].evening },
                 widths,

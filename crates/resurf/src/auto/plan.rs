@@ -22,6 +22,8 @@ const TINY_PATCH: f64 = 4.0;
 /// The mesh is cleaned again for this many times the finest detail, and then for twice that.
 const COARSER_CLEANING: f64 = 2.0;
 const MOST_CLEANINGS: u32 = 2;
+/// A handle is tight below this many times the finest detail.
+const TIGHT_HANDLE: f64 = 3.0;
 
 #[derive(Clone)]
 pub(super) struct Plan<'a> {
@@ -93,18 +95,23 @@ impl<'a> Plan<'a> {
             return Ok(None);
         }
         let mut plan = self.clone();
-        plan.clean_further()?;
+        plan.clean_for(TIGHT_HANDLE)?;
         let genus = |plan: &Self| plan.mesh.components().iter().map(|piece| piece.genus).sum::<usize>();
         Ok((genus(&plan) < genus(self)).then_some(plan))
     }
 
     fn clean_further(&mut self) -> Result<(), Error> {
         if self.cleanings < MOST_CLEANINGS {
-            self.cleanings += 1;
-            let tolerance = COARSER_CLEANING * f64::from(self.cleanings) * self.cutting.finest;
-            self.mesh = Cow::Owned(self.original.clean(tolerance)?.mesh);
-            self.cutting.creases.clear();
+            self.clean_for(COARSER_CLEANING * f64::from(self.cleanings + 1))?;
         }
+        Ok(())
+    }
+
+    /// For so many times the finest detail.
+    fn clean_for(&mut self, times: f64) -> Result<(), Error> {
+        self.cleanings += 1;
+        self.mesh = Cow::Owned(self.original.clean(times * self.cutting.finest)?.mesh);
+        self.cutting.creases.clear();
         Ok(())
     }
 

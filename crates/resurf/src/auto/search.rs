@@ -20,7 +20,7 @@ const LAYOUT_EFFORT_PER_QUAD: usize = 3;
 const TRIAL_EFFORT: usize = 20_000;
 const LEAST_EFFORT: usize = 18_000;
 /// A large layout needs about this much for each quad, to become sound and then take a few rounds.
-const EFFORT_PER_QUAD: usize = 21;
+const EFFORT_PER_QUAD: usize = 25;
 /// Unless the user sets a limit, a layout is coarsened to the first number of faces if it has at most so many times
 /// more, and otherwise to the second. Found creases are rounded off if they take more than the first.
 const FACE_LIMITS: [usize; 2] = [1000, 2400];
