@@ -23,7 +23,7 @@ const TINY_PATCH: f64 = 4.0;
 const COARSER_CLEANING: f64 = 2.0;
 const MOST_CLEANINGS: u32 = 2;
 /// A handle is tight below this many times the finest detail.
-const TIGHT_HANDLE: f64 = 3.0;
+const TIGHT_HANDLE: f64 = 2.5;
 
 #[derive(Clone)]
 pub(super) struct Plan<'a> {
@@ -89,15 +89,17 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    /// With the mesh cleaned further, if that cuts handles. A surface may pinch such a tight one shut.
-    pub fn without_tight_handles(&self) -> Result<Option<Self>, Error> {
-        if self.cleanings > 0 {
-            return Ok(None);
+    /// With the mesh cleaned further, if that cuts handles, as a surface may pinch such a tight one shut. Cleaning would
+    /// also lose creases and move borders, so a mesh with either stays as it is.
+    pub fn without_tight_handles(self) -> Result<Self, Error> {
+        let genus = |plan: &Self| plan.mesh.components().iter().map(|piece| piece.genus).sum::<usize>();
+        let has_creases = self.cutting.crease_angle.is_some() || !self.cutting.creases.is_empty();
+        if has_creases || genus(&self) == 0 || !self.mesh.border_loops().is_empty() {
+            return Ok(self);
         }
         let mut plan = self.clone();
         plan.clean_for(TIGHT_HANDLE)?;
-        let genus = |plan: &Self| plan.mesh.components().iter().map(|piece| piece.genus).sum::<usize>();
-        Ok((genus(&plan) < genus(self)).then_some(plan))
+        Ok(if genus(&plan) < genus(&self) { plan } else { self })
     }
 
     fn clean_further(&mut self) -> Result<(), Error> {

@@ -20,7 +20,7 @@ const LAYOUT_EFFORT_PER_QUAD: usize = 3;
 const TRIAL_EFFORT: usize = 20_000;
 const LEAST_EFFORT: usize = 18_000;
 /// A large layout needs about this much for each quad, to become sound and then take a few rounds.
-const EFFORT_PER_QUAD: usize = 25;
+const EFFORT_PER_QUAD: usize = 22;
 /// Unless the user sets a limit, a layout is coarsened to the first number of faces if it has at most so many times
 /// more, and otherwise to the second. Found creases are rounded off if they take more than the first.
 const FACE_LIMITS: [usize; 2] = [1000, 2400];
@@ -41,7 +41,7 @@ impl<'a> Search<'a> {
 
     /// The best network found, with its plan. One with a flaw is tried again, if there is effort left.
     pub fn run(&mut self, plan: Plan<'a>) -> Result<(Fitted, Plan<'a>), Error> {
-        let first = self.fit_promising_layout(plan)?;
+        let first = self.fit_promising_layout(plan.without_tight_handles()?)?;
         let (fitted, plan) = &first;
         let flawed = [&fitted.folded[..], &fitted.crossed].concat();
         let has_creases = !plan.cutting.creases.is_empty();
@@ -107,11 +107,6 @@ impl<'a> Search<'a> {
         let is_just_over = faces > FACE_LIMITS[0] && faces as f64 <= MOST_COARSENING * FACE_LIMITS[0] as f64;
         if faces > plan.cutting.most_quads.unwrap_or(FACE_LIMITS[0]) && !plan.cutting.creases.is_empty() {
             plan.cutting.creases.clear();
-        } else if faces > FACE_LIMITS[0]
-            && let Some(cleaner) = plan.without_tight_handles()?
-        {
-            // So large a layout gets only one try.
-            plan = cleaner;
         } else if is_just_over && plan.cutting.most_quads.is_none() {
             plan.cutting.most_quads = Some(FACE_LIMITS[0]);
         } else {
