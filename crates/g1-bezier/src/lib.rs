@@ -9,6 +9,7 @@ mod error;
 mod feet;
 mod fit;
 mod forest;
+mod frontal;
 mod gluing;
 mod lean;
 mod lost;

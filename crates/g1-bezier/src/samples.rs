@@ -22,10 +22,6 @@ impl Samples {
         Self([0, 1].map(|axis| COARSER.iter().find(|it| cell.scale[axis] >= it.0).map_or(&GRID[..], |it| it.1)))
     }
 
-    pub fn len(self) -> usize {
-        self.0[0].len() * self.0[1].len()
-    }
-
     pub fn at(self, k: usize) -> Point2<f64> {
         let [u, v] = self.0;
         Point2::new(u[k / v.len()], v[k % v.len()])

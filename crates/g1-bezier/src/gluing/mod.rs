@@ -2,7 +2,6 @@
 
 mod constraints;
 pub(crate) mod data;
-mod dissection;
 mod holds;
 mod space;
 mod trial;
@@ -207,9 +206,9 @@ impl Gluing {
     /// The moves of these leaves, ready to be solved for.
     fn factored(&mut self, work: &mut Work, leaves: Vec<usize>) -> Result<Space, Error> {
         let mut space = match &self.basis {
-            Some(basis) if self.is_loose => Space::of_splines(basis, &Vec::from_iter(0..work.nets.len()))?,
-            Some(basis) => Space::of_splines(basis, &leaves)?,
-            None => Space::new(work, leaves, &self.factors)?,
+            Some(basis) if self.is_loose => Space::of_splines(basis, &Vec::from_iter(0..work.nets.len())),
+            Some(basis) => Space::of_splines(basis, &leaves),
+            None => Space::new(work, leaves, &self.factors),
         };
         let feet = work.feet_by_leaf();
         let form = |leaf: usize| {
@@ -217,7 +216,7 @@ impl Gluing {
             self.holds[leaf].iter().for_each(|hold| hold.add_form(self.weights[leaf].firmness, &mut form));
             form
         };
-        space.factor(form)?;
+        space.factor(work, form)?;
         if self.is_loose {
             let nearest = space.solve(|leaf| {
                 Net(form(leaf).map(|row| row.iter().zip(&work.nets[leaf].0).map(|(entry, point)| point * *entry).sum()))

@@ -4,18 +4,15 @@ use std::array::from_fn;
 
 use bspline_core::Vector3;
 use rayon::prelude::*;
-use sparse_solve::{Cholesky, SymmetricMatrix};
 
 use super::constraints::eliminate;
-use super::dissection;
 use crate::Error;
 use crate::energy::Matrix;
+use crate::frontal::Frontal;
 use crate::net::{Net, Square};
 use crate::splines::Basis;
 use crate::work::Work;
 
-/// Patches are assembled this many at a time, to bound the memory.
-const BATCH: usize = 256;
 /// So many pieces of a spline count as one patch.
 const PIECES_PER_EFFORT: usize = 6;
 
@@ -25,8 +22,6 @@ struct Share {
     free: Vec<usize>,
     /// A control point, an index into `free`, and the weight of the second in the first.
     terms: Vec<(usize, usize, f64)>,
-    /// Where the lower triangle of its matrix goes among the whole matrix's values.
-    slots: Vec<u32>,
     /// If those control points are a spline's, the weights that give the patch's own along u and along v.
     extraction: Option<[Square; 2]>,
 }
@@ -35,12 +30,13 @@ pub(super) struct Space {
     /// The leaves in focus, which may move. Patch `k` of the space is leaf `leaves[k]`.
     pub leaves: Vec<usize>,
     shares: Vec<Share>,
-    matrix: SymmetricMatrix,
-    factor: Option<Cholesky>,
+    /// The number of free points.
+    count: usize,
+    factor: Option<Frontal>,
 }
 
 impl Space {
-    pub fn new(work: &Work, leaves: Vec<usize>, factors: &[[f64; 4]]) -> Result<Self, Error> {
+    pub fn new(work: &Work, leaves: Vec<usize>, factors: &[[f64; 4]]) -> Self {
         let mut elimination = eliminate(&work.forest, &leaves, factors);
         let mut numbers = Vec::new();
         let mut count = 0;
@@ -59,21 +55,12 @@ impl Space {
             terms
         };
         let terms: Vec<_> = (0..leaves.len()).map(terms_of).collect();
-        let centre = |leaf: usize| work.anchors[leaf][0].point + work.anchors[leaf][work.samples(leaf).len() - 1].point;
-        let patches =
-            leaves.iter().zip(&terms).map(|(&leaf, terms)| (centre(leaf), terms.iter().map(|term| term.1).collect()));
-        let ranks = dissection::ranks(patches.collect(), count);
-        let mut shares: Vec<_> = terms
-            .into_par_iter()
-            .map(|terms| {
-                Share::new(terms.into_iter().map(|(k, free, weight)| (k, ranks[free], weight)).collect(), None)
-            })
-            .collect();
-        Ok(Self { matrix: pattern(&mut shares, count)?, leaves, shares, factor: None })
+        let shares = terms.into_par_iter().map(|terms| Share::new(terms, None)).collect();
+        Self { leaves, shares, count, factor: None }
     }
 
     /// The moves of all free points that these leaves depend on. They reach further leaves.
-    pub fn of_splines(basis: &Basis, wanted: &[usize]) -> Result<Self, Error> {
+    pub fn of_splines(basis: &Basis, wanted: &[usize]) -> Self {
         let mut numbers = vec![None; basis.count];
         wanted.iter().flat_map(|&leaf| basis.terms(leaf)).for_each(|term| numbers[term.1] = Some(0));
         let count = numbers.iter_mut().flatten().zip(0..).map(|(number, next)| *number = next).count();
@@ -82,8 +69,8 @@ impl Space {
                 basis.terms(leaf).filter_map(|(k, free, weight)| Some((k, numbers[free]?, weight))).collect();
             (!terms.is_empty()).then(|| (leaf, Share::new(terms, Some(basis.extraction(leaf)))))
         };
-        let (leaves, mut shares): (Vec<_>, Vec<_>) = (0..basis.leaves()).into_par_iter().filter_map(share).unzip();
-        Ok(Self { matrix: pattern(&mut shares, count)?, leaves, shares, factor: None })
+        let (leaves, shares): (Vec<_>, Vec<_>) = (0..basis.leaves()).into_par_iter().filter_map(share).unzip();
+        Self { leaves, shares, count, factor: None }
     }
 
     /// What it costs to solve, in patches.
@@ -96,39 +83,18 @@ impl Space {
     }
 
     /// Factors the sum of a quadratic form for each leaf.
-    pub fn factor(&mut self, form: impl Fn(usize) -> Matrix + Sync) -> Result<(), Error> {
-        let order = (!self.is_of_splines()).then(|| Vec::from_iter(0..self.matrix.size()));
-        let (factor, values) =
-            rayon::join(|| Cholesky::for_pattern(&self.matrix, order.as_deref()), || self.summed(&form));
-        self.matrix.values_mut().copy_from_slice(&values);
-        Ok(self.factor.insert(factor?).refactor(&self.matrix)?)
-    }
-
-    /// The values of the matrix.
-    fn summed(&self, form: &(impl Fn(usize) -> Matrix + Sync)) -> Vec<f64> {
-        let mut values = vec![0.0; self.matrix.lower().nnz()];
-        for (batch, shares) in self.shares.chunks(BATCH).enumerate() {
-            let reduce = |(k, share): (usize, &Share)| share.reduced(&mut form(self.leaves[BATCH * batch + k]));
-            for (share, own) in shares.iter().zip(shares.par_iter().enumerate().map(reduce).collect::<Vec<_>>()) {
-                share.slots.iter().zip(own).for_each(|(&slot, value)| values[slot as usize] += value);
-            }
-        }
-        values
+    pub fn factor(&mut self, work: &Work, form: impl Fn(usize) -> Matrix + Sync) -> Result<(), Error> {
+        let cells: Vec<_> = self.leaves.iter().map(|&leaf| work.forest.leaves[leaf]).collect();
+        let unknowns: Vec<_> = self.shares.iter().map(|share| &share.free[..]).collect();
+        let matrix = |patch: usize| self.shares[patch].reduced(&mut form(self.leaves[patch]));
+        self.factor = Some(Frontal::new(&cells, &unknowns, self.count, matrix)?);
+        Ok(())
     }
 
     /// The move of the free points that balances a force on each control point of each leaf.
     pub fn solve(&self, force: impl Fn(usize) -> Net + Sync) -> Result<Vec<Vector3<f64>>, Error> {
-        let forces: Vec<_> =
-            self.leaves.par_iter().zip(&self.shares).map(|(&leaf, share)| share.gathered(force(leaf))).collect();
-        let size = self.matrix.size();
-        let mut values = vec![0.0; 3 * size];
-        for (share, force) in self.shares.iter().zip(forces) {
-            for &(k, free, weight) in &share.terms {
-                (0..3).for_each(|axis| values[axis * size + share.free[free]] += weight * force.0[k][axis]);
-            }
-        }
-        self.factor.as_ref().ok_or(sparse_solve::Error::Singular)?.solve(&mut values)?;
-        Ok((0..size).map(|k| Vector3::from_fn(|axis, _| values[axis * size + k])).collect())
+        let factor = self.factor.as_ref().ok_or(sparse_solve::Error::Singular)?;
+        Ok(factor.solve(|patch| self.shares[patch].gathered(force(self.leaves[patch])))?)
     }
 
     /// A patch after the free points have moved by `step`.
@@ -154,14 +120,18 @@ impl Share {
         free.sort_unstable();
         free.dedup();
         terms.iter_mut().for_each(|term| term.1 = free.partition_point(|&other| other < term.1));
-        Self { free, terms, slots: Vec::new(), extraction }
+        Self { free, terms, extraction }
     }
 
-    /// Forces on the patch's control points, as forces on those that the terms name.
-    fn gathered(&self, force: Net) -> Net {
-        let Some(extraction) = &self.extraction else { return force };
-        let [along_u, along_v] = extraction.map(|weights| from_fn(|i| from_fn(|j| weights[j][i])));
-        force.mixed(&along_u, &along_v)
+    /// Forces on the patch's control points, as forces on its free points.
+    fn gathered(&self, mut force: Net) -> Vec<Vector3<f64>> {
+        if let Some(extraction) = &self.extraction {
+            let [along_u, along_v] = extraction.map(|weights| from_fn(|i| from_fn(|j| weights[j][i])));
+            force = force.mixed(&along_u, &along_v);
+        }
+        let mut sums = vec![Vector3::zeros(); self.free.len()];
+        self.terms.iter().for_each(|&(k, free, weight)| sums[free] += force.0[k] * weight);
+        sums
     }
 
     /// The lower triangle of a form over the control points, as one over the free points.
@@ -203,33 +173,4 @@ fn gather_rows(form: &mut Matrix, [along_u, along_v]: &[Square; 2]) {
         sum.fill(0.0);
         (0..6).for_each(|j| add(sum, along_v[j][k % 6], &half[k - k % 6 + j]));
     }
-}
-
-/// A zero matrix with an entry for any two free points of one patch. Fills in the shares' slots.
-fn pattern(shares: &mut [Share], size: usize) -> Result<SymmetricMatrix, Error> {
-    let mut users: Vec<_> = shares
-        .iter()
-        .enumerate()
-        .flat_map(|(leaf, share)| share.free.iter().enumerate().map(move |(k, &free)| (free, leaf, k)))
-        .collect();
-    users.par_sort_unstable();
-    let mut starts = vec![0];
-    let mut columns = Vec::new();
-    let mut slot_of = vec![0; size];
-    let mut last_row = vec![usize::MAX; size];
-    for users in users.chunk_by(|a, b| a.0 == b.0) {
-        let all = users.iter().flat_map(|&(_, leaf, k)| &shares[leaf].free[..=k]).copied();
-        let mut row: Vec<_> =
-            all.filter(|&column| std::mem::replace(&mut last_row[column], users[0].0) != users[0].0).collect();
-        row.sort_unstable();
-        row.iter().zip(columns.len() as u32..).for_each(|(&column, slot)| slot_of[column] = slot);
-        for &(_, leaf, k) in users {
-            let Share { free, slots, .. } = &mut shares[leaf];
-            slots.extend(free[..=k].iter().map(|&column| slot_of[column]));
-        }
-        columns.extend(row);
-        starts.push(columns.len());
-    }
-    let values = vec![0.0; columns.len()];
-    Ok(SymmetricMatrix::from_lower_rows(starts, columns, values)?)
 }

@@ -1,0 +1,107 @@
+//! The dense symmetric matrix of one front, and its partial Cholesky factor.
+
+use bspline_core::Vector3;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::{Accum, MatMut, Par};
+use sparse_solve::Error;
+
+/// The lower triangle, by whole columns: first those of the unknowns to eliminate, and then the square of the rest.
+pub(super) struct Dense {
+    panel: Panel,
+    rest: Vec<f64>,
+}
+
+/// The first columns of a lower triangle.
+pub(super) struct Panel {
+    pub rows: usize,
+    pub columns: usize,
+    values: Vec<f64>,
+}
+
+impl Dense {
+    pub fn zeros(size: usize, eliminated: usize) -> Self {
+        let panel = Panel { rows: size, columns: eliminated, values: vec![0.0; size * eliminated] };
+        Self { panel, rest: vec![0.0; (size - eliminated).pow(2)] }
+    }
+
+    /// The entries of a column from the diagonal down.
+    #[inline]
+    fn column(&mut self, column: usize) -> &mut [f64] {
+        let Panel { rows, columns, ref mut values } = self.panel;
+        let (values, first) = match column.checked_sub(columns) {
+            None => (values, column * (rows + 1)),
+            Some(later) => (&mut self.rest, later * (rows - columns + 1)),
+        };
+        &mut values[first..][..rows - column]
+    }
+
+    /// Adds a lower triangle that is given by rows, and whose unknowns have these places.
+    pub fn add_rows(&mut self, lower: &[f64], places: &[u32]) {
+        let mut by_place: Vec<_> = places.iter().enumerate().map(|(k, &place)| (place as usize, k)).collect();
+        by_place.sort_unstable();
+        for (first, &(column, j)) in by_place.iter().enumerate() {
+            let sums = self.column(column);
+            for &(row, i) in &by_place[first..] {
+                sums[row - column] += lower[i.max(j) * (i.max(j) + 1) / 2 + i.min(j)];
+            }
+        }
+    }
+
+    /// Adds what another's [elimination](Self::eliminate) has left, whose unknowns have these rising places.
+    pub fn add_rest(&mut self, rest: &[f64], places: &[u32]) {
+        for (k, &column) in places.iter().enumerate() {
+            let sums = self.column(column as usize);
+            let entries = places[k..].iter().zip(&rest[k * (places.len() + 1)..]);
+            entries.for_each(|(&row, entry)| sums[(row - column) as usize] += entry);
+        }
+    }
+
+    /// The first columns of the factor, and the matrix that is left for the other unknowns.
+    pub fn eliminate(mut self) -> Result<(Panel, Vec<f64>), Error> {
+        let Panel { rows, columns, .. } = self.panel;
+        if columns > 0 {
+            let panel = MatMut::from_column_major_slice_mut(&mut self.panel.values, rows, columns);
+            let (mut top, mut below) = panel.split_at_row_mut(columns);
+            let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(columns, Par::Seq, Default::default()));
+            cholesky_in_place(
+                top.rb_mut(),
+                Default::default(),
+                Par::Seq,
+                MemStack::new(&mut scratch),
+                Default::default(),
+            )
+            .map_err(|_| Error::Singular)?;
+            solve_lower_triangular_in_place(top.rb(), below.rb_mut().transpose_mut(), Par::Seq);
+            let rest = MatMut::from_column_major_slice_mut(&mut self.rest, rows - columns, rows - columns);
+            let [lower, full] = [BlockStructure::TriangularLower, BlockStructure::Rectangular];
+            matmul(rest, lower, Accum::Add, below.rb(), full, below.rb().transpose(), full, -1.0, Par::Seq);
+        }
+        Ok((self.panel, self.rest))
+    }
+}
+
+impl Panel {
+    /// Forward substitution, with one value for each row.
+    pub fn forward(&self, values: &mut [Vector3<f64>]) {
+        for k in 0..self.columns {
+            let column = &self.values[k * self.rows..][k..self.rows];
+            let value = values[k] / column[0];
+            values[k] = value;
+            values[k + 1..].iter_mut().zip(&column[1..]).for_each(|(rest, &entry)| *rest -= value * entry);
+        }
+    }
+
+    /// Back substitution. The values beyond its columns are known already.
+    pub fn backward(&self, values: &mut [Vector3<f64>]) {
+        for k in (0..self.columns).rev() {
+            let column = &self.values[k * self.rows..][k..self.rows];
+            let known: Vector3<f64> =
+                values[k + 1..].iter().zip(&column[1..]).map(|(value, &entry)| value * entry).sum();
+            values[k] = (values[k] - known) / column[0];
+        }
+    }
+}
