@@ -2,7 +2,7 @@
 //!
 //! Damping holds a patch's tangents to what they were. The force here holds them to better ones instead.
 
-use bspline_core::Vector3;
+use bspline_core::{Point2, Vector3};
 use nalgebra::{Matrix2, Matrix3x2};
 
 use crate::bernstein::quintic;
@@ -17,9 +17,9 @@ const LEAST_AREA: f64 = 0.4;
 /// length.
 const LEAST_WIDTH: f64 = 5.0;
 const LEAST_ASPECT: f64 = 0.05;
-/// How much the mesh's normals count beside the patch's in their mean, and that mean beside each sample's own.
-const MESH_WEIGHT: f64 = 1.5;
-const MEAN_WEIGHT: f64 = 1.2;
+/// How much a sample's own normal counts beside the mesh's, and the share of a patch that the mesh's is blurred over.
+const OWN_WEIGHT: f64 = 0.3;
+const BLUR: f64 = 0.25;
 /// The share of a side that each line of samples stands for.
 const SHARES: [f64; GRID.len()] = [0.035, 0.16, 0.145, 0.16, 0.16, 0.145, 0.16, 0.035];
 
@@ -53,20 +53,22 @@ fn widening(tangents: &[Tangents]) -> Vec<Tangents> {
 }
 
 /// The change of each sample's tangents that turns them into those of one parallelogram, as rigidly as possible
-/// (Sorkine and Alexa, 2007). A folded patch no longer knows which way it should face, so it asks the mesh too.
+/// (Sorkine and Alexa, 2007). A folded patch no longer knows which way it should face, so each sample asks the mesh.
+/// One answer for the whole patch would flatten a tube.
 fn reshaping(work: &Work, leaf: usize, tangents: &[Tangents]) -> Vec<Tangents> {
-    let of_mesh: Vector3<f64> = work.anchors[leaf].iter().map(|anchor| work.target.mesh.face_normal(anchor.face)).sum();
-    let mean =
-        unit(unit(tangents.iter().map(normal).sum()) + of_mesh * (MESH_WEIGHT / work.anchors[leaf].len() as f64));
+    let normals = work.anchors[leaf].iter().map(|anchor| work.target.mesh.face_normal(anchor.face));
+    let of_mesh: Vec<_> = work.samples(leaf).all().zip(normals).collect();
     let plain = parallelogram(tangents, LEAST_WIDTH * work.floors.radius / work.forest.leaves[leaf].scale.max());
-    let change = |own: &Tangents| {
-        let facing = unit(unit(normal(own)) + mean * MEAN_WEIGHT);
+    let change = |(at, own): (Point2<f64>, &Tangents)| {
+        let weight = |uv: &Point2<f64>| (BLUR * BLUR + (uv - at).norm_squared()).powi(2).recip();
+        let blurred = unit(of_mesh.iter().map(|(uv, normal)| normal * weight(uv)).sum());
+        let facing = unit(blurred + unit(normal(own)) * OWN_WEIGHT);
         let both = own * plain;
         let along = both.column(0) + both.column(1).cross(&facing);
         let first = unit(along - facing * along.dot(&facing));
         Tangents::from_columns(&[first, facing.cross(&first)]) * plain - own
     };
-    tangents.iter().map(change).collect()
+    Samples::FULL.all().zip(tangents).map(change).collect()
 }
 
 /// The tangents of a parallelogram with the patch's mean lengths and angle, widened where it is too thin.

@@ -22,7 +22,7 @@ const EASING: f64 = 0.1;
 const CALMING_RISE: f64 = 1.5;
 const CALMING_EASING: f64 = 0.7;
 /// The damping that opens a fold which the first surface was left with.
-const UNFOLDING: f64 = 0.15;
+const UNFOLDING: f64 = 0.6;
 /// Wrinkles are smoothed away below this many times the floor on the radius, and over at most this many patches.
 const GRAIN_OF_PATCH: f64 = 1.3;
 const GRAIN_OF_SPLINE: f64 = 2.0;

@@ -26,16 +26,16 @@ use trial::Trial;
 /// How often the first surface is fitted again where it is unsound, and how many times in a row without a gain.
 const MOST_IRONINGS: usize = 30;
 const VAIN_IRONINGS: usize = 4;
-/// An ironing takes one step with no guard, so this many cost as much as a round.
+/// An ironing after the first takes so many steps. They have no guard, so the second many cost as much as a round.
+const IRONING_PASSES: usize = 2;
 const IRONINGS_PER_ROUND: usize = 2;
 /// A round gains if it leaves less than this share of the unsound patches.
 const IRONING_GAIN: f64 = 0.9;
 /// What then remains is fitted afresh with each of these stiffnesses in turn.
 const SHRINKINGS: [f64; 8] = [0.5, 1.5, 0.1, 5.0, 0.02, 0.5, 15.0, 0.1];
-/// Each try mends some places for good. Quadtrees get so many turns of them, as their tries are local and cheap.
-const SHRINKING_TURNS: usize = 8;
-/// After so many tries they follow closest points there, as a sheared map would draw them back into the same fold.
-const MAPPED_SHRINKINGS: usize = 2;
+/// The same for quadtrees, which need less as they slide, and whose tries are so cheap that they get several turns.
+const SLIDINGS: [f64; 8] = [0.015, 0.005, 0.05, 0.002, 0.15, 0.005, 0.5, 0.015];
+const SLIDING_TURNS: usize = 6;
 /// At first no patch counts as narrower than this many floors on the radius, or smoothing would shrink it to a point.
 const LEAST_WIDTH: f64 = 6.0;
 /// Steps that share one factorization.
@@ -102,7 +102,10 @@ impl Gluing {
         self.iron_out(work, Vec::from_iter(0..work.nets.len()), 0)
     }
 
+    /// Irons out the unsound patches. Quadtrees slide over the mesh meanwhile, as their layout's map may be what folds
+    /// them.
     pub fn make_sound(&mut self, work: &mut Work, most_effort: usize) -> Result<(), Error> {
+        work.follows_layout = self.basis.is_some();
         let unsound = work.unsound();
         if !unsound.is_empty() {
             unsound.iter().for_each(|&leaf| self.weights[leaf].iron(work.margins[leaf]));
@@ -110,15 +113,12 @@ impl Gluing {
         }
         // What ironing leaves are pinch points. They come in pairs, which meet only if the surface between them
         // shrinks.
-        let is_quadtree = self.basis.is_none();
-        for (turn, stiffness) in
-            SHRINKINGS.repeat(if is_quadtree { SHRINKING_TURNS } else { 1 }).into_iter().enumerate()
-        {
+        let stiffnesses = if self.basis.is_some() { SHRINKINGS.to_vec() } else { SLIDINGS.repeat(SLIDING_TURNS) };
+        for stiffness in stiffnesses {
             let unsound = work.unsound();
             if unsound.is_empty() || work.effort > most_effort {
                 break;
             }
-            work.follows_layout = !is_quadtree || turn < MAPPED_SHRINKINGS;
             let near = work.forest.surroundings(&unsound);
             near.iter().for_each(|&leaf| self.weights[leaf] = Weights::FIRST.with_stiffness(stiffness));
             self.iron_out(work, work.forest.surroundings(&near), most_effort)?;
@@ -140,7 +140,9 @@ impl Gluing {
             self.hold_weak_spots(work, if round == 0 { &[] } else { &leaves });
             let space = self.factored(work, leaves)?;
             work.effort += space.effort().div_ceil(IRONINGS_PER_ROUND);
-            self.trial(&space, work)?.accept(&space, work);
+            for _ in 0..if round == 0 { 1 } else { IRONING_PASSES } {
+                self.trial(&space, work)?.accept(&space, work);
+            }
             let unsound = work.unsound();
             if (unsound.len() as f64) < IRONING_GAIN * fewest.0 as f64 {
                 fewest = (unsound.len(), round);

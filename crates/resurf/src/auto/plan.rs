@@ -22,8 +22,6 @@ const TINY_PATCH: f64 = 4.0;
 /// The mesh is cleaned again for this many times the finest detail, and then for twice that.
 const COARSER_CLEANING: f64 = 2.0;
 const MOST_CLEANINGS: u32 = 2;
-/// A handle is tight below this many times the finest detail.
-const TIGHT_HANDLE: f64 = 2.5;
 
 #[derive(Clone)]
 pub(super) struct Plan<'a> {
@@ -89,31 +87,13 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    /// With the mesh cleaned further, if that cuts handles, as a surface may pinch such a tight one shut. Cleaning would
-    /// also lose creases and move borders, so a mesh with either stays as it is.
-    pub fn without_tight_handles(self) -> Result<Self, Error> {
-        let genus = |plan: &Self| plan.mesh.components().iter().map(|piece| piece.genus).sum::<usize>();
-        let has_creases = self.cutting.crease_angle.is_some() || !self.cutting.creases.is_empty();
-        if has_creases || genus(&self) == 0 || !self.mesh.border_loops().is_empty() {
-            return Ok(self);
-        }
-        let mut plan = self.clone();
-        plan.clean_for(TIGHT_HANDLE)?;
-        Ok(if genus(&plan) < genus(&self) { plan } else { self })
-    }
-
     fn clean_further(&mut self) -> Result<(), Error> {
         if self.cleanings < MOST_CLEANINGS {
-            self.clean_for(COARSER_CLEANING * f64::from(self.cleanings + 1))?;
+            self.cleanings += 1;
+            let detail = COARSER_CLEANING * f64::from(self.cleanings) * self.cutting.finest;
+            self.mesh = Cow::Owned(self.original.clean(detail)?.mesh);
+            self.cutting.creases.clear();
         }
-        Ok(())
-    }
-
-    /// For so many times the finest detail.
-    fn clean_for(&mut self, times: f64) -> Result<(), Error> {
-        self.cleanings += 1;
-        self.mesh = Cow::Owned(self.original.clean(times * self.cutting.finest)?.mesh);
-        self.cutting.creases.clear();
         Ok(())
     }
 

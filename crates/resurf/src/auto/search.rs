@@ -41,7 +41,7 @@ impl<'a> Search<'a> {
 
     /// The best network found, with its plan. One with a flaw is tried again, if there is effort left.
     pub fn run(&mut self, plan: Plan<'a>) -> Result<(Fitted, Plan<'a>), Error> {
-        let first = self.fit_promising_layout(plan.without_tight_handles()?)?;
+        let first = self.fit_promising_layout(plan)?;
         let (fitted, plan) = &first;
         let flawed = [&fitted.folded[..], &fitted.crossed].concat();
         let has_creases = !plan.cutting.creases.is_empty();
