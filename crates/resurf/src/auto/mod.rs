@@ -2,6 +2,7 @@
 
 mod attempts;
 mod cage;
+mod crumple;
 mod flowing;
 mod from_mesh;
 mod hints;

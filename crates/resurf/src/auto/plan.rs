@@ -6,6 +6,7 @@ use bspline_core::Point3;
 use g1_bezier::Outcome as Fitted;
 use scan_mesh::{HalfEdgeId, Mesh};
 
+use super::crumple;
 use crate::Error;
 
 /// Troubles closer together than this share of the diagonal are one, and creases this near one are rounded off.
@@ -19,6 +20,8 @@ const LOCAL_MENDS: usize = 2;
 const FAR_OUT: f64 = 2.0;
 /// An unsound patch that reaches less than this many times the finest detail from its middle needs a larger quad.
 const TINY_PATCH: f64 = 4.0;
+/// A cut reaches this many times the finest detail from a flaw.
+const CRUMPLE: f64 = 5.0;
 /// The mesh is cleaned again for this many times the finest detail, and then for twice that.
 const COARSER_CLEANING: f64 = 2.0;
 const MOST_CLEANINGS: u32 = 2;
@@ -39,7 +42,7 @@ impl<'a> Plan<'a> {
 
     /// The points to fit, if they are no longer the mesh's vertices.
     pub fn points(&self) -> Option<&'a [Point3<f64>]> {
-        (self.cleanings > 0).then(|| self.original.points())
+        matches!(self.mesh, Cow::Owned(_)).then(|| self.original.points())
     }
 
     /// The length of the found creases that it keeps.
@@ -64,8 +67,8 @@ impl<'a> Plan<'a> {
         plan
     }
 
-    /// With less asked of the places where a fit is flawed: first their creases go, then all creases, and then the
-    /// handles and holes that are a little larger than the tolerance.
+    /// With less asked of the places where a fit is flawed: first their creases go, then all creases, then the mesh
+    /// there, and then the handles and holes that are a little larger than the tolerance.
     pub fn mended(&self, fitted: &Fitted, flawed: &[usize]) -> Result<Self, Error> {
         let places = self.places(fitted, flawed);
         let mut plan = Self { mends: self.mends + 1, ..self.clone() };
@@ -81,17 +84,27 @@ impl<'a> Plan<'a> {
         if !is_at_creases {
             plan.cutting.finer_near.extend(large.iter().map(|place| place.middle));
         }
-        if !is_at_creases && plan.mends > 1 {
+        if !is_at_creases && !plan.cut_out(&places)? && plan.mends > 1 {
             plan.clean_further()?;
         }
         Ok(plan)
+    }
+
+    /// Returns whether it could.
+    fn cut_out(&mut self, places: &[Place]) -> Result<bool, Error> {
+        let middles: Vec<_> = places.iter().map(|place| place.middle).collect();
+        let mesh = crumple::cut_out(&self.mesh, &middles, CRUMPLE * self.cutting.finest)?;
+        let Some(mesh) = mesh else { return Ok(false) };
+        self.mesh = Cow::Owned(mesh.clean(self.cutting.finest)?.mesh);
+        self.cutting.creases.clear();
+        Ok(true)
     }
 
     fn clean_further(&mut self) -> Result<(), Error> {
         if self.cleanings < MOST_CLEANINGS {
             self.cleanings += 1;
             let detail = COARSER_CLEANING * f64::from(self.cleanings) * self.cutting.finest;
-            self.mesh = Cow::Owned(self.original.clean(detail)?.mesh);
+            self.mesh = Cow::Owned(self.mesh.clean(detail)?.mesh);
             self.cutting.creases.clear();
         }
         Ok(())

@@ -45,7 +45,7 @@ impl<'a> Search<'a> {
         let (fitted, plan) = &first;
         let flawed = [&fitted.folded[..], &fitted.crossed].concat();
         let has_creases = !plan.cutting.creases.is_empty();
-        if flawed.is_empty() || self.effort > if has_creases { MOST_EFFORT } else { TRIAL_EFFORT } {
+        if flawed.is_empty() || self.effort > MOST_EFFORT {
             return Ok(first);
         }
         let simpler = if has_creases { Ok(plan.rounded()) } else { plan.mended(fitted, &flawed) };
