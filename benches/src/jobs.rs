@@ -7,7 +7,7 @@ use resurf::{Point3, scan_io, scan_mesh};
 use serde_json::Value;
 
 use crate::programs::{Bench, IMPLICIT, LINEAR_FIT, NORMALS, Runs, WHOLE_FIT, numbers};
-use crate::table::{Table, grouped, rounded};
+use crate::table::{Table, grouped, megabytes, rounded};
 use crate::timing::{JOB_RUNS, Timing};
 use crate::{Fallible, data};
 
@@ -112,16 +112,20 @@ fn rms(distances: &[f64]) -> f64 {
 pub fn solids(bench: &Bench) -> Fallible<Table> {
     let triangles = data::write_pebble(&bench.folder.join("pebble.ply"), data::LARGE_MESH)?;
     let theirs = bench.peer("decimate", JOB_RUNS, &format!("pebble.ply {DECIMATED}"))?.timing;
-    let ours = bench.resurf("auto pebble.ply -o out.step")?;
-    let mut table = Table::new(">Triangles | >MeshLab | >Ours | >Ratio | It makes | We make");
-    table.row(&[
-        &grouped(triangles),
-        &theirs,
-        &ours.timing,
-        &theirs.over(&ours.timing),
-        &format!("A mesh of {} triangles", grouped(DECIMATED)),
-        &format!("A G1 solid of {}", ours.model()),
-    ]);
+    let mut table = Table::new("Job | >Triangles | >MeshLab | >Ours | >Ratio | >Our peak memory | We make");
+    for job in ["auto", "convert"] {
+        let arguments = format!("{job} pebble.ply -o out.step");
+        let ours = bench.resurf(&arguments)?;
+        table.row(&[
+            &format!("`{job}`"),
+            &grouped(triangles),
+            &theirs,
+            &ours.timing,
+            &theirs.over(&ours.timing),
+            &megabytes(bench.peak_bytes(&arguments)?),
+            &format!("A G1 solid of {}", ours.model()),
+        ]);
+    }
     Ok(table)
 }
 

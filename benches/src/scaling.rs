@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::programs::{Bench, IMPLICIT, LINEAR_FIT, NORMALS, WHOLE_FIT};
-use crate::table::{Table, grouped, rounded};
+use crate::table::{Table, grouped, megabytes, rounded};
 use crate::{Fallible, data};
 
 /// About the triangles of an ordinary scanned model.
@@ -14,13 +14,19 @@ type Generate = fn(&Path, usize) -> Fallible<usize>;
 
 pub fn growth(bench: &Bench) -> Fallible<Table> {
     let sheet: Generate = |path, count| Ok(data::write_ply(path, &data::sheet(count).0).map(|()| count)?);
+    let mapped_sheet: Generate = |path, count| {
+        let (points, uv) = data::sheet(count);
+        data::write_uv(&path.with_extension("uv"), &uv)?;
+        Ok(data::write_ply(path, &points).map(|()| count)?)
+    };
     let bracket: Generate =
         |path, count| Ok(data::write_ply(path, &resurf::samples::bracket_cloud(count, data::NOISE)).map(|()| count)?);
-    let mut table = Table::new("Job | >Size | Model | >Time | >Growth | >Peak memory | >Growth");
+    let mut table = Table::new("Job | >Size | Model | >RMS | >Time | >Growth | >Peak memory | >Growth");
     for (job, command, generate, largest, unit) in [
         ("`convert`, the pebble", "convert", data::write_pebble as Generate, data::LARGE_MESH, "triangles"),
         ("`part`, the bracket", "part", bracket, 1_000_000, "points"),
         ("`fit`, the sheet", "fit --net 40x40", sheet, 10_000_000, "points"),
+        ("`fit` to all points, given (u, v)", "fit --net 40x40 --uv grown.uv", mapped_sheet, 10_000_000, "points"),
     ] {
         let mut before = None;
         for wanted in [largest / 10, largest] {
@@ -31,8 +37,17 @@ pub fn growth(bench: &Bench) -> Fallible<Table> {
             let growth =
                 |k: usize| before.map_or(String::new(), |it: [f64; 2]| format!("{}×", rounded(costs[k] / it[k])));
             let size = format!("{} {unit}", grouped(size));
-            let memory = format!("{:.0} MB", costs[1] / 1e6);
-            table.row(&[&job, &size, &runs.model(), &runs.timing, &growth(0), &memory, &growth(1)]);
+            let memory = megabytes(costs[1]);
+            table.row(&[
+                &job,
+                &size,
+                &runs.model(),
+                &rounded(runs.rms()?),
+                &runs.timing,
+                &growth(0),
+                &memory,
+                &growth(1),
+            ]);
             before = Some(costs);
         }
     }

@@ -54,3 +54,7 @@ pub fn rounded(value: f64) -> String {
 pub fn decimals(value: f64) -> usize {
     (2.0 - value.log10().floor()).clamp(0.0, 9.0) as usize
 }
+
+pub fn megabytes(bytes: f64) -> String {
+    format!("{:.0} MB", bytes / 1e6)
+}

@@ -26,7 +26,7 @@ pub struct Options {
     pub scale: f64,
     /// Two singularities of opposite sign cancel if that adds less than this to the field's energy, in squared radians.
     /// A tube as long as it is round costs about 2.5 for each pair. Default 0.5.
-    /// With over 600 pairs to try, only the closest cancel, whatever the price.
+    /// Pairs within two edges of each other cancel at any price, and with over 600 pairs to try no others do.
     pub price: f64,
 }
 
@@ -43,7 +43,7 @@ pub struct Singularity {
     /// Where it is.
     pub vertex: VertexId,
     /// Its index, in quarter turns: 1 where three quads would meet, and −1 where five would. On a border or crease it
-    /// counts from the number of right angles that the mesh has there.
+    /// counts from two quads along one, from four round a crease's tip, and at a corner from the right angles that it has.
     pub index: i32,
 }
 

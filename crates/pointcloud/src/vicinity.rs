@@ -54,7 +54,11 @@ impl Vicinity {
             slots.truncate(end);
             if end > most { 0.0 } else { limit }
         });
-        self.bounds = if slots.len() > most { Bounds::empty() } else { bounds };
+        self.bounds = bounds;
+        if slots.len() > most {
+            self.bounds = Bounds::empty();
+            slots.clear();
+        }
         for (axis, coordinates) in self.coordinates.iter_mut().enumerate() {
             coordinates.clear();
             coordinates.extend(slots.iter().map(|&slot| tree.items[slot as usize].point[axis]));

@@ -36,8 +36,13 @@ pub(crate) fn cleaned(scan: &Input, tolerance: f64, warnings: &mut Vec<Warning>)
 /// As [`repaired`], with how the mesh relates to the scan.
 pub(crate) fn repair(scan: &Input, warnings: &mut Vec<Warning>) -> Result<Repaired, Error> {
     let repaired = scan_mesh::repair(scan.points, scan.triangles, &Default::default())?;
+    warnings.extend(remark(&repaired));
+    Ok(repaired)
+}
+
+/// What a repair did, if that was more than dropping unused points.
+pub(crate) fn remark(repaired: &Repaired) -> Option<Warning> {
     let mut report = repaired.report;
     report.unused_vertices = 0;
-    warnings.extend((!report.is_clean()).then(|| Warning::Repaired(report.to_string())));
-    Ok(repaired)
+    (!report.is_clean()).then(|| Warning::Repaired(report.to_string()))
 }

@@ -31,7 +31,7 @@ impl Cholesky {
     ///
     /// [`Error::Singular`] if the matrix is not positive definite, and [`Error::TooLarge`] if memory runs out.
     pub fn new(matrix: &SymmetricMatrix) -> Result<Self, Error> {
-        Self::for_pattern(matrix, None)?.factored(matrix)
+        Self::ordered(matrix, SymmetricOrdering::Amd)
     }
 
     /// Factors with the unknowns eliminated as listed in `order`, such as a nested dissection known to the caller.
@@ -40,17 +40,6 @@ impl Cholesky {
     ///
     /// As [`Self::new`], and [`Error::Shape`] unless `order` names each unknown once.
     pub fn with_order(matrix: &SymmetricMatrix, order: &[usize]) -> Result<Self, Error> {
-        Self::for_pattern(matrix, Some(order))?.factored(matrix)
-    }
-
-    /// Does the part of the work that needs no values, as [`Self::new`] or, given an order, [`Self::with_order`] would.
-    /// It can thus run while they are summed. Nothing can be solved before [`Self::refactor`].
-    ///
-    /// # Errors
-    ///
-    /// [`Error::TooLarge`] if memory runs out, and [`Error::Shape`] unless `order` names each unknown once.
-    pub fn for_pattern(matrix: &SymmetricMatrix, order: Option<&[usize]>) -> Result<Self, Error> {
-        let Some(order) = order else { return Self::ordered(matrix, SymmetricOrdering::Amd) };
         let mut inverse = vec![usize::MAX; matrix.size()];
         for (position, &unknown) in order.iter().enumerate() {
             *inverse.get_mut(unknown).ok_or(Error::Shape)? = position;
@@ -69,12 +58,9 @@ impl Cholesky {
         factor.try_reserve_exact(symbolic.len_val()).map_err(|_| Error::TooLarge)?;
         factor.resize(symbolic.len_val(), 0.0);
         let pattern = matrix.lower().pattern().clone();
-        Ok(Self { symbolic, pattern, factor, is_valid: false })
-    }
-
-    fn factored(mut self, matrix: &SymmetricMatrix) -> Result<Self, Error> {
-        self.refactor(matrix)?;
-        Ok(self)
+        let mut cholesky = Self { symbolic, pattern, factor, is_valid: false };
+        cholesky.refactor(matrix)?;
+        Ok(cholesky)
     }
 
     /// Factors a matrix of the same pattern, reusing the ordering and the memory.

@@ -61,3 +61,23 @@ fn the_effort_is_bounded() {
     // The round that passes the limit is finished, and it has at most four times the patches of the last.
     assert!(fitted.stop == Stop::SizeLimit && (200..1500).contains(&fitted.effort), "{}", fitted.effort);
 }
+
+#[test]
+fn a_winding_tube_with_few_quads_round_it_starts_sound() {
+    for turns in [3.0, 5.0, 7.0] {
+        let tube = |point: Vector3<f64>| {
+            let unit = point.normalize();
+            let (sine, cosine) = (turns * unit.z).sin_cos();
+            let radius = 0.012 + 0.008 * (17.0 * unit.z).sin();
+            Vector3::new(0.2 * cosine + radius * unit.x, 0.2 * sine + radius * unit.y, unit.z)
+        };
+        let mesh = shapes::cube(32, None, tube).0;
+        let mut cutting = quad_layout::Options::default();
+        cutting.most_quads = Some(80);
+        let layout = quad_layout::automatic(&mesh, &cutting, None).unwrap();
+        let mut options = Options::default();
+        options.may_give_up = true;
+        let fitted = g1_bezier::fit(&mesh, &layout, &options, None).unwrap();
+        assert_eq!(fitted.folded, [], "{turns} turns");
+    }
+}

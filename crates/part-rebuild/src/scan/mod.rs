@@ -58,6 +58,8 @@ const ENOUGH_CLEAR: f64 = 0.3;
 const MOST_UNPROBED: usize = 300_000;
 const PROBES: usize = 400;
 const PROBED_SHARE: f64 = 0.2;
+/// The probes are dealt to so many searches, which run side by side.
+const PROBING_TEAMS: usize = 2;
 
 /// Refuses a scan of which less than `least_analytic` is clearly on primitives.
 pub(crate) fn label(
@@ -67,17 +69,24 @@ pub(crate) fn label(
     least_analytic: f64,
 ) -> Result<Labels, Error> {
     let (seeds, smooth) = flattest_first(samples);
-    let grown = |seeds: &[usize], least_clear: f64| {
+    let grown = |seeds: &[usize]| {
         let mut regions = Regions::new(Fitter { samples, precision, reach: precision.snug });
         regions.grow_from(seeds, Width::Wide);
-        let clear = clear_share(&regions);
-        if clear < least_clear { Err(Error::NotDesigned(clear)) } else { Ok(regions) }
+        regions
     };
+    let require = |clear: f64, least: f64| if clear < least { Err(Error::NotDesigned(clear)) } else { Ok(()) };
     let least_clear = least_analytic.min(ENOUGH_CLEAR);
     if seeds.len() > MOST_UNPROBED {
-        grown(&spread(&seeds[..smooth], PROBES), PROBED_SHARE * least_clear)?;
+        let probes = spread(&seeds[..smooth], PROBES);
+        let found_by = |team: usize| {
+            clear_share(&grown(&Vec::from_iter(probes.iter().copied().skip(team).step_by(PROBING_TEAMS))))
+        };
+        // A face that several teams find counts as often, which can only let a scan pass.
+        let shares: Vec<_> = (0..PROBING_TEAMS).into_par_iter().map(found_by).collect();
+        require(shares.iter().sum(), PROBED_SHARE * least_clear)?;
     }
-    let mut regions = grown(&seeds[..smooth], least_clear)?;
+    let mut regions = grown(&seeds[..smooth]);
+    require(clear_share(&regions), least_clear)?;
     (0..SETTLINGS).for_each(|_| settle(&mut regions));
     find_narrow_faces(&mut regions, seeds);
     let mut labels = painted(mesh, &regions);

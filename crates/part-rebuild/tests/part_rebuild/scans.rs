@@ -2,7 +2,7 @@
 
 use approx::assert_abs_diff_eq;
 use nalgebra::{Point3, Similarity3, Vector3};
-use part_rebuild::{Kind, Options, RelationKind, Source, rebuild};
+use part_rebuild::{Error, Kind, Options, RelationKind, Source, rebuild};
 use scan_mesh::{FaceId, Mesh};
 
 use crate::shapes::{Soup, arc};
@@ -15,21 +15,27 @@ const BLUNTING: f64 = 0.3;
 
 /// A closed profile, turned about z.
 fn scanned(profile: &[[f64; 2]], seed: u64) -> Mesh {
+    finely_scanned(profile, 1, seed)
+}
+
+/// With so many times the vertices each way, and as many times less noise.
+fn finely_scanned(profile: &[[f64; 2]], times: u32, seed: u64) -> Mesh {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut even = || random.f64() * 2.0 - 1.0;
     let between = |pair: &[[f64; 2]]| {
         let [from, to] = [pair[0], pair[1]].map(nalgebra::Vector2::from);
-        let steps = ((to - from).norm() / STEP).round().max(1.0) as u32;
+        let steps = ((to - from).norm() / STEP).round().max(1.0) as u32 * times;
         (0..steps).map(move |k| <[f64; 2]>::from(from.lerp(&to, f64::from(k) / f64::from(steps))))
     };
     let fine: Vec<_> = profile.windows(2).flat_map(between).chain([profile[0]]).collect();
     let [shift, turn] = [50.0, 2.0].map(|size| Vector3::from_fn(|_, _| size * even()));
-    let exact = Soup::turned(&fine, 160).exported(&Similarity3::new(shift, turn, 1.0));
+    let exact = Soup::turned(&fine, 160 * times as usize).exported(&Similarity3::new(shift, turn, 1.0));
     let seen = |vertex| {
         let around: Vec<_> = exact.neighbours(vertex).map(|other| exact.point(other).coords).collect();
         let mean = Point3::from(around.iter().sum::<Vector3<f64>>() / around.len() as f64);
         // Three even numbers add up to a nearly normal one of deviation 1.
-        exact.point(vertex).lerp(&mean, BLUNTING) + Vector3::from_fn(|_, _| NOISE * (even() + even() + even()))
+        exact.point(vertex).lerp(&mean, BLUNTING)
+            + Vector3::from_fn(|_, _| NOISE / f64::from(times) * (even() + even() + even()))
     };
     Mesh::new(exact.vertices().map(seen).collect(), exact.triangles().to_vec()).unwrap()
 }
@@ -96,4 +102,15 @@ fn a_wavy_side_is_a_few_free_form_faces_and_no_patchwork() {
         rebuilt(&Mesh::new(round.points().iter().map(oval).collect(), round.triangles().to_vec()).unwrap(), 3e-3);
     let counts = census(&part);
     assert!(counts[..5] == [2, 0, 1, 0, 0] && (1..=8).contains(&counts[5]), "{counts:?}");
+}
+
+#[test]
+fn probing_a_large_scan_passes_a_design_and_stops_a_figure() {
+    let ring = finely_scanned(&[[6.0, 0.0], [18.0, 0.0], [18.0, 12.0], [6.0, 12.0], [6.0, 0.0]], 4, 0);
+    assert!(ring.points().len() > 300_000);
+    assert_eq!(census(&rebuilt(&ring, 3e-3)), [2, 0, 2, 0, 0, 0]);
+
+    let lumpy = |at: &Point3<f64>| at + Vector3::new((0.5 * at.y).sin(), (0.4 * at.z).sin(), (0.6 * at.x).sin());
+    let figure = Mesh::new(ring.points().iter().map(lumpy).collect(), ring.triangles().to_vec()).unwrap();
+    assert!(matches!(rebuild(&figure, &Options::default(), None), Err(Error::NotDesigned(_))));
 }

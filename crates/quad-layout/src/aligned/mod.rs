@@ -30,10 +30,11 @@ use quantize::Problem;
 use relax::relax;
 use tracing::Tracing;
 
-/// The field's price and scale, as multiples of the usual ones, in the order in which they are tried. The second
-/// serves if the first leaves the map tangled, and the others only to meet [`Options::most_quads`].
+/// The field's price and scale, as multiples of the usual ones, in the order in which they are tried. The second keeps
+/// more singularities, and serves if the first leaves the map tangled. The others are tried only under
+/// [`Options::most_quads`].
 const FIELDS: [[f64; 2]; 5] = [[3.0, 1.0], [1.0, 1.0], [8.0, 1.3], [16.0, 2.0], [40.0, 4.0]];
-const USUAL_FIELDS: usize = 2;
+const FINER_FIELD: usize = 1;
 /// The tangents of the largest angle by which a side may leave the field, in the order in which they are tried.
 const SLACKS: [f64; 2] = [0.9, 0.55];
 /// So many searches for the counts run side by side.
@@ -42,13 +43,15 @@ const POLISHINGS: usize = 14;
 /// The lines out of more singularities cross too often. More quads than the second are not few, unless asked for.
 const MOST_SINGULARITIES: usize = 120;
 const MOST_QUADS: usize = 1000;
+/// No coarser field makes few enough of so many.
+const HOPELESS_SINGULARITIES: usize = 2 * MOST_SINGULARITIES;
 
 const TOO_MANY: Error = Error::Unaligned("following the shape takes too many quads");
 
 /// Cuts a mesh into few quads whose sides follow its principal directions, borders and creases.
 ///
-/// It makes as many as [`Options::most_quads`], or nearly, if that is set. [`Options::coarseness`] scales the features
-/// that it passes over. Unlike [`automatic`](crate::automatic()), it can fail on a sound mesh.
+/// If [`Options::most_quads`] is set, it halves the widest strips up to that number, but none that is narrower than 3% of
+/// the diagonal. [`Options::coarseness`] scales the features that it passes over. Unlike [`automatic`](crate::automatic()), it can fail on a sound mesh.
 ///
 /// ```
 /// # use scan_mesh::{Mesh, Point3};
@@ -67,20 +70,17 @@ pub fn aligned(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) 
     let carrier = Carrier::new(mesh, options, observer)?;
     let mut result = Err(TOO_MANY);
     for (turn, [price, scale]) in FIELDS.into_iter().enumerate() {
+        let is_crowded = result.as_ref().is_err_and(|error| *error == TOO_MANY);
+        if (turn == FINER_FIELD && is_crowded) || (turn > FINER_FIELD && options.most_quads.is_none()) {
+            continue;
+        }
         let mut settings = cross_field::Options::default();
         settings.creases.clone_from(&carrier.creases);
         settings.price *= price;
         settings.scale *= scale * options.coarseness;
         let field = cross_field::smoothest(&carrier.mesh, &settings, observer)?;
         result = along(&field, &carrier, options, observer);
-        let is_worth_another = match &result {
-            Err(error) if *error == TOO_MANY => {
-                options.most_quads.is_some() && field.singularities().len() <= MOST_SINGULARITIES
-            }
-            Err(Error::Unaligned(_)) => turn + 1 < USUAL_FIELDS || options.most_quads.is_some(),
-            _ => false,
-        };
-        if !is_worth_another {
+        if !matches!(result, Err(Error::Unaligned(_))) || field.singularities().len() > HOPELESS_SINGULARITIES {
             break;
         }
     }

@@ -169,9 +169,9 @@ impl Relaxation {
         let mut polishings = 0;
         for round in 0.. {
             report(observer, "layout", 1.0)?;
-            let areas = self.elements.iter().map(|own| area(own.slopes(&values)));
-            let least = areas
-                .fold(f64::INFINITY, |least, area| if area.is_nan() { f64::NEG_INFINITY } else { area.min(least) });
+            let areas: Vec<_> = self.elements.par_iter().map(|own| area(own.slopes(&values))).collect();
+            let lower = |least: f64, area: &f64| if area.is_nan() { f64::NEG_INFINITY } else { area.min(least) };
+            let least = areas.iter().fold(f64::INFINITY, lower);
             if least > 0.0 {
                 polishings += 1;
                 softness = LEAST_SOFTNESS;
@@ -180,9 +180,9 @@ impl Relaxation {
             } else {
                 softness = (HARDENING * softness).max(-FLIP_SHARE * least).max(LEAST_SOFTNESS);
             }
-            let is_hard = |own: &Element| own.is_guarded && area(own.slopes(&values)) > 0.0;
-            let softnesses: Vec<_> =
-                self.elements.iter().map(|own| if is_hard(own) { LEAST_SOFTNESS } else { softness }).collect();
+            let softness_of =
+                |(own, area): (&Element, f64)| if own.is_guarded && area > 0.0 { LEAST_SOFTNESS } else { softness };
+            let softnesses: Vec<_> = self.elements.iter().zip(areas).map(softness_of).collect();
             let step =
                 self.newton_step(&values, |face, own, slopes| own.distortion.derivatives(slopes, softnesses[face]))?;
             let gain = self.advance(&mut values, &step, &softnesses);

@@ -45,7 +45,7 @@ const COARSENESS: RangeInclusive<f64> = 0.1..=10.0;
 /// Each try removes some triangles, however near the last one came.
 const MOST_KEPT_PERCENT: usize = 95;
 
-/// Settings of [`automatic`].
+/// Settings of [`automatic`] and [`aligned`](crate::aligned()).
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
@@ -58,6 +58,7 @@ pub struct Options {
     /// figurine 150 to 300.
     pub coarseness: f64,
     /// Makes the quads larger until there are no more than this, if the topology and the creases allow it.
+    /// [`aligned`](crate::aligned()) also makes them smaller, up to this number.
     pub most_quads: Option<usize>,
     /// Places that need smaller quads. One that is listed again gets smaller ones still.
     pub finer_near: Vec<Point3<f64>>,

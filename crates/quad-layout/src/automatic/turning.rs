@@ -1,5 +1,6 @@
 //! Turns the edge between two polygons where that makes their corners more regular (Tarini et al., 2010).
 
+use rayon::prelude::*;
 use scan_mesh::HalfEdgeId;
 
 use super::shape::{Corner, quad_cost};
@@ -17,9 +18,9 @@ const SWEEPS: usize = 3;
 
 pub(super) fn turn_edges(base: &mut Base) {
     for _ in 0..SWEEPS {
-        let inner = base.edges().filter(|&side| base.mark(side) == Mark::Plain);
-        let mut turns: Vec<_> =
-            inner.filter_map(|side| Some((best_turn(base, side)?.0, [base.tail(side), base.head(side)]))).collect();
+        let inner: Vec<_> = base.edges().filter(|&side| base.mark(side) == Mark::Plain).collect();
+        let priced = |side| Some((best_turn(base, side)?.0, [base.tail(side), base.head(side)]));
+        let mut turns: Vec<_> = inner.into_par_iter().filter_map(priced).collect();
         turns.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (_, ends) in turns {
             if let Some((_, new_ends)) = base.side(ends[0], ends[1]).and_then(|side| best_turn(base, side)) {

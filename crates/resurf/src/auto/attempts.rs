@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::plan::Plan;
 use super::prepared::Prepared;
-use super::search::{Search, rank};
+use super::search::{Search, rank, unless_failed};
 use super::{AutoOptions, flowing, light};
 use crate::outcome::Stopwatch;
 use crate::{Choice, Error, Input, Warning};
@@ -23,6 +23,33 @@ const SAME_POINT: f64 = 1e-6;
 /// Fits the user's layout, or one that follows the shape. If the search through decimated layouts has to stand in, also
 /// returns why.
 pub(super) fn best_fit(
+    scan: &Input,
+    prepared: &Prepared,
+    options: &AutoOptions,
+    clock: &mut Stopwatch,
+    warnings: &mut Vec<Warning>,
+    observer: Option<&dyn Observer>,
+) -> Result<(Fitted, Option<Choice>), Error> {
+    let mut attempt = |options: &AutoOptions| {
+        let mut remarks = Vec::new();
+        fit_with(scan, prepared, options, clock, &mut remarks, observer).map(|(fitted, why)| (fitted, why, remarks))
+    };
+    let mut best = attempt(options)?;
+    let is_exceeded = |most: usize| best.0.network.patches().iter().any(|patch| patch.quad >= most);
+    // A limit that is missed anyway is not worth a worse model.
+    if options.layout.is_none() && options.max_faces.is_some_and(is_exceeded) && !is_good(&best.0) {
+        let usual = unless_failed(attempt(&AutoOptions { max_faces: None, ..options.clone() }))?;
+        best = usual.filter(|usual| is_good(&usual.0)).unwrap_or(best);
+    }
+    warnings.extend(best.2);
+    Ok((best.0, best.1))
+}
+
+fn is_good(fitted: &Fitted) -> bool {
+    fitted.stop == Stop::ToleranceMet && fitted.crossed.is_empty()
+}
+
+fn fit_with(
     scan: &Input,
     prepared: &Prepared,
     options: &AutoOptions,
@@ -66,9 +93,8 @@ pub(super) fn best_fit(
     clock.seconds.fit += clock.lap() - search.layout_seconds;
 
     let choice = shortfall.as_ref().map(|short| Choice::new("layout", "decimated", &short.cause));
-    let is_good = fitted.stop == Stop::ToleranceMet && fitted.crossed.is_empty();
     if let Some(first) =
-        shortfall.and_then(|short| short.fitted).filter(|first| !is_good && rank(first) < rank(&fitted))
+        shortfall.and_then(|short| short.fitted).filter(|first| !is_good(&fitted) && rank(first) < rank(&fitted))
     {
         return Ok((*first, None));
     }

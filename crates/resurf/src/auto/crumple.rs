@@ -36,3 +36,50 @@ pub(super) fn cut_out(mesh: &Mesh, places: &[Point3<f64>], radius: f64) -> Resul
     filling.flat = true;
     Ok(Some(holed.fill_holes(&filling)?.mesh).filter(|filled| filled.border_loops().is_empty()))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+
+    /// A ring whose tube narrows to a thread at (3, 0, 0), and is open along its top if `rows` is below 12.
+    fn ring(rows: u32) -> Mesh {
+        let point = |k: u32| {
+            let [along, round] = [f64::from(k / 12) / 300.0, f64::from(k % 12) / 12.0].map(|share| TAU * share);
+            let tube = 0.01 + 0.5 * (along / 2.0).sin();
+            let out = 3.0 + tube * round.sin();
+            Point3::new(out * along.cos(), out * along.sin(), tube * round.cos())
+        };
+        let at = |i: u32, j: u32| i % 300 * 12 + j % 12;
+        let cells =
+            (0..300).flat_map(|i| (0..rows).map(move |j| [at(i, j), at(i, j + 1), at(i + 1, j + 1), at(i + 1, j)]));
+        Mesh::new((0..3600).map(point).collect(), cells.flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]).collect())
+            .unwrap()
+    }
+
+    fn genus_and_borders(mesh: &Mesh) -> Vec<[usize; 2]> {
+        mesh.components().iter().map(|piece| [piece.genus, piece.borders]).collect()
+    }
+
+    #[test]
+    fn a_closed_mesh_loses_its_thread_and_stays_closed() {
+        assert_eq!(genus_and_borders(&ring(12)), [[1, 0]]);
+        let cut = cut_out(&ring(12), &[Point3::new(3.0, 0.0, 0.0)], 0.05).unwrap().unwrap();
+        assert_eq!(genus_and_borders(&cut), [[0, 0]]);
+        assert!(cut.points().iter().all(|point| (point - Point3::new(3.0, 0.0, 0.0)).norm() > 0.05));
+    }
+
+    #[test]
+    fn an_open_mesh_stays_open_and_loses_the_island_between_two_cuts() {
+        let places = [Point3::new(3.0, 0.0, 0.0), Point3::new(2.994, 0.188, 0.0)];
+        let cut = cut_out(&ring(11), &places, 0.04).unwrap().unwrap();
+        assert_eq!(genus_and_borders(&cut), [[0, 1]]);
+    }
+
+    #[test]
+    fn a_cut_that_takes_nothing_or_much_is_not_made() {
+        assert_eq!(cut_out(&ring(12), &[Point3::origin()], 0.05).unwrap(), None);
+        assert_eq!(cut_out(&ring(12), &[Point3::new(3.0, 0.0, 0.0)], 0.5).unwrap(), None);
+    }
+}

@@ -8,6 +8,8 @@ mod signs;
 mod spikes;
 mod survey;
 
+use std::borrow::Cow;
+
 use bspline_core::{Observer, Point3, report};
 use scan_mesh::Mesh;
 
@@ -79,14 +81,17 @@ pub(crate) fn examine(
 ) -> Result<(Diagnosis, Survey), Error> {
     let object = screened.object();
     let usual = screened.resolve(Tolerance::default().distance)?;
-    let own = (!object.triangles.is_empty()).then(|| mended(&object, usual)).transpose()?;
+    let own = (!object.triangles.is_empty()).then(|| mended(screened, usual)).transpose()?;
     let survey = match &own {
         Some(mesh) => Survey::of_mesh(mesh),
         None => Survey::of_cloud(screened, tolerance, observer)?,
     };
-    let mesh = own.as_ref().or(survey.skin.as_ref().map(|skin| &skin.mesh));
+    let mesh = own.as_deref().or(survey.skin.as_ref().map(|skin| &skin.mesh));
     let crease_length = |mesh: &Mesh| mesh.clear_creases(usual).iter().fold(0.0, |sum, &edge| sum + mesh.length(edge));
-    let [bodies, cavities] = mesh.map_or([0, 0], bodies_and_cavities);
+    let ([bodies, cavities], sharp_edges) = rayon::join(
+        || mesh.map_or([0, 0], bodies_and_cavities),
+        || mesh.filter(|_| survey.shows_creases()).map_or(0.0, crease_length),
+    );
     let sampled = if own.is_some() { 1.0 } else { Survey::sampled_share(object.points.len()) };
     let diagnosis = Diagnosis {
         junk: Cause::tally(&screened.junk),
@@ -97,17 +102,19 @@ pub(crate) fn examine(
         form: survey.form,
         bodies,
         cavities,
-        sharp_edges: mesh.filter(|_| survey.shows_creases()).map_or(0.0, crease_length),
+        sharp_edges,
         signs: if own.is_none() { signs(&object)? } else { None },
     };
     Ok((diagnosis, survey))
 }
 
 /// A mesh as the jobs will see it, so that a seam is no opening, and bodies that overlap are one.
-fn mended(scan: &Input, tolerance: f64) -> Result<Mesh, Error> {
-    let mesh = scan_mesh::repair(scan.points, scan.triangles, &Default::default())?.mesh;
-    let is_one_solid = matches!(&mesh.components()[..], [piece] if piece.borders == 0);
-    Ok(if is_one_solid || mesh.triangles().len() > MOST_CLEANED { mesh } else { mesh.clean(tolerance)?.mesh })
+fn mended<'a>(screened: &'a Screened, tolerance: f64) -> Result<Cow<'a, Mesh>, Error> {
+    let mesh = &screened.repaired()?.mesh;
+    if mesh.triangles().len() > MOST_CLEANED || matches!(&mesh.components()[..], [piece] if piece.borders == 0) {
+        return Ok(Cow::Borrowed(mesh));
+    }
+    Ok(Cow::Owned(mesh.clean(tolerance)?.mesh))
 }
 
 fn bodies_and_cavities(mesh: &Mesh) -> [usize; 2] {

@@ -1,8 +1,10 @@
 //! A scan with its junk set aside: what every job starts from, and measures against.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use bspline_core::{Bounds, Frame, Point3, Vector3};
+use scan_mesh::Repaired;
 use spline_brep::{Deviation, Locator, Model};
 
 use super::{crumbs, junk, spikes};
@@ -19,6 +21,7 @@ pub(crate) struct Screened<'a> {
     pub bounds: Bounds,
     /// Only a scan with junk is copied.
     cleared: Option<Cleared>,
+    repaired: OnceLock<Repaired>,
 }
 
 struct Cleared {
@@ -46,7 +49,7 @@ impl<'a> Screened<'a> {
         let (junk, bounds) = if scan.triangles.is_empty() { junk::in_cloud(&scan) } else { crumbs::in_mesh(&scan)? };
         let bounds = if scan.triangles.is_empty() { bounds } else { spikes::box_without(&scan, bounds) };
         let cleared = (!junk.is_empty()).then(|| Cleared::new(&scan, &junk));
-        Ok(Self { scan, junk, bounds, cleared })
+        Ok(Self { scan, junk, bounds, cleared, repaired: OnceLock::new() })
     }
 
     /// As [`Self::new`], and refuses what cannot be a surface.
@@ -69,6 +72,15 @@ impl<'a> Screened<'a> {
             normals: cleared.normals.as_deref(),
             ..Input::mesh(&cleared.points, &cleared.triangles)
         })
+    }
+
+    /// The object's triangles as an oriented manifold, which is made only once.
+    pub fn repaired(&self) -> Result<&Repaired, Error> {
+        if let Some(repaired) = self.repaired.get() {
+            return Ok(repaired);
+        }
+        let repaired = crate::repair::repair(&self.object(), &mut Vec::new())?;
+        Ok(self.repaired.get_or_init(|| repaired))
     }
 
     /// Of a value for each of the scan's points, those of the object. A list of another length is left to be refused.

@@ -1,5 +1,7 @@
 //! The bodies of a scan, each rebuilt or refused, and the one model that they make.
 
+use std::borrow::Cow;
+
 use bspline_core::{Observer, Point2, report};
 use part_rebuild::Part;
 use pointcloud::KdTree;
@@ -13,6 +15,7 @@ use super::bodies::{Body, Contact};
 use crate::auto::auto_screened;
 use crate::diagnosis::Screened;
 use crate::outcome::Stopwatch;
+use crate::repair::{remark, repair};
 use crate::{AutoOptions, Cause, Error, Input, Outcome, Tolerance, Warning};
 
 /// A body's part, with the warnings for its flaws.
@@ -32,7 +35,7 @@ pub(crate) type Attempt = Result<Rebuilt, Refusal>;
 
 pub(crate) struct Assembly<'a> {
     screened: &'a Screened<'a>,
-    repaired: Repaired,
+    repaired: Cow<'a, Repaired>,
     pub rebuilt: Vec<(Body, Rebuilt)>,
     pub refused: Vec<(Body, Refusal)>,
     buried: Vec<Body>,
@@ -83,9 +86,10 @@ impl<'a> Assembly<'a> {
         let mut clock = Stopwatch::start();
         let mut warnings = screened.warnings();
         let repaired = match woven {
-            Some(mesh) => crate::repair::repair(&Input::mesh(mesh.points(), mesh.triangles()), &mut Vec::new()),
-            None => crate::repair::repair(&screened.object(), &mut warnings),
-        }?;
+            Some(mesh) => Cow::Owned(repair(&Input::mesh(mesh.points(), mesh.triangles()), &mut Vec::new())?),
+            None => Cow::Borrowed(screened.repaired()?),
+        };
+        warnings.extend(remark(&repaired).filter(|_| woven.is_none()));
         let all = Body::all(&repaired.mesh)?;
         let on_scraps = repaired.mesh.points().len() - all.iter().map(|body| body.vertices.len()).sum::<usize>();
         warnings.extend((on_scraps > 0).then_some(Warning::LeftOut(on_scraps)));
