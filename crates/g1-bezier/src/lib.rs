@@ -9,7 +9,6 @@ mod error;
 mod feet;
 mod fit;
 mod forest;
-mod frontal;
 mod gluing;
 mod lean;
 mod lost;

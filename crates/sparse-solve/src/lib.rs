@@ -2,6 +2,8 @@
 
 mod cholesky;
 mod conjugate_gradients;
+#[doc(hidden)]
+pub mod frontal;
 mod matrix;
 mod qr;
 

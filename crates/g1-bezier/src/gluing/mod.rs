@@ -2,6 +2,7 @@
 
 mod constraints;
 pub(crate) mod data;
+mod dissection;
 mod holds;
 mod space;
 mod trial;

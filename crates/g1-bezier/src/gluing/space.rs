@@ -4,11 +4,12 @@ use std::array::from_fn;
 
 use bspline_core::Vector3;
 use rayon::prelude::*;
+use sparse_solve::frontal::{Frontal, joined};
 
 use super::constraints::eliminate;
+use super::dissection::halved;
 use crate::Error;
 use crate::energy::Matrix;
-use crate::frontal::Frontal;
 use crate::net::{Net, Square};
 use crate::splines::Basis;
 use crate::work::Work;
@@ -86,8 +87,11 @@ impl Space {
     pub fn factor(&mut self, work: &Work, form: impl Fn(usize) -> Matrix + Sync) -> Result<(), Error> {
         let cells: Vec<_> = self.leaves.iter().map(|&leaf| work.forest.leaves[leaf]).collect();
         let unknowns: Vec<_> = self.shares.iter().map(|share| &share.free[..]).collect();
+        let patches = Vec::from_iter(0..cells.len());
+        let quads = patches.par_chunk_by(|&a, &b| cells[a].quad == cells[b].quad);
+        let tree = joined(quads.map(|quad| halved(&cells, quad.to_vec())).collect(), &unknowns);
         let matrix = |patch: usize| self.shares[patch].reduced(&mut form(self.leaves[patch]));
-        self.factor = Some(Frontal::new(&cells, &unknowns, self.count, matrix)?);
+        self.factor = Some(Frontal::new(&tree, &unknowns, self.count, matrix)?);
         Ok(())
     }
 

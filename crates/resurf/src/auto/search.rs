@@ -44,11 +44,10 @@ impl<'a> Search<'a> {
         let first = self.fit_promising_layout(plan)?;
         let (fitted, plan) = &first;
         let flawed = [&fitted.folded[..], &fitted.crossed].concat();
-        let has_creases = !plan.cutting.creases.is_empty();
         if flawed.is_empty() || self.effort > MOST_EFFORT {
             return Ok(first);
         }
-        let simpler = if has_creases { Ok(plan.rounded()) } else { plan.mended(fitted, &flawed) };
+        let simpler = if plan.cutting.creases.is_empty() { plan.mended(fitted, &flawed) } else { Ok(plan.rounded()) };
         let second = simpler.and_then(|plan| self.fit_promising_layout(plan));
         Ok(unless_failed(second)?.filter(|second| rank(&second.0) < rank(fitted)).unwrap_or(first))
     }

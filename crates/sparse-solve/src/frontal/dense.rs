@@ -1,13 +1,14 @@
 //! The dense symmetric matrix of one front, and its partial Cholesky factor.
 
-use bspline_core::Vector3;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, Par};
-use sparse_solve::Error;
+
+use super::Value;
+use crate::Error;
 
 /// The lower triangle, by whole columns: first those of the unknowns to eliminate, and then the square of the rest.
 pub(super) struct Dense {
@@ -86,7 +87,7 @@ impl Dense {
 
 impl Panel {
     /// Forward substitution, with one value for each row.
-    pub fn forward(&self, values: &mut [Vector3<f64>]) {
+    pub fn forward(&self, values: &mut [Value]) {
         for k in 0..self.columns {
             let column = &self.values[k * self.rows..][k..self.rows];
             let value = values[k] / column[0];
@@ -96,11 +97,10 @@ impl Panel {
     }
 
     /// Back substitution. The values beyond its columns are known already.
-    pub fn backward(&self, values: &mut [Vector3<f64>]) {
+    pub fn backward(&self, values: &mut [Value]) {
         for k in (0..self.columns).rev() {
             let column = &self.values[k * self.rows..][k..self.rows];
-            let known: Vector3<f64> =
-                values[k + 1..].iter().zip(&column[1..]).map(|(value, &entry)| value * entry).sum();
+            let known: Value = values[k + 1..].iter().zip(&column[1..]).map(|(value, &entry)| value * entry).sum();
             values[k] = (values[k] - known) / column[0];
         }
     }

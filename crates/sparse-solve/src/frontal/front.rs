@@ -1,12 +1,11 @@
 //! One joint of the tree: its unknowns, its part of the factor, and its steps of a solve.
 
-use bspline_core::Vector3;
-use sparse_solve::Error;
-
+use super::Value;
 use super::dense::{Dense, Panel};
-use super::tree::Tree;
+use super::tree::{Tree, unknowns_of};
+use crate::Error;
 
-/// An unknown, after the number of patches in the smallest branch that has all of its own. Sorted thus, those that a
+/// An unknown, after the number of elements in the smallest branch that has all of its own. Sorted thus, those that a
 /// front eliminates come first, and the rest keep their order in the next.
 type Key = (u32, u32);
 
@@ -14,7 +13,7 @@ type Key = (u32, u32);
 pub(super) struct Lives<'a> {
     unknowns: &'a [&'a [usize]],
     tree: &'a Tree,
-    /// The first and the last of its patches, counted along the tree.
+    /// The first and the last of its elements, counted along the tree.
     spans: Vec<[u32; 2]>,
 }
 
@@ -29,17 +28,17 @@ pub(super) struct Front {
 
 /// What a front sums, each with the places of its unknowns in that front.
 enum Parts {
-    Patches(Vec<(usize, Vec<u32>)>),
+    Elements(Vec<(usize, Vec<u32>)>),
     Branches(Box<[(Front, Vec<u32>); 2]>),
 }
 
 impl<'a> Lives<'a> {
     pub fn new(tree: &'a Tree, unknowns: &'a [&'a [usize]], count: usize) -> Self {
-        let mut patches = Vec::new();
-        tree.list_patches(&mut patches);
+        let mut elements = Vec::new();
+        tree.list_elements(&mut elements);
         let mut spans = vec![[u32::MAX, 0]; count];
-        for (&patch, place) in patches.iter().zip(0..) {
-            unknowns[patch].iter().for_each(|&unknown| spans[unknown] = [spans[unknown][0].min(place), place]);
+        for (&element, place) in elements.iter().zip(0..) {
+            unknowns[element].iter().for_each(|&unknown| spans[unknown] = [spans[unknown][0].min(place), place]);
         }
         Self { unknowns, tree, spans }
     }
@@ -71,20 +70,20 @@ impl Front {
     ) -> Result<(Self, Vec<f64>), Error> {
         let zeros = |keys: &[Key]| Dense::zeros(keys.len(), keys.partition_point(|key| key.0 as usize == tree.size()));
         let (keys, parts, sum) = match tree {
-            Tree::Patches(patches) => {
-                let mut unknowns: Vec<_> = patches.iter().flat_map(|&patch| lives.unknowns[patch]).copied().collect();
-                unknowns.sort_unstable();
-                unknowns.dedup();
+            Tree::Elements(elements) => {
+                let unknowns = unknowns_of(elements, lives.unknowns);
                 let own_keys: Vec<_> = unknowns.iter().map(|&unknown| lives.key(unknown)).collect();
                 let mut keys = own_keys.clone();
                 keys.sort_unstable();
                 let all_places = places(&own_keys, &keys);
                 let place = |unknown: &usize| all_places[unknowns.partition_point(|other| other < unknown)];
-                let parts: Vec<(usize, Vec<_>)> =
-                    patches.iter().map(|&patch| (patch, lives.unknowns[patch].iter().map(place).collect())).collect();
+                let parts: Vec<(usize, Vec<_>)> = elements
+                    .iter()
+                    .map(|&element| (element, lives.unknowns[element].iter().map(place).collect()))
+                    .collect();
                 let mut sum = zeros(&keys);
-                parts.iter().for_each(|(patch, places)| sum.add_rows(&matrix(*patch), places));
-                (keys, Parts::Patches(parts), sum)
+                parts.iter().for_each(|(element, places)| sum.add_rows(&matrix(*element), places));
+                (keys, Parts::Elements(parts), sum)
             }
             Tree::Joint(branches, _) => {
                 let [a, b] = [0, 1].map(|k| move || Self::factored(&branches[k], lives, matrix));
@@ -118,18 +117,14 @@ impl Front {
     }
 
     /// Forward substitution. Returns the right-hand side that is left for the unknowns that it hands on.
-    pub fn solve_upwards(
-        &self,
-        values: &mut [Vector3<f64>],
-        side: &(impl Fn(usize) -> Vec<Vector3<f64>> + Sync),
-    ) -> Vec<Vector3<f64>> {
+    pub fn solve_upwards(&self, values: &mut [Value], side: &(impl Fn(usize) -> Vec<Value> + Sync)) -> Vec<Value> {
         let (below, own) = values.split_at_mut(self.eliminated - self.factor.columns);
-        let mut sums = vec![Vector3::zeros(); self.keys.len()];
-        let mut add = |part: Vec<Vector3<f64>>, places: &[u32]| {
+        let mut sums = vec![Value::zeros(); self.keys.len()];
+        let mut add = |part: Vec<Value>, places: &[u32]| {
             places.iter().zip(part).for_each(|(&place, value)| sums[place as usize] += value);
         };
         match &self.parts {
-            Parts::Patches(patches) => patches.iter().for_each(|(patch, places)| add(side(*patch), places)),
+            Parts::Elements(elements) => elements.iter().for_each(|(element, places)| add(side(*element), places)),
             Parts::Branches(branches) => {
                 let [(a, places_a), (b, places_b)] = &**branches;
                 let (of_a, of_b) = below.split_at_mut(a.eliminated);
@@ -144,13 +139,13 @@ impl Front {
     }
 
     /// Back substitution, given the unknowns that it hands on.
-    pub fn solve_downwards(&self, values: &mut [Vector3<f64>], known: &[Vector3<f64>]) {
+    pub fn solve_downwards(&self, values: &mut [Value], known: &[Value]) {
         let (below, own) = values.split_at_mut(self.eliminated - self.factor.columns);
         let mut all = [own, known].concat();
         self.factor.backward(&mut all);
         own.copy_from_slice(&all[..own.len()]);
         if let [a, b] = self.parts.branches() {
-            let descend = |(branch, places): &(Self, Vec<u32>), values: &mut [Vector3<f64>]| {
+            let descend = |(branch, places): &(Self, Vec<u32>), values: &mut [Value]| {
                 branch.solve_downwards(values, &Vec::from_iter(places.iter().map(|&place| all[place as usize])));
             };
             let (of_a, of_b) = below.split_at_mut(a.0.eliminated);
@@ -162,7 +157,7 @@ impl Front {
 impl Parts {
     fn branches(&self) -> &[(Front, Vec<u32>)] {
         match self {
-            Self::Patches(_) => &[],
+            Self::Elements(_) => &[],
             Self::Branches(branches) => &branches[..],
         }
     }

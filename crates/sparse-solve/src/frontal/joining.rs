@@ -1,11 +1,10 @@
-//! Joins the quads in rounds of pairs, first those that leave the fewest unknowns on their common outline.
+//! Joins regions in rounds of pairs, first those that leave the fewest unknowns on their common outline.
 
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::tree::Tree;
-use crate::forest::Cell;
+use super::tree::{Tree, unknowns_of};
 
 /// A round considers one in so many of the neighbouring pairs, the cheapest.
 const ROUND: usize = 3;
@@ -13,11 +12,10 @@ const ROUND: usize = 3;
 /// For each set of regions, rising, how many unknowns belong to just those. No set has fewer than two.
 type Shared = BTreeMap<Vec<usize>, usize>;
 
-pub(super) fn tree(cells: &[Cell], unknowns: &[&[usize]]) -> Tree {
-    let patches = Vec::from_iter(0..cells.len());
-    let quads: Vec<_> = patches.chunk_by(|&a, &b| cells[a].quad == cells[b].quad).collect();
-    let mut shared = shared_by(&quads, unknowns);
-    let mut regions: Vec<_> = quads.par_iter().map(|quad| Some(Tree::of_quad(cells, quad.to_vec()))).collect();
+/// One tree of these regions, given the unknowns of each element.
+pub fn joined(regions: Vec<Tree>, unknowns: &[&[usize]]) -> Tree {
+    let mut shared = shared_by(&regions, unknowns);
+    let mut regions: Vec<_> = regions.into_iter().map(Some).collect();
     while !shared.is_empty() {
         let mut owners = Vec::from_iter(0..regions.len());
         let mut is_taken = vec![false; regions.len()];
@@ -34,14 +32,13 @@ pub(super) fn tree(cells: &[Cell], unknowns: &[&[usize]]) -> Tree {
     balanced(regions.into_iter().flatten().collect())
 }
 
-fn shared_by(quads: &[&[usize]], unknowns: &[&[usize]]) -> Shared {
-    let of_quad = |(quad, patches): (usize, &&[usize])| {
-        let mut own: Vec<_> = patches.iter().flat_map(|&patch| unknowns[patch]).copied().collect();
-        own.sort_unstable();
-        own.dedup();
-        own.into_iter().map(move |unknown| (unknown, quad))
+fn shared_by(regions: &[Tree], unknowns: &[&[usize]]) -> Shared {
+    let of_region = |(region, tree): (usize, &Tree)| {
+        let mut elements = Vec::new();
+        tree.list_elements(&mut elements);
+        unknowns_of(&elements, unknowns).into_iter().map(move |unknown| (unknown, region))
     };
-    let mut uses: Vec<_> = quads.par_iter().enumerate().flat_map_iter(of_quad).collect();
+    let mut uses: Vec<_> = regions.par_iter().enumerate().flat_map_iter(of_region).collect();
     uses.par_sort_unstable();
     let sets = uses.chunk_by(|a, b| a.0 == b.0).filter(|uses| uses.len() > 1);
     counted(sets.map(|uses| (uses.iter().map(|own| own.1).collect(), 1)))
@@ -83,7 +80,7 @@ fn cheapest_pairs(shared: &Shared, regions: usize) -> Vec<[usize; 2]> {
 /// One tree of regions that share nothing.
 fn balanced(mut regions: Vec<Tree>) -> Tree {
     if regions.len() < 2 {
-        return regions.pop().unwrap_or(Tree::Patches(Vec::new()));
+        return regions.pop().unwrap_or(Tree::Elements(Vec::new()));
     }
     let upper = regions.split_off(regions.len() / 2);
     Tree::joint([regions, upper].map(balanced))
