@@ -78,6 +78,6 @@ fn a_winding_tube_with_few_quads_round_it_starts_sound() {
         let mut options = Options::default();
         options.may_give_up = true;
         let fitted = g1_bezier::fit(&mesh, &layout, &options, None).unwrap();
-        assert_eq!(fitted.folded, [], "{turns} turns");
+        assert!(fitted.folded.is_empty(), "{turns} turns");
     }
 }

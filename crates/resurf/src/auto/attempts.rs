@@ -99,6 +99,7 @@ fn fit_with(
         return Ok((*first, None));
     }
     warnings.extend((plan.crease_length() < found).then(|| Warning::Rounded(1.0 - plan.crease_length() / found)));
+    warnings.extend((plan.cuts > 0).then(|| Warning::Cleaned(format!("crumpled spots cut out: {}", plan.cuts))));
     Ok((fitted, choice))
 }
 

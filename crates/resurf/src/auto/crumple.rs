@@ -10,9 +10,21 @@ const MOST_LOST: f64 = 0.02;
 /// A piece that a cut leaves loose goes too, if it has fewer triangles than this.
 const ISLAND: usize = 50;
 
-/// The mesh without the triangles that have a corner within `radius` of a place. A closed mesh is closed again, by flat
-/// patches. `None` if nothing would go, or too much.
-pub(super) fn cut_out(mesh: &Mesh, places: &[Point3<f64>], radius: f64) -> Result<Option<Mesh>, Error> {
+/// The mesh without the triangles that have a corner within `radius` of a place, and cleaned for `tolerance`. `None` if
+/// nothing would go, or too much, or if a solid would open, vanish or fall apart.
+pub(super) fn cut_out(mesh: &Mesh, places: &[Point3<f64>], radius: f64, tolerance: f64) -> Result<Option<Mesh>, Error> {
+    let Some(mut cut) = holed(mesh, places, radius)? else { return Ok(None) };
+    if mesh.border_loops().is_empty() {
+        let mut filling = FillOptions::default();
+        filling.outer_border = OuterBorder::Fill;
+        filling.flat = true;
+        cut = cut.fill_holes(&filling)?.mesh;
+    }
+    let solids = |mesh: &Mesh| mesh.components().iter().filter(|piece| piece.borders == 0).count();
+    Ok(Some(cut.clean(tolerance)?.mesh).filter(|cleaned| solids(cleaned) == solids(mesh)))
+}
+
+fn holed(mesh: &Mesh, places: &[Point3<f64>], radius: f64) -> Result<Option<Mesh>, Error> {
     let is_near = |corner: &Point3<f64>| places.iter().any(|place| (corner - place).norm() < radius);
     let is_slight = |kept: &[FaceId]| kept.len() as f64 >= (1.0 - MOST_LOST) * mesh.triangles().len() as f64;
     let (cut, kept): (Vec<_>, Vec<_>) = mesh.faces().partition(|&face| mesh.corner_points(face).iter().any(is_near));
@@ -24,17 +36,7 @@ pub(super) fn cut_out(mesh: &Mesh, places: &[Point3<f64>], radius: f64) -> Resul
     let is_on_rim = |&face: &FaceId| holed.corner_points(face).iter().any(|corner| rim.contains(corner));
     let pieces = holed.components().into_iter().map(|piece| piece.faces);
     let kept: Vec<_> = pieces.filter(|faces| faces.len() >= ISLAND || !faces.iter().any(is_on_rim)).flatten().collect();
-    if !is_slight(&kept) {
-        return Ok(None);
-    }
-    let holed = holed.submesh(&kept)?.mesh;
-    if !mesh.border_loops().is_empty() {
-        return Ok(Some(holed));
-    }
-    let mut filling = FillOptions::default();
-    filling.outer_border = OuterBorder::Fill;
-    filling.flat = true;
-    Ok(Some(holed.fill_holes(&filling)?.mesh).filter(|filled| filled.border_loops().is_empty()))
+    Ok(is_slight(&kept).then(|| holed.submesh(&kept)).transpose()?.map(|part| part.mesh))
 }
 
 #[cfg(test)]
@@ -65,7 +67,7 @@ mod tests {
     #[test]
     fn a_closed_mesh_loses_its_thread_and_stays_closed() {
         assert_eq!(genus_and_borders(&ring(12)), [[1, 0]]);
-        let cut = cut_out(&ring(12), &[Point3::new(3.0, 0.0, 0.0)], 0.05).unwrap().unwrap();
+        let cut = cut_out(&ring(12), &[Point3::new(3.0, 0.0, 0.0)], 0.05, 1e-3).unwrap().unwrap();
         assert_eq!(genus_and_borders(&cut), [[0, 0]]);
         assert!(cut.points().iter().all(|point| (point - Point3::new(3.0, 0.0, 0.0)).norm() > 0.05));
     }
@@ -73,13 +75,20 @@ mod tests {
     #[test]
     fn an_open_mesh_stays_open_and_loses_the_island_between_two_cuts() {
         let places = [Point3::new(3.0, 0.0, 0.0), Point3::new(2.994, 0.188, 0.0)];
-        let cut = cut_out(&ring(11), &places, 0.04).unwrap().unwrap();
+        let cut = cut_out(&ring(11), &places, 0.04, 1e-3).unwrap().unwrap();
         assert_eq!(genus_and_borders(&cut), [[0, 1]]);
     }
 
     #[test]
+    fn a_solid_is_not_cut_in_two() {
+        let places = [Point3::new(3.0, 0.0, 0.0), Point3::new(2.976, 0.376, 0.0)];
+        assert_eq!(holed(&ring(12), &places, 0.05).unwrap().unwrap().components().len(), 2);
+        assert_eq!(cut_out(&ring(12), &places, 0.05, 1e-3).unwrap(), None);
+    }
+
+    #[test]
     fn a_cut_that_takes_nothing_or_much_is_not_made() {
-        assert_eq!(cut_out(&ring(12), &[Point3::origin()], 0.05).unwrap(), None);
-        assert_eq!(cut_out(&ring(12), &[Point3::new(3.0, 0.0, 0.0)], 0.5).unwrap(), None);
+        assert_eq!(cut_out(&ring(12), &[Point3::origin()], 0.05, 1e-3).unwrap(), None);
+        assert_eq!(cut_out(&ring(12), &[Point3::new(3.0, 0.0, 0.0)], 0.5, 1e-3).unwrap(), None);
     }
 }

@@ -31,13 +31,15 @@ pub(super) struct Plan<'a> {
     original: &'a Mesh,
     pub mesh: Cow<'a, Mesh>,
     pub cutting: quad_layout::Options,
+    /// How many crumples were cut out of the mesh.
+    pub cuts: usize,
     mends: usize,
     cleanings: u32,
 }
 
 impl<'a> Plan<'a> {
     pub fn new(mesh: &'a Mesh, cutting: quad_layout::Options) -> Self {
-        Self { original: mesh, mesh: Cow::Borrowed(mesh), cutting, mends: 0, cleanings: 0 }
+        Self { original: mesh, mesh: Cow::Borrowed(mesh), cutting, cuts: 0, mends: 0, cleanings: 0 }
     }
 
     /// The points to fit, if they are no longer the mesh's vertices.
@@ -84,7 +86,9 @@ impl<'a> Plan<'a> {
         if !is_at_creases {
             plan.cutting.finer_near.extend(large.iter().map(|place| place.middle));
         }
-        if !is_at_creases && !plan.cut_out(&places)? && plan.mends > 1 {
+        // A changed mesh loses its creases, which the first mend is not worth.
+        let may_cut = plan.mends > 1 || plan.cutting.creases.is_empty();
+        if !is_at_creases && may_cut && !plan.cut_out(&places)? && plan.mends > 1 {
             plan.clean_further()?;
         }
         Ok(plan)
@@ -93,9 +97,10 @@ impl<'a> Plan<'a> {
     /// Returns whether it could.
     fn cut_out(&mut self, places: &[Place]) -> Result<bool, Error> {
         let middles: Vec<_> = places.iter().map(|place| place.middle).collect();
-        let mesh = crumple::cut_out(&self.mesh, &middles, CRUMPLE * self.cutting.finest)?;
-        let Some(mesh) = mesh else { return Ok(false) };
-        self.mesh = Cow::Owned(mesh.clean(self.cutting.finest)?.mesh);
+        let finest = self.cutting.finest;
+        let Some(mesh) = crumple::cut_out(&self.mesh, &middles, CRUMPLE * finest, finest)? else { return Ok(false) };
+        self.mesh = Cow::Owned(mesh);
+        self.cuts += middles.len();
         self.cutting.creases.clear();
         Ok(true)
     }
