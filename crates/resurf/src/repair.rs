@@ -22,7 +22,11 @@ pub(crate) fn repaired(scan: &Input, warnings: &mut Vec<Warning>) -> Result<Mesh
 pub(crate) fn cleaned(scan: &Input, tolerance: f64, warnings: &mut Vec<Warning>) -> Result<CleanScan, Error> {
     let Repaired { mesh, vertex_of_input, .. } = repair(scan, warnings)?;
     let cleaned = mesh.clean(tolerance)?;
-    warnings.extend((!cleaned.report.is_clean()).then(|| Warning::Cleaned(cleaned.report.to_string())));
+    if !cleaned.report.is_clean() {
+        let [before, after] = [&mesh, &cleaned.mesh].map(|mesh| mesh.components().len());
+        let parted = if after > before { format!(", which left {after} pieces of {before}") } else { String::new() };
+        warnings.push(Warning::Cleaned(format!("{}{parted}", cleaned.report)));
+    }
     let is_buried = |vertex: VertexId| cleaned.fates[vertex.index()] == Fate::Buried;
     let buried = (0..)
         .zip(vertex_of_input)

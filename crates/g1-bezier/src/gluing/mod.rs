@@ -128,7 +128,7 @@ impl Gluing {
         Ok(())
     }
 
-    /// Fits these leaves to the layout's map, and again with more weight against folding wherever that is unsound.
+    /// Fits these leaves to their anchors, and again with more weight against folding wherever that is unsound.
     fn iron_out(&mut self, work: &mut Work, mut leaves: Vec<usize>, most_effort: usize) -> Result<(), Error> {
         // The least number of unsound patches so far, and the round that had it.
         let mut fewest = (usize::MAX, 0);

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::plan::Plan;
 use super::prepared::Prepared;
-use super::search::{Search, rank, unless_failed};
+use super::search::{Search, face_count, rank, unless_failed};
 use super::{AutoOptions, flowing, light};
 use crate::outcome::Stopwatch;
 use crate::{Choice, Error, Input, Warning};
@@ -35,18 +35,23 @@ pub(super) fn best_fit(
         fit_with(scan, prepared, options, clock, &mut remarks, observer).map(|(fitted, why)| (fitted, why, remarks))
     };
     let mut best = attempt(options)?;
-    let is_exceeded = |most: usize| best.0.network.patches().iter().any(|patch| patch.quad >= most);
+    let is_exceeded = |most: usize| face_count(&best.0) > most;
     // A limit that is missed anyway is not worth a worse model.
     if options.layout.is_none() && options.max_faces.is_some_and(is_exceeded) && !is_good(&best.0) {
         let usual = unless_failed(attempt(&AutoOptions { max_faces: None, ..options.clone() }))?;
-        best = usual.filter(|usual| is_good(&usual.0)).unwrap_or(best);
+        let is_better = |usual: &Fitted| is_good(usual) || (is_sound(usual) && !is_sound(&best.0));
+        best = usual.filter(|usual| is_better(&usual.0)).unwrap_or(best);
     }
     warnings.extend(best.2);
     Ok((best.0, best.1))
 }
 
 fn is_good(fitted: &Fitted) -> bool {
-    fitted.stop == Stop::ToleranceMet && fitted.crossed.is_empty()
+    fitted.stop == Stop::ToleranceMet && is_sound(fitted)
+}
+
+fn is_sound(fitted: &Fitted) -> bool {
+    fitted.folded.is_empty() && fitted.crossed.is_empty()
 }
 
 fn fit_with(

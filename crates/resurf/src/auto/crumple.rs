@@ -4,8 +4,9 @@ use bspline_core::Point3;
 use scan_mesh::{FaceId, FillOptions, Mesh, OuterBorder};
 
 use crate::Error;
+use crate::cloud::area;
 
-/// The most that may go, as a share of the triangles.
+/// The most that may go, as a share of the area.
 const MOST_LOST: f64 = 0.02;
 /// A piece that a cut leaves loose goes too, if it has fewer triangles than this.
 const ISLAND: usize = 50;
@@ -26,9 +27,10 @@ pub(super) fn cut_out(mesh: &Mesh, places: &[Point3<f64>], radius: f64, toleranc
 
 fn holed(mesh: &Mesh, places: &[Point3<f64>], radius: f64) -> Result<Option<Mesh>, Error> {
     let is_near = |corner: &Point3<f64>| places.iter().any(|place| (corner - place).norm() < radius);
-    let is_slight = |kept: &[FaceId]| kept.len() as f64 >= (1.0 - MOST_LOST) * mesh.triangles().len() as f64;
+    let least_area = (1.0 - MOST_LOST) * area(mesh);
+    let is_slight = |of: &Mesh, kept: &[FaceId]| kept.iter().map(|&face| of.area(face)).sum::<f64>() >= least_area;
     let (cut, kept): (Vec<_>, Vec<_>) = mesh.faces().partition(|&face| mesh.corner_points(face).iter().any(is_near));
-    if cut.is_empty() || !is_slight(&kept) {
+    if cut.is_empty() || !is_slight(mesh, &kept) {
         return Ok(None);
     }
     let holed = mesh.submesh(&kept)?.mesh;
@@ -36,7 +38,7 @@ fn holed(mesh: &Mesh, places: &[Point3<f64>], radius: f64) -> Result<Option<Mesh
     let is_on_rim = |&face: &FaceId| holed.corner_points(face).iter().any(|corner| rim.contains(corner));
     let pieces = holed.components().into_iter().map(|piece| piece.faces);
     let kept: Vec<_> = pieces.filter(|faces| faces.len() >= ISLAND || !faces.iter().any(is_on_rim)).flatten().collect();
-    Ok(is_slight(&kept).then(|| holed.submesh(&kept)).transpose()?.map(|part| part.mesh))
+    Ok(is_slight(&holed, &kept).then(|| holed.submesh(&kept)).transpose()?.map(|part| part.mesh))
 }
 
 #[cfg(test)]
@@ -89,6 +91,6 @@ mod tests {
     #[test]
     fn a_cut_that_takes_nothing_or_much_is_not_made() {
         assert_eq!(cut_out(&ring(12), &[Point3::origin()], 0.05, 1e-3).unwrap(), None);
-        assert_eq!(cut_out(&ring(12), &[Point3::new(3.0, 0.0, 0.0)], 0.5, 1e-3).unwrap(), None);
+        assert_eq!(cut_out(&ring(12), &[Point3::new(3.0, 0.0, 0.0)], 1.5, 1e-3).unwrap(), None);
     }
 }

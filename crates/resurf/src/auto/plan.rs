@@ -96,8 +96,10 @@ impl<'a> Plan<'a> {
 
     /// Returns whether it could.
     fn cut_out(&mut self, places: &[Place]) -> Result<bool, Error> {
-        let middles: Vec<_> = places.iter().map(|place| place.middle).collect();
         let finest = self.cutting.finest;
+        // In a larger patch, the flaw may lie beyond the cut.
+        let small = places.iter().filter(|place| place.reach < CRUMPLE * finest);
+        let middles: Vec<_> = small.map(|place| place.middle).collect();
         let Some(mesh) = crumple::cut_out(&self.mesh, &middles, CRUMPLE * finest, finest)? else { return Ok(false) };
         self.mesh = Cow::Owned(mesh);
         self.cuts += middles.len();

@@ -44,7 +44,7 @@ impl<'a> Search<'a> {
         let first = self.fit_promising_layout(plan)?;
         let (fitted, plan) = &first;
         let flawed = [&fitted.folded[..], &fitted.crossed].concat();
-        if flawed.is_empty() || self.effort > MOST_EFFORT {
+        if flawed.is_empty() || self.effort + least_effort(face_count(fitted)) > MOST_EFFORT + LEAST_EFFORT {
             return Ok(first);
         }
         let simpler = if plan.cutting.creases.is_empty() { plan.mended(fitted, &flawed) } else { Ok(plan.rounded()) };
@@ -85,8 +85,7 @@ impl<'a> Search<'a> {
     /// Fits one layout to the end, or until it gives up.
     fn fit(&mut self, layout: &Layout, plan: &Plan, may_give_up: bool) -> Result<Fitted, Error> {
         self.settings.may_give_up = may_give_up;
-        let least = LEAST_EFFORT.max(EFFORT_PER_QUAD * layout.quads().len().min(FACE_LIMITS[1]));
-        self.settings.most_effort = MOST_EFFORT.saturating_sub(self.effort).max(least);
+        self.settings.most_effort = MOST_EFFORT.saturating_sub(self.effort).max(least_effort(layout.quads().len()));
         let mut settings = self.settings.clone();
         settings.points = settings.points.or(plan.points());
         let fitted = g1_bezier::fit(&plan.mesh, layout, &settings, self.observer)?;
@@ -113,6 +112,15 @@ impl<'a> Search<'a> {
         }
         self.lay_out(plan)
     }
+}
+
+/// What a fit is allowed, however much has been spent.
+fn least_effort(faces: usize) -> usize {
+    LEAST_EFFORT.max(EFFORT_PER_QUAD * faces.min(FACE_LIMITS[1]))
+}
+
+pub(super) fn face_count(fitted: &Fitted) -> usize {
+    fitted.network.patches().last().map_or(0, |patch| patch.quad + 1)
 }
 
 /// A try that fails leaves the earlier ones, unless the observer has cancelled.
