@@ -50,8 +50,9 @@ const TOO_MANY: Error = Error::Unaligned("following the shape takes too many qua
 
 /// Cuts a mesh into few quads whose sides follow its principal directions, borders and creases.
 ///
-/// If [`Options::most_quads`] is set, it halves the widest strips up to that number, but none that is narrower than 3% of
-/// the diagonal. [`Options::coarseness`] scales the features that it passes over. Unlike [`automatic`](crate::automatic()), it can fail on a sound mesh.
+/// If [`Options::most_quads`] is set, it halves the widest strips up to that number, but none that is narrower than 3%
+/// of the diagonal. [`Options::coarseness`] scales the features that it passes over. Unlike
+/// [`automatic`](crate::automatic()), it can fail on a sound mesh.
 ///
 /// ```
 /// # use scan_mesh::{Mesh, Point3};
