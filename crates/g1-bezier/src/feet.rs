@@ -10,7 +10,7 @@ const MOST_STEPS: usize = 12;
 /// A step shorter than this share of the distance changes the distance by less than 0.1%.
 const SETTLED: f64 = 0.04;
 /// A foot this near a side of its quad is on it. The layout puts its corners there only to within rounding.
-const ON_SIDE: f64 = 1e-6;
+pub(crate) const ON_SIDE: f64 = 1e-6;
 /// A step crosses at most this share of a patch, beyond which its tangents say little.
 const LONGEST_STEP: f64 = 0.5;
 /// A step that brings the foot no nearer is tried again at this share of its length.

@@ -1,35 +1,30 @@
 //! Within the tolerance a narrow face can still lean, and give its crease the wrong angle.
 
-use std::f64::consts::PI;
-
-use bspline_core::Vector3;
-use scan_mesh::FaceId;
+use quad_layout::Side;
 
 use crate::work::Work;
 
-pub(crate) const MOST_LEAN: f64 = 10.0_f64.to_radians();
-/// Facets that bend less than this belong to one smooth face.
-const FACET_BEND: f64 = 30.0_f64.to_radians();
+/// How far a face may lean at a crease, beyond what the facets there leave open.
+pub(crate) const MOST_LEAN: f64 = 2.0_f64.to_radians();
+/// The side of a patch is looked at in so many steps.
+const STEPS: usize = 10;
 
-/// How far a patch on a crease turns away from the mesh, over what is allowed; 0 for other patches.
-pub(crate) fn leaning(work: &Work, leaf: usize) -> f64 {
+/// The sides of its quad that are creases, and that a patch lies on.
+pub(crate) fn sides_on_creases(work: &Work, leaf: usize) -> impl Iterator<Item = Side> {
     let cell = work.forest.leaves[leaf];
-    let is_on_crease = |k: usize| work.forest.layout.quads()[cell.quad].creases[k] && cell.side_start(k)[1] == 0.0;
-    if !work.follows_layout && (0..4).any(is_on_crease) { lean(work, leaf) / MOST_LEAN } else { 0.0 }
+    let creases = work.forest.layout.quads()[cell.quad].creases;
+    (0..4).filter(move |&k| creases[k] && cell.side_start(k)[1] == 0.0).map(move |k| Side { quad: cell.quad, k })
 }
 
-/// The largest angle by which a patch's normals leave those of the facets under it, beyond the facets' own bends.
-fn lean(work: &Work, leaf: usize) -> f64 {
-    let mesh = work.target.mesh;
-    let mut faces = work.anchors[leaf].iter().map(|anchor| anchor.face).collect::<Vec<_>>();
-    faces.sort_unstable();
-    faces.dedup();
-    let cone = |face: FaceId| {
-        let bends = face.half_edges().into_iter().filter_map(|side| mesh.dihedral_angle(side));
-        (mesh.face_normal(face), bends.filter(|&bend| bend < FACET_BEND).fold(0.0, f64::max) / 2.0)
+/// How far a patch is turned about its creases, over what is allowed; 0 if it has none.
+pub(crate) fn leaning(work: &Work, leaf: usize) -> f64 {
+    let lean = |side: Side, step: usize| {
+        let [point, du, dv] = work.nets[leaf].at(side.site(step as f64 / STEPS as f64, 0.0).uv);
+        let foot = work.creases.foot(side, point)?;
+        let normal = du.cross(&dv).try_normalize(0.0)?;
+        let across = normal.cross(&[du, dv][side.k % 2]).normalize();
+        Some(foot.normal.dot(&across).atan2(foot.normal.dot(&normal)).abs() - foot.doubt)
     };
-    let cones: Vec<_> = faces.into_iter().map(cone).collect();
-    let outside =
-        |normal: Vector3<f64>| cones.iter().map(|(axis, width)| axis.angle(&normal) - width).fold(PI, f64::min);
-    work.samples(leaf).on(&work.nets[leaf]).map(|[_, du, dv]| outside(du.cross(&dv))).fold(0.0, f64::max)
+    let leans = sides_on_creases(work, leaf).flat_map(|side| (0..=STEPS).filter_map(move |step| lean(side, step)));
+    leans.fold(0.0, f64::max) / MOST_LEAN
 }

@@ -16,6 +16,7 @@ mod measure;
 mod net;
 mod network;
 mod normal_curves;
+mod normals;
 mod options;
 mod samples;
 mod seam;

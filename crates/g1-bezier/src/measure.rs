@@ -74,10 +74,9 @@ impl Errors {
     /// Lower is better: first soundness, then the user's points, the area, the worst outlier and the lean of creases.
     /// Errors are scaled by `share`.
     pub fn rank(&self, share: f64) -> (usize, [f64; 4]) {
-        (
-            self.unsound_quads,
-            [self.reached, self.strayed, self.excess, self.leaning()].map(|error| (share * error).max(1.0)),
-        )
+        // Every leaning patch counts, so that one which cannot be righted hides no gain of the others.
+        let leaning = 1.0 + self.leanings.iter().map(|own| (own - 1.0).max(0.0).sqrt()).sum::<f64>();
+        (self.unsound_quads, [self.reached, self.strayed, self.excess, leaning].map(|error| (share * error).max(1.0)))
     }
 
     /// The worst [leaning] of any patch.
@@ -90,7 +89,7 @@ impl Errors {
         self.rank(1.0).1.into_iter().zip(other.rank(factor).1).all(|(own, other)| own <= other)
     }
 
-    /// The patches that need stiffening, not splitting.
+    /// The patches that need bracing or stiffening, not splitting.
     pub fn crooked(&self) -> Vec<usize> {
         (0..self.leanings.len()).filter(|&leaf| self.leanings[leaf] > 1.0).chain(self.pleated.iter().copied()).collect()
     }

@@ -129,7 +129,7 @@ pub struct Outcome {
     pub crossed: Vec<usize>,
     /// The [flaws](spline_brep::Model::flaws) of the network's model. A fit that gave up has not looked for them.
     pub flaws: Vec<Flaw>,
-    /// The largest angle, in radians, by which a patch on a crease turns away from the facets under it.
+    /// The largest angle, in radians, by which a patch is turned about a crease, beyond what the facets leave in doubt.
     pub lean: f64,
     /// How much of [`Options::most_effort`] was spent.
     pub effort: usize,

@@ -5,6 +5,8 @@ use bspline_core::{Frame, Vector3};
 use rayon::prelude::*;
 use scan_mesh::{Closest, FaceId, FaceIndex, Mesh};
 
+use crate::normals::Normals;
+
 /// A point of the mesh that a sample of the surface is drawn to, in the local frame.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Anchor {
@@ -40,13 +42,12 @@ pub(crate) struct Target<'a> {
 }
 
 impl<'a> Target<'a> {
-    pub fn new(mesh: &'a Mesh) -> Result<Self, bspline_core::Error> {
+    pub fn new(mesh: &'a Mesh, normals: &Normals) -> Result<Self, bspline_core::Error> {
         let frame = Frame::of(mesh.points())?;
-        let normals = mesh.vertex_normals();
         let bulges = |face: u32| {
             let normal = mesh.face_normal(FaceId(face));
             FaceId(face).half_edges().map(|side| {
-                let [from, to] = [mesh.tail(side), mesh.head(side)].map(|end| normals[end.index()]);
+                let [from, to] = [side, side.next()].map(|end| normals.at_tail(end));
                 let is_smooth = from.dot(&normal).min(to.dot(&normal)) > SMOOTH;
                 if is_smooth { ((to - from).dot(&mesh.vector(side)) / (2.0 * frame.diagonal())) as f32 } else { 0.0 }
             })

@@ -10,9 +10,10 @@ use crate::work::Work;
 const DAMPING: [f64; 2] = [0.005, 10.0];
 const STIFFNESS: [f64; 2] = [1e-3, 0.04];
 const FIRMNESS: [f64; 2] = [1.0, 1e3];
+const BRACING: [f64; 2] = [1.0, 16.0];
 const CALMING: [f64; 2] = [1.0, 4.0];
-/// A patch that only leans, or faces against a crumpled mesh, gets no stiffer than this.
-const CROOKED_STIFFNESS: f64 = 0.016;
+/// A patch that only faces against a crumpled mesh gets no stiffer than this.
+const PLEAT_STIFFNESS: f64 = 0.016;
 /// The fairing of the first surface, of those that follow the layout's map, and of those that follow closest points.
 const FAIRING: [f64; 3] = [1e-3, 1e-4, 1e-5];
 /// A weight that is needed rises by the first factor at a time. One that is not falls by the second each round.
@@ -46,6 +47,8 @@ pub(crate) struct Weights {
     least_fairing: f64,
     /// Multiplies the weights of the patch's holds.
     pub firmness: f64,
+    /// Multiplies those of its slopes.
+    pub bracing: f64,
     /// More damping along u and along v, so that one step cannot crumple a patch that is pulled far for its size.
     caution: [f64; 2],
     /// The size of the wrinkles to smooth away, over the patch's width along u and along v.
@@ -84,6 +87,7 @@ impl Weights {
             fairing,
             least_fairing: FAIRING[2],
             firmness: 1.0,
+            bracing: 1.0,
             caution: [0.0; 2],
             grain: [0.0; 2],
             calming: 1.0,
@@ -111,15 +115,20 @@ impl Weights {
         scale(&mut self.calming, CALMING_RISE, CALMING);
     }
 
-    pub fn begin_round(&mut self, follows_layout: bool, margin: f64, is_crooked: bool) {
+    /// For a patch that leans at a crease.
+    pub fn brace(&mut self) {
+        scale(&mut self.bracing, RISE, BRACING);
+    }
+
+    pub fn begin_round(&mut self, follows_layout: bool, margin: f64, is_pleated: bool) {
         self.fairing = if follows_layout { FAIRING[1] } else { self.least_fairing };
         self.damping = if margin < SOUND { self.damping.max(UNFOLDING) } else { EASING * self.damping };
         scale(&mut self.firmness, if margin < 1.0 { RISE } else { RISE.recip() }, FIRMNESS);
         scale(&mut self.calming, CALMING_EASING, CALMING);
         if margin <= FOLDED {
             scale(&mut self.stiffness, RISE, STIFFNESS);
-        } else if is_crooked {
-            scale(&mut self.stiffness, RISE, [STIFFNESS[0], CROOKED_STIFFNESS]);
+        } else if is_pleated {
+            scale(&mut self.stiffness, RISE, [STIFFNESS[0], PLEAT_STIFFNESS]);
         } else {
             self.stiffness *= EASING;
         }

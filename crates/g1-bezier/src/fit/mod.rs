@@ -18,6 +18,7 @@ use crate::gluing::Gluing;
 use crate::lean::MOST_LEAN;
 use crate::measure::Errors;
 use crate::normal_curves::NormalCurves;
+use crate::normals::Normals;
 use crate::splines::Splines;
 use crate::target::Target;
 use crate::work::Work;
@@ -64,14 +65,15 @@ const MOST_LEVELS: u8 = 10;
 /// If an option is out of range, the layout is of another mesh, the first equations have no solution, or the observer
 /// cancels.
 pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dyn Observer>) -> Result<Outcome, Error> {
-    let mut target = Target::new(mesh)?;
+    let normals = Normals::new(mesh, layout);
+    let mut target = Target::new(mesh, &normals)?;
     let tolerance = options.tolerance.map_or(USUAL_TOLERANCE, |tolerance| tolerance / target.frame.diagonal());
     check(mesh, layout, options, tolerance)?;
     let has_knots = options.construction == Construction::Gluing && options.refinement == Refinement::Knots;
     if has_knots {
         target.round_facets(tolerance);
     }
-    let creases = Creases::new(&target, layout);
+    let creases = Creases::new(&target, &normals, layout, tolerance);
     let mut work = Work::new(&target, &creases, layout, options.points, tolerance);
     let mut builder: Box<dyn Builder> = match options.construction {
         Construction::Gluing if has_knots => Box::new(Splines::default()),

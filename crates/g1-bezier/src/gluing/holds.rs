@@ -30,14 +30,14 @@ const APART: f64 = 0.06;
 /// A derivative at one spot of a patch, and the value that it is drawn to.
 #[derive(Clone)]
 pub(super) struct Hold {
-    shares: [f64; 36],
-    weight: f64,
-    target: Vector3<f64>,
+    pub shares: [f64; 36],
+    pub weight: f64,
+    pub target: Vector3<f64>,
 }
 
 impl Hold {
     pub fn add_form(&self, firmness: f64, form: &mut Matrix) {
-        for (row, share) in form.iter_mut().zip(self.shares) {
+        for (row, share) in form.iter_mut().zip(self.shares).filter(|(_, share)| *share != 0.0) {
             let weight = firmness * self.weight * share;
             row.iter_mut().zip(&self.shares).for_each(|(entry, other)| *entry += weight * other);
         }
@@ -110,7 +110,7 @@ impl Jet {
     }
 }
 
-fn value(shares: &[f64; 36], net: &Net) -> Vector3<f64> {
+pub(super) fn value(shares: &[f64; 36], net: &Net) -> Vector3<f64> {
     net.0.iter().zip(shares).map(|(point, &share)| point * share).sum()
 }
 

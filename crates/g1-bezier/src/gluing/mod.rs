@@ -4,6 +4,7 @@ mod constraints;
 pub(crate) mod data;
 mod dissection;
 mod holds;
+mod slopes;
 mod space;
 mod trial;
 
@@ -21,6 +22,7 @@ use crate::soundness::FOLDED;
 use crate::splines::Basis;
 use crate::work::Work;
 use holds::{HELD_BELOW, Hold, holds};
+use slopes::{Slope, slopes};
 use space::Space;
 use trial::Trial;
 
@@ -53,6 +55,8 @@ pub(crate) struct Gluing {
     weights: Vec<Weights>,
     /// Those of each leaf, for the present round.
     holds: Vec<Vec<Hold>>,
+    /// Those of each leaf, for the present factorization.
+    slopes: Vec<Vec<Slope>>,
     /// The free points of the splines that the patches are pieces of, if they are.
     pub basis: Option<Arc<Basis>>,
     /// Whether the patches have yet to be brought into that basis.
@@ -73,8 +77,10 @@ impl Builder for Gluing {
     fn improve(&mut self, work: &mut Work) -> Result<(), Error> {
         let mut leaves = work.focus();
         for &leaf in &leaves {
-            let is_crooked = work.is_pleated(leaf) || leaning(work, leaf) > 1.0;
-            self.weights[leaf].begin_round(work.follows_layout, work.margins[leaf], is_crooked);
+            self.weights[leaf].begin_round(work.follows_layout, work.margins[leaf], work.is_pleated(leaf));
+            if leaning(work, leaf) > 1.0 {
+                self.weights[leaf].brace();
+            }
         }
         self.hold_weak_spots(work, &leaves);
         for _ in 0..=RETRIES {
@@ -213,10 +219,13 @@ impl Gluing {
             Some(basis) => Space::of_splines(basis, &leaves),
             None => Space::new(work, leaves, &self.factors),
         };
+        self.slopes =
+            (0..work.nets.len()).into_par_iter().map(|leaf| slopes(work, leaf, self.weights[leaf].bracing)).collect();
         let feet = work.feet_by_leaf();
         let form = |leaf: usize| {
             let mut form = self.weights[leaf].form(work, leaf, &feet[leaf]);
             self.holds[leaf].iter().for_each(|hold| hold.add_form(self.weights[leaf].firmness, &mut form));
+            self.slopes[leaf].iter().for_each(|slope| slope.add_form(&mut form));
             form
         };
         space.factor(work, form)?;
@@ -239,6 +248,7 @@ impl Gluing {
             for hold in &self.holds[leaf] {
                 hold.add_force(self.weights[leaf].firmness, &work.nets[leaf], &mut force);
             }
+            self.slopes[leaf].iter().for_each(|slope| slope.add_force(&work.nets[leaf], &mut force));
             force
         })?;
         Ok(Trial::new(space, work, step))
