@@ -16,7 +16,7 @@ const SMOOTHING_REACH: f64 = 0.2;
 /// A mass that only keeps the equations regular where nothing guides the field.
 const LEAST_MASS: f64 = 1e-3;
 
-#[derive(Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Angles {
     pub of_faces: Vec<f64>,
     /// For each half-edge, how many quarter turns the angle across it is ahead of its own triangle's.

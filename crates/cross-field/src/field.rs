@@ -53,9 +53,10 @@ pub struct Singularity {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Field {
     directions: Vec<[Vector3<f64>; 2]>,
-    turns: Vec<u8>,
-    clarity: Vec<f64>,
     singularities: Vec<Singularity>,
+    angles: Angles,
+    guide: Guide,
+    creases: Vec<HalfEdgeId>,
 }
 
 impl Field {
@@ -66,18 +67,54 @@ impl Field {
 
     /// Direction `k` of a half-edge's triangle goes on across it as direction `(k + turns) % 4`.
     pub fn turns(&self, side: HalfEdgeId) -> u8 {
-        self.turns.get(side.index()).copied().unwrap_or_default()
+        self.angles.jumps.get(side.index()).map_or(0, |jump| (-jump).rem_euclid(4) as u8)
     }
 
     /// How clear the principal directions are in a triangle, from 0 on a plane or sphere to 1.
     pub fn clarity(&self, face: FaceId) -> f64 {
-        self.clarity.get(face.index()).copied().unwrap_or_default()
+        self.guide.clarity.get(face.index()).copied().unwrap_or_default()
     }
 
     /// In the order of their vertices. On a closed mesh without creases, their indices add up to four times its Euler
     /// characteristic.
     pub fn singularities(&self) -> &[Singularity] {
         &self.singularities
+    }
+
+    /// The field with singularities moved, and smoothed round their new places. Each step takes the singularity at the
+    /// tail of a half-edge to its head, in order.
+    ///
+    /// The directions keep their numbers, so [`Self::turns`] changes only across those edges.
+    ///
+    /// # Errors
+    ///
+    /// If the mesh is not the field's, or a step starts at no singularity, ends at one, or touches a border or crease.
+    pub fn moved(&self, mesh: &Mesh, steps: &[HalfEdgeId]) -> Result<Self, Error> {
+        if mesh.triangles().len() != self.directions.len() {
+            return Err(BadOption::Mesh.into());
+        }
+        let connection = &Connection::new(mesh, &self.creases)?;
+        let (sectors, energy) =
+            rayon::join(|| Sectors::new(connection, &self.angles), || Energy::new(connection, &self.guide));
+        let mut editing = Editing { connection, energy: energy?, sectors, angles: self.angles.clone() };
+        editing.walk(steps)?;
+        Ok(Self::new(editing, self.guide.clone(), self.creases.clone()))
+    }
+
+    fn new(editing: Editing, guide: Guide, creases: Vec<HalfEdgeId>) -> Self {
+        let Editing { connection, angles, sectors, .. } = editing;
+        let directions = |face: FaceId| {
+            let first = connection.vector(face, angles.of_faces[face.index()]);
+            [first, connection.mesh.face_normal(face).cross(&first)]
+        };
+        let singular = sectors.all.iter().filter(|sector| sector.excess() != 0);
+        Self {
+            directions: connection.mesh.faces().map(directions).collect(),
+            singularities: singular.map(|own| Singularity { vertex: own.vertex, index: -own.excess() }).collect(),
+            angles,
+            guide,
+            creases,
+        }
     }
 }
 
@@ -104,16 +141,5 @@ pub fn smoothest(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>
     let mut editing = Editing { connection, energy: energy?, sectors: Sectors::new(connection, &angles), angles };
     editing.spread();
     editing.cancel(options.price, observer)?;
-
-    let directions = |face: FaceId| {
-        let first = connection.vector(face, editing.angles.of_faces[face.index()]);
-        [first, mesh.face_normal(face).cross(&first)]
-    };
-    let singular = editing.sectors.all.iter().filter(|sector| sector.excess() != 0);
-    Ok(Field {
-        directions: mesh.faces().map(directions).collect(),
-        turns: editing.angles.jumps.iter().map(|jump| (-jump).rem_euclid(4) as u8).collect(),
-        clarity: guide.clarity,
-        singularities: singular.map(|sector| Singularity { vertex: sector.vertex, index: -sector.excess() }).collect(),
-    })
+    Ok(Field::new(editing, guide, options.creases.clone()))
 }

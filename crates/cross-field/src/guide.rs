@@ -16,6 +16,7 @@ const LEAST_CLEAR: f64 = 4.0;
 /// The weight of a sharp edge, beside about 1 for the smoothness across any other.
 const SHARP_WEIGHT: f64 = 1e3;
 
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Guide {
     /// For each triangle, the fourth power of the wanted direction, as long as its weight.
     pub pulls: Vec<Power>,

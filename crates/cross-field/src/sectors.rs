@@ -46,6 +46,11 @@ impl Sectors {
         Self { all, of_sides }
     }
 
+    /// The sector at the tail of a half-edge, if it is an inner one.
+    pub fn inner_at(&self, side: HalfEdgeId) -> Option<usize> {
+        self.of_sides.get(side.index()).copied().filter(|&sector| self.all[sector].is_inner)
+    }
+
     /// The other sectors within `reach` edges of one, nearest first, each with a path to it. No path touches a sharp
     /// edge on its way.
     pub fn around<'a>(

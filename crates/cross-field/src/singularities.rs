@@ -1,4 +1,4 @@
-//! Spreads singularities that no quads could meet at, and cancels those that the shape does not need.
+//! Spreads singularities that no quads could meet at, cancels those that the shape does not need, and moves them.
 
 use std::collections::BTreeSet;
 
@@ -6,10 +6,10 @@ use bspline_core::{Observer, report};
 use rayon::prelude::*;
 use scan_mesh::HalfEdgeId;
 
-use crate::Error;
 use crate::angles::{Angles, Energy};
 use crate::connection::Connection;
 use crate::sectors::Sectors;
+use crate::{BadOption, Error};
 
 /// A singularity is spread over at least this many edges, if there is room.
 const SPREAD: usize = 2;
@@ -85,6 +85,28 @@ impl Editing<'_> {
         }
         self.energy.lower(&mut self.angles, SETTLING_STEPS)?;
         Ok(())
+    }
+
+    /// Takes the singularity at the tail of each half-edge to its head.
+    pub fn walk(&mut self, steps: &[HalfEdgeId]) -> Result<(), Error> {
+        for &side in steps {
+            let shift = self.step(side).ok_or(BadOption::Steps)?;
+            let excess: i32 = shift.sectors.iter().map(|&sector| self.sectors.all[sector].excess()).sum();
+            (0..excess.abs()).for_each(|_| self.apply(&shift));
+        }
+        self.energy.lower(&mut self.angles, TRIAL_STEPS)?;
+        Ok(())
+    }
+
+    fn step(&self, side: HalfEdgeId) -> Option<Shift> {
+        let from = self.sectors.inner_at(side)?;
+        let back = self.connection.mesh.twin(side)?;
+        let to = self.sectors.inner_at(back)?;
+        match [from, to].map(|sector| self.sectors.all[sector].excess().signum()) {
+            [1, 0] => Some(Shift { sectors: [from, to], path: vec![side] }),
+            [-1, 0] => Some(Shift { sectors: [to, from], path: vec![back] }),
+            _ => None,
+        }
     }
 
     fn relief(&self, sector: usize) -> Option<Shift> {
