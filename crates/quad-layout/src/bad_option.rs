@@ -10,4 +10,6 @@ bspline_core::bad_options! {
     Coarseness => "the coarseness must be from 0.1 to 10",
     /// [`Options::finest`](crate::Options::finest).
     Finest => "the finest detail must be a length of 0 or more",
+    /// [`Options::price`](crate::Options::price).
+    Price => "the price of a singularity must be a finite number",
 }

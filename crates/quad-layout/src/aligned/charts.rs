@@ -1,16 +1,14 @@
-//! Glues the planes of the carrier's triangles to each other as the quads demand. Any places for the vertices in these
-//! planes make a continuous map from the mesh to the quads.
+//! Glues the [planes](Planes) of the carrier's triangles to each other as the quads demand.
 //!
 //! Sides and regular corners are wherever the map puts them, so they move with it, and isolines run smoothly across.
 
-use bspline_core::Vector2;
 use scan_mesh::{FaceId, HalfEdgeId, VertexId};
 
 use super::cells::Cells;
 use super::grid::Grid;
 use super::lines::{Lines, Use};
 use super::motion::Motion;
-use super::relax::Coordinate;
+use super::planes::Planes;
 
 pub(super) struct Charts<'a> {
     pub lines: &'a Lines<'a>,
@@ -52,8 +50,20 @@ impl<'a> Charts<'a> {
         (self.lines.parents[piece.index()], self.to_parent(piece).after(self.halves[half]))
     }
 
-    /// For each half-edge of the carrier, from the plane of its triangle to that of the one across it.
-    pub fn crossings(&self) -> Vec<Motion> {
+    pub fn planes(&self) -> Planes<'a> {
+        let (from_tails, is_free) = self.tails();
+        Planes { mesh: self.lines.carrier, crossings: self.crossings(), from_tails, is_free }
+    }
+
+    /// [`Planes::from_tails`] and [`Planes::is_free`].
+    pub fn tails(&self) -> (Vec<Motion>, Vec<[bool; 2]>) {
+        let carrier = self.lines.carrier;
+        let mut motions = vec![Motion::default(); carrier.half_edges().len()];
+        let is_free = carrier.vertices().map(|vertex| self.attach(vertex, &mut motions)).collect();
+        (motions, is_free)
+    }
+
+    fn crossings(&self) -> Vec<Motion> {
         let lines = self.lines;
         let mut crossings = vec![Motion::default(); lines.carrier.half_edges().len()];
         for side in lines.mesh.faces().flat_map(FaceId::half_edges) {
@@ -63,21 +73,6 @@ impl<'a> Charts<'a> {
             }
         }
         crossings
-    }
-
-    /// The place of each half-edge's tail in the plane of its triangle. Each vertex has two unknowns.
-    pub fn corners(&self) -> Vec<[Coordinate; 2]> {
-        let carrier = self.lines.carrier;
-        let mut motions = vec![Motion::default(); carrier.half_edges().len()];
-        let is_free: Vec<_> = carrier.vertices().map(|vertex| self.attach(vertex, &mut motions)).collect();
-        let coordinate = |side: HalfEdgeId, axis: usize| {
-            let vertex = carrier.tail(side).index();
-            let motion = motions[side.index()];
-            let free = (0..2).filter(|&own| is_free[vertex][own]);
-            let terms = free.map(|own| ((2 * vertex + own) as u32, motion.turn(Vector2::ith(own, 1.0))[axis]));
-            Coordinate { terms: terms.filter(|term| term.1 != 0.0).collect(), constant: motion.shift[axis] }
-        };
-        carrier.half_edges().map(|side| [0, 1].map(|axis| coordinate(side, axis))).collect()
     }
 
     fn to_parent(&self, piece: FaceId) -> Motion {

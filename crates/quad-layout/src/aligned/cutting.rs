@@ -3,8 +3,8 @@
 use bspline_core::{Point2, Vector2};
 
 use super::carrier::Carrier;
+use super::element::Flat;
 use super::grid::Grid;
-use super::relax::Flat;
 use super::spread::Placement;
 use crate::layout::Draft;
 use crate::{Error, Layout};

@@ -1,7 +1,7 @@
 //! What a flat triangle costs: its distortion from the field, over the area that it keeps. That barrier is softened
 //! while some triangles are flipped (Garanzha et al., 2021).
 
-use nalgebra::{Matrix4, Vector4};
+use nalgebra::{Matrix2, Matrix4, Vector4};
 
 /// How much more shear costs than stretch: where the shape has no directions of its own, and where they are clear.
 const SHEAR_COSTS: [f64; 2] = [1.5, 8.0];
@@ -17,6 +17,7 @@ pub(super) type Derivatives = (Slopes, Matrix4<f64>);
 pub(super) const UNDISTORTED: Slopes = Slopes::new(1.0, 0.0, 0.0, 1.0);
 
 /// The cost of each squared slope.
+#[derive(Clone, Copy)]
 pub(super) struct Distortion(Vector4<f64>);
 
 pub(super) fn area(slopes: Slopes) -> f64 {
@@ -38,6 +39,18 @@ impl Distortion {
 
     pub fn cost(&self, slopes: Slopes, softness: f64) -> f64 {
         self.numerator(slopes) / softened(area(slopes), softness)[0]
+    }
+
+    /// What an upright triangle costs beyond an undistorted one.
+    pub fn excess(&self, slopes: Slopes) -> f64 {
+        self.cost(slopes, 0.0) - self.cost(UNDISTORTED, 0.0)
+    }
+
+    /// The derivative of that excess, summed over a triangle, by the strain of the triangle itself, while its corners
+    /// keep their places in the plane (Eshelby, 1951).
+    pub fn stress(&self, slopes: Slopes) -> Matrix2<f64> {
+        let square = |own: Slopes| Matrix2::new(own[0], own[1], own[2], own[3]);
+        Matrix2::identity() * self.excess(slopes) - square(slopes).transpose() * square(self.derivatives(slopes, 0.0).0)
     }
 
     pub fn derivatives(&self, slopes: Slopes, softness: f64) -> Derivatives {

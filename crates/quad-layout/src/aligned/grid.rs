@@ -28,7 +28,7 @@ pub(super) struct Grid<'a> {
     chords: Vec<[usize; 2]>,
     /// The chords that cross each half, in its order.
     crossing: Vec<Vec<usize>>,
-    widths: Vec<f64>,
+    pub widths: Vec<f64>,
 }
 
 const COLLAPSED: Error = Error::Unaligned("a part of the shape got no quads");

@@ -7,7 +7,7 @@ use cross_field::Field;
 use rustc_hash::FxHashMap;
 use scan_mesh::{Editor, FaceId, HalfEdgeId, Mesh, VertexId};
 
-use super::relax::{Flat, slopes_of};
+use super::distortion::Slopes;
 
 /// All lines veer to the left by this slope, so that none of a symmetric shape runs into a vertex or another head on.
 const VEER: f64 = 1e-6;
@@ -66,9 +66,9 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(carrier: &'a Mesh, field: &'a Field, flats: &[Flat]) -> Self {
+    pub fn new(carrier: &'a Mesh, field: &'a Field, seamless: &[Slopes]) -> Self {
         let gradients = |face: FaceId| {
-            let slopes = slopes_of(carrier, field, face, flats[face.index()]);
+            let slopes = seamless[face.index()];
             let [along, across] = field.directions(face);
             [0, 2].map(|row| along * slopes[row] + across * slopes[row + 1])
         };

@@ -4,11 +4,16 @@
 mod carrier;
 mod cells;
 mod charts;
+mod corners;
 mod cutting;
+mod descent;
 mod distortion;
+mod element;
 mod grid;
 mod lines;
+mod map;
 mod motion;
+mod planes;
 mod quantize;
 mod relax;
 mod seamless;
@@ -23,23 +28,20 @@ use scan_mesh::Mesh;
 use crate::{Error, Layout, Options};
 use carrier::Carrier;
 use cells::Cells;
-use charts::Charts;
 use grid::Grid;
 use lines::Lines;
+use map::Map;
 use quantize::Problem;
-use relax::relax;
 use tracing::Tracing;
 
-/// The field's price and scale, as multiples of the usual ones, in the order in which they are tried. The second keeps
-/// more singularities, and serves if the first leaves the map tangled. The others are tried only under
-/// [`Options::most_quads`].
-const FIELDS: [[f64; 2]; 5] = [[3.0, 1.0], [1.0, 1.0], [8.0, 1.3], [16.0, 2.0], [40.0, 4.0]];
-const FINER_FIELD: usize = 1;
+/// The lower prices that are tried in turn if the map stays tangled, as more singularities leave it less distorted.
+const LOWER_PRICES: [f64; 2] = [1.5, 0.5];
+/// The least prices, and the multiples of the usual scale, that are tried in turn under [`Options::most_quads`].
+const COARSER_FIELDS: [[f64; 2]; 3] = [[4.0, 1.3], [8.0, 2.0], [20.0, 4.0]];
 /// The tangents of the largest angle by which a side may leave the field, in the order in which they are tried.
 const SLACKS: [f64; 2] = [0.9, 0.55];
 /// So many searches for the counts run side by side.
 const SEARCHES: u64 = 4;
-const POLISHINGS: usize = 14;
 /// The lines out of more singularities cross too often. More quads than the second are not few, unless asked for.
 const MOST_SINGULARITIES: usize = 120;
 const MOST_QUADS: usize = 1000;
@@ -69,19 +71,26 @@ const TOO_MANY: Error = Error::Unaligned("following the shape takes too many qua
 /// out of range, the mesh has no extent, or the observer cancels.
 pub fn aligned(mesh: &Mesh, options: &Options, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
     let carrier = Carrier::new(mesh, options, observer)?;
+    let lower = LOWER_PRICES.into_iter().filter(|&price| price < options.price).map(|price| [price, 1.0]);
+    let coarser = COARSER_FIELDS.map(|[price, scale]| [price.max(options.price), scale]);
+    let coarser = coarser.into_iter().filter(|_| options.most_quads.is_some());
     let mut result = Err(TOO_MANY);
-    for (turn, [price, scale]) in FIELDS.into_iter().enumerate() {
-        let is_crowded = result.as_ref().is_err_and(|error| *error == TOO_MANY);
-        if (turn == FINER_FIELD && is_crowded) || (turn > FINER_FIELD && options.most_quads.is_none()) {
+    let mut tried = Vec::new();
+    for [price, scale] in [[options.price, 1.0]].into_iter().chain(lower).chain(coarser) {
+        if price < options.price && result.as_ref().is_err_and(|error| *error == TOO_MANY) {
             continue;
         }
         let mut settings = cross_field::Options::default();
         settings.creases.clone_from(&carrier.creases);
-        settings.price *= price;
+        settings.price = price;
         settings.scale *= scale * options.coarseness;
         let field = cross_field::smoothest(&carrier.mesh, &settings, observer)?;
+        if field.singularities() == tried && !tried.is_empty() {
+            continue;
+        }
+        tried = field.singularities().to_vec();
         result = along(&field, &carrier, options, observer);
-        if !matches!(result, Err(Error::Unaligned(_))) || field.singularities().len() > HOPELESS_SINGULARITIES {
+        if !matches!(result, Err(Error::Unaligned(_))) || tried.len() > HOPELESS_SINGULARITIES {
             break;
         }
     }
@@ -107,10 +116,7 @@ fn along(
             return Err(TOO_MANY);
         }
         let grid = grid.filled_to(options.most_quads.unwrap_or(0))?;
-        let charts = Charts::new(&tracing.lines, &cells, &grid);
-        let flats = relax(&carrier.mesh, field, &charts.corners(), Some(&seamless), POLISHINGS, observer)?;
-        let placements = spread::placements(&charts, &grid, &flats).ok_or(cutting::OVERLAP)?;
-        cutting::layout(carrier, &grid, &flats, &placements)
+        Map::new(carrier, &tracing.lines, &cells, grid, &seamless, observer)?.with_corners_moved(observer)?.layout()
     };
     with_slack(SLACKS[0]).or_else(|error| match error {
         Error::Unaligned(_) if error != TOO_MANY => with_slack(SLACKS[1]),

@@ -7,13 +7,20 @@ use cross_field::Field;
 use scan_mesh::{HalfEdgeId, Mesh, VertexId};
 
 use super::carrier::Carrier;
-use super::relax::{Coordinate, Flat, relax};
+use super::distortion::Slopes;
+use super::element::Coordinate;
+use super::relax::Relaxation;
 use crate::Error;
 
 /// The map only guides the lines, so it needs little polish.
 const POLISHINGS: usize = 4;
 
-pub(super) fn seamless(carrier: &Carrier, field: &Field, observer: Option<&dyn Observer>) -> Result<Vec<Flat>, Error> {
+/// Returns the slopes of each triangle.
+pub(super) fn seamless(
+    carrier: &Carrier,
+    field: &Field,
+    observer: Option<&dyn Observer>,
+) -> Result<Vec<Slopes>, Error> {
     let mesh = &carrier.mesh;
     let cut = Cut::new(mesh, field);
     let mut wedges = DisjointSets::new(mesh.half_edges().len());
@@ -47,7 +54,9 @@ pub(super) fn seamless(carrier: &Carrier, field: &Field, observer: Option<&dyn O
         Coordinate { terms: terms.collect(), constant: 0.0 }
     };
     let corners: Vec<_> = mesh.half_edges().map(|side| [0, 1].map(|axis| coordinate(side, axis))).collect();
-    relax(mesh, field, &corners, None, POLISHINGS, observer)
+    let relaxation =
+        Relaxation { mesh, field, corners: &corners, widths: &[], start: &[], most_polishings: POLISHINGS };
+    Ok(relaxation.run(observer)?.slopes)
 }
 
 /// Cuts each piece of the mesh open into a disc that has no singularity inside.

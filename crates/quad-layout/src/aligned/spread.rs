@@ -6,14 +6,17 @@ use bspline_core::{Point2, Vector2};
 use scan_mesh::FaceId;
 
 use super::charts::Charts;
+use super::element::Flat;
 use super::grid::Grid;
 use super::lines::Use;
 use super::motion::Motion;
-use super::relax::Flat;
+use super::planes::Planes;
 use crate::Side;
 
 /// The walk round a corner keeps this near it, as a share of the diagonal.
 const NEAR: f64 = 1e-7;
+/// In choosing the triangle to follow, its own move counts so many times its distance from a corner.
+const CAUTION: f64 = 3.0;
 
 /// A quad, and how a plane lies in that quad's rectangle.
 #[derive(Debug, Clone, Copy)]
@@ -55,35 +58,66 @@ impl Grid<'_> {
     }
 }
 
+fn centre(flat: &Flat) -> Point2<f64> {
+    Point2::from(flat.map(|it| it.coords).iter().sum::<Vector2<f64>>() / 3.0)
+}
+
 /// The placement of each triangle's plane at its centre; `None` if a piece of the mesh has no quads.
-pub(super) fn placements(charts: &Charts, grid: &Grid, flats: &[Flat]) -> Option<Vec<Placement>> {
+pub(super) fn placements(charts: &Charts, planes: &Planes, grid: &Grid, flats: &[Flat]) -> Option<Vec<Placement>> {
     let lines = charts.lines;
-    let crossings = charts.crossings();
-    let centre =
-        |face: FaceId| Point2::from(flats[face.index()].map(|it| it.coords).iter().sum::<Vector2<f64>>() / 3.0);
+    let seed = |half: usize| {
+        let start = lines.mesh.tail(charts.cells.halves[half].edges[0]);
+        let (first, _) = charts.start_of(half);
+        let is_source = lines.uses[start.index()] == Use::Source;
+        Some((first, is_source.then(|| beside_source(charts, grid, half, centre(&flats[first.index()])))??))
+    };
+    flood(charts.cells.arcs.iter().filter_map(|arc| seed(arc.forward)), planes, grid, flats)
+}
+
+/// The same after the map has changed. It starts from the triangles that have stayed furthest from the corners, as
+/// there is no doubt on which hand they have passed those.
+pub(super) fn followed(
+    before: (&[Flat], &[Placement]),
+    planes: &Planes,
+    grid: &Grid,
+    flats: &[Flat],
+) -> Option<Vec<Placement>> {
+    let way = |face: FaceId| [before.0, flats].map(|all| centre(&all[face.index()]));
+    let room = |face: FaceId| {
+        let [from, to] = way(face);
+        let [bottom, right, top, left] = [0, 1, 2, 3].map(|k| grid.depth(before.1[face.index()], k, from));
+        left.min(right).hypot(bottom.min(top)) - CAUTION * (to - from).norm()
+    };
+    let mut faces: Vec<_> = planes.mesh.faces().map(|face| (room(face), face)).collect();
+    faces.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let seed = |(_, face): (f64, FaceId)| (face, grid.walk(before.1[face.index()], way(face)[0], way(face)[1]));
+    flood(faces.into_iter().map(seed), planes, grid, flats)
+}
+
+/// Places each piece of the mesh from the first of the seeds that lies in it.
+fn flood(
+    seeds: impl Iterator<Item = (FaceId, Placement)>,
+    planes: &Planes,
+    grid: &Grid,
+    flats: &[Flat],
+) -> Option<Vec<Placement>> {
     let mut found = vec![None; flats.len()];
-    for arc in &charts.cells.arcs {
-        let start = lines.mesh.tail(charts.cells.halves[arc.forward].edges[0]);
-        let (first, _) = charts.start_of(arc.forward);
-        if found[first.index()].is_some() || lines.uses[start.index()] != Use::Source {
+    for (first, placement) in seeds {
+        if found[first.index()].is_some() {
             continue;
         }
-        let Some(placement) = beside_source(charts, grid, arc.forward, centre(first)) else { continue };
         found[first.index()] = Some(placement);
         let mut pending = vec![(first, placement)];
         while let Some((face, placement)) = pending.pop() {
             let corners = flats[face.index()];
             for (k, side) in face.half_edges().into_iter().enumerate() {
-                let Some(other) =
-                    lines.carrier.twin(side).map(|twin| twin.face()).filter(|it| found[it.index()].is_none())
-                else {
-                    continue;
-                };
+                let other = planes.mesh.twin(side).map(|twin| twin.face());
+                let Some(other) = other.filter(|it| found[it.index()].is_none()) else { continue };
                 let middle = corners[k].lerp(&corners[(k + 1) % 3], 0.5);
-                let at_middle = grid.walk(placement, centre(face), middle);
-                let crossing = crossings[side.index()];
+                let at_middle = grid.walk(placement, centre(&corners), middle);
+                let crossing = planes.crossings[side.index()];
                 let beyond = Placement { motion: at_middle.motion.after(crossing.inverse()), ..at_middle };
-                let placement = grid.walk(beyond, crossing.apply(middle), centre(other));
+                let placement = grid.walk(beyond, crossing.apply(middle), centre(&flats[other.index()]));
                 found[other.index()] = Some(placement);
                 pending.push((other, placement));
             }

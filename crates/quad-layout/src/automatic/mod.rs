@@ -67,6 +67,10 @@ pub struct Options {
     pub finest: f64,
     /// Places at which that length is larger. One that is listed again gets a larger one still.
     pub coarser_near: Vec<Point3<f64>>,
+    /// For [`aligned`](crate::aligned()), how readily irregular corners cancel in pairs, as
+    /// [`cross_field::Options::price`]. At the default of 10 nearly all nearby ones do. If a limb or an ear then proves
+    /// too distorted to fit, 1.5 keeps its own.
+    pub price: f64,
 }
 
 impl Default for Options {
@@ -79,6 +83,7 @@ impl Default for Options {
             finer_near: Vec::new(),
             finest: 0.0,
             coarser_near: Vec::new(),
+            price: 10.0,
         }
     }
 }
@@ -146,6 +151,9 @@ fn decimated<'a>(
     }
     if !(0.0..f64::INFINITY).contains(&options.finest) {
         return Err(BadOption::Finest.into());
+    }
+    if !options.price.is_finite() {
+        return Err(BadOption::Price.into());
     }
     if options.creases.iter().any(|side| side.index() >= mesh.half_edges().len()) {
         return Err(BadOption::Creases.into());
