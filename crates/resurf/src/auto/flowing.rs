@@ -5,7 +5,7 @@ use g1_bezier::{Outcome as Fitted, Refinement, Stop};
 use quad_layout::Layout;
 use scan_mesh::Mesh;
 
-use super::search::unless_failed;
+use super::search::{rank, unless_failed};
 use crate::Error;
 use crate::outcome::Stopwatch;
 
@@ -24,6 +24,11 @@ const MOST_FOUND_LEAN: f64 = 45.0_f64.to_radians();
 const LOOSE: f64 = 5e-3;
 const MOST_COARSENESS: f64 = 4.0;
 
+/// The price at which singularities cancel, if the fit does not allow the usual one. That is tried if no more than
+/// this effort is spent, with what is left.
+const LOWER_PRICE: f64 = 1.5;
+const MOST_SPENT: usize = 9_000;
+
 /// Why the fallback has to run, and the network that it has to beat.
 pub(super) struct Shortfall {
     pub cause: String,
@@ -31,7 +36,19 @@ pub(super) struct Shortfall {
     wants_more_faces: bool,
 }
 
-/// Lays out and fits. A shape that proves too rough for a few faces gets more.
+/// What the tries at one mesh share.
+struct Tries<'a> {
+    mesh: &'a Mesh,
+    settings: g1_bezier::Options<'a>,
+    tolerance: f64,
+    clock: &'a mut Stopwatch,
+    observer: Option<&'a dyn Observer>,
+    effort: usize,
+    /// Those of the last layout that was fitted.
+    irregular_corners: Option<usize>,
+}
+
+/// Lays out and fits. Singularities cancel as far as they can, and fewer do if the fit does not allow that.
 pub(super) fn attempt(
     mesh: &Mesh,
     cutting: &quad_layout::Options,
@@ -40,21 +57,53 @@ pub(super) fn attempt(
     clock: &mut Stopwatch,
     observer: Option<&dyn Observer>,
 ) -> Result<Result<Fitted, Shortfall>, Error> {
-    let layout = lay_out(mesh, cutting, tolerance, observer)?;
-    clock.seconds.parameterize += clock.lap();
-    let layout = match layout {
-        Ok(layout) => layout,
-        Err(shortfall) => return Ok(Err(shortfall)),
+    let mut settings = settings.clone();
+    settings.refinement = Refinement::Knots;
+    settings.most_effort = MOST_EFFORT;
+    settings.may_give_up = true;
+    let mut tries = Tries { mesh, settings, tolerance, clock, observer, effort: 0, irregular_corners: None };
+    let first = match tries.run(cutting, None)? {
+        Err(shortfall) if tries.irregular_corners.is_some() && tries.effort <= MOST_SPENT => shortfall,
+        result => return Ok(result),
     };
-    let fitted = fit(mesh, &layout, settings, cutting.crease_angle.is_some(), observer)?;
-    clock.seconds.fit += clock.lap();
-    let has_room = cutting.most_quads.is_none() && 2 * layout.quads().len() <= ROUGH_FACES;
-    if has_room && fitted.as_ref().is_err_and(|shortfall| shortfall.wants_more_faces) {
-        let mut more = cutting.clone();
-        more.most_quads = Some(ROUGH_FACES);
-        return attempt(mesh, &more, settings, tolerance, clock, observer);
+    let mut cutting = cutting.clone();
+    cutting.price = LOWER_PRICE;
+    tries.settings.most_effort -= tries.effort;
+    Ok(tries.run(&cutting, tries.irregular_corners)?.map_err(|second| first.or_better(second)))
+}
+
+impl Tries<'_> {
+    /// A layout with no more irregular corners than `failed` is not fitted. A shape that proves too rough for a few
+    /// faces gets more.
+    fn run(
+        &mut self,
+        cutting: &quad_layout::Options,
+        failed: Option<usize>,
+    ) -> Result<Result<Fitted, Shortfall>, Error> {
+        let layout = lay_out(self.mesh, cutting, self.tolerance, self.observer)?;
+        self.clock.seconds.parameterize += self.clock.lap();
+        let layout = match layout {
+            Ok(layout) if Some(layout.irregular_corners()) > failed => layout,
+            Ok(_) => return Ok(Err(Shortfall::of("no other faces follow the shape"))),
+            Err(shortfall) => return Ok(Err(shortfall)),
+        };
+        self.irregular_corners = Some(layout.irregular_corners());
+        let fitted = match g1_bezier::fit(self.mesh, &layout, &self.settings, self.observer) {
+            Ok(fitted) => {
+                self.effort += fitted.effort;
+                judged(fitted, cutting.crease_angle.is_some())
+            }
+            Err(error) => Err(Shortfall::unless_cancelled(error.into())?),
+        };
+        self.clock.seconds.fit += self.clock.lap();
+        let has_room = cutting.most_quads.is_none() && 2 * layout.quads().len() <= ROUGH_FACES;
+        if has_room && fitted.as_ref().is_err_and(|shortfall| shortfall.wants_more_faces) {
+            let mut more = cutting.clone();
+            more.most_quads = Some(ROUGH_FACES);
+            return self.run(&more, None);
+        }
+        Ok(fitted)
     }
-    Ok(fitted)
 }
 
 fn lay_out(
@@ -109,21 +158,7 @@ fn is_crowded(
     Ok(faces > MOST_OVER_DECIMATED * quad_layout::automatic(mesh, cutting, observer)?.quads().len())
 }
 
-fn fit(
-    mesh: &Mesh,
-    layout: &Layout,
-    settings: &g1_bezier::Options,
-    has_given_creases: bool,
-    observer: Option<&dyn Observer>,
-) -> Result<Result<Fitted, Shortfall>, Error> {
-    let mut settings = settings.clone();
-    settings.refinement = Refinement::Knots;
-    settings.most_effort = MOST_EFFORT;
-    settings.may_give_up = true;
-    let fitted = match g1_bezier::fit(mesh, layout, &settings, observer) {
-        Ok(fitted) => fitted,
-        Err(error) => return Ok(Err(Shortfall::unless_cancelled(error.into())?)),
-    };
+fn judged(fitted: Fitted, has_given_creases: bool) -> Result<Fitted, Shortfall> {
     let cause = if !fitted.folded.is_empty() {
         "faces that follow the shape were folded"
     } else if !fitted.crossed.is_empty() {
@@ -133,16 +168,22 @@ fn fit(
     } else if fitted.stop == Stop::GaveUp || (fitted.stop != Stop::ToleranceMet && fitted.effort < MOST_EFFORT) {
         "faces that follow the shape missed the tolerance"
     } else {
-        return Ok(Ok(fitted));
+        return Ok(fitted);
     };
     let gave_up = fitted.stop == Stop::GaveUp;
     let wants_more_faces = gave_up && fitted.folded.is_empty();
-    Ok(Err(Shortfall { cause: cause.into(), fitted: (!gave_up).then(|| Box::new(fitted)), wants_more_faces }))
+    Err(Shortfall { cause: cause.into(), fitted: (!gave_up).then(|| Box::new(fitted)), wants_more_faces })
 }
 
 impl Shortfall {
     fn of(cause: impl ToString) -> Self {
         Self { cause: cause.to_string(), fitted: None, wants_more_faces: false }
+    }
+
+    /// This one, unless the other has the better network.
+    fn or_better(self, other: Self) -> Self {
+        let is_beaten = |theirs: &Fitted| self.fitted.as_ref().is_none_or(|own| rank(theirs) < rank(own));
+        if other.fitted.as_deref().is_some_and(is_beaten) { other } else { self }
     }
 
     fn unless_cancelled(error: Error) -> Result<Self, Error> {
