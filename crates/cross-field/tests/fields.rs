@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use bspline_core::{Point3, Vector3};
 use cross_field::{BadOption, Field, Options, smoothest};
-use scan_mesh::{FaceId, HalfEdgeId, Mesh};
+use scan_mesh::{FaceId, HalfEdgeId, Mesh, VertexId};
 
 /// A grid over the unit square. Points that coincide are welded.
 fn grid(size: u32, at: impl Fn(f64, f64) -> [f64; 3]) -> Mesh {
@@ -88,6 +88,48 @@ fn turns_carry_directions_across_edges() {
         let is_near = singular.iter().any(|point| (point - centre(&mesh, side.face())).norm() < 0.5);
         assert!(is_near || onward.dot(&field.directions(side.face())[0]) > 0.9);
     }
+}
+
+/// Three edges from a vertex, each leading as far from it as can be.
+fn path_from(mesh: &Mesh, start: VertexId) -> Vec<HalfEdgeId> {
+    let distance = |side: &HalfEdgeId| (mesh.point(mesh.head(*side)) - mesh.point(start)).norm();
+    let away = |from: VertexId| mesh.outgoing(from).max_by(|a, b| distance(a).total_cmp(&distance(b)));
+    std::iter::successors(away(start), |&side| away(mesh.head(side))).take(3).collect()
+}
+
+#[test]
+fn a_singularity_of_either_sign_moves_with_its_index_and_the_field_follows() {
+    let mesh = egg(0.2);
+    let mut options = Options::default();
+    options.scale = 0.02;
+    let field = smoothest(&mesh, &options, None).unwrap();
+    for index in [-1, 1] {
+        let own = field.singularities().iter().find(|own| own.index == index).unwrap();
+        let path = path_from(&mesh, own.vertex);
+        let moved = field.moved(&mesh, &path).unwrap();
+        let index_at = |vertex| moved.singularities().iter().find(|it| it.vertex == vertex).map(|it| it.index);
+        assert_eq!([own.vertex, mesh.head(path[2])].map(index_at), [None, Some(index)]);
+        assert_eq!(moved.singularities().len(), field.singularities().len());
+        assert_eq!(mesh.edges().filter(|&side| moved.turns(side) != field.turns(side)).count(), path.len());
+
+        // Left as it was, the field would jump by a right angle across the path.
+        let twin = mesh.twin(path[1]).unwrap();
+        let [first, second] = moved.directions(twin.face());
+        let onward = [first, second, -first, -second][usize::from(moved.turns(path[1]))];
+        assert!(onward.dot(&moved.directions(path[1].face())[0]) > 0.7);
+    }
+}
+
+#[test]
+fn bad_steps_are_named() {
+    let mesh = egg(0.0);
+    let field = smoothest(&mesh, &Options::default(), None).unwrap();
+    let path = path_from(&mesh, field.singularities()[0].vertex);
+    let fault = |mesh: &Mesh, steps: &[HalfEdgeId]| field.moved(mesh, steps).unwrap_err().bad_option();
+    for steps in [&path[1..], &[path[0], path[0]], &[HalfEdgeId(u32::MAX)]] {
+        assert_eq!(fault(&mesh, steps), Some(BadOption::Steps));
+    }
+    assert_eq!(fault(&twisted_torus(), &path), Some(BadOption::Mesh));
 }
 
 #[test]

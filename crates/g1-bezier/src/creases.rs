@@ -16,7 +16,7 @@ const STEPS: usize = 48;
 const DEPTH: f64 = 0.5;
 const MOST_DEPTH: f64 = 0.1;
 /// A smooth normal that is further from its facet's has been turned by an edge which is sharp, but no crease.
-const SMOOTH: f64 = 10.0_f64.to_radians();
+const SMOOTH: f64 = 20.0_f64.to_radians();
 /// A crease fades towards a tip, as the surface is smooth round that. It may do so over this share of a side, and by
 /// up to this angle on either hand.
 const FADING: f64 = 0.5;

@@ -79,9 +79,9 @@ impl Errors {
         (self.unsound_quads, [self.reached, self.strayed, self.excess, leaning].map(|error| (share * error).max(1.0)))
     }
 
-    /// The worst [leaning] of any patch.
-    pub fn leaning(&self) -> f64 {
-        self.leanings.iter().copied().fold(0.0, f64::max)
+    /// The patch with the worst [leaning], and that.
+    pub fn most_leaning(&self) -> (usize, f64) {
+        self.leanings.iter().copied().enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     }
 
     /// Whether no error of the [rank](Self::rank) is both too large and this many times that of another.

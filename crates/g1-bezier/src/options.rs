@@ -100,6 +100,8 @@ pub enum Stop {
     Stalled,
     /// The layout does not suit the shape, and [`Options::may_give_up`] is set.
     GaveUp,
+    /// The shape is too rough for so few spline faces, and [`Options::may_give_up`] is set.
+    Cramped,
 }
 
 /// The best network found, and how close it lies. Distances are in the mesh's units.
@@ -131,6 +133,8 @@ pub struct Outcome {
     pub flaws: Vec<Flaw>,
     /// The largest angle, in radians, by which a patch is turned about a crease, beyond what the facets leave in doubt.
     pub lean: f64,
+    /// That patch; any if the angle is 0.
+    pub most_leaning: usize,
     /// How much of [`Options::most_effort`] was spent.
     pub effort: usize,
 }

@@ -75,6 +75,13 @@ pub enum Warning {
     },
     /// This many rebuilt bodies overlap others, and each is a solid or shell of its own.
     NotUnited(usize),
+    /// A face leans at a crease, which so has the wrong angle. Only the worst is named.
+    Leaning {
+        /// A point of the face.
+        near: bspline_core::Point3<f64>,
+        /// By how much, in radians.
+        angle: f64,
+    },
 }
 
 impl Warning {
@@ -133,6 +140,10 @@ impl fmt::Display for Warning {
                 write!(f, "but covered with patches as by `resurf auto`: {cause}")
             }
             Self::NotUnited(count) => write!(f, "bodies that overlap others, and are not united with them: {count}"),
+            Self::Leaning { near, angle } => {
+                let [x, y, z] = [near.x, near.y, near.z].map(rounded);
+                write!(f, "a sharp edge near ({x}, {y}, {z}) has the wrong angle, by {:.0}°", angle.to_degrees())
+            }
             Self::FixedNet => f.write_str("the net is too small for the tolerance; try a larger net, or none"),
             Self::FixedCell => f.write_str("the cells are too large for the tolerance; try a smaller size, or none"),
             Self::Sparse => f.write_str("the scan has detail as fine as its spacing; try a larger tolerance"),

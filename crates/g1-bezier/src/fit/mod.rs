@@ -91,12 +91,24 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
         return outcome(&work, options, Stop::GaveUp, Vec::new());
     }
     let stop = refine::refine(&mut work, &mut builder, options, observer)?;
-    if stop == Stop::GaveUp {
+    if stop == Stop::Cramped {
         return outcome(&work, options, stop, Vec::new());
     }
     prune::prune(&mut work, &mut builder, options, observer)?;
+    let effort_before = work.effort;
     let flaws = uncross::uncross(&mut work, &mut builder, options, observer)?;
-    outcome(&work, options, stop, flaws)
+    let was_lifted = work.effort > effort_before;
+    let first = outcome(&work, options, stop, flaws)?;
+    let has_lost_tolerance = was_lifted && first.stop != Stop::ToleranceMet && first.crossed.is_empty();
+    if !(has_knots && has_lost_tolerance && work.effort < options.most_effort) {
+        return Ok(first);
+    }
+    // Lifted points use up the outliers, so others have to come nearer.
+    let stop = refine::refine(&mut work, &mut builder, options, observer)?;
+    let flaws = uncross::uncross(&mut work, &mut builder, options, observer)?;
+    let second = outcome(&work, options, stop, flaws)?;
+    let is_better = second.stop == Stop::ToleranceMet && second.crossed.is_empty();
+    Ok(if is_better { second } else { Outcome { effort: second.effort, ..first } })
 }
 
 /// Whether many points lie on features that the layout's map has crushed, so that splitting would not reach them.
@@ -114,14 +126,16 @@ fn outcome(work: &Work, options: &Options, stop: Stop, flaws: Vec<Flaw>) -> Resu
     let errors = Errors::of(work, options.outliers);
     let size = work.target.frame.diagonal();
     let feet = &work.feet[..work.scanned];
+    let (most_leaning, leaning) = errors.most_leaning();
     Ok(Outcome {
         network: Network::of(work)?,
-        stop: if stop != Stop::GaveUp && errors.is_met() { Stop::ToleranceMet } else { stop },
+        stop: if !matches!(stop, Stop::GaveUp | Stop::Cramped) && errors.is_met() { Stop::ToleranceMet } else { stop },
         feet: feet.iter().map(|foot| foot.site).collect(),
         rms: size * (feet.iter().map(|foot| foot.distance.powi(2)).sum::<f64>() / feet.len() as f64).sqrt(),
         max: size * feet.iter().map(|foot| foot.distance).fold(0.0, f64::max),
         max_to_mesh: size * work.anchors.iter().flatten().fold(0.0, |max, anchor| anchor.distance.max(max)),
-        lean: MOST_LEAN * errors.leaning(),
+        lean: MOST_LEAN * leaning,
+        most_leaning,
         errors: errors.of_leaves,
         folded: errors.unsound,
         pleated: errors.pleated,

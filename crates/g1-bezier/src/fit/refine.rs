@@ -63,7 +63,7 @@ pub(super) fn refine(
             stop = if builder.split(work, wanted, options) { Stop::Stalled } else { Stop::SizeLimit };
         }
         match fit_round(work, builder, options) {
-            Ok(next) if options.may_give_up && is_cramped(work, &errors, &next) => return Ok(Stop::GaveUp),
+            Ok(next) if options.may_give_up && is_cramped(work, &errors, &next) => return Ok(Stop::Cramped),
             Ok(next) => errors = next,
             Err(Error::Solve(_)) => break,
             Err(error) => return Err(error),

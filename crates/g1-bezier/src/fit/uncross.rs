@@ -20,6 +20,8 @@ const PATIENCE: usize = 5;
 const SLOW_GAIN: f64 = 0.7;
 /// After so many of those rounds, each evens the curvature over one more tolerance.
 const IDLE_LIFTS: usize = 1;
+/// If the crossings of splines grow in so many rounds in a row, the lifts go the wrong way. They are reversed once.
+const WRONG_WAY: usize = 2;
 /// A crossed patch larger than this many tolerances is split, so that the lift stays local.
 const LARGEST: f64 = 25.0;
 
@@ -38,8 +40,14 @@ pub(super) fn uncross(
     }
     let mut best = (found.len(), work.clone());
     let mut idle = 0;
+    let mut rises = 0;
     for _ in 0..MOST_ROUNDS {
         report(observer, "fit", 1.0)?;
+        if rises == WRONG_WAY && work.forest.has_splines() {
+            reverse_lifts(work);
+            idle = 0;
+        }
+        let before = found.len();
         let mut large = leaves(work, &found);
         large.retain(|&leaf| work.extent(leaf) > LARGEST * work.tolerance);
         builder.split(work, large, options);
@@ -64,6 +72,7 @@ pub(super) fn uncross(
                 return Ok(all);
             }
         }
+        rises = if found.len() > before || rises >= WRONG_WAY { rises + 1 } else { 0 };
         idle = if (found.len() as f64) < SLOW_GAIN * best.0 as f64 { 0 } else { idle + 1 };
         if found.len() < best.0 {
             best = (found.len(), work.clone());
@@ -126,6 +135,14 @@ fn lift_apart(work: &mut Work, crossings: &[[Site; 2]]) -> Vec<usize> {
         }
     }
     crossed
+}
+
+/// Starts the lifts in focus again from the other side.
+fn reverse_lifts(work: &mut Work) {
+    for leaf in work.focus() {
+        let lift = &mut work.records[leaf].lift;
+        *lift = -lift.clamp(-LIFTS[0] * work.tolerance, LIFTS[0] * work.tolerance);
+    }
 }
 
 /// Whether the mesh has each of two sheets behind the other, as in a thin wall, and not in front, as across a narrow

@@ -18,6 +18,8 @@ use crate::work::Work;
 const LEVER: f64 = 3.0;
 /// The least and the most weight. It resists any change of a tangent, so more would freeze a narrow face.
 const WEIGHTS: [f64; 2] = [0.01, 0.3];
+/// The normal of tangents that are nearly in line turns further for the same change. They weigh up to so many times more.
+const MOST_FOR_SKEW: f64 = 20.0;
 
 /// The two tangents at one spot of a crease.
 #[derive(Clone)]
@@ -52,9 +54,10 @@ pub(super) fn slopes(work: &Work, leaf: usize, bracing: f64) -> Vec<Slope> {
         for uv in places.iter().map(|&along| side.site(along, 0.0).uv) {
             let [point, du, dv] = work.nets[leaf].at(uv);
             let along = [quintic(uv.x), quintic(uv.y)];
+            let skew = du.angle(&dv).sin().powi(-2).min(MOST_FOR_SKEW);
             let hold = |axis: usize| {
                 let length = [du, dv][axis].norm() * scale[axis];
-                let weight = bracing * (LEVER * work.tolerance / length).powi(2).clamp(WEIGHTS[0], WEIGHTS[1]);
+                let weight = bracing * skew * (LEVER * work.tolerance / length).powi(2).clamp(WEIGHTS[0], WEIGHTS[1]);
                 Hold {
                     shares: from_fn(|k| along[0][1 - axis][k / 6] * along[1][axis][k % 6]),
                     weight: weight * scale[axis].powi(2) / scale[side.k % 2] / places.len() as f64,

@@ -1,6 +1,7 @@
 //! Networks on generated meshes.
 
 mod continuity;
+mod creases;
 mod fitting;
 mod normal_curves;
 mod properties;

@@ -6,7 +6,7 @@ use scan_mesh::HalfEdgeId;
 use crate::base::{Base, Mark};
 
 /// A crease has a corner if it turns by more than this within this share of its sides.
-const KINK: f64 = 50.0_f64.to_radians();
+pub(super) const KINK: f64 = 50.0_f64.to_radians();
 const NEAR: f64 = 0.15;
 
 pub(super) fn crease_kinks(base: &mut Base) {

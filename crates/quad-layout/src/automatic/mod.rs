@@ -4,6 +4,7 @@ mod annealing;
 mod closing;
 mod cuts;
 mod decimate;
+mod fading;
 mod flips;
 mod kinks;
 mod merging;
@@ -21,7 +22,7 @@ use bspline_core::{Observer, Point3, report};
 use scan_mesh::{HalfEdgeId, Mesh};
 
 use crate::base::Base;
-use crate::creases::{continued, creases};
+use crate::creases::creases;
 use crate::{BadOption, Error, Layout};
 use decimate::Decimation;
 
@@ -158,8 +159,8 @@ fn decimated<'a>(
     if options.creases.iter().any(|side| side.index() >= mesh.half_edges().len()) {
         return Err(BadOption::Creases.into());
     }
-    let mut base =
-        Base::new(mesh, &[&continued(mesh, creases(mesh, options.crease_angle)?)[..], &options.creases].concat())?;
+    let by_angle = fading::followed_on(mesh, creases(mesh, options.crease_angle)?);
+    let mut base = Base::new(mesh, &[&by_angle[..], &options.creases].concat())?;
     refine::refine(&mut base, longest);
     let mut decimation = Decimation::new(base, options);
     decimation.run(coarseness, 0, observer)?;

@@ -62,6 +62,46 @@ fn lobed_shapes_are_covered_once() {
     }
 }
 
+/// The mean angle, in degrees, by which the isolines of a layout miss a right angle.
+fn shear(mesh: &Mesh, layout: &Layout) -> f64 {
+    let mut sums = [0.0; 2];
+    for (quad, k) in (0..layout.quads().len()).flat_map(|quad| (0..64).map(move |k| (quad, k))) {
+        let at = |[i, j]: [u32; 2]| {
+            let uv = Point2::new(f64::from(k / 8 + i), f64::from(k % 8 + j)) / 8.0;
+            point(mesh, layout, Site { quad, uv })
+        };
+        let [rising, falling] = [at([1, 1]) - at([0, 0]), at([1, 0]) - at([0, 1])];
+        let area = rising.cross(&falling).norm();
+        sums[0] += area * ((rising + falling).angle(&(rising - falling)).to_degrees() - 90.0).abs();
+        sums[1] += area;
+    }
+    sums[0] / sums[1]
+}
+
+#[test]
+fn corners_go_where_the_isolines_cross_at_right_angles() {
+    let of_seed = |seed: u64| {
+        let mesh = blob(seed, 0.7);
+        shear(&mesh, &aligned(&mesh, &Options::default(), None).unwrap())
+    };
+    let mean = (0..6).map(of_seed).sum::<f64>() / 6.0;
+    assert!(mean < 5.0, "{mean}°, where corners that stay at the singularities give 6.3°");
+}
+
+#[test]
+fn a_lower_price_keeps_the_corners_of_a_peg() {
+    let pegged = |u: f64, v: f64| {
+        let (radius, height) = (PI * u * u).sin_cos();
+        let peg = 0.5 * (-((PI * u * u) / 0.08).powi(4)).exp();
+        [radius * (TAU * v).cos(), 0.8 * radius * (TAU * v).sin(), 1.3 * height + peg]
+    };
+    let mesh = grid(80, pegged, |_, _| true);
+    let mut options = Options::default();
+    assert_eq!(covering(&mesh, &options).irregular_corners(), 8);
+    options.price = 0.5;
+    assert!(covering(&mesh, &options).irregular_corners() > 8);
+}
+
 #[test]
 fn creases_and_borders_are_sides() {
     let mesh = grid(20, roof, |_, _| true);

@@ -2,6 +2,7 @@
 
 mod aligned;
 mod automatic;
+mod creases;
 mod given;
 mod refusals;
 

@@ -18,6 +18,7 @@ fn each_bad_option_is_named() {
         assert_eq!(refusal(&|options| options.finest = bad), Some(BadOption::Finest));
         assert_eq!(given(&mesh, &[], Some(bad), None).unwrap_err().bad_option(), Some(BadOption::CreaseAngle));
     }
+    assert_eq!(refusal(&|options| options.price = f64::NAN), Some(BadOption::Price));
     assert_eq!(refusal(&|options| options.creases = vec![HalfEdgeId(96)]), Some(BadOption::Creases));
 }
 

@@ -4,6 +4,7 @@ mod attempts;
 mod cage;
 mod crumple;
 mod flowing;
+mod following;
 mod from_mesh;
 mod hints;
 mod light;
@@ -12,6 +13,7 @@ mod plan;
 mod prepare;
 mod prepared;
 mod search;
+mod shortfall;
 
 use bspline_core::{Observer, report};
 use g1_bezier::{Outcome as Fitted, Stop};
@@ -96,6 +98,10 @@ fn measured(
     warnings
         .extend(wanted.max_faces.filter(|&most| faces > most).map(|allowed| Warning::TooManyFaces { faces, allowed }));
     warnings.extend(crate::flaws::named(&fitted.flaws, model.diagonal()));
+    if fitted.lean > shortfall::MOST_GIVEN_LEAN {
+        let near = fitted.network.patches()[fitted.most_leaning].surface.point_at(0.5, 0.5);
+        warnings.push(Warning::Leaning { near, angle: fitted.lean });
+    }
 
     let tolerance = screened.resolve(wanted.tolerance.distance)?;
     let is_thinned = light::applies(&screened.object(), wanted);

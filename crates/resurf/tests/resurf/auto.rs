@@ -1,6 +1,6 @@
 use std::f64::consts::{PI, TAU};
 
-use resurf::{AutoOptions, Cage, Error, Input, Outcome, Point3, Vector3, Warning, auto, samples};
+use resurf::{AutoOptions, Cage, Error, Input, Outcome, Point3, Vector2, Vector3, Warning, auto, samples};
 
 pub type Soup = (Vec<Point3<f64>>, Vec<[u32; 3]>);
 
@@ -177,4 +177,36 @@ fn a_cage_is_read_by_the_rules_of_a_table() {
     };
     assert_eq!(read("a,b,c,d,remark\n0,1,2,3,lid\n3,2,5,4,left side\n").unwrap().quads, [[0, 1, 2, 3], [3, 2, 5, 4]]);
     assert!(matches!(read("# quads\n0 1 2 3\n\n4 5 6\n"), Err(Error::CageLine { line: 4, .. })));
+}
+
+/// An egg with a knob of this radius on its top, whose neck has the second radius and the third length.
+fn knobbed(radius: f64, neck: f64, length: f64) -> Soup {
+    let top = 39.0 + length;
+    let mut outline: Vec<_> = [[0.0, 2.0], [0.8, 1.6], [1.0, 1.0], [0.8, 0.4]]
+        .map(|[out, up]| Vector2::new(out * radius, top + up * radius))
+        .into();
+    outline.extend([Vector2::new(neck, top), Vector2::new(neck, top - length / 2.0), Vector2::new(neck, 39.0)]);
+    outline.extend(
+        (2..=20).map(|k| PI * f64::from(k) / 20.0).map(|down| Vector2::new(30.0 * down.sin(), 40.0 * down.cos())),
+    );
+    let last = outline.len() - 1;
+    grid([4 * last as u32 + 1, 41], |u, v| {
+        let k = ((u * last as f64) as usize).min(last - 1);
+        let at = outline[k].lerp(&outline[k + 1], u * last as f64 - k as f64);
+        [at.x * (TAU * v).cos(), 0.8 * at.x * (TAU * v).sin(), at.y]
+    })
+}
+
+#[test]
+fn singularities_cancel_as_far_as_the_fit_allows() {
+    let irregular_corners = |soup: Soup| {
+        let outcome = shells(&soup, &AutoOptions::default(), &[true]);
+        assert!(outcome.choices.is_empty(), "{:?}", outcome.choices);
+        let mut corners: Vec<_> = outcome.model.quads().iter().flat_map(|quad| quad.corners).collect();
+        corners.sort_unstable();
+        corners.chunk_by(PartialEq::eq).filter(|meeting| meeting.len() != 4).count()
+    };
+    // A ball needs eight. Its faces reach round a stout knob, but not through a thin neck.
+    assert_eq!(irregular_corners(knobbed(6.0, 2.0, 3.0)), 8);
+    assert!(irregular_corners(knobbed(3.0, 0.7, 8.0)) > 8);
 }

@@ -135,3 +135,20 @@ fn limits_of_an_implicit_surface() {
     let tight = with(|it: &mut ImplicitOptions| it.tolerance = Tolerance::new(Length::Relative(1e-4)));
     assert_raised!(&usual, &of_implicit(&dimpled(500), &tight), Warning::Sparse);
 }
+
+#[test]
+fn a_crease_with_the_wrong_angle() {
+    // The rim of a groove that is too narrow for faces of its own.
+    let grooved = |width: f64| {
+        let across = [[-50.0, 0.0], [-width, 0.0], [0.0, -3.0 * width], [width, 0.0], [50.0, -20.0]];
+        let soup = grid([5, 9], |u, v| {
+            let [x, z] = across[(4.0 * u) as usize];
+            [x, 100.0 * v, z]
+        });
+        of_auto(&soup, &with(|it: &mut AutoOptions| it.crease_angle = Some(0.5)))
+    };
+    for w in [0.02, 0.05, 0.1, 0.2] {
+        println!("{w} {:?}", grooved(w));
+    }
+    assert_raised!(grooved(5.0), grooved(0.05), Warning::Leaning { .. });
+}
