@@ -2,10 +2,10 @@
 
 use bspline_core::{Observer, report};
 use rayon::prelude::*;
-use sparse_solve::{Cholesky, SymmetricMatrix};
 
 use super::distortion::{Derivatives, Slopes, area};
 use super::element::Element;
+use super::equations::Equations;
 use crate::Error;
 
 /// The steps that may leave triangles flipped: on the whole mesh, and on a part.
@@ -28,18 +28,12 @@ const FLIP_SHARE: f64 = 0.2;
 const LEAST_SOFTNESS: f64 = 1e-9;
 const MOST_HALVINGS: usize = 20;
 const MOST_DOUBLINGS: usize = 4;
-/// Keeps the equations regular where the map may slide as a whole.
-const INERTIA: f64 = 1e-7;
-const ROUNDING_SHARE: f64 = 1e-4;
 
 pub(super) const TANGLED: Error = Error::Unaligned("the map along the field could not be untangled");
 
 pub(super) struct Descent {
     pub elements: Vec<Element>,
-    matrix: SymmetricMatrix,
-    /// Where the lower triangles of the elements' matrices go among its values, in order.
-    slots: Vec<usize>,
-    factor: Option<Cholesky>,
+    equations: Equations,
 }
 
 /// How far a descent goes.
@@ -61,16 +55,7 @@ impl Limits {
 
 impl Descent {
     pub fn new(elements: Vec<Element>, count: usize) -> Result<Self, Error> {
-        let pairs = || elements.iter().flat_map(Element::pairs).chain((0..count).map(|k| (k, k)));
-        let matrix = SymmetricMatrix::from_triplets(
-            count,
-            &pairs().map(|(row, column)| (row, column, 0.0)).collect::<Vec<_>>(),
-        )?;
-        let (starts, columns) = (matrix.lower().row_offsets(), matrix.lower().col_indices());
-        let slot = |(row, column)| {
-            starts[row] + columns[starts[row]..starts[row + 1]].partition_point(|&other| other < column)
-        };
-        Ok(Self { slots: pairs().map(slot).collect(), elements, matrix, factor: None })
+        Ok(Self { equations: Equations::new(&elements, count)?, elements })
     }
 
     pub fn descend(
@@ -161,25 +146,8 @@ impl Descent {
         values: &[f64],
         derivatives: impl Fn(usize, &Element, Slopes) -> Derivatives + Sync,
     ) -> Result<Vec<f64>, Error> {
-        let mut step = vec![0.0; values.len()];
-        let entries = self.matrix.values_mut();
-        entries.fill(0.0);
-        let mut slots = self.slots.iter();
         let of_element = |(face, own): (usize, &Element)| derivatives(face, own, own.slopes(values));
         let all: Vec<_> = self.elements.par_iter().enumerate().map(of_element).collect();
-        for (own, (first, second)) in self.elements.iter().zip(all) {
-            for (k, (unknown, unit)) in own.terms.iter().enumerate() {
-                step[*unknown] -= own.weight * unit.dot(&first);
-                let row = second * unit * own.weight;
-                own.terms[..=k].iter().zip(&mut slots).for_each(|(other, &slot)| entries[slot] += row.dot(&other.1));
-            }
-        }
-        slots.for_each(|&diagonal| entries[diagonal] += INERTIA * (1.0 + ROUNDING_SHARE * entries[diagonal]));
-        let factor = match self.factor.take() {
-            Some(mut factor) => factor.refactor(&self.matrix).map(|()| factor),
-            None => Cholesky::new(&self.matrix),
-        };
-        factor.and_then(|factor| self.factor.insert(factor).solve(&mut step)).map_err(|_| TANGLED)?;
-        Ok(step)
+        self.equations.solve(&self.elements, &all).map_err(|_| TANGLED)
     }
 }

@@ -96,9 +96,4 @@ impl Element {
     pub fn slopes(&self, values: &[f64]) -> Slopes {
         self.terms.iter().fold(self.constant, |sum, term| sum + term.1 * values[term.0])
     }
-
-    /// The entries of the lower triangle of its matrix, by rows.
-    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.terms.len()).flat_map(move |i| (0..=i).map(move |j| (self.terms[i].0, self.terms[j].0)))
-    }
 }

@@ -9,6 +9,7 @@ mod cutting;
 mod descent;
 mod distortion;
 mod element;
+mod equations;
 mod grid;
 mod lines;
 mod map;
