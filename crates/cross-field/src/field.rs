@@ -88,7 +88,8 @@ impl Field {
     ///
     /// # Errors
     ///
-    /// If the mesh is not the field's, or a step starts at no singularity, ends at one, or touches a border or crease.
+    /// If the mesh has another number of triangles than the field's, or a step starts at no singularity, ends at one,
+    /// or touches a border or crease.
     pub fn moved(&self, mesh: &Mesh, steps: &[HalfEdgeId]) -> Result<Self, Error> {
         if mesh.triangles().len() != self.directions.len() {
             return Err(BadOption::Mesh.into());

@@ -87,7 +87,7 @@ impl Creases {
     }
 }
 
-/// For each corner, whether a crease ends there without meeting another or a border.
+/// For each corner, whether only one crease or border leaves it. At the end of a crease, that makes it a tip.
 fn tips(layout: &Layout) -> Vec<bool> {
     let mut sharp = vec![0; layout.corner_count()];
     for (quad, k) in layout.quads().iter().flat_map(|quad| (0..4).map(move |k| (quad, k))) {

@@ -95,20 +95,35 @@ pub fn fit(mesh: &Mesh, layout: &Layout, options: &Options, observer: Option<&dy
         return outcome(&work, options, stop, Vec::new());
     }
     prune::prune(&mut work, &mut builder, options, observer)?;
-    let effort_before = work.effort;
+    let was_met = has_knots && Errors::of(&work, options.outliers).is_met();
     let flaws = uncross::uncross(&mut work, &mut builder, options, observer)?;
-    let was_lifted = work.effort > effort_before;
     let first = outcome(&work, options, stop, flaws)?;
-    let has_lost_tolerance = was_lifted && first.stop != Stop::ToleranceMet && first.crossed.is_empty();
-    if !(has_knots && has_lost_tolerance && work.effort < options.most_effort) {
-        return Ok(first);
+    if was_met && first.stop != Stop::ToleranceMet && first.crossed.is_empty() && work.effort < options.most_effort {
+        return Ok(regained(&mut work, &mut builder, options, observer)?.unwrap_or(first));
     }
-    // Lifted points use up the outliers, so others have to come nearer.
-    let stop = refine::refine(&mut work, &mut builder, options, observer)?;
-    let flaws = uncross::uncross(&mut work, &mut builder, options, observer)?;
-    let second = outcome(&work, options, stop, flaws)?;
-    let is_better = second.stop == Stop::ToleranceMet && second.crossed.is_empty();
-    Ok(if is_better { second } else { Outcome { effort: second.effort, ..first } })
+    Ok(first)
+}
+
+/// Refines again after lifted points have used up the outliers. `None` unless that meets the tolerance uncrossed.
+fn regained(
+    work: &mut Work,
+    builder: &mut Box<dyn Builder>,
+    options: &Options,
+    observer: Option<&dyn Observer>,
+) -> Result<Option<Outcome>, Error> {
+    let mut attempt = || {
+        let stop = refine::refine(work, builder, options, observer)?;
+        if !Errors::of(work, options.outliers).is_met() {
+            return Ok(None);
+        }
+        let flaws = uncross::uncross(work, builder, options, observer)?;
+        let second = outcome(work, options, stop, flaws)?;
+        Ok(Some(second).filter(|second| second.stop == Stop::ToleranceMet && second.crossed.is_empty()))
+    };
+    match attempt() {
+        Err(Error::Solve(_) | Error::Faces(_)) => Ok(None),
+        other => other,
+    }
 }
 
 /// Whether many points lie on features that the layout's map has crushed, so that splitting would not reach them.

@@ -38,7 +38,7 @@ pub(super) fn uncross(
     if found.is_empty() {
         return Ok(first);
     }
-    let mut best = (found.len(), work.clone());
+    let mut best = (found.len(), work.clone(), builder.saved());
     let mut idle = 0;
     let mut rises = 0;
     for _ in 0..MOST_ROUNDS {
@@ -75,13 +75,14 @@ pub(super) fn uncross(
         rises = if found.len() > before || rises >= WRONG_WAY { rises + 1 } else { 0 };
         idle = if (found.len() as f64) < SLOW_GAIN * best.0 as f64 { 0 } else { idle + 1 };
         if found.len() < best.0 {
-            best = (found.len(), work.clone());
+            best = (found.len(), work.clone(), builder.saved());
         }
         if idle >= PATIENCE {
             break;
         }
     }
     *work = Work { effort: work.effort, ..best.1 };
+    *builder = best.2;
     work.find_lost_feet();
     flaws(work)
 }

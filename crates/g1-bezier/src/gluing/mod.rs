@@ -78,7 +78,7 @@ impl Builder for Gluing {
         let mut leaves = work.focus();
         for &leaf in &leaves {
             self.weights[leaf].begin_round(work.follows_layout, work.margins[leaf], work.is_pleated(leaf));
-            if leaning(work, leaf) > 1.0 {
+            if !work.follows_layout && leaning(work, leaf) > 1.0 {
                 self.weights[leaf].brace();
             }
         }

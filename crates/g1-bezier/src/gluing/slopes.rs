@@ -4,7 +4,7 @@
 use std::array::from_fn;
 
 use bspline_core::Vector3;
-use nalgebra::Rotation3;
+use nalgebra::UnitQuaternion;
 
 use super::holds::{Hold, value};
 use crate::bernstein::quintic;
@@ -16,9 +16,10 @@ use crate::work::Work;
 
 /// An angle costs as much as the gap that it opens over this many tolerances.
 const LEVER: f64 = 3.0;
-/// The least and the most weight. It resists any change of a tangent, so more would freeze a narrow face.
+/// The limits on that weight. It resists any change of a tangent, so more would freeze every narrow face.
 const WEIGHTS: [f64; 2] = [0.01, 0.3];
-/// The normal of tangents that are nearly in line turns further for the same change. They weigh up to so many times more.
+/// The normal of tangents that are nearly in line turns further for the same change, so they weigh more: up to
+/// this many times.
 const MOST_FOR_SKEW: f64 = 20.0;
 
 /// The two tangents at one spot of a crease.
@@ -35,7 +36,8 @@ impl Slope {
 
     pub fn add_force(&self, net: &Net, force: &mut Net) {
         let [du, dv] = self.tangents.each_ref().map(|hold| value(&hold.shares, net));
-        let turn = Rotation3::rotation_between(&du.cross(&dv), &self.normal).unwrap_or_default();
+        // A matrix from the same vectors is NaN if rounding takes their cosine above 1.
+        let turn = UnitQuaternion::rotation_between(&du.cross(&dv), &self.normal).unwrap_or_default();
         for (hold, tangent) in self.tangents.iter().zip([du, dv]) {
             Hold { target: turn * tangent, ..*hold }.add_force(1.0, net, force);
         }

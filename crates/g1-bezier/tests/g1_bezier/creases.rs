@@ -9,15 +9,7 @@ use crate::shapes;
 fn worst_miss((mesh, layout): &(Mesh, Layout), refinement: Refinement, angles: &[f64]) -> f64 {
     let mut options = Options::default();
     options.refinement = refinement;
-    options.most_effort = 2000; // KNOB
     let fitted = g1_bezier::fit(mesh, layout, &options, None).unwrap();
-    eprintln!(
-        "{refinement:?} {:?} {} {} {}",
-        fitted.stop,
-        fitted.folded.len(),
-        fitted.effort,
-        fitted.lean.to_degrees()
-    ); // KNOB
     assert!(fitted.stop == Stop::ToleranceMet && fitted.folded.is_empty());
     let creases: Vec<_> = fitted.network.seams().iter().filter(|seam| seam.is_crease).collect();
     assert!(creases.len() >= 12);
@@ -50,5 +42,16 @@ fn blunt_creases_do_not_round_the_facets_beside_them() {
     for refinement in [Refinement::Knots, Refinement::Patches] {
         let miss = worst_miss(&slanted, refinement, &[45.0, 90.0, 135.0]);
         assert!(miss < 1.0, "{miss}° with {refinement:?}");
+    }
+}
+
+#[test]
+fn flat_faces_that_already_fit_stay_square_in_any_pose() {
+    for k in 1..6 {
+        let pose = nalgebra::Rotation3::new(Vector3::new(0.3, 0.5, 0.7) * f64::from(k));
+        let cube = shapes::cube(4, Some(0.5), |point| pose * point);
+        for refinement in [Refinement::Knots, Refinement::Patches] {
+            assert!(worst_miss(&cube, refinement, &[90.0]) < 0.1);
+        }
     }
 }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use bspline_core::{Vector2, Vector3};
 use cross_field::Field;
-use nalgebra::{Matrix2, Rotation3};
+use nalgebra::{Matrix2, UnitQuaternion};
 use rayon::prelude::*;
 use scan_mesh::{HalfEdgeId, Mesh, VertexId};
 
@@ -48,7 +48,7 @@ fn slide(mesh: &Mesh, field: &Field, slopes: &[Slopes], corner: VertexId) -> Vec
     let normal = mesh.vertex_normal(corner);
     let carry = |(vertex, distance): (VertexId, f64)| {
         let share = ((1.0 - distance / reach) / RAMP).min(1.0);
-        (vertex, turn(normal, mesh.vertex_normal(vertex)).matrix() * share)
+        (vertex, turn(normal, mesh.vertex_normal(vertex)).to_rotation_matrix().matrix() * share)
     };
     let carried: BTreeMap<_, _> = disc(mesh, corner, reach).into_iter().map(carry).collect();
     let mut faces: Vec<_> = carried.keys().flat_map(|&vertex| mesh.outgoing(vertex).map(HalfEdgeId::face)).collect();
@@ -101,8 +101,8 @@ fn path(mesh: &Mesh, start: VertexId, mut slide: Vector3<f64>, is_taken: &mut [b
 }
 
 /// The least rotation from one normal to another; none between opposite ones.
-fn turn(from: Vector3<f64>, to: Vector3<f64>) -> Rotation3<f64> {
-    Rotation3::rotation_between(&from, &to).unwrap_or_default()
+fn turn(from: Vector3<f64>, to: Vector3<f64>) -> UnitQuaternion<f64> {
+    UnitQuaternion::rotation_between(&from, &to).unwrap_or_default()
 }
 
 /// The vertices within a distance along edges, each with its own.

@@ -1,4 +1,4 @@
-//! The map from the carrier to the quads, relaxed together with the widths of the quads and the places of their corners.
+//! The map from the carrier to the quads, relaxed together with their widths and the places of their corners.
 
 use std::f64::consts::PI;
 
@@ -64,27 +64,31 @@ impl<'a> Map<'a> {
         Ok(Self { carrier, grid, field: lines.field.clone(), planes, relaxed, placements })
     }
 
-    /// Moves the irregular corners, for as long as that lowers the cost.
-    pub fn with_corners_moved(mut self, observer: Option<&dyn Observer>) -> Result<Self, Error> {
+    /// The layout with the irregular corners moved, unless that map does not cover each quad once.
+    pub fn layout(&self, observer: Option<&dyn Observer>) -> Result<Layout, Error> {
+        let cut = |map: &Self| cutting::layout(map.carrier, &map.grid, &map.relaxed.flats, &map.placements);
+        self.with_corners_moved(observer)?.and_then(|moved| cut(&moved).ok()).map_or_else(|| cut(self), Ok)
+    }
+
+    /// Moves the irregular corners, for as long as that lowers the cost. `None` if it never does.
+    fn with_corners_moved(&self, observer: Option<&dyn Observer>) -> Result<Option<Self>, Error> {
+        let mut best = None;
         let mut share = 1.0;
         for _ in 0..MOST_MOVES {
-            let steps = corners::steps(self.carrier, &self.field, &self.relaxed.slopes, &self.planes.is_free, share);
+            let map = best.as_ref().unwrap_or(self);
+            let steps = corners::steps(map.carrier, &map.field, &map.relaxed.slopes, &map.planes.is_free, share);
             if steps.is_empty() {
                 break;
             }
-            let cost = self.relaxed.cost;
-            match self.moved(&steps, observer) {
-                Ok(moved) if moved.relaxed.cost < (1.0 - LEAST_GAIN) * cost => self = moved,
-                Ok(moved) if moved.relaxed.cost < cost => return Ok(moved),
+            let cost = map.relaxed.cost;
+            match map.moved(&steps, observer) {
+                Ok(moved) if moved.relaxed.cost < (1.0 - LEAST_GAIN) * cost => best = Some(moved),
+                Ok(moved) if moved.relaxed.cost < cost => return Ok(Some(moved)),
                 Ok(_) | Err(Error::Unaligned(_)) => share *= SHORTENING,
                 Err(error) => return Err(error),
             }
         }
-        Ok(self)
-    }
-
-    pub fn layout(&self) -> Result<Layout, Error> {
-        cutting::layout(self.carrier, &self.grid, &self.relaxed.flats, &self.placements)
+        Ok(best)
     }
 
     fn moved(&self, steps: &[HalfEdgeId], observer: Option<&dyn Observer>) -> Result<Self, Error> {

@@ -117,7 +117,7 @@ fn along(
             return Err(TOO_MANY);
         }
         let grid = grid.filled_to(options.most_quads.unwrap_or(0))?;
-        Map::new(carrier, &tracing.lines, &cells, grid, &seamless, observer)?.with_corners_moved(observer)?.layout()
+        Map::new(carrier, &tracing.lines, &cells, grid, &seamless, observer)?.layout(observer)
     };
     with_slack(SLACKS[0]).or_else(|error| match error {
         Error::Unaligned(_) if error != TOO_MANY => with_slack(SLACKS[1]),

@@ -4,6 +4,7 @@
 //! A surface is smooth round the tip of a crease, so that must lie where the crease has faded. And two smooth faces
 //! cannot meet along a corner, so that needs its third edge, however blunt.
 
+use rustc_hash::FxHashSet;
 use scan_mesh::{HalfEdgeId, Mesh, VertexId};
 
 use super::kinks::KINK;
@@ -17,7 +18,8 @@ const WIDEST_TURN: f64 = 35.0_f64.to_radians();
 
 /// One half-edge of each of these creases, and of those that they lead on to.
 pub(super) fn followed_on(mesh: &Mesh, mut creases: Vec<HalfEdgeId>) -> Vec<HalfEdgeId> {
-    let mut network = Network { mesh, is_crease: vec![false; mesh.half_edges().len()] };
+    let mut network =
+        Network { mesh, shortest: SHORTEST_CREASE * mesh.diagonal(), is_crease: vec![false; mesh.half_edges().len()] };
     creases.iter().for_each(|&side| network.add(side));
     let ends: Vec<_> = creases.iter().flat_map(|&side| [mesh.tail(side), mesh.head(side)]).collect();
     for vertex in ends.into_iter().filter(|&vertex| !mesh.is_on_border(vertex)) {
@@ -34,6 +36,8 @@ pub(super) fn followed_on(mesh: &Mesh, mut creases: Vec<HalfEdgeId>) -> Vec<Half
 
 struct Network<'a> {
     mesh: &'a Mesh,
+    /// The least length of a third edge.
+    shortest: f64,
     is_crease: Vec<bool>,
 }
 
@@ -55,16 +59,18 @@ impl Network<'_> {
         let mesh = self.mesh;
         let line = self.line_from(self.clearest(mesh.outgoing(corner).filter(|side| !self.is_crease[side.index()])));
         let length: f64 = line.iter().map(|&side| mesh.length(side)).sum();
-        if !line.is_empty() && length >= SHORTEST_CREASE * mesh.diagonal() { line } else { Vec::new() }
+        if length >= self.shortest { line } else { Vec::new() }
     }
 
     /// It ends where it fades, or meets a crease, a border or itself.
     fn line_from(&self, mut next: Option<HalfEdgeId>) -> Vec<HalfEdgeId> {
         let mut line = Vec::new();
+        let mut passed = FxHashSet::default();
         while let Some(side) = next {
             line.push(side);
+            passed.insert(self.mesh.tail(side));
             let end = self.mesh.head(side);
-            let has_met = self.is_held(end) || line.iter().any(|&earlier| self.mesh.tail(earlier) == end);
+            let has_met = self.is_held(end) || passed.contains(&end);
             next = self.ahead(end, self.mesh.tail(side)).filter(|_| !has_met);
         }
         line

@@ -51,7 +51,8 @@ const MOST_KEPT_PERCENT: usize = 95;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Options {
-    /// Mesh edges bent by more than this many radians are creases, which the layout follows. Default none.
+    /// Mesh edges bent by more than this many radians are creases, which the layout follows. So are the blunter edges
+    /// that go on from their tips and corners. Default none.
     pub crease_angle: Option<f64>,
     /// More creases, each by either of its half-edges, such as those of [`Mesh::clear_creases`].
     pub creases: Vec<HalfEdgeId>,

@@ -38,8 +38,8 @@ struct Tried {
     wants_more_faces: bool,
 }
 
-/// Fits the layout with the fewest irregular corners. If that fails, one with more corners is tried, and then one with
-/// more faces too. A shape that proves too rough for a few faces gets the last at once.
+/// Fits the layout with the fewest irregular corners. If that falls short, one with more corners is tried, and then one
+/// with more faces too. A shape that proves too rough for a few faces gets the last at once.
 pub(super) fn attempt(
     mesh: &Mesh,
     cutting: &quad_layout::Options,
@@ -110,6 +110,7 @@ impl Tries<'_> {
             stop: fitted.stop,
             wants_more_faces: has_room && gave_up && fitted.folded.is_empty(),
         });
+        // A miss with less than the full allowance leaves the fallback a chance.
         Ok(Shortfall::judge(fitted, cutting.crease_angle.is_some(), MOST_EFFORT))
     }
 }

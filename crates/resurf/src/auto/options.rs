@@ -12,7 +12,8 @@ pub struct AutoOptions {
     pub tolerance: Tolerance,
     /// How patches are made tangent.
     pub construction: Construction,
-    /// Mesh edges bent by more than this many radians stay sharp. By default all are rounded.
+    /// Mesh edges bent by more than this many radians stay sharp, and so do the blunter ones that carry them on. By
+    /// default all are rounded.
     pub crease_angle: Option<f64>,
     /// Whether to keep the mesh's long, clear creases sharp, if no `crease_angle` is given.
     pub find_creases: bool,

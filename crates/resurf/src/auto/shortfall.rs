@@ -44,7 +44,11 @@ impl Shortfall {
 
     /// This one, unless the other has the better network.
     pub fn or_better(self, other: Self) -> Self {
-        let is_beaten = |theirs: &Fitted| self.fitted.as_ref().is_none_or(|own| rank(theirs) < rank(own));
+        let merit = |fitted: &Fitted| {
+            let (folded, crossed, misses, rms) = rank(fitted);
+            (folded, crossed, misses, fitted.lean.max(MOST_GIVEN_LEAN), rms)
+        };
+        let is_beaten = |theirs: &Fitted| self.fitted.as_ref().is_none_or(|own| merit(theirs) < merit(own));
         if other.fitted.as_deref().is_some_and(is_beaten) { other } else { self }
     }
 }

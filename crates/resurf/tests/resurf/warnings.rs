@@ -147,8 +147,5 @@ fn a_crease_with_the_wrong_angle() {
         });
         of_auto(&soup, &with(|it: &mut AutoOptions| it.crease_angle = Some(0.5)))
     };
-    for w in [0.02, 0.05, 0.1, 0.2] {
-        println!("{w} {:?}", grooved(w));
-    }
-    assert_raised!(grooved(5.0), grooved(0.05), Warning::Leaning { .. });
+    assert_raised!(grooved(5.0), grooved(0.02), Warning::Leaning { .. });
 }
