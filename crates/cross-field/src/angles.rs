@@ -3,6 +3,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use rayon::prelude::*;
 use scan_mesh::HalfEdgeId;
 use sparse_solve::{Cholesky, Error, SymmetricMatrix};
 
@@ -15,6 +16,8 @@ const SMOOTHINGS: usize = 16;
 const SMOOTHING_REACH: f64 = 0.2;
 /// A mass that only keeps the equations regular where nothing guides the field.
 const LEAST_MASS: f64 = 1e-3;
+/// Fewer are not worth handing to another thread.
+const FACES_PER_TASK: usize = 1000;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Angles {
@@ -89,14 +92,14 @@ impl<'a> Energy<'a> {
     }
 
     fn with_forces(&self, angles: &Angles) -> (f64, Vec<f64>) {
-        let mut energy = 0.0;
-        let mut forces = Vec::with_capacity(self.guides.len());
-        for (&(weight, wanted), angle) in self.guides.iter().zip(&angles.of_faces) {
+        let of_guide = |(&(weight, wanted), angle): (&(f64, f64), &f64)| {
             // Any of the four directions may follow the guide.
             let (sine, cosine) = (4.0 * (angle - wanted)).sin_cos();
-            energy += weight * (1.0 - cosine) / 8.0;
-            forces.push(-weight * sine / 4.0);
-        }
+            (weight * (1.0 - cosine) / 8.0, -weight * sine / 4.0)
+        };
+        let faces = self.guides.par_iter().zip(&angles.of_faces).with_min_len(FACES_PER_TASK);
+        let (energies, mut forces): (Vec<f64>, Vec<f64>) = faces.map(of_guide).unzip();
+        let mut energy = energies.iter().sum();
         for link in &self.connection.links {
             let [from, to] = link.faces;
             let jump = FRAC_PI_2 * f64::from(angles.jumps[link.side.index()]);

@@ -6,15 +6,16 @@ use rayon::prelude::*;
 use super::distortion::{Derivatives, Slopes, area};
 use super::element::Element;
 use super::equations::Equations;
+use super::parts::{self, Part};
 use crate::Error;
 
 /// The steps that may leave triangles flipped: on the whole mesh, and on a part.
 const MOST_UNTANGLINGS: usize = 40;
 const MOST_LOCAL_UNTANGLINGS: usize = 24;
 const LOCAL_POLISHINGS: usize = 8;
-/// A part reaches so many rings from the triangles that need it, and has at most this share of the unknowns. One that
-/// stays tangled is tried again after so many steps of the whole.
-const RINGS: usize = 3;
+/// A part reaches so many rings from the triangles that need it, or the second number if it stays tangled. It has at
+/// most this share of the unknowns. If that fails too, it is tried again after so many steps of the whole.
+const RINGS: [usize; 2] = [3, 6];
 const LARGEST_PART: f64 = 0.25;
 const LOCAL_PAUSE: usize = 4;
 /// Polishing ends when a step gains less than this share.
@@ -102,23 +103,27 @@ impl Descent {
         if local_unknowns == 0 {
             return Ok(());
         }
-        let mut near: Vec<_> = self.elements.par_iter().filter(|own| area(own.slopes(values)) < CRUSHED).collect();
-        if near.is_empty() {
-            return Ok(());
+        for rings in RINGS {
+            let seeds: Vec<_> = self.elements.par_iter().filter(|own| area(own.slopes(values)) < CRUSHED).collect();
+            if seeds.is_empty() {
+                return Ok(());
+            }
+            let mut parts = parts::around(seeds, &self.elements, rings, local_unknowns);
+            parts.retain(|part| part.unknowns.len() as f64 <= LARGEST_PART * values.len() as f64);
+            let relaxed: Vec<_> = parts.par_iter().with_max_len(1).map(|part| Self::changes_in(part, values)).collect();
+            let changes =
+                parts.iter().zip(&relaxed).flat_map(|(part, own)| part.unknowns.iter().zip(own.iter().flatten()));
+            changes.for_each(|(&unknown, change)| values[unknown] += change);
+            if relaxed.iter().all(Result::is_ok) {
+                return Ok(());
+            }
         }
-        let mut is_free = vec![false; values.len()];
-        for _ in 0..RINGS {
-            near.iter().flat_map(|own| &own.terms).for_each(|term| is_free[term.0] = term.0 < local_unknowns);
-            near = self.elements.iter().filter(|own| own.terms.iter().any(|term| is_free[term.0])).collect();
-        }
-        let free: Vec<_> = (0..values.len()).filter(|&unknown| is_free[unknown]).collect();
-        if near.is_empty() || free.len() as f64 > LARGEST_PART * values.len() as f64 {
-            return Ok(());
-        }
-        let mut part = Self::new(near.iter().map(|own| own.restricted(&free, values)).collect(), free.len())?;
-        let changes = part.descend(vec![0.0; free.len()], Limits::OF_PART, None)?;
-        free.iter().zip(changes).for_each(|(&unknown, change)| values[unknown] += change);
-        Ok(())
+        Err(TANGLED)
+    }
+
+    fn changes_in(Part { unknowns, elements }: &Part, values: &[f64]) -> Result<Vec<f64>, Error> {
+        let elements = elements.iter().map(|own| own.restricted(unknowns, values)).collect();
+        Self::new(elements, unknowns.len())?.descend(vec![0.0; unknowns.len()], Limits::OF_PART, None)
     }
 
     /// Takes as much of a step as helps most, which near the barrier is more than all. Returns the share that it gains.

@@ -14,6 +14,7 @@ mod grid;
 mod lines;
 mod map;
 mod motion;
+mod parts;
 mod planes;
 mod quantize;
 mod relax;
