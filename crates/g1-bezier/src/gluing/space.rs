@@ -91,8 +91,7 @@ impl Space {
         let quads = patches.par_chunk_by(|&a, &b| cells[a].quad == cells[b].quad);
         let tree = joined(quads.map(|quad| halved(&cells, quad.to_vec())).collect(), &unknowns);
         let matrix = |patch: usize| self.shares[patch].reduced(&mut form(self.leaves[patch]));
-        self.factor = Some(Frontal::new(&tree, &unknowns, self.count, matrix)?);
-        Ok(())
+        Ok(self.factor.insert(Frontal::planned(&tree, &unknowns, self.count)).factor(matrix)?)
     }
 
     /// The move of the free points that balances a force on each control point of each leaf.

@@ -2,6 +2,7 @@
 
 use bspline_core::{Observer, Point3, Vector3};
 use scan_mesh::{FaceId, HalfEdgeId, Mesh, VertexId};
+use sparse_solve::frontal::{Tree, by_least_degree};
 
 use crate::atlas::Atlas;
 use crate::automatic::thinned;
@@ -25,6 +26,8 @@ pub(super) struct Carrier {
     /// The map from the input, and the number that each triangle has in it.
     pub atlas: Atlas,
     pub triangles: Vec<FaceId>,
+    /// How its triangles are joined in the equations of any map.
+    pub tree: Tree,
 }
 
 impl Carrier {
@@ -39,9 +42,15 @@ impl Carrier {
         let sides = rough.half_edges().zip(triangles.iter().flat_map(|face| face.half_edges()));
         let creases = sides.filter(|&(_, side)| base.mark(side) == Mark::Crease).map(|(side, _)| side).collect();
         let is_free: Vec<_> = vertices.iter().map(|&vertex| base.sharp_edges(vertex) == 0).collect();
-        let mesh = mesh_of(widened(&mesh_of(smoothed(&rough, &is_free))?, &is_free))?;
-        Ok(Self { mesh, creases, atlas: base.atlas, triangles })
+        let (points, tree) = rayon::join(|| smoothed(&rough, &is_free), || tree_of(&rough));
+        let mesh = mesh_of(widened(&mesh_of(points)?, &is_free))?;
+        Ok(Self { mesh, creases, atlas: base.atlas, triangles, tree: tree? })
     }
+}
+
+fn tree_of(mesh: &Mesh) -> Result<Tree, sparse_solve::Error> {
+    let corners: Vec<_> = mesh.faces().map(|face| mesh.corners(face).map(VertexId::index)).collect();
+    by_least_degree(&Vec::from_iter(corners.iter().map(|own| &own[..])), mesh.points().len())
 }
 
 /// Moves vertices along their normals, but for those on sharp edges. Noise would draw singularities.

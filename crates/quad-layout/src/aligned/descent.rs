@@ -2,6 +2,7 @@
 
 use bspline_core::{Observer, report};
 use rayon::prelude::*;
+use sparse_solve::frontal::Tree;
 
 use super::distortion::{Derivatives, Slopes, area};
 use super::element::Element;
@@ -55,8 +56,8 @@ impl Limits {
 }
 
 impl Descent {
-    pub fn new(elements: Vec<Element>, count: usize) -> Result<Self, Error> {
-        Ok(Self { equations: Equations::new(&elements, count)?, elements })
+    pub fn new(elements: Vec<Element>, count: usize, tree: Option<&Tree>) -> Result<Self, Error> {
+        Ok(Self { equations: Equations::new(&elements, count, tree)?, elements })
     }
 
     pub fn descend(
@@ -123,7 +124,7 @@ impl Descent {
 
     fn changes_in(Part { unknowns, elements }: &Part, values: &[f64]) -> Result<Vec<f64>, Error> {
         let elements = elements.iter().map(|own| own.restricted(unknowns, values)).collect();
-        Self::new(elements, unknowns.len())?.descend(vec![0.0; unknowns.len()], Limits::OF_PART, None)
+        Self::new(elements, unknowns.len(), None)?.descend(vec![0.0; unknowns.len()], Limits::OF_PART, None)
     }
 
     /// Takes as much of a step as helps most, which near the barrier is more than all. Returns the share that it gains.

@@ -1,63 +1,46 @@
-//! The equations of Newton's step. Their pattern and its ordering serve all steps.
+//! The equations of Newton's step. One plan for their elimination serves all steps.
 
-use rayon::prelude::*;
-use sparse_solve::{Cholesky, Error, SymmetricMatrix};
+use nalgebra::Vector1;
+use sparse_solve::Error;
+use sparse_solve::frontal::{Frontal, Tree, by_least_degree};
 
 use super::distortion::Derivatives;
 use super::element::Element;
 
-/// Keeps the equations regular where the map may slide as a whole.
-const INERTIA: f64 = 1e-7;
-const ROUNDING_SHARE: f64 = 1e-4;
+/// What each element adds to keep the equations regular where the map may slide as a whole.
+const INERTIA: f64 = 2e-8;
+const ROUNDING_SHARE: f64 = 1e-11;
 
-pub(super) struct Equations {
-    matrix: SymmetricMatrix,
-    /// Where the lower triangles of the elements' matrices go among its values, in order, and then its diagonal.
-    slots: Vec<usize>,
-    factor: Option<Cholesky>,
-}
+pub(super) struct Equations(Frontal);
 
 impl Equations {
-    pub fn new(elements: &[Element], count: usize) -> Result<Self, Error> {
-        let mut rows: Vec<_> = (0..count).map(|row| vec![row]).collect();
-        elements.iter().flat_map(pairs).for_each(|(row, column)| rows[row].push(column));
-        rows.par_iter_mut().for_each(|row| {
-            row.sort_unstable();
-            row.dedup();
-        });
-        let mut starts = vec![0];
-        rows.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
-        let slot = |(row, column): (usize, usize)| starts[row] + rows[row].partition_point(|&other| other < column);
-        let mut slots: Vec<_> = elements.par_iter().flat_map_iter(pairs).map(slot).collect();
-        slots.extend((0..count).map(|row| slot((row, row))));
-        let zeros = vec![0.0; starts[count]];
-        Ok(Self { matrix: SymmetricMatrix::from_lower_rows(starts, rows.concat(), zeros)?, slots, factor: None })
+    /// The elements are joined by `tree`, or else by one that is found for them.
+    pub fn new(elements: &[Element], count: usize, tree: Option<&Tree>) -> Result<Self, Error> {
+        let lists: Vec<Vec<_>> = elements.iter().map(|own| own.terms.iter().map(|term| term.0).collect()).collect();
+        let unknowns: Vec<_> = lists.iter().map(Vec::as_slice).collect();
+        Ok(Self(match tree {
+            Some(tree) => Frontal::planned(tree, &unknowns, count),
+            None => Frontal::planned(&by_least_degree(&unknowns, count)?, &unknowns, count),
+        }))
     }
 
     /// The change of the unknowns that minimizes the quadratic with these derivatives for each element.
     pub fn solve(&mut self, elements: &[Element], derivatives: &[Derivatives]) -> Result<Vec<f64>, Error> {
-        let mut step = vec![0.0; self.matrix.size()];
-        let entries = self.matrix.values_mut();
-        entries.fill(0.0);
-        let mut slots = self.slots.iter();
-        for (own, (first, second)) in elements.iter().zip(derivatives) {
-            for (k, (unknown, unit)) in own.terms.iter().enumerate() {
-                step[*unknown] -= own.weight * unit.dot(first);
-                let row = second * unit * own.weight;
-                own.terms[..=k].iter().zip(&mut slots).for_each(|(other, &slot)| entries[slot] += row.dot(&other.1));
-            }
-        }
-        slots.for_each(|&diagonal| entries[diagonal] += INERTIA * (1.0 + ROUNDING_SHARE * entries[diagonal]));
-        let factor = match self.factor.take() {
-            Some(mut factor) => factor.refactor(&self.matrix).map(|()| factor),
-            None => Cholesky::new(&self.matrix),
+        self.0.factor(|k| lower_rows(&elements[k], &derivatives[k]))?;
+        let forces = |k: usize| {
+            let Element { terms, weight, .. } = &elements[k];
+            terms.iter().map(|term| Vector1::new(-weight * term.1.dot(&derivatives[k].0))).collect()
         };
-        self.factor.insert(factor?).solve(&mut step)?;
-        Ok(step)
+        Ok(self.0.solve(forces)?.into_iter().map(|change| change.x).collect())
     }
 }
 
-/// The entries of the lower triangle of an element's matrix, by rows.
-fn pairs(Element { terms, .. }: &Element) -> impl Iterator<Item = (usize, usize)> {
-    (0..terms.len()).flat_map(move |i| (0..=i).map(move |j| (terms[i].0, terms[j].0)))
+fn lower_rows(Element { terms, weight, .. }: &Element, (_, second): &Derivatives) -> Vec<f64> {
+    let mut entries = Vec::with_capacity(terms.len() * (terms.len() + 1) / 2);
+    for (k, (_, unit)) in terms.iter().enumerate() {
+        let row = second * unit * *weight;
+        entries.extend(terms[..k].iter().map(|other| row.dot(&other.1)));
+        entries.push(row.dot(unit) * (1.0 + ROUNDING_SHARE) + INERTIA);
+    }
+    entries
 }

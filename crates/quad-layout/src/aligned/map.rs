@@ -49,7 +49,7 @@ impl<'a> Map<'a> {
         observer: Option<&dyn Observer>,
     ) -> Result<Self, Error> {
         let relaxation = Relaxation {
-            mesh: &carrier.mesh,
+            carrier,
             field: lines.field,
             corners: &corners_by_widths(lines, cells, &grid),
             widths: &grid.widths,
@@ -92,21 +92,22 @@ impl<'a> Map<'a> {
     }
 
     fn moved(&self, steps: &[HalfEdgeId], observer: Option<&dyn Observer>) -> Result<Self, Error> {
-        let mesh = &self.carrier.mesh;
+        let carrier = self.carrier;
+        let mesh = &carrier.mesh;
         let mut planes = self.planes.clone();
         steps.iter().for_each(|&side| planes.move_corner(side));
         let (field, corners) = rayon::join(|| self.field.moved(mesh, steps), || planes.corners());
         let field = field?;
         let start = &self.relaxed.slopes;
         let relaxation =
-            Relaxation { mesh, field: &field, corners: &corners, widths: &[], start, most_polishings: POLISHINGS };
+            Relaxation { carrier, field: &field, corners: &corners, widths: &[], start, most_polishings: POLISHINGS };
         let relaxed = relaxation.run(observer)?;
         if field.singularities().iter().any(|own| is_unwound(mesh, own, &relaxed.flats)) {
             return Err(TANGLED);
         }
         let before = (&self.relaxed.flats[..], &self.placements[..]);
         let placements = spread::followed(before, &planes, &self.grid, &relaxed.flats).ok_or(cutting::OVERLAP)?;
-        Ok(Self { carrier: self.carrier, grid: self.grid.clone(), field, planes, relaxed, placements })
+        Ok(Self { carrier, grid: self.grid.clone(), field, planes, relaxed, placements })
     }
 }
 

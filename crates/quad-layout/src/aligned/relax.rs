@@ -4,7 +4,9 @@ use bspline_core::{Observer, Point2};
 use cross_field::Field;
 use rayon::prelude::*;
 use scan_mesh::{FaceId, Mesh};
+use sparse_solve::frontal::Tree;
 
+use super::carrier::Carrier;
 use super::descent::{Descent, Limits};
 use super::distortion::{Slopes, UNDISTORTED};
 use super::element::{Coordinate, Element, Flat};
@@ -14,7 +16,7 @@ use crate::Error;
 const FAN_WEIGHT: f64 = 100.0;
 
 pub(super) struct Relaxation<'a> {
-    pub mesh: &'a Mesh,
+    pub carrier: &'a Carrier,
     pub field: &'a Field,
     /// The coordinates of each half-edge's tail.
     pub corners: &'a [[Coordinate; 2]],
@@ -40,13 +42,13 @@ pub(super) fn width_unknown(mesh: &Mesh, width: usize) -> u32 {
 
 impl Relaxation<'_> {
     pub fn run(&self, observer: Option<&dyn Observer>) -> Result<Relaxed, Error> {
-        let Self { mesh, corners, widths, .. } = *self;
+        let Self { carrier: Carrier { mesh, .. }, corners, widths, .. } = *self;
         let (numbers, count) = self.numbers();
         let number = |name: u32| numbers[name as usize];
         let first_width = count - widths.len();
         let mut elements = self.triangles(number);
         elements.extend(widths.iter().enumerate().map(|(k, &width)| Element::of_width(first_width + k, width)));
-        let mut descent = Descent::new(elements, count)?;
+        let mut descent = Descent::new(elements, count, Some(&self.tree()))?;
 
         let guess = descent.newton_step(&vec![0.0; count], |face, own, slopes| {
             let (first, second) = own.distortion.towards(slopes, *self.start.get(face).unwrap_or(&UNDISTORTED));
@@ -70,7 +72,7 @@ impl Relaxation<'_> {
 
     /// A number for each name of an unknown that is in use, and how many there are.
     fn numbers(&self) -> (Vec<usize>, usize) {
-        let mut is_used = vec![false; width_unknown(self.mesh, 0) as usize];
+        let mut is_used = vec![false; width_unknown(&self.carrier.mesh, 0) as usize];
         is_used.resize(is_used.len() + self.widths.len(), true);
         self.corners.as_flattened().iter().flat_map(|own| &own.terms).for_each(|term| is_used[term.0 as usize] = true);
         let mut count = 0;
@@ -82,8 +84,18 @@ impl Relaxation<'_> {
         (numbers, count)
     }
 
+    /// The widths' elements follow the triangles.
+    fn tree(&self) -> Tree {
+        let Carrier { mesh, tree, .. } = self.carrier;
+        if self.widths.is_empty() {
+            return tree.clone();
+        }
+        let widths = (mesh.triangles().len()..).take(self.widths.len());
+        Tree::joint([tree.clone(), Tree::Elements(widths.collect())])
+    }
+
     fn triangles(&self, number: impl Fn(u32) -> usize + Sync) -> Vec<Element> {
-        let Self { mesh, field, corners, .. } = *self;
+        let Self { carrier: Carrier { mesh, .. }, field, corners, .. } = *self;
         let faces = (0..mesh.triangles().len() as u32).into_par_iter().map(FaceId);
         let mut elements: Vec<_> = faces.map(|face| Element::new(mesh, field, face, corners, &number)).collect();
         for side in field.singularities().iter().flat_map(|own| mesh.outgoing(own.vertex)) {

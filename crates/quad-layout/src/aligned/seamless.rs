@@ -55,7 +55,7 @@ pub(super) fn seamless(
     };
     let corners: Vec<_> = mesh.half_edges().map(|side| [0, 1].map(|axis| coordinate(side, axis))).collect();
     let relaxation =
-        Relaxation { mesh, field, corners: &corners, widths: &[], start: &[], most_polishings: POLISHINGS };
+        Relaxation { carrier, field, corners: &corners, widths: &[], start: &[], most_polishings: POLISHINGS };
     Ok(relaxation.run(observer)?.slopes)
 }
 

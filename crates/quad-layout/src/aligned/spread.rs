@@ -3,6 +3,7 @@
 use std::f64::consts::FRAC_PI_4;
 
 use bspline_core::{Point2, Vector2};
+use rayon::prelude::*;
 use scan_mesh::FaceId;
 
 use super::charts::Charts;
@@ -88,8 +89,9 @@ pub(super) fn followed(
         let [bottom, right, top, left] = [0, 1, 2, 3].map(|k| grid.depth(before.1[face.index()], k, from));
         left.min(right).hypot(bottom.min(top)) - CAUTION * (to - from).norm()
     };
-    let mut faces: Vec<_> = planes.mesh.faces().map(|face| (room(face), face)).collect();
-    faces.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut faces: Vec<_> =
+        (0..flats.len() as u32).into_par_iter().map(FaceId).map(|face| (room(face), face)).collect();
+    faces.par_sort_by(|a, b| b.0.total_cmp(&a.0));
     let seed = |(_, face): (f64, FaceId)| (face, grid.walk(before.1[face.index()], way(face)[0], way(face)[1]));
     flood(faces.into_iter().map(seed), planes, grid, flats)
 }

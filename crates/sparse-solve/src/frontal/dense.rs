@@ -10,9 +10,11 @@ use faer::{Accum, MatMut, Par};
 use super::Value;
 use crate::Error;
 
+const SUMS: usize = 4;
+
 /// The lower triangle, by whole columns: first those of the unknowns to eliminate, and then the square of the rest.
-pub(super) struct Dense {
-    panel: Panel,
+pub(super) struct Dense<'a> {
+    panel: &'a mut Panel,
     rest: Vec<f64>,
 }
 
@@ -23,16 +25,18 @@ pub(super) struct Panel {
     values: Vec<f64>,
 }
 
-impl Dense {
-    pub fn zeros(size: usize, eliminated: usize) -> Self {
-        let panel = Panel { rows: size, columns: eliminated, values: vec![0.0; size * eliminated] };
-        Self { panel, rest: vec![0.0; (size - eliminated).pow(2)] }
+impl<'a> Dense<'a> {
+    /// Its first columns are kept in the panel.
+    pub fn zeros(panel: &'a mut Panel) -> Self {
+        panel.values.clear();
+        panel.values.resize(panel.rows * panel.columns, 0.0);
+        Self { rest: vec![0.0; (panel.rows - panel.columns).pow(2)], panel }
     }
 
     /// The entries of a column from the diagonal down.
     #[inline]
     fn column(&mut self, column: usize) -> &mut [f64] {
-        let Panel { rows, columns, ref mut values } = self.panel;
+        let Panel { rows, columns, ref mut values } = *self.panel;
         let (values, first) = match column.checked_sub(columns) {
             None => (values, column * (rows + 1)),
             Some(later) => (&mut self.rest, later * (rows - columns + 1)),
@@ -54,16 +58,27 @@ impl Dense {
 
     /// Adds what another's [elimination](Self::eliminate) has left, whose unknowns have these rising places.
     pub fn add_rest(&mut self, rest: &[f64], places: &[u32]) {
-        for (k, &column) in places.iter().enumerate() {
-            let sums = self.column(column as usize);
-            let entries = places[k..].iter().zip(&rest[k * (places.len() + 1)..]);
-            entries.for_each(|(&row, entry)| sums[(row - column) as usize] += entry);
+        // Most places follow each other, and such runs are added as vectors.
+        let runs: Vec<_> = places.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0] as usize, run.len())).collect();
+        let mut k = 0;
+        for (first_run, &(first, length)) in runs.iter().enumerate() {
+            for column in first..first + length {
+                let sums = self.column(column);
+                let mut entries = &rest[k * (places.len() + 1)..];
+                let own = (column, first + length - column);
+                for &(row, length) in [own].iter().chain(&runs[first_run + 1..]) {
+                    let (run, later) = entries.split_at(length);
+                    sums[row - column..][..length].iter_mut().zip(run).for_each(|(sum, entry)| *sum += entry);
+                    entries = later;
+                }
+                k += 1;
+            }
         }
     }
 
-    /// The first columns of the factor, and the matrix that is left for the other unknowns.
-    pub fn eliminate(mut self) -> Result<(Panel, Vec<f64>), Error> {
-        let Panel { rows, columns, .. } = self.panel;
+    /// Turns the panel into the first columns of the factor. Returns the matrix that is left for the other unknowns.
+    pub fn eliminate(mut self) -> Result<Vec<f64>, Error> {
+        let Panel { rows, columns, .. } = *self.panel;
         if columns > 0 {
             let panel = MatMut::from_column_major_slice_mut(&mut self.panel.values, rows, columns);
             let (mut top, mut below) = panel.split_at_row_mut(columns);
@@ -81,13 +96,17 @@ impl Dense {
             let [lower, full] = [BlockStructure::TriangularLower, BlockStructure::Rectangular];
             matmul(rest, lower, Accum::Add, below.rb(), full, below.rb().transpose(), full, -1.0, Par::Seq);
         }
-        Ok((self.panel, self.rest))
+        Ok(self.rest)
     }
 }
 
 impl Panel {
+    pub fn empty(rows: usize, columns: usize) -> Self {
+        Self { rows, columns, values: Vec::new() }
+    }
+
     /// Forward substitution, with one value for each row.
-    pub fn forward(&self, values: &mut [Value]) {
+    pub fn forward<const N: usize>(&self, values: &mut [Value<N>]) {
         for k in 0..self.columns {
             let column = &self.values[k * self.rows..][k..self.rows];
             let value = values[k] / column[0];
@@ -97,11 +116,21 @@ impl Panel {
     }
 
     /// Back substitution. The values beyond its columns are known already.
-    pub fn backward(&self, values: &mut [Value]) {
+    pub fn backward<const N: usize>(&self, values: &mut [Value<N>]) {
         for k in (0..self.columns).rev() {
             let column = &self.values[k * self.rows..][k..self.rows];
-            let known: Value = values[k + 1..].iter().zip(&column[1..]).map(|(value, &entry)| value * entry).sum();
-            values[k] = (values[k] - known) / column[0];
+            values[k] = (values[k] - dot(&values[k + 1..], &column[1..])) / column[0];
         }
     }
+}
+
+/// In several sums, as each addition would otherwise wait for the last.
+fn dot<const N: usize>(values: &[Value<N>], weights: &[f64]) -> Value<N> {
+    let (values, last_values) = values.as_chunks::<SUMS>();
+    let (weights, last_weights) = weights.as_chunks::<SUMS>();
+    let mut sums = [Value::zeros(); SUMS];
+    for (values, weights) in values.iter().zip(weights) {
+        (0..SUMS).for_each(|k| sums[k] += values[k] * weights[k]);
+    }
+    last_values.iter().zip(last_weights).map(|(value, &weight)| value * weight).chain(sums).sum()
 }

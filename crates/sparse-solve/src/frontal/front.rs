@@ -5,9 +5,10 @@ use super::dense::{Dense, Panel};
 use super::tree::{Tree, unknowns_of};
 use crate::Error;
 
-/// An unknown, after the number of elements in the smallest branch that has all of its own. Sorted thus, those that a
-/// front eliminates come first, and the rest keep their order in the next.
-type Key = (u32, u32);
+/// An unknown, after the number of elements in the smallest branch that has all of its own, and the place of the first
+/// of those. Sorted thus, those that a front eliminates come first, and the rest keep their order in the next, where
+/// most stay side by side.
+type Key = (u32, u32, u32);
 
 /// Where in the tree each unknown occurs.
 pub(super) struct Lives<'a> {
@@ -57,19 +58,14 @@ impl<'a> Lives<'a> {
                 last -= middle;
             }
         }
-        (tree.size() as u32, unknown as u32)
+        (tree.size() as u32, self.spans[unknown][0], unknown as u32)
     }
 }
 
 impl Front {
-    /// Also returns the matrix that is left for the unknowns that it hands on.
-    pub fn factored(
-        tree: &Tree,
-        lives: &Lives,
-        matrix: &(impl Fn(usize) -> Vec<f64> + Sync),
-    ) -> Result<(Self, Vec<f64>), Error> {
-        let zeros = |keys: &[Key]| Dense::zeros(keys.len(), keys.partition_point(|key| key.0 as usize == tree.size()));
-        let (keys, parts, sum) = match tree {
+    /// With its unknowns and their places, but no factor yet.
+    pub fn planned(tree: &Tree, lives: &Lives) -> Self {
+        let (keys, parts) = match tree {
             Tree::Elements(elements) => {
                 let unknowns = unknowns_of(elements, lives.unknowns);
                 let own_keys: Vec<_> = unknowns.iter().map(|&unknown| lives.key(unknown)).collect();
@@ -77,33 +73,43 @@ impl Front {
                 keys.sort_unstable();
                 let all_places = places(&own_keys, &keys);
                 let place = |unknown: &usize| all_places[unknowns.partition_point(|other| other < unknown)];
-                let parts: Vec<(usize, Vec<_>)> = elements
-                    .iter()
-                    .map(|&element| (element, lives.unknowns[element].iter().map(place).collect()))
-                    .collect();
-                let mut sum = zeros(&keys);
-                parts.iter().for_each(|(element, places)| sum.add_rows(&matrix(*element), places));
-                (keys, Parts::Elements(parts), sum)
+                let part = |&element: &usize| (element, lives.unknowns[element].iter().map(place).collect());
+                (keys, Parts::Elements(elements.iter().map(part).collect()))
             }
             Tree::Joint(branches, _) => {
-                let [a, b] = [0, 1].map(|k| move || Self::factored(&branches[k], lives, matrix));
-                let (a, b) = rayon::join(a, b);
-                let branches = [a?, b?];
-                let mut keys = [branches[0].0.handed_on(), branches[1].0.handed_on()].concat();
+                let (a, b) = rayon::join(|| Self::planned(&branches[0], lives), || Self::planned(&branches[1], lives));
+                let mut keys = [a.handed_on(), b.handed_on()].concat();
                 keys.sort();
                 keys.dedup();
-                let mut sum = zeros(&keys);
-                let parts = branches.map(|(branch, rest)| {
+                let parts = [a, b].map(|branch| {
                     let places = places(branch.handed_on(), &keys);
-                    sum.add_rest(&rest, &places);
                     (branch, places)
                 });
-                (keys, Parts::Branches(Box::new(parts)), sum)
+                (keys, Parts::Branches(Box::new(parts)))
             }
         };
-        let (factor, rest) = sum.eliminate()?;
+        let factor = Panel::empty(keys.len(), keys.partition_point(|key| key.0 as usize == tree.size()));
         let eliminated = factor.columns + parts.branches().iter().map(|part| part.0.eliminated).sum::<usize>();
-        Ok((Self { keys, factor, parts, eliminated }, rest))
+        Self { keys, factor, parts, eliminated }
+    }
+
+    /// Returns the matrix that is left for the unknowns that it hands on.
+    pub fn factor(&mut self, matrix: &(impl Fn(usize) -> Vec<f64> + Sync)) -> Result<Vec<f64>, Error> {
+        match &mut self.parts {
+            Parts::Elements(elements) => {
+                let mut sum = Dense::zeros(&mut self.factor);
+                elements.iter().for_each(|(element, places)| sum.add_rows(&matrix(*element), places));
+                sum.eliminate()
+            }
+            Parts::Branches(branches) => {
+                let [(a, places_a), (b, places_b)] = &mut **branches;
+                let rests = rayon::join(|| a.factor(matrix), || b.factor(matrix));
+                let mut sum = Dense::zeros(&mut self.factor);
+                sum.add_rest(&rests.0?, places_a);
+                sum.add_rest(&rests.1?, places_b);
+                sum.eliminate()
+            }
+        }
     }
 
     fn handed_on(&self) -> &[Key] {
@@ -113,14 +119,18 @@ impl Front {
     /// In the order of the `values` of a solve.
     pub fn list_eliminated(&self, list: &mut Vec<u32>) {
         self.parts.branches().iter().for_each(|part| part.0.list_eliminated(list));
-        list.extend(self.keys[..self.factor.columns].iter().map(|key| key.1));
+        list.extend(self.keys[..self.factor.columns].iter().map(|key| key.2));
     }
 
     /// Forward substitution. Returns the right-hand side that is left for the unknowns that it hands on.
-    pub fn solve_upwards(&self, values: &mut [Value], side: &(impl Fn(usize) -> Vec<Value> + Sync)) -> Vec<Value> {
+    pub fn solve_upwards<const N: usize>(
+        &self,
+        values: &mut [Value<N>],
+        side: &(impl Fn(usize) -> Vec<Value<N>> + Sync),
+    ) -> Vec<Value<N>> {
         let (below, own) = values.split_at_mut(self.eliminated - self.factor.columns);
         let mut sums = vec![Value::zeros(); self.keys.len()];
-        let mut add = |part: Vec<Value>, places: &[u32]| {
+        let mut add = |part: Vec<Value<N>>, places: &[u32]| {
             places.iter().zip(part).for_each(|(&place, value)| sums[place as usize] += value);
         };
         match &self.parts {
@@ -139,13 +149,13 @@ impl Front {
     }
 
     /// Back substitution, given the unknowns that it hands on.
-    pub fn solve_downwards(&self, values: &mut [Value], known: &[Value]) {
+    pub fn solve_downwards<const N: usize>(&self, values: &mut [Value<N>], known: &[Value<N>]) {
         let (below, own) = values.split_at_mut(self.eliminated - self.factor.columns);
         let mut all = [own, known].concat();
         self.factor.backward(&mut all);
         own.copy_from_slice(&all[..own.len()]);
         if let [a, b] = self.parts.branches() {
-            let descend = |(branch, places): &(Self, Vec<u32>), values: &mut [Value]| {
+            let descend = |(branch, places): &(Self, Vec<u32>), values: &mut [Value<N>]| {
                 branch.solve_downwards(values, &Vec::from_iter(places.iter().map(|&place| all[place as usize])));
             };
             let (of_a, of_b) = below.split_at_mut(a.0.eliminated);

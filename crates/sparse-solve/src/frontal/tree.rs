@@ -1,6 +1,7 @@
 //! The order in which elements are joined.
 
 /// Each element is in it once, and no branch is empty.
+#[derive(Clone)]
 pub enum Tree {
     /// Those that are summed in one go.
     Elements(Vec<usize>),
