@@ -111,8 +111,10 @@ fn regained(
     options: &Options,
     observer: Option<&dyn Observer>,
 ) -> Result<Option<Outcome>, Error> {
+    // The fit has been reported as done, and progress should not step back.
+    let held = observer.map(|observer| |stage: &str, _: f64| observer.progress(stage, 1.0));
     let mut attempt = || {
-        let stop = refine::refine(work, builder, options, observer)?;
+        let stop = refine::refine(work, builder, options, held.as_ref().map(|held| held as &dyn Observer))?;
         if !Errors::of(work, options.outliers).is_met() {
             return Ok(None);
         }

@@ -46,6 +46,11 @@ pub(super) fn best_fit(
     Ok((best.0, best.1))
 }
 
+/// A good network has fallen short only by leaning at a crease, which the fallback may do as much.
+fn beats_fallback(first: &Fitted, fallback: &Fitted) -> bool {
+    if is_good(fallback) { is_good(first) && first.lean <= fallback.lean } else { rank(first) < rank(fallback) }
+}
+
 fn is_good(fitted: &Fitted) -> bool {
     fitted.stop == Stop::ToleranceMet && is_sound(fitted)
 }
@@ -98,9 +103,7 @@ fn fit_with(
     clock.seconds.fit += clock.lap() - search.layout_seconds;
 
     let choice = shortfall.as_ref().map(|short| Choice::new("layout", "decimated", &short.cause));
-    if let Some(first) =
-        shortfall.and_then(|short| short.fitted).filter(|first| !is_good(&fitted) && rank(first) < rank(&fitted))
-    {
+    if let Some(first) = shortfall.and_then(|short| short.fitted).filter(|first| beats_fallback(first, &fitted)) {
         return Ok((*first, None));
     }
     warnings.extend((plan.crease_length() < found).then(|| Warning::Rounded(1.0 - plan.crease_length() / found)));
