@@ -100,7 +100,7 @@ impl<'a> Target<'a> {
         let facing = self.mesh.face_normal(found.face);
         let is_opposed = facing.dot(&normal) < 0.0
             && self.mesh.corners(found.face).iter().all(|&corner| self.mesh.vertex_normal(corner).dot(&normal) < 0.0);
-        let mut anchor = self.frame.to_local(&found.point).coords + facing * rise;
+        let mut anchor = self.frame.to_local(&found.point).coords + self.upwards(&found) * rise;
         let mut distance = nearest / self.frame.diagonal();
         if self.highest_rise.is_some() && (point - found.point).dot(&facing) * rise > 0.0 {
             distance = (distance - (rise.abs() - COUNTED_RISE * trusted).max(0.0)).max(0.0);
@@ -116,9 +116,41 @@ impl<'a> Target<'a> {
         Anchor { face: found.face, point: anchor, distance, area: normal.norm(), is_opposed }
     }
 
+    /// The way that the smooth shape rises. On an edge both facets count, as rounding decides which one was found.
+    fn upwards(&self, found: &Closest) -> Vector3<f64> {
+        let own = self.mesh.face_normal(found.face);
+        let side = (0..3).find(|k| found.weights[(k + 2) % 3] == 0.0).map(|k| found.face.half_edges()[k]);
+        let twin = side.and_then(|side| self.mesh.twin(side));
+        twin.map_or(own, |twin| (own + self.mesh.face_normal(twin.face())) / 2.0)
+    }
+
     fn is_on_border(&self, found: &Closest) -> bool {
         let sides = found.face.half_edges();
         let is_on_side = |k: usize| found.weights[(k + 2) % 3] == 0.0 && self.mesh.twin(sides[k]).is_none();
         (0..3).any(|k| is_on_side(k) || (found.weights[k] == 1.0 && self.mesh.is_on_border(self.mesh.tail(sides[k]))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+    use bspline_core::Point3;
+
+    use super::*;
+
+    #[test]
+    fn an_anchor_on_a_ridge_rises_straight_up_from_either_facet() {
+        let points = [[0.0, -1.0, 0.0], [0.0, 1.0, 0.0], [-1.0, 0.0, -0.2], [1.0, 0.0, -0.2]].map(Point3::from);
+        let mesh = Mesh::new(points.to_vec(), vec![[0, 1, 2], [1, 0, 3]]).unwrap();
+        let frame = Frame::of(mesh.points()).unwrap();
+        let [ridge, above] = [0.0, 0.01].map(|z| frame.to_local(&Point3::new(0.0, 0.0, z)).coords);
+        let bulges = vec![[0.02, 0.0, 0.0]; 2];
+        let target = Target { mesh: &mesh, frame, index: FaceIndex::new(&mesh), bulges, highest_rise: None };
+        for start in mesh.faces() {
+            let rise = target.closest(above, Vector3::z(), start, 0.1).point - ridge;
+            assert_abs_diff_eq!(rise.xy().norm(), 0.0, epsilon = 1e-12);
+            // A quarter of the bulge, at the middle of its side.
+            assert_abs_diff_eq!(rise.z, 0.005, epsilon = 2e-4);
+        }
     }
 }
